@@ -1,0 +1,86 @@
+//! An exact knapsack, kept plain so that it can be trusted.
+
+use crate::Refutation;
+
+const MAX_STEPS: u64 = 1 << 32;
+const MAX_STATES: usize = 1 << 25;
+
+/// The items of one price step.
+pub(crate) struct Class {
+    pub size: u64,
+    pub price: u64,
+    pub count: u64,
+}
+
+/// Selections as (size, price), each larger and dearer than the one before.
+type Front = Vec<(u64, u64)>;
+
+/// The highest total price of at most `places` items within `capacity`, saturating at `u64::MAX`.
+/// `classes` come by rising size.
+pub(crate) fn dearest_bin(classes: &[Class], capacity: u64, places: u64) -> Result<u128, Refutation> {
+    let classes: Vec<&Class> = classes.iter().filter(|it| it.price > 0 && it.count > 0).collect();
+    let (mut room, mut most_that_fit) = (capacity, 0);
+    for class in &classes {
+        let copies = room.checked_div(class.size).map_or(class.count, |fit| fit.min(class.count));
+        room -= copies * class.size;
+        most_that_fit += copies;
+    }
+    // Where the count limit binds, `fronts[n]` holds selections of at most n items.
+    let counted = places < most_that_fit;
+    if counted && places >= MAX_STATES as u64 / 8 {
+        return Err(Refutation::CertificateTooHard);
+    }
+    let mut fronts: Vec<Front> = vec![vec![(0, 0)]; if counted { places as usize + 1 } else { 1 }];
+    let (mut dearest, mut steps, mut states) = (0, 0, 0);
+    let mut merged = Front::new();
+
+    for class in classes {
+        let fit = capacity.checked_div(class.size).unwrap_or(u64::MAX);
+        let (mut left, mut batch) = (class.count.min(places).min(fit), 1);
+        // Batches of 1, 2, 4, ... copies add up to every count.
+        while left > 0 {
+            let copies = batch.min(left);
+            (left, batch) = (left - copies, batch * 2);
+            let (size, price) = (class.size * copies, class.price.saturating_mul(copies));
+            let shift = if counted { copies as usize } else { 0 };
+            for layer in (shift..fronts.len()).rev() {
+                let source = &fronts[layer - shift];
+                let source = &source[..source.partition_point(|it| it.0 <= capacity - size)];
+                dearest = dearest.max(source.last().map_or(0, |it| it.1.saturating_add(price)));
+                // A selection with no room for another item this large is final, and counted above.
+                let keep = capacity - class.size;
+                let source = &source[..source.partition_point(|it| it.0 + size <= keep)];
+                if !source.is_empty() {
+                    merge(&fronts[layer], source, (size, price), keep, &mut merged);
+                    steps += (fronts[layer].len() + source.len()) as u64;
+                    states = states + merged.len() as isize - fronts[layer].len() as isize;
+                    std::mem::swap(&mut fronts[layer], &mut merged);
+                }
+                steps += 1;
+                if steps > MAX_STEPS || states > MAX_STATES as isize {
+                    return Err(Refutation::CertificateTooHard);
+                }
+            }
+        }
+    }
+    Ok(dearest.into())
+}
+
+/// Writes the front of `old` and of `source` moved by `added`, up to size `keep`.
+fn merge(old: &[(u64, u64)], source: &[(u64, u64)], added: (u64, u64), keep: u64, out: &mut Front) {
+    out.clear();
+    let mut push = |state: (u64, u64)| match out.last_mut() {
+        Some(last) if last.1 >= state.1 => {}
+        Some(last) if last.0 == state.0 => *last = state,
+        _ => out.push(state),
+    };
+    let mut old = old.iter().copied().take_while(|state| state.0 <= keep).peekable();
+    for state in source {
+        let moved = (state.0 + added.0, state.1.saturating_add(added.1));
+        while let Some(state) = old.next_if(|state| state.0 <= moved.0) {
+            push(state);
+        }
+        push(moved);
+    }
+    old.for_each(push);
+}

@@ -1,0 +1,45 @@
+use windowpack_core::Quantity;
+
+/// The first step of the check that failed. Patterns and items are counted from zero.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say it")]
+pub enum Refutation {
+    #[error(
+        "wrong instance: the solution was made for other items{}",
+        symptom.as_ref().map(|symptom| format!(" ({symptom})")).unwrap_or_default()
+    )]
+    WrongInstance { symptom: Option<Box<Refutation>> },
+    #[error("unknown item: the solution names item {item}, but the instance has {rows} rows")]
+    UnknownItem { item: usize, rows: usize },
+    #[error("empty bin: pattern {pattern} holds nothing")]
+    EmptyBin { pattern: usize },
+    #[error("overfull bin: pattern {pattern} holds {load}, more than the capacity {capacity}")]
+    Overfull { pattern: usize, load: Quantity, capacity: Quantity },
+    #[error("too many items: pattern {pattern} holds {count}, more than the limit of {limit}")]
+    TooManyItems { pattern: usize, count: u64, limit: u64 },
+    #[error("lost item: item {item} was ordered {ordered} times but appears {found} times")]
+    LostItem { item: usize, ordered: u64, found: u64 },
+    #[error("extra item: item {item} was ordered {ordered} times but appears {found} times")]
+    ExtraItem { item: usize, ordered: u64, found: u64 },
+    #[error("item {item} is rejected, but it has no penalty and must be packed")]
+    NotOptional { item: usize },
+    #[error("item {item} is skipped, which needs an oversize item without a penalty and the oversize policy skip")]
+    NotSkippable { item: usize },
+    #[error("wrong bin count: the solution claims {claimed}, but its patterns make {actual}")]
+    WrongBinCount { claimed: u64, actual: u64 },
+    #[error("wrong cost: the solution claims {claimed}, but its packing costs {actual}")]
+    WrongCost { claimed: Quantity, actual: Quantity },
+    #[error("malformed certificate: {0}")]
+    MalformedCertificate(&'static str),
+    #[error("invalid certificate: one bin can hold items priced {dearest}, above the bin price {bin_price}")]
+    BinPriceExceeded { dearest: u128, bin_price: u64 },
+    #[error("the certificate needs more work or memory to check than its format allows")]
+    CertificateTooHard,
+    #[error("bound not proved: the solution claims {claimed}, but the certificate proves {proved}")]
+    BoundNotProved { claimed: Quantity, proved: Quantity },
+    #[error("the lower bound {bound} is above the cost {cost}")]
+    BoundAboveCost { bound: Quantity, cost: Quantity },
+    #[error("wrong status: {status}, with cost {cost} and lower bound {bound}")]
+    WrongStatus { status: &'static str, bound: Quantity, cost: Quantity },
+}

@@ -1,0 +1,182 @@
+//! The command line's grammar.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{ArgAction, Args, Parser, Subcommand};
+use windowpack::{Epsilon, Gap, LpEngine, Method, Options, Oversize};
+use windowpack_io::{DecimalMark, InputFormat, Measure, OutputFormat, ReadOptions, TotalRows};
+
+const EXAMPLES: &str = "\
+Examples:
+  windowpack solve lengths.csv --capacity 512 --max-items 3
+  windowpack solve cuts.xlsx --capacity 96 --kerf 1/8 -o plan.html
+  windowpack solve files.tsv --capacity 4.7GB --oversize skip -o plan.csv
+  windowpack solve parcels.csv --capacity 30 --bin-cost 12.50 -o plan.json
+  windowpack check parcels.csv plan.json --capacity 30 --bin-cost 12.50
+
+Exit status: 0 done, 1 check refuted the solution, 2 bad input or usage.";
+
+/// Packs items into few bins, with a lower bound that anyone can check.
+#[derive(Parser)]
+#[command(name = "windowpack", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    /// Trace each stage on standard error; repeat for more detail
+    #[arg(short, long, global = true, action = ArgAction::Count)]
+    pub verbose: u8,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Find a packing and a lower bound
+    #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+    Solve(Solve),
+    /// Check a solution's packing, cost and bound in exact arithmetic
+    #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+    Check(Check),
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Source {
+    /// The items: CSV, TSV, a list, xlsx, JSON, BPPLIB or .vbp; - for standard input
+    pub file: PathBuf,
+
+    /// The capacity of a bin, such as 512, 0.3 or 4.7GB; needed unless the file states it
+    #[arg(long, value_name = "C", help_heading = "Problem")]
+    capacity: Option<Measure>,
+    /// The most items in a bin
+    #[arg(long, value_name = "K", help_heading = "Problem")]
+    max_items: Option<u64>,
+    /// The cost of a bin, in the money of the penalties [default: 1]
+    #[arg(long, value_name = "X", help_heading = "Problem")]
+    bin_cost: Option<Measure>,
+    /// The space lost between two pieces [default: 0]
+    #[arg(long, value_name = "W", help_heading = "Problem")]
+    kerf: Option<Measure>,
+    /// What to do with an item larger than a bin
+    #[arg(long, value_name = "POLICY", default_value = "error", help_heading = "Problem", value_parser = one_of::<Oversize>(["error", "own-bin", "skip"]))]
+    oversize: Oversize,
+
+    /// The format of FILE [default: detected]
+    #[arg(long, value_name = "FORMAT", help_heading = "Input", value_parser = one_of::<InputFormat>(["csv", "tsv", "list", "xlsx", "json", "bpplib", "vbp"]))]
+    input_format: Option<InputFormat>,
+    /// The column of sizes, by header or by position from 1
+    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
+    size_column: Option<String>,
+    /// The column of counts, or none
+    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
+    count_column: Option<String>,
+    /// The column of penalties, or none
+    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
+    penalty_column: Option<String>,
+    /// The column of names, or none
+    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
+    name_column: Option<String>,
+    /// The decimal mark, for numbers like 1,234 [default: detected]
+    #[arg(long, value_name = "MARK", help_heading = "Input", value_parser = one_of::<DecimalMark>(["point", "comma"]))]
+    decimal_mark: Option<DecimalMark>,
+    /// The text encoding [default: UTF-8, UTF-16 or Windows-1252, detected]
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    encoding: Option<String>,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME", help_heading = "Input")]
+    sheet: Option<String>,
+    /// Rows labelled "Total": check that they are sums and leave them out, skip all, or keep all
+    #[arg(long, value_name = "POLICY", default_value = "check", help_heading = "Input", value_parser = one_of::<TotalRows>(["check", "skip", "keep"]))]
+    total_rows: TotalRows,
+}
+
+#[derive(Args)]
+pub struct Solve {
+    #[command(flatten)]
+    pub source: Source,
+
+    /// auto: the fewest bins; scheme: Epstein and Levin's guarantee; greedy: heuristics alone
+    #[arg(long, default_value = "auto", help_heading = "Solver", value_parser = one_of::<Method>(["auto", "scheme", "greedy"]))]
+    method: Method,
+    /// The precision of the scheme
+    #[arg(long, value_name = "1/N", default_value = "1/5", help_heading = "Solver")]
+    epsilon: Epsilon,
+    /// Return the best packing after this long; inf for no limit [default: 10, none for scheme]
+    #[arg(long, value_name = "SECONDS", help_heading = "Solver", value_parser = seconds)]
+    time_limit: Option<Duration>,
+    /// A repeatable limit in place of the clock; 1000000000 takes about a second
+    #[arg(long, value_name = "UNITS", help_heading = "Solver")]
+    work_limit: Option<u64>,
+    /// Stop once the bound is this near to the cost, such as 0.1%
+    #[arg(long, default_value = "0", help_heading = "Solver")]
+    gap: Gap,
+    /// The most threads; 0 for all cores. The result does not depend on it
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Solver")]
+    threads: usize,
+    /// Seeds the random choices
+    #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Solver")]
+    seed: u64,
+    /// auto: a dense simplex for small linear programs and HiGHS for large ones
+    #[arg(long, value_name = "ENGINE", default_value = "auto", help_heading = "Solver", value_parser = one_of::<LpEngine>(["auto", "highs"]))]
+    lp_engine: LpEngine,
+
+    /// The format of the result [default: from the extension of -o, else text]
+    #[arg(long, help_heading = "Output", value_parser = one_of::<OutputFormat>(["text", "json", "csv", "html", "binary"]))]
+    pub format: Option<OutputFormat>,
+    /// Write the result to this file
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub source: Source,
+    /// A solution in the json or binary format; - for standard input
+    pub solution: PathBuf,
+}
+
+/// A parser that lists its values in help and completions.
+fn one_of<T>(names: impl IntoIterator<Item = &'static str>) -> impl clap::builder::TypedValueParser<Value = T>
+where
+    T: std::str::FromStr + Clone + Send + Sync + 'static,
+    T::Err: Into<Box<dyn std::error::Error + Send + Sync>>,
+{
+    use clap::builder::{PossibleValuesParser, TypedValueParser};
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse::<f64>().ok().filter(|&it| it >= 0.0).ok_or("expected zero or more seconds")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+impl Source {
+    pub fn read_options(&self) -> ReadOptions {
+        let mut options = ReadOptions::default();
+        options.capacity = self.capacity.clone();
+        options.max_items = self.max_items;
+        options.bin_cost = self.bin_cost.as_ref().map(|cost| cost.value().clone());
+        options.kerf = self.kerf.clone();
+        options.oversize = self.oversize;
+        options.format = self.input_format;
+        options.size_column = self.size_column.clone();
+        options.count_column = self.count_column.clone();
+        options.penalty_column = self.penalty_column.clone();
+        options.name_column = self.name_column.clone();
+        options.decimal_mark = self.decimal_mark;
+        options.encoding = self.encoding.clone();
+        options.sheet = self.sheet.clone();
+        options.total_rows = self.total_rows;
+        options
+    }
+}
+
+impl Solve {
+    pub fn options(&self) -> Options {
+        let options = Options::default().method(self.method).epsilon(self.epsilon).gap(self.gap);
+        let options = options.threads(self.threads).seed(self.seed).lp_engine(self.lp_engine);
+        let options = self.time_limit.into_iter().fold(options, Options::time_limit);
+        self.work_limit.into_iter().fold(options, Options::work_limit)
+    }
+}

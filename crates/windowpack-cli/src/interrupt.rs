@@ -1,0 +1,59 @@
+//! Ctrl-C: the first one during a solve asks for the best packing so far; any other ends the run.
+
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use windowpack::Cancel;
+
+const INTERRUPTED: i32 = 130;
+/// Wrappers such as `timeout` deliver one interrupt twice.
+const ECHO: Duration = Duration::from_millis(200);
+
+#[derive(Default)]
+struct State {
+    solve: Option<Cancel>,
+    cancelled_at: Option<Instant>,
+    temporary: Option<PathBuf>,
+}
+
+#[derive(Clone, Default)]
+pub struct Interrupt(Arc<Mutex<State>>);
+
+impl Interrupt {
+    pub fn install() -> Result<Self, ctrlc::Error> {
+        let interrupt = Self::default();
+        let handler = interrupt.clone();
+        ctrlc::set_handler(move || handler.handle())?;
+        Ok(interrupt)
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn handle(&self) {
+        let mut state = self.state();
+        if let Some(cancel) = state.solve.take() {
+            state.cancelled_at = Some(Instant::now());
+            cancel.cancel();
+        } else if state.cancelled_at.is_none_or(|at| at.elapsed() > ECHO) {
+            // Exiting runs no destructors. If the file is already gone, all is well.
+            let _ = state.temporary.as_ref().map(std::fs::remove_file);
+            std::process::exit(INTERRUPTED);
+        }
+    }
+
+    pub fn remove_on_exit(&self, path: Option<PathBuf>) {
+        self.state().temporary = path;
+    }
+
+    /// Runs `solve` with a handle that Ctrl-C triggers.
+    pub fn cancelling<T>(&self, solve: impl FnOnce(Cancel) -> T) -> T {
+        let cancel = Cancel::default();
+        self.state().solve = Some(cancel.clone());
+        let result = solve(cancel);
+        self.state().solve = None;
+        result
+    }
+}

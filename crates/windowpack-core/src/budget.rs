@@ -1,0 +1,92 @@
+//! When to stop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use crate::Stop;
+
+/// Ends a run from another thread. Clones share one flag.
+#[derive(Clone, Debug, Default)]
+pub struct Cancel(Arc<AtomicBool>);
+
+impl Cancel {
+    /// Asks the run to return its best packing so far.
+    pub fn cancel(&self) {
+        self.0.store(true, Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Relaxed)
+    }
+}
+
+/// The time and work that a computation may use. The default has no limits.
+///
+/// Work is counted by the algorithms, in units of roughly a nanosecond. Unlike the clock it is
+/// repeatable, so every decision but the final time-out rests on it.
+#[derive(Clone, Debug, Default)]
+pub struct Budget {
+    deadline: Option<Instant>,
+    cancel: Cancel,
+    work: u64,
+    work_limit: Option<u64>,
+    rival_finish: Option<Arc<AtomicU64>>,
+}
+
+impl Budget {
+    /// A budget with the given limits.
+    pub fn new(deadline: Option<Instant>, work_limit: Option<u64>, cancel: Cancel) -> Self {
+        Self { deadline, cancel, work_limit, ..Self::default() }
+    }
+
+    /// Records work.
+    pub fn spend(&mut self, work: u64) {
+        self.work = self.work.saturating_add(work);
+    }
+
+    /// The work recorded so far.
+    pub fn spent(&self) -> u64 {
+        self.work
+    }
+
+    /// The time until the deadline, if there is one.
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// `Err` with the reason once the computation must stop.
+    pub fn check(&self) -> Result<(), Stop> {
+        let rival_finish = self.rival_finish.as_ref().map(|finish| finish.load(Relaxed));
+        if self.cancel.is_cancelled() {
+            Err(Stop::Cancelled)
+        } else if self.work_limit.into_iter().chain(rival_finish).any(|limit| self.work > limit) {
+            Err(Stop::WorkLimit)
+        } else if self.time_left() == Some(Duration::ZERO) {
+            Err(Stop::TimeLimit)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Runs `task` with at most `work` more units, and charges what it used.
+    pub fn lend<T>(&mut self, work: u64, task: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = self.work.saturating_add(work).min(self.work_limit.unwrap_or(u64::MAX));
+        let outer_limit = self.work_limit.replace(limit);
+        let result = task(self);
+        self.work_limit = outer_limit;
+        result
+    }
+
+    /// A copy for one of several racing threads: it also runs out once its work passes `finish`.
+    pub fn racing(&self, finish: Arc<AtomicU64>) -> Self {
+        Self { rival_finish: Some(finish), ..self.clone() }
+    }
+
+    /// A copy whose deadline is `grace` later and that has no work limit.
+    pub fn with_grace(&self, grace: Duration) -> Self {
+        let deadline = self.deadline.and_then(|deadline| deadline.checked_add(grace));
+        Self::new(deadline, None, self.cancel.clone())
+    }
+}

@@ -1,0 +1,96 @@
+//! Dual prices that prove a lower bound. `docs/certificate.md` is the specification.
+
+use crate::{Problem, Quantity};
+
+/// The price of one bin in the solvers' integer arithmetic. Every number up to 16 divides it, so
+/// the common prices 1/2, 1/3, ... are exact.
+pub const PRICE_SCALE: u64 = 720_720 << 25;
+
+/// A surcharge for all items from one size up to the next step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The least size of the step, in size units.
+    pub size: u64,
+    /// The surcharge.
+    pub price: u64,
+}
+
+impl Step {
+    /// A surcharge of `price` from `size` on.
+    pub fn new(size: u64, price: u64) -> Self {
+        Self { size, price }
+    }
+}
+
+/// A price for every size, and the claim that no bin's contents cost more than `bin_price`.
+///
+/// An item's price is its share of `volume_price`, plus `item_price`, plus that of its step.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PriceList {
+    /// The most that the contents of one bin can cost.
+    pub bin_price: u64,
+    /// The price of a whole bin's capacity.
+    pub volume_price: u64,
+    /// The price of one place under the count limit.
+    pub item_price: u64,
+    /// Surcharges, by rising size.
+    pub steps: Vec<Step>,
+}
+
+impl Default for PriceList {
+    /// Everything is free, which proves a bound of zero.
+    fn default() -> Self {
+        Self::new(1, 0, 0, Vec::new())
+    }
+}
+
+impl PriceList {
+    /// A price list from its parts.
+    pub fn new(bin_price: u64, volume_price: u64, item_price: u64, steps: Vec<Step>) -> Self {
+        Self { bin_price, volume_price, item_price, steps }
+    }
+
+    /// The lower bound that these prices give `problem`, taking `bin_price` on trust.
+    pub fn bound(&self, problem: &Problem) -> u128 {
+        let bin_price = u128::from(self.bin_price.max(1));
+        let (bin_cost, capacity) = (u128::from(problem.bin_cost()), u128::from(problem.capacity()));
+        let mut steps = self.steps.iter().rev().peekable();
+        let (mut prices, mut penalties) = (0, 0);
+        for kind in problem.kinds() {
+            while steps.next_if(|step| step.size > kind.size).is_some() {}
+            let price = u128::from(self.volume_price) * u128::from(kind.size) / capacity
+                + u128::from(self.item_price)
+                + steps.peek().map_or(0, |step| u128::from(step.price));
+            match kind.penalty.map(u128::from) {
+                Some(penalty) if penalty * bin_price < price * bin_cost => {
+                    penalties += penalty * u128::from(kind.count);
+                }
+                _ => prices += price * u128::from(kind.count),
+            }
+        }
+        penalties + prices / bin_price * bin_cost + (prices % bin_price * bin_cost).div_ceil(bin_price)
+    }
+}
+
+/// A lower bound on the cost of every packing, with its proof.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Certificate {
+    /// The bound that the prices prove.
+    pub bound: Quantity,
+    /// Sizes and the capacity are rounded down to multiples of this.
+    pub size_unit: Quantity,
+    /// Penalties and the bin cost are rounded down to multiples of this.
+    pub cost_unit: Quantity,
+    /// The dual prices.
+    pub prices: PriceList,
+}
+
+impl Certificate {
+    /// A certificate from its parts.
+    pub fn new(bound: Quantity, size_unit: Quantity, cost_unit: Quantity, prices: PriceList) -> Self {
+        Self { bound, size_unit, cost_unit, prices }
+    }
+}

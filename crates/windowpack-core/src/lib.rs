@@ -1,0 +1,40 @@
+//! The vocabulary that every windowpack crate shares.
+//!
+//! An [`Instance`] is what a user states: rows of exact [`Quantity`] values, validated once. A
+//! [`Problem`] is what a solver sees: the same items in integers, merged and sorted. A
+//! [`Solution`] holds a [`Packing`] and the [`Certificate`] of its lower bound.
+//!
+//! ```
+//! use windowpack_core::{Instance, Item, Reduction};
+//!
+//! let instance = Instance::builder("0.3".parse()?)
+//!     .item(Item::new("0.1".parse()?).with_count(4))
+//!     .item(Item::new("0.2".parse()?))
+//!     .build()?;
+//! let reduction = Reduction::relaxed(&instance);
+//! assert_eq!(reduction.problem().capacity(), 3);
+//! assert_eq!(reduction.problem().kinds()[0].size, 2);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod budget;
+mod certificate;
+mod deal;
+mod instance;
+mod packing;
+mod problem;
+mod quantity;
+mod reduction;
+mod solution;
+mod unit;
+
+pub use budget::{Budget, Cancel};
+pub use certificate::{Certificate, PRICE_SCALE, PriceList, Step};
+pub use deal::deal;
+pub use instance::{Instance, InstanceBuilder, InstanceError, Item, MAX_TOTAL_COUNT, Oversize};
+pub use packing::{Packing, Pattern, Slot, bin_count};
+pub use problem::{Kind, Problem};
+pub use quantity::{Quantity, QuantityError};
+pub use reduction::Reduction;
+pub use solution::{Ledger, Proof, SchemeCase, Solution, Stage, Status, Stop};
+pub use unit::{MAX_UNITS, Unit};

@@ -1,0 +1,100 @@
+//! Bins as patterns with repeats.
+
+/// Some copies of one item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Slot {
+    /// The index of the item.
+    pub item: usize,
+    /// The number of copies.
+    pub count: u64,
+}
+
+impl Slot {
+    /// `count` copies of `item`.
+    pub fn new(item: usize, count: u64) -> Self {
+        Self { item, count }
+    }
+}
+
+/// Bins with the same contents.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct Pattern {
+    /// The contents of one bin.
+    pub items: Vec<Slot>,
+    /// The number of such bins.
+    pub repeat: u64,
+}
+
+impl Pattern {
+    /// `repeat` bins that each hold `items`.
+    pub fn new(repeat: u64, items: Vec<Slot>) -> Self {
+        Self { items, repeat }
+    }
+
+    /// The number of items in one bin.
+    pub fn item_count(&self) -> u64 {
+        self.items.iter().fold(0, |sum, slot| sum.saturating_add(slot.count))
+    }
+
+    /// Sorts the contents by item, with one slot for each item that is present.
+    pub fn normalize(&mut self) {
+        normalize_slots(&mut self.items);
+    }
+}
+
+fn normalize_slots(slots: &mut Vec<Slot>) {
+    slots.retain(|slot| slot.count > 0);
+    slots.sort_unstable();
+    slots.dedup_by(|next, kept| {
+        let same = next.item == kept.item;
+        kept.count += if same { next.count } else { 0 };
+        same
+    });
+}
+
+/// The number of bins in `patterns`.
+pub fn bin_count(patterns: &[Pattern]) -> u64 {
+    patterns.iter().fold(0, |sum, pattern| sum.saturating_add(pattern.repeat))
+}
+
+/// Where each item of an instance goes.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Packing {
+    /// The bins.
+    pub patterns: Vec<Pattern>,
+    /// Items left out at their penalty.
+    pub rejected: Vec<Slot>,
+    /// Oversize items left out under [`Oversize::Skip`](crate::Oversize::Skip).
+    pub skipped: Vec<Slot>,
+}
+
+impl Packing {
+    /// A packing with the given bins and rejected items.
+    pub fn new(patterns: Vec<Pattern>, rejected: Vec<Slot>) -> Self {
+        Self { patterns, rejected, skipped: Vec::new() }
+    }
+
+    /// The number of bins.
+    pub fn bin_count(&self) -> u64 {
+        bin_count(&self.patterns)
+    }
+
+    /// Drops empty bins, merges equal patterns and sorts everything by item.
+    pub fn normalize(&mut self) {
+        self.patterns.iter_mut().for_each(Pattern::normalize);
+        self.patterns.retain(|pattern| pattern.repeat > 0 && !pattern.items.is_empty());
+        // Sorting by a cached key first spares the full sort most of its pointer chasing.
+        self.patterns.sort_by_cached_key(|pattern| pattern.items[0].item);
+        let runs = self.patterns.chunk_by_mut(|left, right| left.items[0].item == right.items[0].item);
+        runs.for_each(<[Pattern]>::sort_unstable);
+        self.patterns.dedup_by(|next, kept| {
+            let same = next.items == kept.items;
+            kept.repeat += if same { next.repeat } else { 0 };
+            same
+        });
+        normalize_slots(&mut self.rejected);
+    }
+}

@@ -1,0 +1,184 @@
+//! The result of a run.
+
+use crate::{Certificate, Packing, Quantity};
+
+/// Declares an enum whose variants have fixed names in files.
+macro_rules! named_enum {
+    ($(#[$doc:meta])* $name:ident { $($(#[$variant_doc:meta])* $variant:ident = $text:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum $name {
+            $($(#[$variant_doc])* $variant,)*
+        }
+
+        impl $name {
+            /// The name in files.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $text,)*
+                }
+            }
+
+            /// The value with this name in files.
+            pub fn from_name(name: &str) -> Option<Self> {
+                match name {
+                    $($text => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+named_enum! {
+    /// Whether the cost is known to be the least possible.
+    Status {
+        /// The cost equals the lower bound.
+        Optimal = "optimal",
+        /// The packing is valid, and a cheaper one may exist.
+        Feasible = "feasible",
+    }
+}
+
+named_enum! {
+    /// Why a run ended.
+    Stop {
+        /// The cost met the lower bound.
+        Proved = "proved",
+        /// The requested gap was reached.
+        Gap = "gap",
+        /// The method ran all its steps.
+        Finished = "finished",
+        /// The time limit was reached.
+        TimeLimit = "time-limit",
+        /// The work limit was reached.
+        WorkLimit = "work-limit",
+        /// The run was cancelled.
+        Cancelled = "cancelled",
+        /// A linear program could not be solved.
+        LpFailure = "lp-failure",
+    }
+}
+
+named_enum! {
+    /// What the lower bound rests on.
+    Proof {
+        /// The certificate proves all of it.
+        Certificate = "certificate",
+        /// The part above the certificate's bound was proved by the solver's exact search.
+        Search = "search",
+    }
+}
+
+named_enum! {
+    /// Which of the paper's three schemes ran.
+    SchemeCase {
+        /// A count limit of at most 1/epsilon².
+        SmallK = "small-k",
+        /// A larger count limit, or none.
+        Windows = "windows",
+        /// Items with penalties.
+        Rejection = "rejection",
+    }
+}
+
+/// What one stage of a scheme added to the cost.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stage {
+    /// The name of the stage.
+    pub name: String,
+    /// The cost it added; negative where it saved some.
+    pub added: f64,
+    /// The most that the paper's analysis lets it add on this instance.
+    pub allowed: f64,
+}
+
+impl Stage {
+    /// An entry of a [`Ledger`].
+    pub fn new(name: impl Into<String>, added: f64, allowed: f64) -> Self {
+        Self { name: name.into(), added, allowed }
+    }
+}
+
+/// How a scheme's cost came about: `lp_value` plus what each stage added.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ledger {
+    /// The scheme that ran.
+    pub case: SchemeCase,
+    /// The value of the linear program's basic solution.
+    pub lp_value: f64,
+    /// The number of rounded large item types.
+    pub item_types: u64,
+    /// The number of main windows in the final program.
+    pub main_windows: u64,
+    /// The stages after the linear program.
+    pub stages: Vec<Stage>,
+}
+
+impl Ledger {
+    /// A ledger without stages.
+    pub fn new(case: SchemeCase, lp_value: f64, item_types: u64, main_windows: u64) -> Self {
+        Self { case, lp_value, item_types, main_windows, stages: Vec::new() }
+    }
+}
+
+/// A packing and what is claimed about it. `windowpack-check` tests the claims.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// Where each item goes.
+    pub packing: Packing,
+    /// The number of bins.
+    pub bin_count: u64,
+    /// The cost of the bins plus the penalties of the rejected items.
+    pub cost: Quantity,
+    /// No packing costs less.
+    pub lower_bound: Quantity,
+    /// Whether `cost` equals `lower_bound`.
+    pub status: Status,
+    /// What `lower_bound` rests on.
+    pub proof: Proof,
+    /// The part of `lower_bound` that anyone can check.
+    pub certificate: Certificate,
+    /// Why the run ended.
+    pub stop: Stop,
+    /// The [fingerprint](crate::Instance::fingerprint) of the instance that was solved.
+    pub fingerprint: Option<u64>,
+    /// The cost of first-fit decreasing, for comparison.
+    pub first_fit_cost: Option<Quantity>,
+    /// The ledger, when a scheme made the packing.
+    pub scheme: Option<Ledger>,
+}
+
+impl Solution {
+    /// A solution whose bin count, status and kind of proof follow from the arguments.
+    pub fn new(
+        packing: Packing,
+        cost: Quantity,
+        lower_bound: Quantity,
+        certificate: Certificate,
+        stop: Stop,
+    ) -> Self {
+        Self {
+            bin_count: packing.bin_count(),
+            status: if cost == lower_bound { Status::Optimal } else { Status::Feasible },
+            proof: if lower_bound > certificate.bound { Proof::Search } else { Proof::Certificate },
+            packing,
+            cost,
+            lower_bound,
+            certificate,
+            stop,
+            fingerprint: None,
+            first_fit_cost: None,
+            scheme: None,
+        }
+    }
+
+    /// `(cost - lower_bound) / cost`: the largest share of the cost that could still be saved.
+    pub fn gap(&self) -> f64 {
+        self.cost.saturating_sub(&self.lower_bound).share_of(&self.cost)
+    }
+}

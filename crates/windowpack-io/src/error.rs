@@ -1,0 +1,62 @@
+use std::fmt;
+
+use crate::printable;
+
+const MAX_QUOTED_CHARS: usize = 60;
+
+/// Why a file could not be read: where, what was there, and what to do about it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, thiserror::Error)]
+pub struct ReadError {
+    file: String,
+    line: Option<u64>,
+    column: Option<String>,
+    cause: String,
+    remedy: String,
+}
+
+/// `text` in quotes, made safe and short enough for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let start: String = text.chars().take(MAX_QUOTED_CHARS).collect();
+    format!("\"{}{}\"", printable(&start), if start.len() < text.len() { "..." } else { "" })
+}
+
+impl ReadError {
+    pub(crate) fn new(cause: impl fmt::Display, remedy: impl Into<String>) -> Box<Self> {
+        Box::new(Self { cause: printable(&cause.to_string()).into_owned(), remedy: remedy.into(), ..Self::default() })
+    }
+
+    pub(crate) fn on_line(mut self: Box<Self>, line: u64) -> Box<Self> {
+        self.line = Some(line);
+        self
+    }
+
+    pub(crate) fn in_column(mut self: Box<Self>, column: &str) -> Box<Self> {
+        self.column = Some(column.to_owned());
+        self
+    }
+
+    pub(crate) fn in_file(mut self: Box<Self>, file: &str) -> Box<Self> {
+        self.file = printable(file).into_owned();
+        self
+    }
+
+    /// The line of a text or the row of a sheet, counted from 1, if the fault has one.
+    pub fn line(&self) -> Option<u64> {
+        self.line
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!("line {line}"));
+        let column = self.column.as_ref().map(|column| format!("column {column}"));
+        let file = Some(self.file.clone()).filter(|file| !file.is_empty());
+        let place: Vec<String> = [file, line, column].into_iter().flatten().collect();
+        if !place.is_empty() {
+            write!(out, "{}: ", place.join(", "))?;
+        }
+        write!(out, "{}; {}", self.cause, self.remedy)
+    }
+}
+
+pub(crate) type Result<T> = std::result::Result<T, Box<ReadError>>;

@@ -1,0 +1,124 @@
+//! What the user says about a file.
+
+use std::str::FromStr;
+
+use windowpack_core::{Oversize, Quantity};
+
+use super::Measure;
+
+/// The formats of instances.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum InputFormat {
+    /// A table separated by commas, semicolons, tabs, bars or spaces.
+    Csv,
+    /// Sizes and nothing else.
+    List,
+    /// An Excel workbook.
+    Xlsx,
+    /// JSON or JSON Lines.
+    Json,
+    /// BPPLIB, with or without demands.
+    Bpplib,
+    /// VPSolver's vector packing format.
+    Vbp,
+}
+
+impl FromStr for InputFormat {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        match name {
+            "csv" | "tsv" => Ok(Self::Csv),
+            "list" => Ok(Self::List),
+            "xlsx" => Ok(Self::Xlsx),
+            "json" => Ok(Self::Json),
+            "bpplib" => Ok(Self::Bpplib),
+            "vbp" => Ok(Self::Vbp),
+            _ => Err("expected csv, tsv, list, xlsx, json, bpplib or vbp"),
+        }
+    }
+}
+
+/// The sign before the decimals. The other one then separates thousands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// `1,234.5`
+    Point,
+    /// `1.234,5`
+    Comma,
+}
+
+impl FromStr for DecimalMark {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        match name {
+            "point" | "." => Ok(Self::Point),
+            "comma" | "," => Ok(Self::Comma),
+            _ => Err("expected point or comma"),
+        }
+    }
+}
+
+/// What to do with rows labelled "Total" or the like.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TotalRows {
+    /// Leave out those that sum the rows above, with a note, and refuse the others.
+    #[default]
+    Check,
+    /// Leave them all out, with a note.
+    Skip,
+    /// Read them as items.
+    Keep,
+}
+
+impl FromStr for TotalRows {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        match name {
+            "check" => Ok(Self::Check),
+            "skip" => Ok(Self::Skip),
+            "keep" => Ok(Self::Keep),
+            _ => Err("expected check, skip or keep"),
+        }
+    }
+}
+
+/// Options for [`read_instance`](crate::read_instance). What is set here overrides the file, and
+/// what is `None` is detected.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The capacity of a bin.
+    pub capacity: Option<Measure>,
+    /// The limit on items per bin.
+    pub max_items: Option<u64>,
+    /// The cost of a bin.
+    pub bin_cost: Option<Quantity>,
+    /// The space lost between two neighbours in a bin.
+    pub kerf: Option<Measure>,
+    /// What happens to items larger than a bin.
+    pub oversize: Oversize,
+    /// The format.
+    pub format: Option<InputFormat>,
+    /// The text encoding, by its name on the web, such as `shift_jis`.
+    pub encoding: Option<String>,
+    /// The decimal mark.
+    pub decimal_mark: Option<DecimalMark>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
+    /// The column of sizes: its header, or its position from 1.
+    pub size_column: Option<String>,
+    /// The column of counts, or `none`.
+    pub count_column: Option<String>,
+    /// The column of penalties, or `none`.
+    pub penalty_column: Option<String>,
+    /// The column of names, or `none`.
+    pub name_column: Option<String>,
+    /// What to do with rows labelled as totals.
+    pub total_rows: TotalRows,
+}

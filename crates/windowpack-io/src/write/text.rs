@@ -1,0 +1,58 @@
+//! The plan as text.
+
+use std::io::{self, Write};
+
+use windowpack_core::{Ledger, Slot};
+
+use super::{Report, summary};
+
+const TERMINAL_PATTERNS: usize = 25;
+const TERMINAL_LINES_PER_PATTERN: usize = 2;
+
+pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    for (heading, figure) in summary::figures(report) {
+        writeln!(out, "{heading:<12} {figure}")?;
+    }
+    report.solution.scheme.iter().try_for_each(|ledger| write_ledger(ledger, out))?;
+
+    let patterns = report.patterns_by_repeat();
+    let shown = report.terminal_width.map_or(usize::MAX, |_| TERMINAL_PATTERNS).min(patterns.len());
+    let digits = patterns.first().map_or(0, |(_, most)| most.repeat.to_string().len());
+    if !patterns.is_empty() {
+        writeln!(out)?;
+    }
+    for (_, pattern) in &patterns[..shown] {
+        let waste = summary::waste(report, &pattern.items);
+        writeln!(out, "{:>digits$} x [{}]  {waste}", pattern.repeat, list(report, &pattern.items))?;
+    }
+    if shown < patterns.len() {
+        writeln!(out, "... and {} more patterns; -o plan.txt writes them all", patterns.len() - shown)?;
+    }
+    for (heading, slots) in report.left_out() {
+        writeln!(out, "\n{heading} ({}): {}", summary::total(slots), list(report, slots))?;
+    }
+    Ok(())
+}
+
+/// The items, of which a terminal gets as many as fill a couple of lines.
+fn list(report: &Report, slots: &[Slot]) -> String {
+    let room = report.terminal_width.map(|width| (width * TERMINAL_LINES_PER_PATTERN).saturating_sub(50).max(30));
+    let mut text = String::new();
+    for (index, slot) in slots.iter().enumerate() {
+        let (separator, entry) = (if index == 0 { "" } else { ", " }, report.describe(slot));
+        match room.filter(|&room| text.chars().count() + entry.chars().count() > room) {
+            Some(_) if index > 0 => return format!("{text}, ... {} more", summary::total(&slots[index..])),
+            Some(room) => text = entry.chars().take(room).chain("...".chars()).collect(),
+            None => text.extend([separator, &entry]),
+        }
+    }
+    text
+}
+
+fn write_ledger(ledger: &Ledger, out: &mut impl Write) -> io::Result<()> {
+    let Ledger { case, lp_value, item_types, main_windows, .. } = ledger;
+    writeln!(out, "\nscheme {}: {item_types} item types, {main_windows} main windows", case.name())?;
+    writeln!(out, "  {:<16}{:>14}{:>14}", "stage", "added", "allowed")?;
+    writeln!(out, "  {:<16}{lp_value:>14.2}", "linear program")?;
+    ledger.stages.iter().try_for_each(|it| writeln!(out, "  {:<16}{:>14.2}{:>14.2}", it.name, it.added, it.allowed))
+}

@@ -1,0 +1,121 @@
+//! Branch and bound, guided by a dynamic program that ignores the side constraints.
+//!
+//! The table starts coarse and small enough for the cache. It is refined only when the search
+//! overruns its allowance without a find, so large capacities cost little until the last rounds.
+
+mod kernel;
+mod search;
+mod table;
+
+use crate::knapsack::{Knapsack, Selection};
+use search::Search;
+use table::Table;
+
+/// Keeps sums of profits far from overflow.
+const MAX_TOTAL_PROFIT: u128 = 1 << 61;
+
+/// A charge of `price` for every two of the weighted `members` in a selection: the dual price of a
+/// subset-row cut.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Toll {
+    /// The charge.
+    pub price: u64,
+    /// Pairs of item index and weight.
+    pub members: Vec<(usize, u64)>,
+}
+
+impl Toll {
+    /// A charge of `price` for every two of `members`.
+    pub fn new(price: u64, members: Vec<(usize, u64)>) -> Self {
+        Self { price, members }
+    }
+}
+
+/// What to search for. Start with [`Query::new`] and set the fields needed.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Query<'a> {
+    /// The problem.
+    pub knapsack: &'a Knapsack,
+    /// Only selections with more profit are returned. Default: 0.
+    pub threshold: u64,
+    /// The most selections to return. Default: 1.
+    pub wanted: usize,
+    /// How often the search may quadruple its effort. Default: until it has a find or a proof.
+    pub max_effort: u32,
+    /// How much of the count limit each item takes, at least 1. Default: empty, for 1 each.
+    pub slots: &'a [u64],
+    /// Pairs of different items that exclude each other.
+    pub conflicts: &'a [(usize, usize)],
+    /// Charges on the profit.
+    pub tolls: &'a [Toll],
+    /// The profit from the room and slots that a selection leaves, below 2^61. It must not fall as
+    /// either grows.
+    pub leftover: Option<&'a dyn Fn(u64, u64) -> u64>,
+}
+
+impl<'a> Query<'a> {
+    /// Asks for the best selection.
+    pub fn new(knapsack: &'a Knapsack) -> Self {
+        let (slots, conflicts, tolls) = (&[][..], &[][..], &[][..]);
+        Self { knapsack, threshold: 0, wanted: 1, max_effort: 16, slots, conflicts, tolls, leftover: None }
+    }
+}
+
+/// The answer to a [`Query`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Priced {
+    /// Selections above the threshold, best first, with tolls and leftover in their profit.
+    pub selections: Vec<Selection>,
+    /// No selection has more profit, even if the search was cut short.
+    pub upper_bound: u128,
+    /// Whether the search was complete, so that the first selection, if any, is the best.
+    pub exact: bool,
+}
+
+/// Answers [`Query`]s. Keep one for a series of them: it reuses its memory and remembers the effort
+/// that was needed.
+#[derive(Debug, Default)]
+pub struct ExactOracle {
+    table: Table,
+    effort: u32,
+}
+
+impl ExactOracle {
+    /// Makes the next search start with this effort, where the finest table is wanted at once.
+pub fn start_at(&mut self, effort: u32) { self.effort = effort.saturating_add(1); }
+
+/// Answers `query`. `keep_going` is told of work done, in units of roughly a nanosecond, and
+    /// ends the search by returning false.
+    pub fn solve(&mut self, query: &Query, keep_going: &mut dyn FnMut(u64) -> bool) -> Priced {
+        let knapsack = query.knapsack;
+        let mut order = knapsack.useful();
+        order.sort_by_key(|&index| std::cmp::Reverse(knapsack.items[index].size));
+        let leftover = query.leftover.map_or(0, |value| value(knapsack.capacity, knapsack.max_items));
+        let everything = order.iter().map(|&index| knapsack.profit(index, knapsack.items[index].copies));
+        let mut priced = Priced { upper_bound: everything.sum::<u128>() + u128::from(leftover), ..Priced::default() };
+        if priced.upper_bound > MAX_TOTAL_PROFIT {
+            return priced;
+        }
+
+        self.effort = self.effort.saturating_sub(1).min(query.max_effort);
+        let mut built = false;
+        loop {
+            if !built || self.table.can_refine() {
+                if !self.table.build(query, &order, self.effort, keep_going) {
+                    return priced;
+                }
+                built = true;
+            }
+            let allowance = (60_000 << (2 * self.effort.min(20))) + self.table.work() / 4;
+            priced = Search::new(query, &order, &self.table, keep_going).run(allowance);
+            let settled = priced.exact || !priced.selections.is_empty();
+            if settled || self.effort >= query.max_effort || !keep_going(0) {
+                return priced;
+            }
+            self.effort += 1;
+        }
+    }
+}

@@ -1,0 +1,257 @@
+//! Depth-first search over items by falling size, most promising branch first.
+
+use super::table::Table;
+use super::{Priced, Query};
+use crate::knapsack::{Selection, fitting};
+
+/// Counts of one item tried at a node; past that, the search is no longer exact.
+const MAX_COUNTS: u64 = 4096;
+/// Selections of one answer that may share an item.
+const MAX_SHARING: u64 = 3;
+const STEPS_PER_EXTRA: u64 = 3000;
+const STEPS_PER_REPORT: u64 = 100_000;
+const WORK_PER_STEP: u64 = 4;
+
+struct Entry {
+    index: usize,
+    size: u64,
+    profit: i64,
+    copies: u64,
+    slots: u64,
+    /// How many reasons there are not to choose it now.
+    blocked: u32,
+    /// Ranges of `Search::rivals` and `Search::toll_weights`.
+    rivals: std::ops::Range<usize>,
+    tolls: std::ops::Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Branch {
+    bound: i64,
+    position: usize,
+    copies: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Partial {
+    room: u64,
+    used_slots: u64,
+    profit: i64,
+}
+
+pub(super) struct Search<'a> {
+    query: &'a Query<'a>,
+    table: &'a Table,
+    keep_going: &'a mut dyn FnMut(u64) -> bool,
+    entries: Vec<Entry>,
+    /// (position, position of an item that it excludes).
+    rivals: Vec<(usize, usize)>,
+    /// (position, toll, weight).
+    toll_weights: Vec<(usize, usize, u64)>,
+    toll_sums: Vec<u64>,
+    branches: Vec<Branch>,
+    path: Vec<(usize, u64)>,
+    best_profit: i64,
+    best_path: Option<Vec<(usize, u64)>>,
+    steps: u64,
+    reported_steps: u64,
+    step_limit: u64,
+    complete: bool,
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        query: &'a Query<'a>,
+        order: &[usize],
+        table: &'a Table,
+        keep_going: &'a mut dyn FnMut(u64) -> bool,
+    ) -> Self {
+        let mut position_of = vec![None; query.knapsack.items.len()];
+        order.iter().enumerate().for_each(|(position, &index)| position_of[index] = Some(position));
+        let pairs = query.conflicts.iter().filter_map(|&(a, b)| position_of[a].zip(position_of[b]));
+        let mut rivals: Vec<_> = pairs.map(|(a, b)| (a.min(b), a.max(b))).collect();
+        rivals.sort_unstable();
+        let mut toll_weights = Vec::new();
+        for (toll, charge) in query.tolls.iter().enumerate().filter(|(_, toll)| toll.price > 0) {
+            let members = charge.members.iter();
+            toll_weights.extend(members.filter_map(|&(it, weight)| Some((position_of[it]?, toll, weight))));
+        }
+        toll_weights.sort_unstable();
+
+        let entries = order.iter().enumerate().map(|(position, &index)| {
+            let item = query.knapsack.items[index];
+            Entry {
+                index,
+                size: item.size,
+                profit: item.profit as i64,
+                copies: item.copies,
+                slots: query.slots.get(index).copied().unwrap_or(1),
+                blocked: 0,
+                rivals: rivals.partition_point(|it| it.0 < position)..rivals.partition_point(|it| it.0 <= position),
+                tolls: toll_weights.partition_point(|it| it.0 < position)
+                    ..toll_weights.partition_point(|it| it.0 <= position),
+            }
+        });
+        Self {
+            query,
+            table,
+            keep_going,
+            entries: entries.collect(),
+            rivals,
+            toll_weights,
+            toll_sums: vec![0; query.tolls.len()],
+            branches: Vec::new(),
+            path: Vec::new(),
+            best_profit: query.threshold.min(i64::MAX as u64) as i64,
+            best_path: None,
+            steps: 0,
+            reported_steps: 0,
+            step_limit: 0,
+            complete: true,
+        }
+    }
+
+    /// Looks for the best selection for `allowance` steps, then briefly for unlike good ones.
+    pub fn run(mut self, allowance: u64) -> Priced {
+        let threshold = self.best_profit;
+        let empty = Partial { room: self.query.knapsack.capacity, used_slots: 0, profit: 0 };
+        self.step_limit = allowance;
+        self.consider(empty);
+        let table_bound = self.list_branches(0, empty).max(self.value(empty));
+        let firsts = self.branches.clone();
+        for &first in &firsts {
+            self.descend(first, empty);
+        }
+        let exact = self.complete;
+        let upper_bound = if exact { table_bound.min(self.best_profit) } else { table_bound };
+
+        let mut selections = Vec::new();
+        let mut sharing = vec![0; self.entries.len()];
+        let mut led = vec![false; self.entries.len()];
+        let mut firsts = firsts.into_iter().take(8 * self.query.wanted);
+        while self.best_path.is_some() || !selections.is_empty() {
+            if let Some(path) = self.best_path.take() {
+                for &(position, _) in &path {
+                    sharing[position] += 1;
+                    self.entries[position].blocked += u32::from(sharing[position] == MAX_SHARING);
+                }
+                path.first().inspect(|&&(position, _)| led[position] = true);
+                let counts = path.iter().map(|&(position, copies)| (self.entries[position].index, copies));
+                let selection = self.query.knapsack.select(counts.collect());
+                selections.push(Selection { profit: self.best_profit as u128, ..selection });
+            }
+            let next = firsts.find(|it| !led[it.position] && self.entries[it.position].blocked == 0);
+            let Some(first) = next.filter(|_| selections.len() < self.query.wanted) else { break };
+            (self.best_profit, self.step_limit) = (threshold, self.steps + STEPS_PER_EXTRA);
+            self.descend(first, empty);
+        }
+        (self.keep_going)((self.steps - self.reported_steps) * WORK_PER_STEP);
+        selections.sort_by_key(|selection| std::cmp::Reverse(selection.profit));
+        Priced { selections, upper_bound: upper_bound.max(0) as u128, exact }
+    }
+
+    fn value(&self, partial: Partial) -> i64 {
+        let slots = self.query.knapsack.max_items - partial.used_slots;
+        partial.profit + self.query.leftover.map_or(0, |value| value(partial.room, slots) as i64)
+    }
+
+    fn consider(&mut self, partial: Partial) {
+        let value = self.value(partial);
+        if value > self.best_profit {
+            (self.best_profit, self.best_path) = (value, Some(self.path.clone()));
+        }
+    }
+
+    /// Pushes the branches that could beat the best profit, best first. Returns a bound on all.
+    fn list_branches(&mut self, from: usize, partial: Partial) -> i64 {
+        let start = self.branches.len();
+        let slots = self.query.knapsack.max_items - partial.used_slots;
+        let from = from + self.entries[from..].partition_point(|entry| entry.size > partial.room);
+        let mut highest = i64::MIN;
+        for (position, entry) in self.entries.iter().enumerate().skip(from) {
+            self.steps += 1;
+            if partial.used_slots > 0
+                && partial.profit + self.table.bound(position, partial.room, partial.used_slots) <= self.best_profit
+            {
+                break;
+            }
+            if entry.blocked > 0 || entry.slots > slots {
+                continue;
+            }
+            let most = if entry.copies == 1 || entry.size > partial.room / 2 {
+                1
+            } else {
+                entry.copies.min(fitting(partial.room, entry.size)).min(slots / entry.slots)
+            };
+            let bound = |copies: u64, charged: u64| {
+                let room = partial.room - copies * entry.size;
+                let rest = self.table.bound(position + 1, room, partial.used_slots + copies * entry.slots);
+                partial.profit + entry.profit * charged as i64 + rest
+            };
+            if most > MAX_COUNTS {
+                self.complete = false;
+                highest = highest.max(bound(1, most));
+            }
+            self.steps += most.min(MAX_COUNTS) - 1;
+            for copies in most.saturating_sub(MAX_COUNTS) + 1..=most {
+                let bound = bound(copies, copies);
+                highest = highest.max(bound);
+                if bound > self.best_profit {
+                    self.branches.push(Branch { bound, position, copies });
+                }
+            }
+        }
+        self.steps += 4 + 3 * (self.branches.len() - start) as u64;
+        self.branches[start..].sort_unstable_by_key(|it| (std::cmp::Reverse(it.bound), it.position, it.copies));
+        highest
+    }
+
+    fn descend(&mut self, branch: Branch, parent: Partial) {
+        if branch.bound <= self.best_profit || !self.may_continue() {
+            return;
+        }
+        let entry = &self.entries[branch.position];
+        let (rivals, tolls) = (entry.rivals.clone(), entry.tolls.clone());
+        let mut charge = 0i64;
+        for &(_, toll, weight) in &self.toll_weights[tolls.clone()] {
+            let before = self.toll_sums[toll];
+            self.toll_sums[toll] += weight * branch.copies;
+            let pairs = self.toll_sums[toll] / 2 - before / 2;
+            let price = self.query.tolls[toll].price.saturating_mul(pairs).min(1 << 61);
+            charge = (charge + price as i64).min(1 << 61);
+        }
+        if branch.bound - charge > self.best_profit {
+            let partial = Partial {
+                room: parent.room - entry.size * branch.copies,
+                used_slots: parent.used_slots + entry.slots * branch.copies,
+                profit: parent.profit + entry.profit * branch.copies as i64 - charge,
+            };
+            self.path.push((branch.position, branch.copies));
+            self.rivals[rivals.clone()].iter().for_each(|it| self.entries[it.1].blocked += 1);
+            self.consider(partial);
+            let start = self.branches.len();
+            self.list_branches(branch.position + 1, partial);
+            for index in start..self.branches.len() {
+                self.descend(self.branches[index], partial);
+            }
+            self.branches.truncate(start);
+            self.rivals[rivals].iter().for_each(|it| self.entries[it.1].blocked -= 1);
+            self.path.pop();
+        }
+        self.steps += 1 + tolls.len() as u64;
+        for &(_, toll, weight) in &self.toll_weights[tolls] {
+            self.toll_sums[toll] -= weight * branch.copies;
+        }
+    }
+
+    fn may_continue(&mut self) -> bool {
+        if self.steps > self.reported_steps + STEPS_PER_REPORT {
+            if !(self.keep_going)((self.steps - self.reported_steps) * WORK_PER_STEP) {
+                self.step_limit = 0;
+            }
+            self.reported_steps = self.steps;
+        }
+        self.complete &= self.steps < self.step_limit;
+        self.steps < self.step_limit
+    }
+}

@@ -1,0 +1,127 @@
+//! Upper bounds on the profit of completing a selection with smaller items.
+
+use super::Query;
+use super::kernel::relax;
+use crate::knapsack::batches;
+
+/// At effort 0, a table that stays in the second-level cache. Each effort quadruples both.
+const BASE_ENTRIES: usize = 1 << 17;
+const BASE_CELLS: usize = 1 << 12;
+const MAX_ENTRIES: usize = 1 << 23;
+const MIN_SNAPSHOTS: usize = 4;
+const MAX_LAYERS: u64 = 256;
+
+/// The best profit by (items left to choose from, slots left, room left).
+///
+/// Three relaxations keep it small. Sizes are rounded down to cells of `1 << shift`. Only some
+/// suffixes of the item order get a snapshot, and the others borrow that of a longer one. Slots
+/// are tabulated only where they are few and matter.
+#[derive(Debug, Default)]
+pub(super) struct Table {
+    entries: Vec<i64>,
+    /// For each suffix of the order, where its snapshot starts.
+    snapshot_of: Vec<usize>,
+    cells: usize,
+    shift: u32,
+    /// The most slots that a selection can use, if they are tabulated.
+    counted: Option<u64>,
+    can_refine: bool,
+    work: u64,
+}
+
+impl Table {
+    /// Tabulates the items of `order`, largest first. False if `keep_going` ended it.
+    pub fn build(
+        &mut self,
+        query: &Query,
+        order: &[usize],
+        effort: u32,
+        keep_going: &mut dyn FnMut(u64) -> bool,
+    ) -> bool {
+        let knapsack = query.knapsack;
+        let slots_of = |index: usize| query.slots.get(index).copied().unwrap_or(1);
+        let widest = order.iter().map(|&index| slots_of(index)).max().unwrap_or(1);
+        let most_slots = knapsack.most_that_fit().saturating_mul(widest);
+        let limited = knapsack.max_items < u64::MAX;
+        let slots_matter = knapsack.max_items < most_slots || limited && query.leftover.is_some();
+        self.counted = Some(most_slots.min(knapsack.max_items)).filter(|&it| slots_matter && it <= MAX_LAYERS);
+        // The first item of a selection needs no table, which spares one layer and some room.
+        let layers = self.counted.map_or(1, |slots| slots.max(1) as usize);
+        let smallest = order.last().map_or(0, |&index| knapsack.items[index].size);
+        let most_room = knapsack.capacity - smallest;
+
+        let growth = 1usize << (2 * effort.min(9));
+        let max_cells = (BASE_CELLS.saturating_mul(growth)).min(MAX_ENTRIES / MIN_SNAPSHOTS / layers);
+        self.shift = (0..64).find(|shift| most_room >> shift < max_cells as u64).unwrap_or(63);
+        self.cells = (most_room >> self.shift) as usize + 1;
+        let plane = layers * self.cells;
+        // An item above half the capacity never follows another, so it changes nothing.
+        let first = order.partition_point(|&index| knapsack.items[index].size > knapsack.capacity / 2);
+        let allowed = BASE_ENTRIES.saturating_mul(growth).min(MAX_ENTRIES);
+        let stride = (order.len() - first).div_ceil((allowed / plane).max(MIN_SNAPSHOTS)).max(1);
+        self.can_refine = self.shift > 0 && max_cells == BASE_CELLS * growth || stride > 1 && allowed < MAX_ENTRIES;
+
+        self.entries.clear();
+        self.entries.resize(plane, 0);
+        self.work = 0;
+        if let Some(value) = query.leftover {
+            let spare = knapsack.max_items - self.counted.unwrap_or(0);
+            for (layer, row) in self.entries.chunks_mut(self.cells).enumerate() {
+                for (cell, entry) in row.iter_mut().enumerate() {
+                    let room = ((cell as u64) << self.shift) | ((1 << self.shift) - 1);
+                    *entry = value(room.min(knapsack.capacity), spare + layer as u64) as i64;
+                }
+            }
+            self.work += 20 * plane as u64;
+        }
+        self.snapshot_of.clear();
+        self.snapshot_of.resize(order.len() + 1, 0);
+        let (mut start, mut reported) = (0, 0);
+        for (done, position) in (first..order.len()).rev().enumerate() {
+            if done % stride == 0 {
+                self.entries.extend_from_within(start..);
+                start += plane;
+                self.work += plane as u64 / 4;
+            }
+            self.snapshot_of[position] = start;
+            let item = knapsack.items[order[position]];
+            // Whoever chooses this item from the table has one at least as large already.
+            let reach = ((knapsack.capacity - item.size) >> self.shift) as usize + 1;
+            for copies in batches(item.copies) {
+                let width = ((item.size * copies) >> self.shift) as usize;
+                let slots = self.counted.map_or(0, |_| copies.saturating_mul(slots_of(order[position])));
+                for layer in (slots as usize..layers).rev().filter(|_| width < reach) {
+                    let source = start + (layer - slots as usize) * self.cells;
+                    let target = start + layer * self.cells + width;
+                    relax(&mut self.entries, source, target, reach - width, (item.profit * copies) as i64);
+                    self.work += 10 + (reach - width) as u64 / 5;
+                }
+            }
+            if self.work > reported + 1_000_000 {
+                if !keep_going(self.work - reported) {
+                    return false;
+                }
+                reported = self.work;
+            }
+        }
+        self.snapshot_of[..first].fill(start);
+        keep_going(self.work - reported + 40 * order.len() as u64)
+    }
+
+    /// Bounds the profit from `room` and the items from `position` on, for a selection that is not
+    /// empty, has no item smaller than those, and has `used_slots`.
+    #[inline]
+    pub fn bound(&self, position: usize, room: u64, used_slots: u64) -> i64 {
+        let layer = self.counted.map_or(0, |slots| (slots - used_slots) as usize);
+        self.entries[self.snapshot_of[position] + layer * self.cells + (room >> self.shift) as usize]
+    }
+
+    /// Whether more effort would give tighter bounds.
+    pub fn can_refine(&self) -> bool {
+        self.can_refine
+    }
+
+    pub fn work(&self) -> u64 {
+        self.work
+    }
+}

@@ -1,0 +1,139 @@
+//! Every oracle against exhaustive enumeration.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use windowpack_knapsack::{ExactOracle, Item, Knapsack, Query, Selection, Toll};
+
+#[derive(Clone, Debug)]
+struct Case {
+    items: Vec<Item>,
+    capacity: u64,
+    max_items: Option<u64>,
+}
+
+impl Case {
+    fn knapsack(&self) -> Knapsack {
+        Knapsack::new(self.items.clone(), self.capacity, self.max_items)
+    }
+
+    fn sum(&self, counts: &[u64], of: impl Fn(&Item) -> u64) -> u64 {
+        self.items.iter().zip(counts).map(|(item, count)| of(item) * count).sum()
+    }
+
+    fn feasible(&self) -> Vec<Vec<u64>> {
+        let mut all = vec![vec![]];
+        for item in &self.items {
+            let extend = |head: &Vec<u64>| (0..=item.copies).map(|n| [&head[..], &[n]].concat()).collect::<Vec<_>>();
+            all = all.iter().flat_map(extend).collect();
+            all.retain(|counts| {
+                self.sum(counts, |it| it.size) <= self.capacity
+                    && self.sum(counts, |_| 1) <= self.max_items.unwrap_or(u64::MAX)
+            });
+        }
+        all
+    }
+
+    fn dense(&self, selection: &Selection) -> Vec<u64> {
+        let mut counts = vec![0; self.items.len()];
+        selection.counts.iter().for_each(|&(index, copies)| counts[index] = copies);
+        counts
+    }
+
+    fn assert_approximates(&self, inverse_epsilon: u32) {
+        let feasible = self.feasible();
+        let optimum = feasible.iter().map(|it| self.sum(it, |item| item.profit)).max().unwrap();
+        let answer = self.knapsack().approximate(inverse_epsilon);
+        let counts = self.dense(&answer.selection);
+        assert!(feasible.contains(&counts));
+        assert_eq!(answer.selection.profit, self.sum(&counts, |item| item.profit).into());
+        assert!(answer.upper_bound >= optimum.into());
+        let n = u128::from(inverse_epsilon);
+        assert!(answer.selection.profit * (n + 1) >= answer.upper_bound * n);
+    }
+}
+
+fn cases(types: usize, copies: u64, limit: u64) -> impl Strategy<Value = Case> {
+    prop_oneof![Just(20u64), Just(30_000), Just(1_000_000_000_000_000)].prop_flat_map(move |capacity| {
+        let size = prop_oneof![0..=capacity, 0..=capacity / copies];
+        let item = (size, 0..1_000_000u64, 0..=copies).prop_map(|(s, p, c)| Item::new(s, p, c));
+        (prop::collection::vec(item, 0..=types), prop::option::of(1..=limit))
+            .prop_map(move |(items, max_items)| Case { items, capacity, max_items })
+    })
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn fptas_is_within_its_ratio(case in cases(7, 4, 6), inverse_epsilon in 1..30u32) {
+        case.assert_approximates(inverse_epsilon);
+    }
+
+    #[test]
+    fn fptas_is_within_its_ratio_when_counts_are_rounded(case in cases(2, 200, 250), inverse_epsilon in 1..4u32) {
+        case.assert_approximates(inverse_epsilon);
+    }
+
+    #[test]
+    fn frontier_stands_in_for_every_selection(case in cases(6, 3, 5), inverse_epsilon in 1..10u32) {
+        let knapsack = case.knapsack();
+        let frontier = knapsack.frontier(inverse_epsilon, &mut || true).unwrap();
+        for counts in case.feasible() {
+            let stand_in = frontier.states().any(|state| {
+                state.size <= case.sum(&counts, |it| it.size)
+                    && (case.max_items.is_none() || state.count <= case.sum(&counts, |_| 1))
+                    && state.profit + frontier.error() >= case.sum(&counts, |it| it.profit).into()
+            });
+            prop_assert!(stand_in);
+        }
+        let best = frontier.states().map(|state| state.profit).max().unwrap();
+        prop_assert!(frontier.error() * u128::from(inverse_epsilon) <= best);
+    }
+
+    #[test]
+    fn exact_oracle_is_exact_under_side_constraints(case in cases(8, 3, 7), seed: u64) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let types = case.items.len();
+        let slots: Vec<u64> = (0..types).map(|_| random.u64(1..=2)).collect();
+        let pairs = (0..types).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let conflicts: Vec<_> = pairs.filter(|_| random.u8(0..8) == 0).collect();
+        let tolls: Vec<_> = (0..2)
+            .map(|_| Toll::new(random.u64(0..500_000), (0..types).map(|it| (it, random.u64(0..3))).collect()))
+            .collect();
+        let leftover = |room: u64, slots: u64| (room / (case.capacity / 20) * 30_000).min(slots.min(9) * 100_000);
+        let knapsack = case.knapsack();
+        let mut query = Query::new(&knapsack);
+        (query.slots, query.conflicts, query.tolls, query.wanted) = (&slots, &conflicts, &tolls, 4);
+        query.leftover = random.bool().then_some(&leftover);
+
+        let value = |counts: &[u64]| {
+            let used: u64 = counts.iter().zip(&slots).map(|(count, slots)| count * slots).sum();
+            let free = case.max_items.unwrap_or(u64::MAX).checked_sub(used)?;
+            let room = case.capacity.checked_sub(case.sum(counts, |it| it.size))?;
+            let charge = |toll: &Toll| toll.members.iter().map(|&(it, w)| counts[it] * w).sum::<u64>() / 2 * toll.price;
+            let gain = case.sum(counts, |it| it.profit) + query.leftover.map_or(0, |value| value(room, free));
+            let allowed = conflicts.iter().all(|&(a, b)| counts[a] == 0 || counts[b] == 0);
+            allowed.then(|| u128::from(gain.saturating_sub(tolls.iter().map(charge).sum())))
+        };
+        let optimum = case.feasible().iter().filter_map(|it| value(it)).max().unwrap();
+        let priced = ExactOracle::default().solve(&query, &mut |_| true);
+        prop_assert!(priced.exact);
+        prop_assert_eq!(priced.upper_bound, optimum);
+        prop_assert_eq!(priced.selections.first().map_or(0, |it| it.profit), optimum);
+        for selection in &priced.selections {
+            prop_assert_eq!(value(&case.dense(selection)), Some(selection.profit));
+        }
+        prop_assert!(ExactOracle::default().solve(&query, &mut |_| false).upper_bound >= optimum);
+    }
+}
+
+#[test]
+fn fptas_copes_with_huge_capacities_counts_and_limits() {
+    const TRILLION: u64 = 1_000_000_000_000;
+    let items = vec![Item::new(1_000, 3, TRILLION), Item::new(100, 1, 10 * TRILLION)];
+    for (max_items, optimum) in [(None, 10 * TRILLION), (Some(TRILLION), 3 * TRILLION)] {
+        let answer = Knapsack::new(items.clone(), 1_000 * TRILLION, max_items).approximate(3);
+        assert!(answer.upper_bound >= optimum.into() && answer.selection.profit <= optimum.into());
+        assert!(answer.selection.profit * 4 >= answer.upper_bound * 3);
+    }
+}

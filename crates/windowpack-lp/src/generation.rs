@@ -1,0 +1,219 @@
+//! The column generation loop.
+
+use smallvec::smallvec;
+use windowpack_core::{Budget, PRICE_SCALE, Slot, Stop};
+
+use crate::layout::{Entries, Layout};
+use crate::master::{Column, Master};
+use crate::prices::{Prices, to_price};
+use crate::pricing::Pricer;
+use crate::program::{Engine, Program, Standing, dot};
+
+/// A column must save this much of a bin to be worth adding.
+const MIN_SAVING: f64 = 4e-9;
+/// Beyond this many columns for each row, the least promising half is deleted.
+const COLUMNS_PER_ROW: usize = 4;
+const SPARE_COLUMNS: usize = 100;
+
+/// How a [`Master`] is solved.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The simplex code. Default: [`Engine::BySize`].
+    pub engine: Engine,
+    /// Lets a slot hold an item of the next large type, which must be no larger. This speeds
+    /// convergence, but the columns then no longer name their items. Default: off.
+    pub exchanges: bool,
+    /// The weight of the best prices so far in those given to the pricer. Default: 0.
+    pub smoothing: f64,
+    /// A simplex solve that needs more iterations has failed. Default: ten million.
+    pub iteration_limit: u64,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { engine: Engine::BySize, exchanges: false, smoothing: 0.0, iteration_limit: 10_000_000 }
+    }
+}
+
+/// The state of column generation. The solution itself is in the [`Master`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Relaxation {
+    /// The cost of the solution, in bins; infinite before the first. This is no bound.
+    pub value: f64,
+    /// A lower bound on the cost, where a bin costs [`PRICE_SCALE`]. With small blocks it is only
+    /// an estimate.
+    pub bound: u128,
+    /// The prices that prove `bound`.
+    pub prices: Prices,
+    /// No bin is worth more at those prices.
+    pub dearest_bin: u128,
+    /// Why generation was cut short, if it was.
+    pub interrupted: Option<Stop>,
+}
+
+impl Relaxation {
+    /// `bound`, where a bin costs [`PRICE_SCALE`], rounded up to units where it costs `bin_cost`.
+    pub fn in_units(bound: u128, bin_cost: u64) -> u128 {
+        let (scale, bin_cost) = (u128::from(PRICE_SCALE), u128::from(bin_cost));
+        (bound / scale).saturating_mul(bin_cost).saturating_add((bound % scale * bin_cost).div_ceil(scale))
+    }
+}
+
+struct Generation<'a> {
+    master: &'a mut Master,
+    layout: Layout,
+    program: Program,
+    relaxation: Relaxation,
+    /// The duals behind the best bound, or a guess at good ones.
+    centre: Vec<f64>,
+    entries: Entries,
+}
+
+impl Master {
+    /// Generates columns until none lowers the cost, `enough` returns true or `budget` runs out.
+    pub fn solve(
+        &mut self,
+        pricer: &mut dyn Pricer,
+        settings: &Settings,
+        enough: &dyn Fn(&Relaxation) -> bool,
+        budget: &mut Budget,
+    ) -> Relaxation {
+        if self.large.is_empty() && self.small.is_empty() {
+            self.columns.clear();
+            return Relaxation::default();
+        }
+        let mut generation = Generation::new(self, settings);
+        budget.spend(2000 + 150 * generation.master.columns.len() as u64);
+        let interrupted = generation.run(pricer, settings.smoothing, enough, budget).err();
+        if generation.relaxation.value.is_finite() {
+            generation.layout.write_back(&generation.program, generation.master);
+        }
+        Relaxation { interrupted, ..generation.relaxation }
+    }
+
+    /// Adds the bins of one type alone that are missing, so that the program is feasible.
+    fn add_plain_columns(&mut self, layout: &Layout) {
+        let mut covered = vec![false; layout.small_rows.end];
+        let cold = !self.columns.iter().any(Column::is_basic);
+        let alone = |index: usize| if layout.is_cut(index) { 1 } else { self.most_per_bin(index) };
+        for column in self.columns.iter().filter(|_| !cold) {
+            match (&column.contents[..], column.filled().next()) {
+                ([slot], None) if slot.count == alone(slot.item) => covered[slot.item] = true,
+                _ => {}
+            }
+        }
+        let large = (0..self.large.len()).map(|index| Column::new(smallvec![Slot::new(index, alone(index))]));
+        let small = layout.binfuls.iter().enumerate();
+        let small = small.map(|(block, &binful)| Column { filling: [(block, binful), (0, 0.0)], ..Column::default() });
+        let standing = if cold { Standing::Basic } else { Standing::Zero };
+        let missing = large.chain(small).zip(covered).filter(|(_, covered)| !covered);
+        let missing: Vec<Column> = missing.map(|(column, _)| Column { standing, ..column }).collect();
+        self.columns.extend(missing);
+    }
+
+    /// Prices in proportion to size, which are often nearly optimal.
+    fn volume_duals(&self, layout: &Layout) -> Vec<f64> {
+        let large = self.large.iter().map(|demand| demand.size as f64);
+let sizes = large.chain(self.small.iter().map(|block| self.small_size(block))).enumerate();
+sizes.map(|(row, size)| size / self.capacity as f64 * layout.row_unit(row)).collect()
+    }
+}
+
+impl<'a> Generation<'a> {
+    fn new(master: &'a mut Master, settings: &Settings) -> Self {
+        let mut layout = Layout::new(master);
+        let mut centre: Vec<f64> = layout.states(master).map(|state| state.dual).collect();
+        if centre.iter().all(|&dual| dual == 0.0) {
+            centre.splice(..layout.small_rows.end, master.volume_duals(&layout));
+        }
+        master.add_plain_columns(&layout);
+        let mut program = layout.program(master, settings, 0);
+        let mut entries = Entries::new();
+        for column in &master.columns {
+            layout.entries(column, &mut entries);
+            program.add_column(1.0, f64::INFINITY, &entries, column.standing);
+        }
+        let relaxation = Relaxation { value: f64::INFINITY, ..Relaxation::default() };
+        Self { master, layout, program, relaxation, centre, entries }
+    }
+
+    fn run(
+        &mut self,
+        pricer: &mut dyn Pricer,
+        smoothing: f64,
+        enough: &dyn Fn(&Relaxation) -> bool,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let mut purged_at = f64::INFINITY;
+        if smoothing > 0.0 {
+            self.price(pricer, self.centre.clone(), false, budget);
+        }
+        loop {
+            self.program.solve(budget)?;
+            self.relaxation.value = self.program.objective();
+            tracing::trace!(self.relaxation.value, bound = self.relaxation.bound as f64 / PRICE_SCALE as f64, columns = self.master.columns.len(), work = budget.spent());
+            // Purging only after progress rules out cycles of deleting and finding a column.
+            if self.relaxation.value < purged_at - 1e-7 && self.purge()? {
+                purged_at = self.relaxation.value;
+            }
+            let mut weight = smoothing;
+            loop {
+                if enough(&self.relaxation) {
+                    return Ok(());
+                }
+                let duals = self.centre.iter().zip(&self.program.vertex.duals);
+                let duals = duals.map(|(centre, dual)| weight * centre + (1.0 - weight) * dual).collect();
+                let added = self.price(pricer, duals, true, budget);
+                budget.check()?;
+                if enough(&self.relaxation) || added == 0 && weight == 0.0 {
+                    return Ok(());
+                }
+                if added > 0 {
+                    break;
+                }
+                weight = (2.0 * weight - 1.0).max(0.0);
+            }
+        }
+    }
+
+    /// Prices at `duals`, records the bound, and if `add` is set adds the columns that lower the
+    /// program's cost. Returns their number.
+    fn price(&mut self, pricer: &mut dyn Pricer, duals: Vec<f64>, add: bool, budget: &mut Budget) -> usize {
+        let prices = Prices::new(&self.layout, &duals);
+        let threshold = to_price(self.layout.bin_value(&duals) + MIN_SAVING);
+        let (columns, dearest_bin) = pricer.price(self.master, &prices, threshold, budget);
+        let bound = prices.bound(self.master, dearest_bin);
+        if bound > self.relaxation.bound {
+            self.relaxation = Relaxation { bound, prices, dearest_bin, ..self.relaxation };
+            self.centre = duals;
+        }
+        let before = self.master.columns.len();
+        for column in columns.into_iter().filter(|_| add) {
+            self.layout.entries(&column, &mut self.entries);
+            if dot(&self.entries, &self.program.vertex.duals) > 1.0 + MIN_SAVING {
+                self.program.add_column(1.0, f64::INFINITY, &self.entries, Standing::Zero);
+                self.master.columns.push(column);
+            }
+        }
+        self.master.columns.len() - before
+    }
+
+    fn purge(&mut self) -> Result<bool, Stop> {
+        let limit = COLUMNS_PER_ROW * self.program.vertex.duals.len() + SPARE_COLUMNS;
+        let (count, total) = (self.master.columns.len(), self.program.vertex.values.len());
+        if count <= limit {
+            return Ok(false);
+        }
+        let first = total - count;
+        let idle = (first..total).filter(|&column| self.program.vertex.standings[column] == Standing::Zero);
+        let mut idle: Vec<(f64, usize)> = idle.map(|column| (self.program.reduced_cost(column), column)).collect();
+        idle.sort_by(|left, right| right.0.total_cmp(&left.0));
+        let mut keep = vec![true; total];
+        idle.iter().take(count - limit / 2).for_each(|&(_, column)| keep[column] = false);
+        self.program.retain(&keep)?;
+        crate::program::retain_flagged(&mut self.master.columns, &keep[first..]);
+        Ok(true)
+    }
+}

@@ -1,0 +1,179 @@
+//! The master program as plain data.
+
+use std::ops::RangeInclusive;
+
+use smallvec::SmallVec;
+use windowpack_core::{Problem, Slot};
+use windowpack_rounding::{Group, Grouping, Tier};
+
+use crate::program::Standing;
+
+/// The large items of one bin, as slots for [`Master::large`] in rising order of index.
+pub type Contents = SmallVec<[Slot; 4]>;
+
+/// What a row was at the last solve, from which the next one starts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RowState {
+    pub dual: f64,
+    pub tight: bool,
+}
+
+/// Items of one type, each to be packed or rejected.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Demand {
+    /// The size of one item.
+    pub size: u64,
+    /// How much of the count limit one item takes.
+    pub slots: u64,
+    /// The number of items.
+    pub count: u64,
+    /// Those that may be rejected, cheapest first.
+    pub tiers: Vec<Tier>,
+    /// How many the last solution rejected.
+    pub rejected: f64,
+    pub(crate) state: RowState,
+}
+
+impl Demand {
+    /// `count` items that must be packed.
+    pub fn new(size: u64, slots: u64, count: u64) -> Self {
+        let state = RowState { dual: 0.0, tight: true };
+        Self { size, slots, count, tiers: Vec::new(), rejected: 0.0, state }
+    }
+
+    fn of_group(group: &Group) -> Self {
+        Self { tiers: group.tiers.clone(), ..Self::new(group.size, 1, group.count()) }
+    }
+}
+
+/// A subset-row cut. Every bin counts half the weight of its members, rounded down, and all bins
+/// together count at most half the weight of all members, rounded down.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cut {
+    /// Pairs of an index into [`Master::large`] and a weight.
+    pub members: Vec<(usize, u64)>,
+    pub(crate) state: RowState,
+}
+
+impl Cut {
+    /// A cut on `members`.
+    pub fn new(members: Vec<(usize, u64)>) -> Self {
+        Self { members, state: RowState::default() }
+    }
+
+    /// Whether the cut had a price in the last solution.
+    pub fn is_binding(&self) -> bool {
+        self.state.tight && self.state.dual > 1e-9
+    }
+
+    pub(crate) fn limit(&self, large: &[Demand]) -> u64 {
+        self.members.iter().map(|&(member, weight)| weight * large[member].count).sum::<u64>() / 2
+    }
+}
+
+/// One way to fill a bin.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Column {
+    /// Its large items.
+    pub contents: Contents,
+    /// The number of such bins in the last solution.
+    pub bins: f64,
+    /// What its window holds: pairs of an index into [`Master::small`] and a number of items. The
+    /// best filling of one room and one count never needs more than two blocks.
+    pub(crate) filling: [(usize, f64); 2],
+    pub(crate) standing: Standing,
+}
+
+impl Column {
+    /// A column of large items alone.
+    pub fn new(contents: Contents) -> Self {
+        Self { contents, ..Self::default() }
+    }
+
+    /// Whether it was basic in the last solution.
+    pub fn is_basic(&self) -> bool {
+        self.standing == Standing::Basic
+    }
+
+    pub(crate) fn filled(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.filling.into_iter().filter(|&(_, amount)| amount > 0.0)
+    }
+}
+
+/// Cover all demands with bins and rejections at the least cost.
+///
+/// Edit it freely between solves: what remains of the last basis is the next one's start.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Master {
+    /// The capacity of a bin.
+    pub capacity: u64,
+    /// The limit on items per bin.
+    pub max_items: Option<u64>,
+    /// Items that columns hold in whole numbers.
+    pub large: Vec<Demand>,
+    /// Items that fill the columns' windows like a fluid, largest first.
+    pub small: Vec<Demand>,
+    /// How many units of a small item's size make one unit of the capacity. Default: 1.
+ pub small_scale: u64,
+ /// Pairs of large types that may not share a bin. A type paired with itself goes one to a bin.
+    pub conflicts: Vec<(usize, usize)>,
+    /// Cuts on the large types.
+    pub cuts: Vec<Cut>,
+    /// Limits on the number of bins.
+    pub bin_range: Option<RangeInclusive<u64>>,
+    /// The columns found so far.
+    pub columns: Vec<Column>,
+    pub(crate) range_states: [RowState; 2],
+}
+
+impl Master {
+    /// The program for `grouping`, with no columns yet.
+    pub fn new(problem: &Problem, grouping: &Grouping) -> Self {
+        Self {
+            capacity: problem.capacity(),
+            max_items: problem.max_items(),
+            large: grouping.large.iter().map(Demand::of_group).collect(),
+            small: grouping.small.iter().map(Demand::of_group).collect(),
+            small_scale: 1, conflicts: Vec::new(),
+            cuts: Vec::new(),
+            bin_range: None,
+            columns: Vec::new(),
+            range_states: Default::default(),
+        }
+    }
+
+    /// The most items of large type `index` that one bin can hold.
+    pub fn most_per_bin(&self, index: usize) -> u64 {
+        let demand = &self.large[index];
+        let fitting = self.capacity.checked_div(demand.size).unwrap_or(u64::MAX);
+        let most = demand.count.min(fitting).min(self.max_items.unwrap_or(u64::MAX) / demand.slots);
+        if most > 1 && self.conflicts.contains(&(index, index)) { 1 } else { most }
+    }
+
+    /// The room and slots that `contents` leave in a bin, unless they do not fit.
+    pub fn left_by(&self, contents: &[Slot]) -> Option<(u64, u64)> {
+        contents.iter().try_fold((self.capacity, self.max_items.unwrap_or(u64::MAX)), |(room, slots), slot| {
+            let demand = &self.large[slot.item];
+            let room = room.checked_sub(demand.size.checked_mul(slot.count)?)?;
+            Some((room, slots.checked_sub(demand.slots * slot.count)?))
+        })
+    }
+
+    /// The size of an item of `block`, in the capacity's units.
+pub(crate) fn small_size(&self, block: &Demand) -> f64 { block.size as f64 / self.small_scale as f64 }
+
+/// The slots of an empty bin's window; without a limit, as many as there are small items.
+    pub(crate) fn window_slots(&self) -> u64 {
+        self.max_items.unwrap_or_else(|| self.small.iter().map(|block| block.count).sum())
+    }
+
+    /// The items of each small block that fill one bin: the unit of its row.
+    pub(crate) fn binfuls(&self) -> Vec<f64> {
+        let slots = self.window_slots() as f64;
+        self.small.iter().map(|block| slots.min(self.capacity as f64 / self.small_size(block))).collect()
+    }
+}

@@ -1,0 +1,165 @@
+//! The decisions that turn a node into a smaller one.
+//!
+//! Among items of one size, a packing may as well hold those that are dearest to reject. So taking
+//! a copy for a bin takes the dearest, and rejecting one takes the cheapest.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use windowpack_core::{PRICE_SCALE, Slot};
+use windowpack_lp::{Column, Contents, Demand};
+
+use super::node::Node;
+
+/// One side of a split. Both sides together leave out no packing that could be the best.
+#[derive(Clone, Debug)]
+pub(super) enum Decision {
+    /// The number of bins is in this range.
+    Bins(RangeInclusive<u64>),
+    /// At least this many items of a type are rejected.
+    RejectAtLeast(usize, u64),
+    /// At most this many items of a type are rejected.
+    RejectAtMost(usize, u64),
+    /// Some bin holds an item of each of the two types.
+    Together(usize, usize),
+    /// No bin does.
+    Apart(usize, usize),
+}
+
+/// Leaves at most `most` items of `demand` optional, the cheapest ones.
+fn keep_optional(demand: &mut Demand, mut most: u64) {
+    demand.tiers.retain_mut(|tier| {
+        tier.count = tier.count.min(most);
+        most -= tier.count;
+        tier.count > 0
+    });
+}
+
+fn take_dearest(demand: &mut Demand, copies: u64) {
+    demand.count -= copies;
+    keep_optional(demand, demand.count);
+}
+
+fn holds_pair(contents: &[Slot], first: usize, second: usize) -> bool {
+    let copies = |item: usize| contents.iter().find(|slot| slot.item == item).map_or(0, |slot| slot.count);
+    copies(first) > u64::from(first == second) && copies(second) > 0
+}
+
+impl Node {
+    pub fn decide(&mut self, decision: &Decision) {
+        match *decision {
+            Decision::Bins(ref range) => self.master.bin_range = Some(range.clone()),
+            Decision::RejectAtLeast(item, copies) => self.reject(item, copies),
+            Decision::RejectAtMost(item, copies) => keep_optional(&mut self.master.large[item], copies),
+            Decision::Together(first, second) => self.merge(first, second),
+            Decision::Apart(first, second) => self.separate(first, second),
+        }
+        self.tidy();
+    }
+
+    /// Fixes each of `bins` up to the given number of times, as far as the items last.
+    pub fn fix(&mut self, bins: &[(Contents, u64)]) {
+        for (contents, most) in bins {
+            let repeat = contents.iter().map(|it| self.master.large[it.item].count / it.count).fold(*most, u64::min);
+            contents.iter().for_each(|it| take_dearest(&mut self.master.large[it.item], it.count * repeat));
+            self.fixed.push(Arc::new(self.expand(contents, repeat)));
+            self.fixed_cost += u128::from(repeat) * u128::from(PRICE_SCALE);
+            if let Some(range) = &mut self.master.bin_range {
+                *range = range.start().saturating_sub(repeat)..=range.end().saturating_sub(repeat);
+            }
+        }
+        self.tidy();
+    }
+
+    fn reject(&mut self, item: usize, mut copies: u64) {
+        let demand = &mut self.master.large[item];
+        demand.count -= copies;
+        demand.rejected -= copies as f64;
+        demand.tiers.retain_mut(|tier| {
+            let taken = copies.min(tier.count);
+            self.fixed_cost += u128::from(taken) * u128::from(tier.penalty);
+            (tier.count, copies) = (tier.count - taken, copies - taken);
+            tier.count > 0
+        });
+    }
+
+    /// Glues one item of each type into a new type.
+    fn merge(&mut self, first: usize, second: usize) {
+        let pair = [Slot::new(first, 1), Slot::new(second, 1)];
+        self.parts.push(self.expand(&pair, 1).items.into());
+        let master = &mut self.master;
+        let (merged, a, b) = (master.large.len(), &master.large[first], &master.large[second]);
+        master.large.push(Demand::new(a.size + b.size, a.slots + b.slots, 1));
+        [first, second].into_iter().for_each(|item| take_dearest(&mut master.large[item], 1));
+
+        let both_ways = master.conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
+        let inherited: Vec<_> = both_ways.filter(|(own, _)| [first, second].contains(own)).map(|(_, other)| (other, merged)).collect();
+        master.conflicts.extend(inherited);
+        for cut in &mut master.cuts {
+            let weight_of = |item: usize| cut.members.iter().find(|it| it.0 == item).map_or(0, |it| it.1);
+            let weight = weight_of(first) + weight_of(second);
+            cut.members.extend((weight > 0).then_some((merged, weight)));
+        }
+        for column in master.columns.iter_mut().filter(|it| holds_pair(&it.contents, first, second)) {
+            column.contents.retain(|slot| {
+                slot.count -= u64::from(slot.item == first) + u64::from(slot.item == second);
+                slot.count > 0
+            });
+            column.contents.push(Slot::new(merged, 1));
+        }
+    }
+
+    fn separate(&mut self, first: usize, second: usize) {
+        self.master.conflicts.push((first, second));
+        self.master.columns.retain_mut(|column| {
+            if !holds_pair(&column.contents, first, second) {
+                return true;
+            }
+            for slot in column.contents.iter_mut().filter(|slot| slot.item == second) {
+                slot.count = u64::from(first == second);
+            }
+            column.is_basic()
+        });
+    }
+
+    /// Drops the types that are used up, and trims the columns to what is left. Trimmed columns are
+    /// poor, so only basic ones stay, for the sake of the next starting basis.
+    fn tidy(&mut self) {
+        let master = &mut self.master;
+        let counts: Vec<u64> = master.large.iter().map(|demand| demand.count).collect();
+        let mut next = 0..;
+        let renumbered: Vec<Option<usize>> = counts.iter().map(|&count| if count > 0 { next.next() } else { None }).collect();
+        master.large.retain(|demand| demand.count > 0);
+        let mut alive = counts.iter().map(|&count| count > 0);
+        self.parts.retain(|_| alive.next() == Some(true));
+        master.conflicts = master.conflicts.iter().filter_map(|&(a, b)| renumbered[a].zip(renumbered[b])).collect();
+        master.conflicts.sort_unstable();
+        master.conflicts.dedup();
+        master.cuts.retain_mut(|cut| {
+            cut.members = cut.members.iter().filter_map(|&(it, weight)| Some((renumbered[it]?, weight))).collect();
+            // With an even total weight, a cut follows from the demands.
+            cut.members.len() > 2 && cut.members.iter().map(|&(it, weight)| master.large[it].count * weight).sum::<u64>() % 2 == 1
+        });
+
+        let mut position_of = FxHashMap::<Contents, usize>::default();
+        let mut columns: Vec<Column> = Vec::with_capacity(master.columns.len());
+        for mut column in master.columns.drain(..) {
+            let trimmed = column.contents.iter().any(|slot| slot.count > counts[slot.item]);
+            column.contents.retain(|slot| {
+                *slot = Slot::new(renumbered[slot.item].unwrap_or(0), slot.count.min(counts[slot.item]));
+                slot.count > 0
+            });
+            if column.contents.is_empty() || trimmed && !column.is_basic() {
+                continue;
+            }
+            let position = *position_of.entry(column.contents.clone()).or_insert(columns.len());
+            match columns.get_mut(position) {
+                None => columns.push(column),
+                Some(twin) if column.is_basic() => *twin = column,
+                Some(_) => {}
+            }
+        }
+        master.columns = columns;
+    }
+}

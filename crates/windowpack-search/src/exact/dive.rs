@@ -1,0 +1,88 @@
+//! Diving with limited discrepancy: fix bins that the program uses, and solve it again.
+
+use fastrand::Rng;
+use windowpack_core::{Budget, Stop};
+use windowpack_lp::Contents;
+
+use super::node::{INTEGRAL, Node, NodeSolver};
+use super::tune;
+use crate::Search;
+
+/// Proving that a node fails is not worth a dive's time.
+const PRICING_EFFORT: u32 = 2;
+const ALTERNATIVES: usize = 4;
+
+type Move = Vec<(Contents, u64)>;
+
+struct Fork {
+    node: Node,
+    /// Best last.
+    moves: Vec<Move>,
+    /// Whether one of its moves has already led somewhere.
+    followed: bool,
+}
+
+/// A depth-first search that leaves its first path only a few times.
+pub(super) struct Dive {
+    next: Option<Node>,
+    forks: Vec<Fork>,
+    random: Option<Rng>,
+    /// Nodes that may still be solved after the first dead end.
+    patience: Option<usize>,
+    nodes: usize,
+}
+
+impl Dive {
+    /// A dive from `root`. Without `random` it follows the solution as closely as it can.
+    pub fn new(root: Node, random: Option<Rng>) -> Self {
+        Self { next: Some(root), forks: Vec::new(), random, patience: None, nodes: 0 }
+    }
+
+    /// Solves one more node. False once the dive is over.
+    pub fn step(&mut self, solver: &mut NodeSolver, search: &mut Search, budget: &mut Budget) -> Result<bool, Stop> {
+        let Some(mut node) = self.next.take() else { return Ok(false) };
+        self.nodes += 1;
+        if solver.solve(&mut node, Some(PRICING_EFFORT), search, budget)?.is_some() {
+            let moves = self.moves(&node);
+            if let Some(parent) = self.forks.last_mut() {
+                // A fork gets one second chance; moves that fail at once are free.
+                if std::mem::replace(&mut parent.followed, true) {
+                    parent.moves.clear();
+                }
+            }
+            self.forks.push(Fork { node, moves, followed: false });
+        }
+        while let Some(fork) = self.forks.last_mut() {
+            if let Some(bins) = fork.moves.pop().filter(|_| fork.node.bound < search.cost()) {
+                let mut child = fork.node.clone();
+                child.fix(&bins);
+                self.next = Some(child);
+                break;
+            }
+            self.forks.pop();
+            self.patience.get_or_insert(self.nodes + (self.nodes as f64 * tune("DP", 1.0)) as usize + 10);
+        }
+        Ok(self.patience.is_none_or(|last_node| self.nodes < last_node))
+    }
+
+    fn moves(&mut self, node: &Node) -> Vec<Move> {
+        let mut noise = || self.random.as_mut().map_or(0.0, Rng::f64);
+        let mut whole = Move::new();
+        let mut fractional = Vec::new();
+        let held_back = tune("DH", 0.3);
+        for column in node.support().filter(|column| !column.contents.is_empty()) {
+            let bins = (column.bins + INTEGRAL) as u64;
+            // Holding some bins back leaves later steps more freedom.
+            let fixed = bins.saturating_sub(u64::from(noise() > 1.0 - held_back));
+            whole.extend((fixed > 0).then(|| (column.contents.clone(), fixed)));
+            let part = column.bins - bins as f64;
+            fractional.extend((part > INTEGRAL).then(|| (part + tune("DN", 0.3) * noise(), &column.contents)));
+        }
+        if !whole.is_empty() && !fractional.is_empty() && whole.iter().map(|it| it.1).sum::<u64>() > 3 {
+            return vec![whole];
+        }
+        fractional.sort_by(|left, right| left.0.total_cmp(&right.0));
+        let best = &fractional[fractional.len().saturating_sub(ALTERNATIVES)..];
+        best.iter().map(|(_, contents)| [&whole[..], &[((*contents).clone(), 1)]].concat()).collect()
+    }
+}

@@ -1,0 +1,29 @@
+//! Finds cheap packings and proves how cheap they are.
+//!
+//! A [`Search`] always holds a valid packing and a bound. [`Search::start`] applies the cheap
+//! bounds and first-fit decreasing, [`Search::greedy`] the other heuristics, and
+//! [`Search::improve`] column generation, diving, local search and branch-and-price.
+//!
+//! ```
+//! use windowpack_core::{Budget, Kind, Problem, Stop};
+//! use windowpack_search::{Search, Settings};
+//!
+//! let kinds = [(5, 2), (4, 2), (3, 4)].map(|(size, count)| Kind::new(size, count, None));
+//! let problem = Problem::new(10, None, 1, kinds.to_vec());
+//! let mut search = Search::start(&problem, Settings::default());
+//! assert_eq!((search.cost(), search.bound()), (4, 3));
+//! assert_eq!(search.improve(&mut Budget::default()), Stop::Proved);
+//! assert_eq!(search.cost(), 3);
+//! ```
+
+mod bounds;
+mod certify;
+mod exact;
+mod greedy;
+mod grouped;
+mod local;
+mod parallel;
+mod search;
+
+pub use greedy::{mend, refill};
+pub use search::{Observer, Search, Settings};

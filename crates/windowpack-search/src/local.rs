@@ -1,0 +1,210 @@
+//! Local search that empties one bin at a time.
+//!
+//! The lightest bin's items go to a pool, and are swapped against lighter ones from the other bins.
+//! An item's weight starts as its share of a bin and grows while it is stuck in the pool, so the
+//! items that are hard to place come to be placed first.
+
+use fastrand::Rng;
+use windowpack_core::{Budget, Pattern, Problem, Slot, Stop};
+
+use crate::Search;
+
+/// A run works on at most this many bins and items, the emptiest bins among them.
+const MAX_BINS: usize = 1200;
+const MAX_ITEMS: u64 = 80_000;
+/// Items of one bin, or of the pool, that a swap chooses from.
+const MAX_CHOICES: usize = 12;
+const POLISH_WORK: u64 = 150_000_000;
+
+#[derive(Clone, Copy)]
+struct Piece {
+    kind: usize,
+    size: u64,
+    weight: f64,
+}
+
+#[derive(Clone, Default)]
+struct Bin {
+    pieces: Vec<Piece>,
+    room: u64,
+}
+
+/// Up to two pieces of a list, by falling position.
+#[derive(Clone, Copy, Default)]
+struct Handful {
+    size: u64,
+    weight: f64,
+    count: usize,
+    positions: [usize; 2],
+}
+
+/// Calls `visit` with each handful of the first pieces, the empty one included.
+#[inline]
+fn handfuls(pieces: &[Piece], mut visit: impl FnMut(Handful)) {
+    visit(Handful::default());
+    for (first, a) in pieces.iter().enumerate().take(MAX_CHOICES) {
+        visit(Handful { size: a.size, weight: a.weight, count: 1, positions: [first, 0] });
+        for (second, b) in pieces[..first].iter().enumerate() {
+            visit(Handful { size: a.size + b.size, weight: a.weight + b.weight, count: 2, positions: [first, second] });
+        }
+    }
+}
+
+pub(crate) struct LocalSearch<'a> {
+    problem: &'a Problem,
+    random: Rng,
+    untouched: Vec<Pattern>,
+    bins: Vec<Bin>,
+    pool: Vec<Piece>,
+    /// The pool's handfuls of at most one and at most two pieces, rising in size and weight.
+    offers: [Vec<Handful>; 2],
+}
+
+impl<'a> LocalSearch<'a> {
+    pub fn new(problem: &'a Problem, patterns: &[Pattern], seed: u64) -> Self {
+        let mut random = Rng::with_seed(seed);
+        let mut untouched = patterns.to_vec();
+        let mut order: Vec<usize> = (0..patterns.len()).collect();
+        order.sort_by_cached_key(|&index| problem.load(&patterns[index].items) as u64);
+        random.shuffle(order.get_mut(MAX_BINS / 2..).unwrap_or_default());
+        let (mut bins, mut items) = (Vec::new(), 0);
+        // One bin of each pattern in turn, so that a frequent pattern does not crowd out the rest.
+        while !order.is_empty() {
+            order.retain(|&index| {
+                let pattern = &mut untouched[index];
+                if pattern.repeat == 0 || bins.len() == MAX_BINS || items + pattern.item_count() > MAX_ITEMS {
+                    return false;
+                }
+                pattern.repeat -= 1;
+                items += pattern.item_count();
+                let piece = |kind: usize| Piece { kind, size: problem.kinds()[kind].size, weight: 0.0 };
+                let pieces = pattern.items.iter().flat_map(|it| std::iter::repeat_n(piece(it.item), it.count as usize));
+                bins.push(Bin { pieces: pieces.collect(), room: problem.capacity() - problem.load(&pattern.items) as u64 });
+                true
+            });
+        }
+        untouched.retain(|pattern| pattern.repeat > 0);
+        Self { problem, random, untouched, bins, pool: Vec::new(), offers: Default::default() }
+    }
+
+    /// Tries to empty one more bin. After `Err` or false, the packing is incomplete for good.
+    pub fn save_a_bin(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
+        let (capacity, slots) = (self.problem.capacity(), self.problem.slots());
+        let pieces = self.bins.iter().map(|bin| bin.pieces.len() as u64).sum::<u64>();
+        let room = self.bins.iter().map(|bin| u128::from(bin.room)).sum::<u128>();
+        budget.spend(1000 + 5 * pieces);
+        if room < capacity.into() || pieces.div_ceil(slots).max(1) >= self.bins.len() as u64 {
+            return Ok(false);
+        }
+        let emptiest = (0..self.bins.len()).max_by_key(|&index| self.bins[index].room).unwrap_or(0);
+        let slot_weight = self.problem.max_items().map_or(1e-9, |limit| 0.1 / limit as f64);
+        for piece in self.bins.iter_mut().flat_map(|bin| &mut bin.pieces) {
+            piece.weight = piece.size as f64 / capacity as f64 + slot_weight;
+        }
+        self.pool = self.bins.swap_remove(emptiest).pieces;
+        self.list_offers();
+        let growth = crate::exact::tune("LG", 0.1);
+        loop {
+            budget.check()?;
+            let mut swapped = false;
+            let start = self.random.usize(..self.bins.len());
+            for index in (start..self.bins.len()).chain(0..start) {
+                swapped |= self.swap(index, budget);
+                if self.pool.is_empty() {
+                    return Ok(true);
+                }
+            }
+            if !swapped {
+                self.pool.iter_mut().for_each(|piece| piece.weight *= 1.0 + growth * self.random.f64());
+                if self.pool.iter().any(|piece| piece.weight > 1e100) {
+                    let pieces = self.bins.iter_mut().flat_map(|bin| &mut bin.pieces).chain(&mut self.pool);
+                    pieces.for_each(|piece| piece.weight = (piece.weight * 1e-100).max(1e-100));
+                }
+                self.list_offers();
+            }
+        }
+    }
+
+    fn list_offers(&mut self) {
+        if self.pool.len() > MAX_CHOICES {
+            self.random.shuffle(&mut self.pool);
+        }
+        for (most, offers) in (1..).zip(&mut self.offers) {
+            offers.clear();
+            handfuls(&self.pool, |handful| offers.extend((handful.count <= most).then_some(handful)));
+            offers.sort_unstable_by_key(|handful| handful.size);
+            offers.dedup_by(|next, kept| next.weight <= kept.weight);
+        }
+    }
+
+    /// Makes the swap with the pool that adds most weight to a bin, if any does.
+    fn swap(&mut self, index: usize, budget: &mut Budget) -> bool {
+        let bin = &mut self.bins[index];
+        let count = bin.pieces.len();
+        for position in (0..MAX_CHOICES).filter(|_| count > MAX_CHOICES) {
+            bin.pieces.swap(position, self.random.usize(position..count));
+        }
+        let free_slots = (self.problem.slots() - count as u64).min(2) as usize;
+        let (mut best_gain, mut best, mut tried) = (0.0, None, 0);
+        handfuls(&bin.pieces, |out| {
+            tried += 1;
+            let Some(most) = (free_slots + out.count).min(2).checked_sub(1) else { return };
+            let offers = &self.offers[most];
+            let fitting = offers.partition_point(|offer| offer.size <= bin.room + out.size);
+            let offer = &offers[fitting - 1];
+            let gain = offer.weight - out.weight * (1.0 + 1e-12);
+            if gain > best_gain {
+                (best_gain, best) = (gain, Some((out, *offer)));
+            }
+        });
+        budget.spend(10 + 4 * tried);
+        let Some((out, offer)) = best else { return false };
+        let take = |from: &mut Vec<Piece>, handful: Handful| [0, 1].map(|it| (it < handful.count).then(|| from.swap_remove(handful.positions[it])));
+        let (leaving, entering) = (take(&mut bin.pieces, out), take(&mut self.pool, offer));
+        bin.pieces.extend(entering.into_iter().flatten());
+        self.pool.extend(leaving.into_iter().flatten());
+        bin.room = bin.room + out.size - offer.size;
+        self.list_offers();
+        budget.spend(100 + 15 * self.pool.len().min(MAX_CHOICES).pow(2) as u64);
+        true
+    }
+
+    /// The packing, which is complete after each saved bin.
+    pub fn patterns(&self) -> Vec<Pattern> {
+        self.patterns_with(&self.bins)
+    }
+
+    fn patterns_with(&self, bins: &[Bin]) -> Vec<Pattern> {
+        let touched = bins.iter().map(|bin| {
+            let mut pattern = Pattern::new(1, bin.pieces.iter().map(|it| Slot::new(it.kind, 1)).collect());
+            pattern.normalize();
+            pattern
+        });
+        self.untouched.iter().cloned().chain(touched).collect()
+    }
+}
+
+/// Runs local search on changing samples of bins until the goal is reached or `budget` runs out.
+pub(crate) fn polish(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
+    let _span = tracing::info_span!("local search").entered();
+    let (mut random, mut work) = (Rng::with_seed(search.settings.seed), POLISH_WORK);
+    loop {
+        search.proceed(budget)?;
+        let mut local = LocalSearch::new(search.problem, search.patterns(), random.u64(..));
+        let (mut complete, mut stuck) = (None, false);
+        budget.lend(work, |budget| {
+            while let Ok(saved) = local.save_a_bin(budget) {
+                stuck = !saved;
+                if stuck {
+                    break;
+                }
+                complete = Some(local.bins.clone());
+            }
+        });
+        match complete {
+            Some(bins) => search.offer(local.patterns_with(&bins)),
+            None if stuck => return Ok(()),
+            None => work = work.saturating_add(work / 2),
+        }
+    }
+}

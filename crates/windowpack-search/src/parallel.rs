@@ -1,0 +1,90 @@
+//! Two threads with the results of one.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use windowpack_core::{Budget, Pattern, Stop};
+
+use crate::Search;
+
+/// Runs both tasks, side by side if `parallel` is set. No thread outlives the call, so a process
+/// may fork between solves.
+pub(crate) fn join<A, B: Send>(parallel: bool, first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
+    if !parallel {
+        return (first(), second());
+    }
+    let span = tracing::Span::current();
+    std::thread::scope(|scope| {
+        let second = scope.spawn(|| span.in_scope(second));
+        (first(), second.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+    })
+}
+
+/// The helper's side of a [`race`].
+pub(crate) struct Helper<'a> {
+    pub search: Search<'a>,
+    pub budget: Budget,
+    /// Each improvement, with the work done when it was noticed.
+    finds: Vec<(u64, Vec<Pattern>)>,
+    noted_cost: u128,
+}
+
+impl Helper<'_> {
+    /// Notes any improvement. `Err` once the helper should stop.
+    pub fn proceed(&mut self) -> Result<(), Stop> {
+        if self.search.cost() < self.noted_cost {
+            self.noted_cost = self.search.cost();
+            self.finds.push((self.budget.spent(), self.search.patterns().to_vec()));
+        }
+        self.search.proceed(&self.budget)
+    }
+}
+
+/// Runs `helper` for as much work as `leader` takes, or until either reaches the goal.
+///
+/// The race is judged by work, not by the clock: what one side found after the other's finish is
+/// thrown away, so the outcome is the same on any number of threads.
+pub(crate) fn race<'a>(
+    search: &mut Search<'a>,
+    budget: &mut Budget,
+    leader: impl FnOnce(&mut Search<'a>, &mut Budget) -> Result<(), Stop>,
+    helper: impl FnOnce(&mut Helper<'a>) -> Result<(), Stop> + Send,
+) -> Result<(), Stop> {
+    let finish = Arc::new(AtomicU64::new(u64::MAX));
+    let (mut leading, mut leader_budget) = (search.clone(), budget.racing(finish.clone()));
+    let mut helping = Helper { search: search.clone(), budget: leader_budget.clone(), finds: Vec::new(), noted_cost: search.cost() };
+    helping.search.settings.observer = None;
+
+    /// Ends the race when dropped, so that a leader that panics does not strand the helper.
+    struct Whistle<'f>(&'f AtomicU64, u64);
+    impl Drop for Whistle<'_> {
+        fn drop(&mut self) {
+            self.0.fetch_min(self.1, Relaxed);
+        }
+    }
+    let lead = || {
+        let mut whistle = Whistle(&finish, 0);
+        let result = leader(&mut leading, &mut leader_budget);
+        whistle.1 = leader_budget.spent();
+        result
+    };
+    let help = || {
+        // Whatever ends the helper, the leader's result decides how the search goes on.
+        let _ = helper(&mut helping).and(helping.proceed());
+        let goal_at = helping.finds.last().filter(|_| helping.search.goal().is_some()).map(|find| find.0);
+        goal_at.inspect(|&work| drop(Whistle(&finish, work)))
+    };
+    let (result, helper_finish) = join(search.settings.threads > 1, lead, help);
+
+    let mut end = leader_budget.spent();
+    let cut_short = matches!(result, Err(Stop::TimeLimit | Stop::Cancelled));
+    match helper_finish.filter(|&work| work < end) {
+        Some(work) => end = work,
+        None => *search = leading,
+    }
+    if let Some((_, patterns)) = helping.finds.into_iter().rfind(|find| find.0 <= end || cut_short) {
+        search.offer(patterns);
+    }
+    budget.spend(end - budget.spent());
+    search.proceed(budget).and(result)
+}

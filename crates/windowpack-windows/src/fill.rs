@@ -1,0 +1,219 @@
+//! Filling bins from a [`Stock`], one pattern at a time.
+
+use windowpack_core::{Pattern, Slot};
+
+use crate::{Stock, Window};
+
+/// Pairs tried when closing a bin: many for a small stock, where each bin counts.
+const CLOSING_TRIES: std::ops::RangeInclusive<usize> = 12..=2000;
+const CLOSING_TRIES_IN_ALL: usize = 8_000_000;
+/// Bins filled between two questions whether to go on.
+const BINS_PER_POLL: usize = 512;
+
+/// How the items for a bin are chosen. A new bin starts with the largest item under every rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Rule {
+    /// Always the largest item that fits, which gives the bins of first-fit decreasing.
+    FirstFit,
+    /// As `FirstFit`, but the last one or two items give way to the pair that fits best.
+    Tight,
+    /// Reserves the bin's share of the item count in the smallest items, then trades those for the
+    /// largest that fit. Size and count run out together, so no small items are stranded.
+    Balanced,
+    /// Takes the bin's share of the item count in items of about equal size.
+    Even,
+}
+
+/// One bin being filled. Its items are already taken from the stock.
+struct Bin {
+    items: Vec<Slot>,
+    room: u64,
+    slots: u64,
+}
+
+impl Stock<'_> {
+    /// Packs the whole stock into new bins.
+    pub fn pack(&mut self, rule: Rule) -> Vec<Pattern> {
+        self.pack_while(rule, &mut || true)
+    }
+
+    /// As [`pack`](Self::pack), but stops early once `keep_going` returns false.
+    pub fn pack_while(&mut self, rule: Rule, keep_going: &mut dyn FnMut() -> bool) -> Vec<Pattern> {
+        let mut bins = Vec::new();
+        let (capacity, slots) = (self.problem.capacity(), self.problem.slots());
+        while let Some(largest) = self.present.at_or_after(0) {
+            if bins.len() % BINS_PER_POLL == BINS_PER_POLL - 1 && !keep_going() {
+                break;
+            }
+            let bins_needed = (self.volume.div_ceil(capacity.into()) as u64).max(self.item_count.div_ceil(slots));
+            let share = self.item_count.div_ceil(bins_needed);
+            let mut bin = Bin { items: Vec::new(), room: capacity, slots };
+            self.add(&mut bin, largest, 1);
+            self.fill(&mut bin, rule, share - 1, 1);
+            bins.push(self.repeat(bin, u64::MAX));
+        }
+        bins
+    }
+
+    /// Adds items to what room and slots `bins` have left, and returns the bins with them. Those
+    /// with the least room for each slot choose first, since only the smallest items suit them.
+    pub fn top_up(&mut self, bins: Vec<Pattern>, rule: Rule) -> Vec<Pattern> {
+        let problem = self.problem;
+        let smallest = self.smallest().map_or(u64::MAX, |kind| self.sizes[kind]);
+        let (mut open, mut done) = (Vec::new(), Vec::with_capacity(bins.len()));
+        for bin in bins {
+            let window = Window::new(problem.capacity() - problem.load(&bin.items) as u64, problem.slots() - bin.item_count());
+            if window.room >= smallest && window.slots > 0 { open.push((window, bin)) } else { done.push(bin) }
+        }
+        open.sort_by_cached_key(|(window, _)| (window.room / window.slots, window.room));
+        for (Window { room, slots }, mut base) in open {
+            while base.repeat > 0 && self.item_count > 0 {
+                let mean_size = self.volume.div_ceil(self.item_count.into()).max(1) as u64;
+                let mut bin = Bin { items: Vec::new(), room, slots };
+                self.fill(&mut bin, rule, room.div_ceil(mean_size).min(slots), 0);
+                let mut filled = self.repeat(bin, base.repeat);
+                base.repeat -= filled.repeat;
+                filled.items.extend(&base.items);
+                filled.normalize();
+                done.push(filled);
+            }
+            done.extend((base.repeat > 0).then_some(base));
+        }
+        done
+    }
+
+    /// Fills `bin`, aiming for `share` more items and keeping its first `fixed` slots as they are.
+    fn fill(&mut self, bin: &mut Bin, rule: Rule, share: u64, fixed: usize) {
+        match rule {
+            Rule::Balanced => self.reserve_and_trade(bin, share),
+            Rule::Even => self.add_equal_sizes(bin, share),
+            Rule::FirstFit | Rule::Tight => {}
+        }
+        self.add_largest(bin);
+        if rule != Rule::FirstFit {
+            if rule == Rule::Tight && bin.slots > 0 {
+                self.close(bin, 1, fixed);
+            }
+            self.close(bin, 2, fixed);
+            self.add_largest(bin);
+        }
+    }
+
+    /// Takes as many more bins like `bin` from the stock as it holds, up to `most` in all.
+    fn repeat(&mut self, bin: Bin, most: u64) -> Pattern {
+        let mut pattern = Pattern::new(1, bin.items);
+        pattern.normalize();
+        let more = pattern.items.iter().map(|it| self.counts[it.item] / it.count).fold(most - 1, u64::min);
+        if more > 0 {
+            pattern.items.iter().for_each(|it| self.take(it.item, it.count * more));
+        }
+        pattern.repeat += more;
+        pattern
+    }
+
+    /// Adds up to `most` copies of `kind`, and returns how many.
+    fn add(&mut self, bin: &mut Bin, kind: usize, most: u64) -> u64 {
+        let size = self.sizes[kind];
+        let mut copies = most.min(self.counts[kind]).min(bin.slots);
+        if copies.saturating_mul(size) > bin.room {
+            copies = bin.room / size;
+        }
+        if copies > 0 {
+            self.take(kind, copies);
+            (bin.room, bin.slots) = (bin.room - size * copies, bin.slots - copies);
+            bin.items.push(Slot::new(kind, copies));
+        }
+        copies
+    }
+
+    /// Returns `copies` of the last slot of `bin` to the stock.
+    fn remove_last(&mut self, bin: &mut Bin, copies: u64) -> usize {
+        let last = bin.items.last_mut().expect("only added items are removed");
+        let kind = last.item;
+        last.count -= copies;
+        bin.items.pop_if(|last| last.count == 0);
+        self.put(kind, copies);
+        (bin.room, bin.slots) = (bin.room + self.sizes[kind] * copies, bin.slots + copies);
+        kind
+    }
+
+    fn add_largest(&mut self, bin: &mut Bin) {
+        while bin.slots > 0
+            && self.smallest().is_some_and(|kind| self.sizes[kind] <= bin.room)
+            && let Some(kind) = self.largest_within(bin.room)
+        {
+            self.add(bin, kind, u64::MAX);
+        }
+    }
+
+    fn add_equal_sizes(&mut self, bin: &mut Bin, mut share: u64) {
+        let mut near = 0;
+        while share > 0 && let Some(kind) = self.largest_within_near(bin.room / share, near).or(self.smallest()) {
+            // The last two are chosen afresh, to use what room the others left.
+            match self.add(bin, kind, share.saturating_sub(2).max(1)) {
+                0 => break,
+                added => (share, near) = (share - added, kind),
+            }
+        }
+    }
+
+    fn reserve_and_trade(&mut self, bin: &mut Bin, mut share: u64) {
+        let fixed = bin.items.len();
+        while share > 0 && let Some(kind) = self.smallest() {
+            match self.add(bin, kind, share) {
+                0 => break,
+                added => share -= added,
+            }
+        }
+        let mut traded = Vec::new();
+        while let Some(&reserved) = bin.items[fixed..].last() {
+            let size = self.sizes[reserved.item];
+            let Some(larger) = self.largest_within(bin.room + size).filter(|&it| self.sizes[it] > size) else { break };
+            let copies = reserved.count.min(self.counts[larger]).min(bin.room / (self.sizes[larger] - size));
+            self.remove_last(bin, copies);
+            self.add(bin, larger, copies);
+            traded.extend(bin.items.pop());
+        }
+        // Closing replaces the last items: give it a traded one, whose size leaves a choice.
+        bin.items.extend(traded.pop());
+        bin.items.splice(fixed..fixed, traded);
+    }
+
+    /// Replaces the last `count` items of `bin` by a pair, if one fills the bin better.
+    fn close(&mut self, bin: &mut Bin, count: usize, fixed: usize) {
+        let waste = bin.room;
+        if waste == 0 || bin.items[fixed..].iter().rev().take(count).map(|it| it.count).sum::<u64>() < count as u64 {
+            return;
+        }
+        let mut removed = [None; 2];
+        removed[..count].iter_mut().for_each(|it| *it = Some(self.remove_last(bin, 1)));
+        let pair = self.best_pair(bin.room, waste).map(|pair| pair.map(Some));
+        for kind in pair.unwrap_or(removed).into_iter().rev().flatten() {
+            self.add(bin, kind, 1);
+        }
+    }
+
+    /// A pair of kinds that leaves less than `waste` of `room`, the best of the first few tried.
+    fn best_pair(&self, room: u64, mut waste: u64) -> Option<[usize; 2]> {
+        let tries = (CLOSING_TRIES_IN_ALL / self.sizes.len()).clamp(*CLOSING_TRIES.start(), *CLOSING_TRIES.end());
+        let mut large = self.largest_within(room.checked_sub(self.sizes[self.smallest()?])?)?;
+        let (mut small, mut best) = (self.sizes.len(), None);
+        for _ in 0..tries {
+            let Some(partner) = self.largest_within_near(room - self.sizes[large], small) else { break };
+            small = partner;
+            let left = room - self.sizes[large] - self.sizes[small];
+            if left < waste && (small != large || self.counts[small] > 1) {
+                (waste, best) = (left, Some([small, large]));
+            }
+            // Skip to the first item that leaves room for a larger partner.
+            let next_small = self.present.before(small).filter(|_| waste > 0 && small > large);
+            let next_room = next_small.and_then(|next| room.checked_sub(self.sizes[next]));
+            match next_room.and_then(|room| self.largest_within_near(room, large)) {
+                Some(next) => large = next,
+                None => break,
+            }
+        }
+        best
+    }
+}

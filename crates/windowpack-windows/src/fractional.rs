@@ -1,0 +1,144 @@
+//! Making the linear program's solution integral.
+
+use windowpack_core::{Pattern, Problem, Slot, deal};
+use windowpack_rounding::{Group, Grouping};
+
+use crate::Window;
+
+/// Values this near to an integer are taken for it. Exact steps afterwards mend any excess.
+const SNAP: f64 = 1e-6;
+
+/// A fractional number of bins with one generalized configuration.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FractionalBins {
+    /// Slots for large types.
+    pub configuration: Vec<Slot>,
+    /// An index into [`FractionalPacking::windows`].
+    pub window: usize,
+    /// The number of bins.
+    pub bins: f64,
+}
+
+impl FractionalBins {
+    /// `bins` bins with `configuration` and the window of index `window`.
+    pub fn new(configuration: Vec<Slot>, window: usize, bins: f64) -> Self {
+        Self { configuration, window, bins }
+    }
+}
+
+/// A solution of the window program for a [`Grouping`].
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct FractionalPacking {
+    /// The cost, in bins.
+    pub value: f64,
+    /// The main windows.
+    pub windows: Vec<Window>,
+    /// The bins.
+    pub bins: Vec<FractionalBins>,
+    /// (block, window, number of small items).
+    pub assigned: Vec<(usize, usize, f64)>,
+    /// The number of rejected items of each large type, then of each block.
+    pub rejected: Vec<f64>,
+}
+
+/// The bins of one window, with their large items, and the small items meant for them.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct WindowLoad {
+    /// The bins, some of which may be empty.
+    pub bins: Vec<Pattern>,
+    /// The small items, largest first. Together they fit the bins' nominal windows.
+    pub small: Vec<Slot>,
+}
+
+/// An integral solution of the window program, in terms of the problem's own items.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Rounded {
+    /// One load for each main window.
+    pub windows: Vec<WindowLoad>,
+    /// Items that the program split, and that now need bins of their own.
+    pub fractional: Vec<Slot>,
+    /// The rounded penalties of the rejected items, in bins.
+    pub rounded_penalty: f64,
+/// Their true penalties.
+pub penalty: u128,
+}
+
+/// Rounds bins and large rejections up, and small items' assignments and rejections down.
+pub fn round_up(problem: &Problem, grouping: &Grouping, solution: &FractionalPacking) -> Rounded {
+    let (up, down) = (|value: f64| (value - SNAP).ceil() as u64, |value: f64| (value + SNAP) as u64);
+    let mut rounded = Rounded { windows: vec![WindowLoad::default(); solution.windows.len()], ..Rounded::default() };
+    let (rejected_large, rejected_small) = solution.rejected.split_at(grouping.large.len());
+    let mut keep = |group: &Group, rejected: u64| {
+        rounded.rounded_penalty += group.rounded_penalty(rejected);
+        let kept = group.without_cheapest(problem, rejected);
+let penalties = |items: &[Slot]| items.iter().filter_map(|&it| problem.penalty(&[it])).sum::<u128>();
+rounded.penalty += penalties(&group.members) - penalties(&kept);
+kept };
+    let large: Vec<Slot> = grouping.large.iter().zip(rejected_large).flat_map(|(group, &z)| keep(group, up(z))).collect();
+    let mut blocks: Vec<Vec<Slot>> = grouping.small.iter().zip(rejected_small).map(|(block, &z)| keep(block, down(z))).collect();
+
+    let bins: Vec<Pattern> = solution.bins.iter().map(|it| Pattern::new(up(it.bins), it.configuration.clone())).collect();
+    let (placed, left) = place_large(problem, &grouping.large, &bins, large);
+    for (origin, bins) in solution.bins.iter().zip(placed) {
+        rounded.windows[origin.window].bins.extend(bins);
+    }
+    rounded.fractional = left;
+
+    let total = |window: usize, each: u64| u128::from(each) * u128::from(windowpack_core::bin_count(&rounded.windows[window].bins));
+    let offers = solution.windows.iter().enumerate();
+    let mut free: Vec<(u128, u128)> = offers.map(|(index, it)| (total(index, it.room), total(index, it.slots))).collect();
+    for &(block, window, amount) in &solution.assigned {
+        let (room, slots) = &mut free[window];
+        let size = u128::from(grouping.small[block].size);
+        let mut wanted = u128::from(down(amount)).min(*slots).min(room.checked_div(size).unwrap_or(u128::MAX));
+        (*room, *slots) = (*room - wanted * size, *slots - wanted);
+        while wanted > 0 && let Some(member) = blocks[block].last_mut() {
+            let taken = wanted.min(member.count.into()) as u64;
+            rounded.windows[window].small.push(Slot::new(member.item, taken));
+            member.count -= taken;
+            wanted -= u128::from(taken);
+            blocks[block].pop_if(|member| member.count == 0);
+        }
+    }
+    rounded.windows.iter_mut().for_each(|load| load.small.sort_unstable());
+    rounded.fractional.extend(blocks.into_iter().flatten());
+    rounded
+}
+
+/// Puts `items` into the slots for large `types` in `bins`: the largest item into the largest slot
+/// that it fits. Returns the real bins that each of `bins` became, and the items left over.
+pub fn place_large(
+    problem: &Problem,
+    types: &[Group],
+    bins: &[Pattern],
+    mut items: Vec<Slot>,
+) -> (Vec<Vec<Pattern>>, Vec<Slot>) {
+    let mut offered = vec![0u64; types.len()];
+    for pattern in bins {
+        for slot in &pattern.items {
+            offered[slot.item] = offered[slot.item].saturating_add(slot.count.saturating_mul(pattern.repeat));
+        }
+    }
+    items.sort_unstable();
+    let (mut members, mut queues, mut next) = (Vec::new(), Vec::new(), 0);
+    for (group, mut slots) in types.iter().zip(offered) {
+        let start = members.len();
+        while slots > 0 && let Some(item) = items.get_mut(next) {
+            if item.count == 0 || problem.kinds()[item.item].size > group.size {
+                next += 1;
+                continue;
+            }
+            let taken = slots.min(item.count);
+            members.push(Slot::new(item.item, taken));
+            item.count -= taken;
+            slots -= taken;
+        }
+        queues.push(start..members.len());
+    }
+    items.retain(|item| item.count > 0);
+    (bins.iter().map(|pattern| deal([pattern], &mut members, &mut queues)).collect(), items)
+}

@@ -1,0 +1,32 @@
+//! From a fractional packing to real bins.
+//!
+//! A *window* is the room and the slots that a bin's large items leave. A linear program sends
+//! small items to types of windows, not to bins. [`round_up`] makes its solution integral,
+//! [`round_robin`] spreads each type's items over its bins, and [`repair`] evicts what overflows.
+//! A [`Stock`] fills windows at their true size, and packs whatever is left.
+//!
+//! ```
+//! use windowpack_core::{Kind, Pattern, Problem, Slot};
+//! use windowpack_windows::{repair, round_robin};
+//!
+//! let problem = Problem::new(100, None, 1, vec![Kind::new(80, 2, None), Kind::new(9, 5, None)]);
+//! let with_large = [Pattern::new(2, vec![Slot::new(0, 1)])];
+//! let repaired = repair(&problem, round_robin(&with_large, &[Slot::new(1, 5)]));
+//! assert!(repaired.bins.iter().all(|bin| problem.fits(bin)));
+//! assert_eq!(repaired.largest, [Pattern::new(1, vec![Slot::new(1, 1)])]);
+//! ```
+
+mod allocate;
+mod fill;
+mod fractional;
+mod index_set;
+mod repair;
+mod stock;
+mod table;
+
+pub use allocate::{Shared, round_robin};
+pub use fill::Rule;
+pub use fractional::{FractionalBins, FractionalPacking, Rounded, WindowLoad, place_large, round_up};
+pub use repair::{Repaired, Settled, repair, settle};
+pub use stock::Stock;
+pub use table::{Window, WindowTable};

@@ -1,0 +1,33 @@
+//! One-dimensional bin packing with a limit on items per bin and with optional items.
+//!
+//! Every [`Solution`] is an exactly feasible packing together with a lower bound that [`check`]
+//! re-derives. The work grows with the number of distinct items, not with their counts.
+//!
+//! ```
+//! use windowpack::{Instance, Item, Options, Status};
+//!
+//! let instance = Instance::builder("0.3".parse()?)
+//!     .item(Item::new("0.1".parse()?).with_count(5_000_000_000))
+//!     .item(Item::new("0.2".parse()?).with_count(5_000_000_000))
+//!     .max_items(2)
+//!     .build()?;
+//! let solution = windowpack::solve(&instance, &Options::default())?;
+//! assert_eq!((solution.bin_count, solution.status), (5_000_000_000, Status::Optimal));
+//! assert_eq!(windowpack::check(&instance, &solution)?, solution.lower_bound);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod error;
+mod options;
+mod scheme;
+mod solve;
+
+pub use error::Error;
+pub use options::{Epsilon, Gap, LpEngine, Method, Options, Progress};
+pub use solve::solve;
+pub use windowpack_check::{Refutation, check};
+pub use windowpack_core::{
+    Cancel, Certificate, Instance, InstanceBuilder, InstanceError, Item, Ledger, Oversize, Packing,
+    Pattern, PriceList, Proof, Quantity, QuantityError, SchemeCase, Slot, Solution, Stage, Status,
+    Step, Stop,
+};
