@@ -24,8 +24,11 @@ pub fn check_certificate(
 
     let kerf = size_unit.floor(instance.kerf());
     let (bin_cost, bin_price) = (u128::from(bin_cost), u128::from(prices.bin_price));
-    let mut classes: Vec<Class> =
-        prices.steps.iter().map(|step| Class { size: step.size, price: step.price, count: 0 }).collect();
+    let mut classes: Vec<Class> = prices
+        .steps
+        .iter()
+        .map(|step| Class { size: step.size, price: step.price, count: 0 })
+        .collect();
     let (mut item_count, mut price_sum, mut penalty_sum) = (0u64, 0u128, 0u128);
     for item in instance.items().iter().filter(|it| it.count() > 0 && !instance.is_oversize(it)) {
         let size = size_unit.floor(item.size()) + kerf;

@@ -17,7 +17,11 @@ type Front = Vec<(u64, u64)>;
 
 /// The highest total price of at most `places` items within `capacity`, saturating at `u64::MAX`.
 /// `classes` come by rising size.
-pub(crate) fn dearest_bin(classes: &[Class], capacity: u64, places: u64) -> Result<u128, Refutation> {
+pub(crate) fn dearest_bin(
+    classes: &[Class],
+    capacity: u64,
+    places: u64,
+) -> Result<u128, Refutation> {
     let classes: Vec<&Class> = classes.iter().filter(|it| it.price > 0 && it.count > 0).collect();
     let (mut room, mut most_that_fit) = (capacity, 0);
     for class in &classes {

@@ -52,7 +52,11 @@ fn check_claims(instance: &Instance, solution: &Solution) -> Result<Quantity, Re
         return Err(Refutation::BoundAboveCost { bound: claimed, cost });
     }
     if (solution.status == Status::Optimal) != (claimed == cost) {
-        return Err(Refutation::WrongStatus { status: solution.status.name(), bound: claimed, cost });
+        return Err(Refutation::WrongStatus {
+            status: solution.status.name(),
+            bound: claimed,
+            cost,
+        });
     }
     Ok(proved)
 }

@@ -9,11 +9,15 @@ pub fn check_packing(instance: &Instance, packing: &Packing) -> Result<Quantity,
     check_counts(instance, packing)?;
     check_bins(instance, packing)?;
     let item = |slot: &Slot| &instance.items()[slot.item];
-    if let Some(slot) = packing.rejected.iter().find(|it| it.count > 0 && item(it).penalty().is_none()) {
+    if let Some(slot) =
+        packing.rejected.iter().find(|it| it.count > 0 && item(it).penalty().is_none())
+    {
         return Err(Refutation::NotOptional { item: slot.item });
     }
     let skippable = |item: &Item| {
-        instance.oversize() == Oversize::Skip && instance.is_oversize(item) && item.penalty().is_none()
+        instance.oversize() == Oversize::Skip
+            && instance.is_oversize(item)
+            && item.penalty().is_none()
     };
     if let Some(slot) = packing.skipped.iter().find(|slot| !skippable(item(slot))) {
         return Err(Refutation::NotSkippable { item: slot.item });
@@ -46,7 +50,8 @@ fn check_counts(instance: &Instance, packing: &Packing) -> Result<(), Refutation
 fn check_bins(instance: &Instance, packing: &Packing) -> Result<(), Refutation> {
     // Sizes rounded up to machine integers clear nearly every bin; the rest are summed exactly.
     let room = instance.capacity() + instance.kerf();
-    let unit = Unit::measuring(&room, instance.items().iter().map(Item::size).chain([instance.kerf()]));
+    let unit =
+        Unit::measuring(&room, instance.items().iter().map(Item::size).chain([instance.kerf()]));
     let (room, kerf) = (u128::from(unit.floor(&room)), unit.ceil(instance.kerf()));
     let sizes: Vec<u64> =
         instance.items().iter().map(|item| unit.ceil(item.size()).saturating_add(kerf)).collect();

@@ -24,7 +24,9 @@ pub enum Refutation {
     ExtraItem { item: usize, ordered: u64, found: u64 },
     #[error("item {item} is rejected, but it has no penalty and must be packed")]
     NotOptional { item: usize },
-    #[error("item {item} is skipped, which needs an oversize item without a penalty and the oversize policy skip")]
+    #[error(
+        "item {item} is skipped, which needs an oversize item without a penalty and the oversize policy skip"
+    )]
     NotSkippable { item: usize },
     #[error("wrong bin count: the solution claims {claimed}, but its patterns make {actual}")]
     WrongBinCount { claimed: u64, actual: u64 },
@@ -32,7 +34,9 @@ pub enum Refutation {
     WrongCost { claimed: Quantity, actual: Quantity },
     #[error("malformed certificate: {0}")]
     MalformedCertificate(&'static str),
-    #[error("invalid certificate: one bin can hold items priced {dearest}, above the bin price {bin_price}")]
+    #[error(
+        "invalid certificate: one bin can hold items priced {dearest}, above the bin price {bin_price}"
+    )]
     BinPriceExceeded { dearest: u128, bin_price: u64 },
     #[error("the certificate needs more work or memory to check than its format allows")]
     CertificateTooHard,

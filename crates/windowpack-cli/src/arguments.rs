@@ -137,7 +137,9 @@ pub struct Check {
 }
 
 /// A parser that lists its values in help and completions.
-fn one_of<T>(names: impl IntoIterator<Item = &'static str>) -> impl clap::builder::TypedValueParser<Value = T>
+fn one_of<T>(
+    names: impl IntoIterator<Item = &'static str>,
+) -> impl clap::builder::TypedValueParser<Value = T>
 where
     T: std::str::FromStr + Clone + Send + Sync + 'static,
     T::Err: Into<Box<dyn std::error::Error + Send + Sync>>,
@@ -147,7 +149,8 @@ where
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let seconds = text.parse::<f64>().ok().filter(|&it| it >= 0.0).ok_or("expected zero or more seconds")?;
+    let seconds =
+        text.parse::<f64>().ok().filter(|&it| it >= 0.0).ok_or("expected zero or more seconds")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 

@@ -17,7 +17,7 @@ use tracing_subscriber::fmt::format::FmtSpan;
 use windowpack::Stop;
 use windowpack_io::{Input, Report, printable, read_instance, read_limited, read_solution};
 
-use arguments::{Arguments, Check, Command, Source, Solve};
+use arguments::{Arguments, Check, Command, Solve, Source};
 use destination::Destination;
 use interrupt::Interrupt;
 use progress::ProgressLine;
@@ -52,9 +52,15 @@ fn tell(kind: &str, message: &str) {
 }
 
 fn start_tracing(verbosity: u8) {
-    let level = [Level::WARN, Level::INFO, Level::DEBUG, Level::TRACE][usize::from(verbosity.min(3))];
-    let logger = tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(level).with_target(false);
-    logger.with_timer(tracing_subscriber::fmt::time::uptime()).with_span_events(FmtSpan::CLOSE).log_internal_errors(false).init();
+    let level =
+        [Level::WARN, Level::INFO, Level::DEBUG, Level::TRACE][usize::from(verbosity.min(3))];
+    let logger =
+        tracing_subscriber::fmt().with_writer(io::stderr).with_max_level(level).with_target(false);
+    logger
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_span_events(FmtSpan::CLOSE)
+        .log_internal_errors(false)
+        .init();
 }
 
 fn is_stdin(path: &Path) -> bool {
@@ -83,13 +89,15 @@ fn read_input(source: &Source) -> Result<Input> {
 
 fn solve(arguments: &Solve) -> Result<ExitCode> {
     let interrupt = Interrupt::install()?;
-    let destination = Destination::open(arguments.output.as_deref(), arguments.format, &arguments.source.file)?;
+    let destination =
+        Destination::open(arguments.output.as_deref(), arguments.format, &arguments.source.file)?;
     interrupt.remove_on_exit(destination.temporary_path());
     let input = read_input(&arguments.source)?;
 
     let progress = ProgressLine::start();
     let options = arguments.options().observer(progress.observer());
-    let solution = interrupt.cancelling(|cancel| windowpack::solve(&input.instance, &options.cancel(cancel)));
+    let solution =
+        interrupt.cancelling(|cancel| windowpack::solve(&input.instance, &options.cancel(cancel)));
     drop(progress);
     let solution = solution?;
 
@@ -98,7 +106,9 @@ fn solve(arguments: &Solve) -> Result<ExitCode> {
     report.oversize_note().inspect(|note| tell("note", note));
     match solution.stop {
         Stop::Cancelled => tell("note", "interrupted; this is the best packing so far"),
-        Stop::LpFailure => tell("note", "a linear program failed; this is the best packing and bound up to then"),
+        Stop::LpFailure => {
+            tell("note", "a linear program failed; this is the best packing and bound up to then")
+        }
         _ => {}
     }
     destination.write(report)?;
@@ -112,7 +122,9 @@ fn check(arguments: &Check) -> Result<ExitCode> {
     let input = read_input(&arguments.source)?;
     let (bytes, name) = read_bytes(&arguments.solution)?;
     let solution = read_solution(&bytes, &name)?;
-    let proved = match tracing::info_span!("check").in_scope(|| windowpack::check(&input.instance, &solution)) {
+    let proved = match tracing::info_span!("check")
+        .in_scope(|| windowpack::check(&input.instance, &solution))
+    {
         Ok(proved) => proved,
         Err(refutation) => {
             tell("refuted", &refutation.to_string());
@@ -120,11 +132,19 @@ fn check(arguments: &Check) -> Result<ExitCode> {
         }
     };
     let mut out = io::stdout();
-    writeln!(out, "valid: {} bins, cost {}, certified lower bound {proved}", solution.bin_count, solution.cost)?;
+    writeln!(
+        out,
+        "valid: {} bins, cost {}, certified lower bound {proved}",
+        solution.bin_count, solution.cost
+    )?;
     if proved == solution.cost {
         writeln!(out, "the packing is optimal")?;
     } else if proved < solution.lower_bound {
-        writeln!(out, "not checked: the lower bound {} rests on the solver's exact search", solution.lower_bound)?;
+        writeln!(
+            out,
+            "not checked: the lower bound {} rests on the solver's exact search",
+            solution.lower_bound
+        )?;
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -43,7 +43,9 @@ impl ProgressLine {
         let bar = self.bar.clone();
         move |Progress { cost, lower_bound, .. }| {
             let gap = 100.0 * cost.saturating_sub(lower_bound).share_of(cost);
-            bar.set_message(format!("best {cost}  bound {lower_bound}  gap {gap:.3}%  (Ctrl-C keeps the best)"));
+            bar.set_message(format!(
+                "best {cost}  bound {lower_bound}  gap {gap:.3}%  (Ctrl-C keeps the best)"
+            ));
         }
     }
 }

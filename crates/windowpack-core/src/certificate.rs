@@ -70,7 +70,9 @@ impl PriceList {
                 _ => prices += price * u128::from(kind.count),
             }
         }
-        penalties + prices / bin_price * bin_cost + (prices % bin_price * bin_cost).div_ceil(bin_price)
+        penalties
+            + prices / bin_price * bin_cost
+            + (prices % bin_price * bin_cost).div_ceil(bin_price)
     }
 }
 
@@ -90,7 +92,12 @@ pub struct Certificate {
 
 impl Certificate {
     /// A certificate from its parts.
-    pub fn new(bound: Quantity, size_unit: Quantity, cost_unit: Quantity, prices: PriceList) -> Self {
+    pub fn new(
+        bound: Quantity,
+        size_unit: Quantity,
+        cost_unit: Quantity,
+        prices: PriceList,
+    ) -> Self {
         Self { bound, size_unit, cost_unit, prices }
     }
 }

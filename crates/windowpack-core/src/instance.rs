@@ -189,7 +189,10 @@ impl InstanceBuilder {
             }
             match &row.penalty {
                 Some(penalty) if !penalty.is_decimal() => {
-                    return Err(InstanceError::PenaltyNotDecimal { item, penalty: penalty.clone() });
+                    return Err(InstanceError::PenaltyNotDecimal {
+                        item,
+                        penalty: penalty.clone(),
+                    });
                 }
                 None if instance.oversize == Oversize::Error && instance.is_oversize(row) => {
                     let (size, capacity) = (row.size.clone(), instance.capacity);
@@ -289,7 +292,8 @@ impl Instance {
     /// A hash of the rows that tells instances apart. Stored solutions hold it, so it never
     /// changes. It guards against mix-ups, not against forgery.
     pub fn fingerprint(&self) -> u64 {
-        let mix = |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x100_0000_01b3);
+        let mix =
+            |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x100_0000_01b3);
         let mix_quantity = |hash: u64, quantity: &Quantity| match &quantity.0 {
             Repr::Decimal { digits, exponent } => mix(mix(hash, *digits), *exponent as u64),
             Repr::Ratio(_) => quantity.to_string().bytes().map(u64::from).fold(hash, mix),

@@ -88,7 +88,8 @@ impl Packing {
         self.patterns.retain(|pattern| pattern.repeat > 0 && !pattern.items.is_empty());
         // Sorting by a cached key first spares the full sort most of its pointer chasing.
         self.patterns.sort_by_cached_key(|pattern| pattern.items[0].item);
-        let runs = self.patterns.chunk_by_mut(|left, right| left.items[0].item == right.items[0].item);
+        let runs =
+            self.patterns.chunk_by_mut(|left, right| left.items[0].item == right.items[0].item);
         runs.for_each(<[Pattern]>::sort_unstable);
         self.patterns.dedup_by(|next, kept| {
             let same = next.items == kept.items;

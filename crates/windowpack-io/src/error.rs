@@ -22,7 +22,11 @@ pub(crate) fn quoted(text: &str) -> String {
 
 impl ReadError {
     pub(crate) fn new(cause: impl fmt::Display, remedy: impl Into<String>) -> Box<Self> {
-        Box::new(Self { cause: printable(&cause.to_string()).into_owned(), remedy: remedy.into(), ..Self::default() })
+        Box::new(Self {
+            cause: printable(&cause.to_string()).into_owned(),
+            remedy: remedy.into(),
+            ..Self::default()
+        })
     }
 
     pub(crate) fn on_line(mut self: Box<Self>, line: u64) -> Box<Self> {

@@ -23,6 +23,8 @@ mod write;
 
 pub use error::ReadError;
 pub use names::{Names, printable};
-pub use read::{DecimalMark, Input, InputFormat, Measure, ReadOptions, TotalRows, read_instance, read_limited};
+pub use read::{
+    DecimalMark, Input, InputFormat, Measure, ReadOptions, TotalRows, read_instance, read_limited,
+};
 pub use stored::read_solution;
 pub use write::{OutputFormat, Report};

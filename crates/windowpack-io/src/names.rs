@@ -34,7 +34,9 @@ impl<S: AsRef<str>> FromIterator<S> for Names {
 
 /// `text` on one line, without the codes that steer a terminal or reverse the writing direction.
 pub fn printable(text: &str) -> Cow<'_, str> {
-    let steers = |it: char| it.is_control() || matches!(it, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let steers = |it: char| {
+        it.is_control() || matches!(it, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
     if !text.contains(steers) {
         return text.into();
     }

@@ -48,7 +48,9 @@ struct Exact(Quantity);
 impl Serialize for Exact {
     fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
         if serializer.is_human_readable() && self.0.is_decimal() {
-            return RawValue::from_string(self.0.to_string()).map_err(serde::ser::Error::custom)?.serialize(serializer);
+            return RawValue::from_string(self.0.to_string())
+                .map_err(serde::ser::Error::custom)?
+                .serialize(serializer);
         }
         serializer.serialize_str(&self.0.to_string())
     }
@@ -61,7 +63,9 @@ impl<'de> Deserialize<'de> for Exact {
         } else {
             Text::deserialize(deserializer)?.0
         };
-        text.parse().map(Self).map_err(|error| D::Error::custom(format!("{} {error}", quoted(&text))))
+        text.parse()
+            .map(Self)
+            .map_err(|error| D::Error::custom(format!("{} {error}", quoted(&text))))
     }
 }
 
@@ -137,11 +141,19 @@ fn is_omitted<const JSON: bool>(ledger: &Option<StoredLedger>) -> bool {
 }
 
 fn invalid(cause: impl fmt::Display) -> Box<ReadError> {
-    ReadError::new(format!("this is not a valid solution: {cause}"), "give a file written with --format json or --format binary")
+    ReadError::new(
+        format!("this is not a valid solution: {cause}"),
+        "give a file written with --format json or --format binary",
+    )
 }
 
 fn check_version(version: u32) -> Result<()> {
-    let newer = || ReadError::new(format!("the format version is {version}, and this program reads {VERSION}"), "use a newer windowpack");
+    let newer = || {
+        ReadError::new(
+            format!("the format version is {version}, and this program reads {VERSION}"),
+            "use a newer windowpack",
+        )
+    };
     (version == VERSION).then_some(()).ok_or_else(newer)
 }
 
@@ -151,8 +163,11 @@ fn named<T>(name: &Text, from_name: fn(&str) -> Option<T>) -> Result<T> {
 
 impl<const JSON: bool> Stored<JSON> {
     fn new(solution: &Solution) -> Self {
-        let (text, exact) = (|text: &str| Text(text.to_owned()), |value: &Quantity| Exact(value.clone()));
-        let slots = |slots: &[Slot]| slots.iter().map(|it| StoredSlot { item: it.item, count: it.count }).collect();
+        let (text, exact) =
+            (|text: &str| Text(text.to_owned()), |value: &Quantity| Exact(value.clone()));
+        let slots = |slots: &[Slot]| {
+            slots.iter().map(|it| StoredSlot { item: it.item, count: it.count }).collect()
+        };
         let Solution { packing, certificate, .. } = solution;
         Self {
             version: VERSION,
@@ -164,7 +179,11 @@ impl<const JSON: bool> Stored<JSON> {
             stop: Some(text(solution.stop.name())),
             first_fit_cost: solution.first_fit_cost.as_ref().map(exact),
             fingerprint: solution.fingerprint.map(|hash| Text(format!("{hash:016x}"))),
-            patterns: packing.patterns.iter().map(|it| StoredPattern { repeat: it.repeat, items: slots(&it.items) }).collect(),
+            patterns: packing
+                .patterns
+                .iter()
+                .map(|it| StoredPattern { repeat: it.repeat, items: slots(&it.items) })
+                .collect(),
             rejected: slots(&packing.rejected),
             skipped: slots(&packing.skipped),
             certificate: StoredCertificate {
@@ -175,20 +194,35 @@ impl<const JSON: bool> Stored<JSON> {
                 bin_price: certificate.prices.bin_price,
                 volume_price: certificate.prices.volume_price,
                 item_price: certificate.prices.item_price,
-                steps: certificate.prices.steps.iter().map(|it| StoredStep { size: it.size, price: it.price }).collect(),
+                steps: certificate
+                    .prices
+                    .steps
+                    .iter()
+                    .map(|it| StoredStep { size: it.size, price: it.price })
+                    .collect(),
             },
             scheme: solution.scheme.as_ref().map(|ledger| StoredLedger {
                 case: text(ledger.case.name()),
                 lp_value: ledger.lp_value,
                 item_types: ledger.item_types,
                 main_windows: ledger.main_windows,
-                stages: ledger.stages.iter().map(|it| StoredStage { name: text(&it.name), added: it.added, allowed: it.allowed }).collect(),
+                stages: ledger
+                    .stages
+                    .iter()
+                    .map(|it| StoredStage {
+                        name: text(&it.name),
+                        added: it.added,
+                        allowed: it.allowed,
+                    })
+                    .collect(),
             }),
         }
     }
 
     fn into_solution(self) -> Result<Solution> {
-        let slots = |slots: Vec<StoredSlot>| slots.into_iter().map(|it| Slot::new(it.item, it.count)).collect();
+        let slots = |slots: Vec<StoredSlot>| {
+            slots.into_iter().map(|it| Slot::new(it.item, it.count)).collect()
+        };
         let patterns = self.patterns.into_iter().map(|it| Pattern::new(it.repeat, slots(it.items)));
         let mut packing = Packing::new(patterns.collect(), slots(self.rejected));
         packing.skipped = slots(self.skipped);
@@ -196,20 +230,36 @@ impl<const JSON: bool> Stored<JSON> {
         let stored = self.certificate;
         [self.version, stored.version].into_iter().try_for_each(check_version)?;
         let steps = stored.steps.iter().map(|it| Step::new(it.size, it.price)).collect();
-        let prices = PriceList::new(stored.bin_price, stored.volume_price, stored.item_price, steps);
-        let certificate = Certificate::new(stored.bound.0, stored.size_unit.0, stored.cost_unit.0, prices);
+        let prices =
+            PriceList::new(stored.bin_price, stored.volume_price, stored.item_price, steps);
+        let certificate =
+            Certificate::new(stored.bound.0, stored.size_unit.0, stored.cost_unit.0, prices);
 
         let stop = self.stop.map_or(Ok(Stop::Finished), |it| named(&it, Stop::from_name))?;
-        let mut solution = Solution::new(packing, self.cost.0, self.lower_bound.0, certificate, stop);
+        let mut solution =
+            Solution::new(packing, self.cost.0, self.lower_bound.0, certificate, stop);
         // The claims are kept as stored, for the checker to judge.
         solution.bin_count = self.bin_count;
         solution.status = named(&self.status, Status::from_name)?;
-        solution.proof = self.proof.map_or(Ok(Proof::Certificate), |it| named(&it, Proof::from_name))?;
+        solution.proof =
+            self.proof.map_or(Ok(Proof::Certificate), |it| named(&it, Proof::from_name))?;
         solution.first_fit_cost = self.first_fit_cost.map(|cost| cost.0);
-        solution.fingerprint = self.fingerprint.map(|it| named(&it, |hex| u64::from_str_radix(hex, 16).ok())).transpose()?;
+        solution.fingerprint = self
+            .fingerprint
+            .map(|it| named(&it, |hex| u64::from_str_radix(hex, 16).ok()))
+            .transpose()?;
         if let Some(stored) = self.scheme {
-            let mut ledger = Ledger::new(named(&stored.case, SchemeCase::from_name)?, stored.lp_value, stored.item_types, stored.main_windows);
-            ledger.stages = stored.stages.into_iter().map(|it| Stage::new(it.name.0, it.added, it.allowed)).collect();
+            let mut ledger = Ledger::new(
+                named(&stored.case, SchemeCase::from_name)?,
+                stored.lp_value,
+                stored.item_types,
+                stored.main_windows,
+            );
+            ledger.stages = stored
+                .stages
+                .into_iter()
+                .map(|it| Stage::new(it.name.0, it.added, it.allowed))
+                .collect();
             solution.scheme = Some(ledger);
         }
         Ok(solution)
@@ -233,13 +283,20 @@ pub(crate) fn write_binary(solution: &Solution, out: &mut impl Write) -> io::Res
 
 /// Reads a solution in the JSON or the binary format. `name` stands in messages.
 pub fn read_solution(bytes: &[u8], name: &str) -> Result<Solution> {
-    bytes.strip_prefix(MAGIC).map_or_else(|| read_json(bytes), read_binary).map_err(|error| error.in_file(name))
+    bytes
+        .strip_prefix(MAGIC)
+        .map_or_else(|| read_json(bytes), read_binary)
+        .map_err(|error| error.in_file(name))
 }
 
 fn read_binary(body: &[u8]) -> Result<Solution> {
-    check_version(bincode::serde::borrow_decode_from_slice(body, binary_config()).map_err(invalid)?.0)?;
-    let decoded = bincode::serde::borrow_decode_from_slice::<Stored<false>, _>(body, binary_config());
-    let (stored, length) = decoded.map_err(|error| invalid(format!("it is cut short or damaged ({error})")))?;
+    check_version(
+        bincode::serde::borrow_decode_from_slice(body, binary_config()).map_err(invalid)?.0,
+    )?;
+    let decoded =
+        bincode::serde::borrow_decode_from_slice::<Stored<false>, _>(body, binary_config());
+    let (stored, length) =
+        decoded.map_err(|error| invalid(format!("it is cut short or damaged ({error})")))?;
     if length < body.len() {
         return Err(invalid("other data follows it"));
     }
@@ -251,12 +308,14 @@ fn read_json(bytes: &[u8]) -> Result<Solution> {
     struct Versioned {
         version: u32,
     }
-    let text = text::decode(bytes, None, &mut Vec::new()).map_err(|_| invalid("it is neither JSON nor in the binary format"))?;
+    let text = text::decode(bytes, None, &mut Vec::new())
+        .map_err(|_| invalid("it is neither JSON nor in the binary format"))?;
     match serde_json::from_str::<Stored<true>>(&text) {
         Ok(stored) => stored.into_solution(),
         Err(error) => {
             // A later version may differ in any way, and should be named as the cause.
-            serde_json::from_str::<Versioned>(&text).map_or(Ok(()), |it| check_version(it.version))?;
+            serde_json::from_str::<Versioned>(&text)
+                .map_or(Ok(()), |it| check_version(it.version))?;
             Err(invalid(error))
         }
     }

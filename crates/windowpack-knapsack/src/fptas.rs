@@ -104,10 +104,12 @@ impl Knapsack {
     fn best_greedy(&self) -> Selection {
         let (mut by_density, mut by_profit) = (self.useful(), self.useful());
         by_density.sort_by(|&left, &right| {
-            self.profit(right, self.items[left].size).cmp(&self.profit(left, self.items[right].size))
+            self.profit(right, self.items[left].size)
+                .cmp(&self.profit(left, self.items[right].size))
         });
         by_profit.sort_by_key(|&index| Reverse(self.items[index].profit));
-        let alone = by_profit.iter().max_by_key(|&&index| self.profit(index, self.items[index].copies));
+        let alone =
+            by_profit.iter().max_by_key(|&&index| self.profit(index, self.items[index].copies));
         [&by_density[..], &by_profit[..], alone.copied().as_slice()]
             .into_iter()
             .map(|order| self.select(self.greedy(order, self.max_items)))
@@ -185,7 +187,8 @@ impl<'a> Frontier<'a> {
         out: &mut Vec<State>,
     ) {
         let added_size = self.knapsack.items[item].size * copies;
-        let improves = |out: &[State], scaled| out.last().is_none_or(|it| it.scaled_profit < scaled);
+        let improves =
+            |out: &[State], scaled| out.last().is_none_or(|it| it.scaled_profit < scaled);
         out.clear();
         let mut old = 0;
         for index in 0..self.layers[source].len() {

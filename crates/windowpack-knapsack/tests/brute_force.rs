@@ -23,7 +23,9 @@ impl Case {
     fn feasible(&self) -> Vec<Vec<u64>> {
         let mut all = vec![vec![]];
         for item in &self.items {
-            let extend = |head: &Vec<u64>| (0..=item.copies).map(|n| [&head[..], &[n]].concat()).collect::<Vec<_>>();
+            let extend = |head: &Vec<u64>| {
+                (0..=item.copies).map(|n| [&head[..], &[n]].concat()).collect::<Vec<_>>()
+            };
             all = all.iter().flat_map(extend).collect();
             all.retain(|counts| {
                 self.sum(counts, |it| it.size) <= self.capacity
@@ -53,12 +55,14 @@ impl Case {
 }
 
 fn cases(types: usize, copies: u64, limit: u64) -> impl Strategy<Value = Case> {
-    prop_oneof![Just(20u64), Just(30_000), Just(1_000_000_000_000_000)].prop_flat_map(move |capacity| {
-        let size = prop_oneof![0..=capacity, 0..=capacity / copies];
-        let item = (size, 0..1_000_000u64, 0..=copies).prop_map(|(s, p, c)| Item::new(s, p, c));
-        (prop::collection::vec(item, 0..=types), prop::option::of(1..=limit))
-            .prop_map(move |(items, max_items)| Case { items, capacity, max_items })
-    })
+    prop_oneof![Just(20u64), Just(30_000), Just(1_000_000_000_000_000)].prop_flat_map(
+        move |capacity| {
+            let size = prop_oneof![0..=capacity, 0..=capacity / copies];
+            let item = (size, 0..1_000_000u64, 0..=copies).prop_map(|(s, p, c)| Item::new(s, p, c));
+            (prop::collection::vec(item, 0..=types), prop::option::of(1..=limit))
+                .prop_map(move |(items, max_items)| Case { items, capacity, max_items })
+        },
+    )
 }
 
 proptest! {

@@ -24,15 +24,14 @@ pub struct Settings {
     /// Lets a slot hold an item of the next large type, which must be no larger. This speeds
     /// convergence, but the columns then no longer name their items. Default: off.
     pub exchanges: bool,
-    /// The weight of the best prices so far in those given to the pricer. Default: 0.
-    pub smoothing: f64,
+
     /// A simplex solve that needs more iterations has failed. Default: ten million.
     pub iteration_limit: u64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { engine: Engine::BySize, exchanges: false, smoothing: 0.0, iteration_limit: 10_000_000 }
+        Self { engine: Engine::BySize, exchanges: false, iteration_limit: 10_000_000 }
     }
 }
 
@@ -57,7 +56,9 @@ impl Relaxation {
     /// `bound`, where a bin costs [`PRICE_SCALE`], rounded up to units where it costs `bin_cost`.
     pub fn in_units(bound: u128, bin_cost: u64) -> u128 {
         let (scale, bin_cost) = (u128::from(PRICE_SCALE), u128::from(bin_cost));
-        (bound / scale).saturating_mul(bin_cost).saturating_add((bound % scale * bin_cost).div_ceil(scale))
+        (bound / scale)
+            .saturating_mul(bin_cost)
+            .saturating_add((bound % scale * bin_cost).div_ceil(scale))
     }
 }
 
@@ -66,8 +67,7 @@ struct Generation<'a> {
     layout: Layout,
     program: Program,
     relaxation: Relaxation,
-    /// The duals behind the best bound, or a guess at good ones.
-    centre: Vec<f64>,
+
     entries: Entries,
 }
 
@@ -86,7 +86,7 @@ impl Master {
         }
         let mut generation = Generation::new(self, settings);
         budget.spend(2000 + 150 * generation.master.columns.len() as u64);
-        let interrupted = generation.run(pricer, settings.smoothing, enough, budget).err();
+        let interrupted = generation.run(pricer, enough, budget).err();
         if generation.relaxation.value.is_finite() {
             generation.layout.write_back(&generation.program, generation.master);
         }
@@ -104,30 +104,24 @@ impl Master {
                 _ => {}
             }
         }
-        let large = (0..self.large.len()).map(|index| Column::new(smallvec![Slot::new(index, alone(index))]));
+        let large = (0..self.large.len())
+            .map(|index| Column::new(smallvec![Slot::new(index, alone(index))]));
         let small = layout.binfuls.iter().enumerate();
-        let small = small.map(|(block, &binful)| Column { filling: [(block, binful), (0, 0.0)], ..Column::default() });
+        let small = small.map(|(block, &binful)| Column {
+            filling: [(block, binful), (0, 0.0)],
+            ..Column::default()
+        });
         let standing = if cold { Standing::Basic } else { Standing::Zero };
         let missing = large.chain(small).zip(covered).filter(|(_, covered)| !covered);
-        let missing: Vec<Column> = missing.map(|(column, _)| Column { standing, ..column }).collect();
+        let missing: Vec<Column> =
+            missing.map(|(column, _)| Column { standing, ..column }).collect();
         self.columns.extend(missing);
-    }
-
-    /// Prices in proportion to size, which are often nearly optimal.
-    fn volume_duals(&self, layout: &Layout) -> Vec<f64> {
-        let large = self.large.iter().map(|demand| demand.size as f64);
-let sizes = large.chain(self.small.iter().map(|block| self.small_size(block))).enumerate();
-sizes.map(|(row, size)| size / self.capacity as f64 * layout.row_unit(row)).collect()
     }
 }
 
 impl<'a> Generation<'a> {
     fn new(master: &'a mut Master, settings: &Settings) -> Self {
         let mut layout = Layout::new(master);
-        let mut centre: Vec<f64> = layout.states(master).map(|state| state.dual).collect();
-        if centre.iter().all(|&dual| dual == 0.0) {
-            centre.splice(..layout.small_rows.end, master.volume_duals(&layout));
-        }
         master.add_plain_columns(&layout);
         let mut program = layout.program(master, settings, 0);
         let mut entries = Entries::new();
@@ -136,62 +130,50 @@ impl<'a> Generation<'a> {
             program.add_column(1.0, f64::INFINITY, &entries, column.standing);
         }
         let relaxation = Relaxation { value: f64::INFINITY, ..Relaxation::default() };
-        Self { master, layout, program, relaxation, centre, entries }
+        Self { master, layout, program, relaxation, entries }
     }
 
     fn run(
         &mut self,
         pricer: &mut dyn Pricer,
-        smoothing: f64,
         enough: &dyn Fn(&Relaxation) -> bool,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let mut purged_at = f64::INFINITY;
-        if smoothing > 0.0 {
-            self.price(pricer, self.centre.clone(), false, budget);
-        }
         loop {
             self.program.solve(budget)?;
             self.relaxation.value = self.program.objective();
-            tracing::trace!(self.relaxation.value, bound = self.relaxation.bound as f64 / PRICE_SCALE as f64, columns = self.master.columns.len(), work = budget.spent());
+            tracing::trace!(self.relaxation.value, columns = self.master.columns.len());
             // Purging only after progress rules out cycles of deleting and finding a column.
             if self.relaxation.value < purged_at - 1e-7 && self.purge()? {
                 purged_at = self.relaxation.value;
             }
-            let mut weight = smoothing;
-            loop {
-                if enough(&self.relaxation) {
-                    return Ok(());
-                }
-                let duals = self.centre.iter().zip(&self.program.vertex.duals);
-                let duals = duals.map(|(centre, dual)| weight * centre + (1.0 - weight) * dual).collect();
-                let added = self.price(pricer, duals, true, budget);
-                budget.check()?;
-                if enough(&self.relaxation) || added == 0 && weight == 0.0 {
-                    return Ok(());
-                }
-                if added > 0 {
-                    break;
-                }
-                weight = (2.0 * weight - 1.0).max(0.0);
+            if enough(&self.relaxation) {
+                return Ok(());
+            }
+            let added = self.price(pricer, budget);
+            budget.check()?;
+            if added == 0 || enough(&self.relaxation) {
+                return Ok(());
             }
         }
     }
 
-    /// Prices at `duals`, records the bound, and if `add` is set adds the columns that lower the
-    /// program's cost. Returns their number.
-    fn price(&mut self, pricer: &mut dyn Pricer, duals: Vec<f64>, add: bool, budget: &mut Budget) -> usize {
-        let prices = Prices::new(&self.layout, &duals);
-        let threshold = to_price(self.layout.bin_value(&duals) + MIN_SAVING);
+    /// Records the bound at the present duals, and adds the columns that lower the cost. Returns
+    /// their number.
+    fn price(&mut self, pricer: &mut dyn Pricer, budget: &mut Budget) -> usize {
+        let duals = &self.program.vertex.duals;
+        let prices = Prices::new(&self.layout, duals);
+        let threshold = to_price(self.layout.bin_value(duals) + MIN_SAVING);
         let (columns, dearest_bin) = pricer.price(self.master, &prices, threshold, budget);
         let bound = prices.bound(self.master, dearest_bin);
         if bound > self.relaxation.bound {
             self.relaxation = Relaxation { bound, prices, dearest_bin, ..self.relaxation };
-            self.centre = duals;
         }
         let before = self.master.columns.len();
-        for column in columns.into_iter().filter(|_| add) {
+        for column in columns {
             self.layout.entries(&column, &mut self.entries);
+            // Prices are rounded, and a column that gains by that alone would return for ever.
             if dot(&self.entries, &self.program.vertex.duals) > 1.0 + MIN_SAVING {
                 self.program.add_column(1.0, f64::INFINITY, &self.entries, Standing::Zero);
                 self.master.columns.push(column);
@@ -207,8 +189,10 @@ impl<'a> Generation<'a> {
             return Ok(false);
         }
         let first = total - count;
-        let idle = (first..total).filter(|&column| self.program.vertex.standings[column] == Standing::Zero);
-        let mut idle: Vec<(f64, usize)> = idle.map(|column| (self.program.reduced_cost(column), column)).collect();
+        let idle = (first..total)
+            .filter(|&column| self.program.vertex.standings[column] == Standing::Zero);
+        let mut idle: Vec<(f64, usize)> =
+            idle.map(|column| (self.program.reduced_cost(column), column)).collect();
         idle.sort_by(|left, right| right.0.total_cmp(&left.0));
         let mut keep = vec![true; total];
         idle.iter().take(count - limit / 2).for_each(|&(_, column)| keep[column] = false);

@@ -26,7 +26,7 @@ mod program;
 mod window_program;
 
 pub use generation::{Relaxation, Settings};
-pub use master::{Column, Contents, Cut, Demand, Master};
+pub use master::{Column, Contents, Cut, Demand, Master, Quota};
 pub use prices::Prices;
 pub use pricing::{ExactPricer, FptasPricer, Pricer};
 pub use program::Engine;

@@ -6,17 +6,10 @@ use smallvec::SmallVec;
 use windowpack_core::{Problem, Slot};
 use windowpack_rounding::{Group, Grouping, Tier};
 
-use crate::program::Standing;
+use crate::program::{RowState, Standing};
 
 /// The large items of one bin, as slots for [`Master::large`] in rising order of index.
 pub type Contents = SmallVec<[Slot; 4]>;
-
-/// What a row was at the last solve, from which the next one starts.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct RowState {
-    pub dual: f64,
-    pub tight: bool,
-}
 
 /// Items of one type, each to be packed or rejected.
 #[derive(Clone, Debug)]
@@ -33,17 +26,37 @@ pub struct Demand {
     /// How many the last solution rejected.
     pub rejected: f64,
     pub(crate) state: RowState,
+    /// The column that gives its slots to the next type.
+    pub(crate) exchange: Standing,
 }
 
 impl Demand {
-    /// `count` items that must be packed.
-    pub fn new(size: u64, slots: u64, count: u64) -> Self {
-        let state = RowState { dual: 0.0, tight: true };
-        Self { size, slots, count, tiers: Vec::new(), rejected: 0.0, state }
+    fn of_group(group: &Group) -> Self {
+        let (tiers, state) = (group.tiers.clone(), RowState { dual: 0.0, tight: true });
+        Self {
+            size: group.size,
+            slots: 1,
+            count: group.count(),
+            tiers,
+            rejected: 0.0,
+            state,
+            exchange: Standing::Zero,
+        }
     }
 
-    fn of_group(group: &Group) -> Self {
-        Self { tiers: group.tiers.clone(), ..Self::new(group.size, 1, group.count()) }
+    /// One item that must be packed, made of one of this type and one of `other`.
+    pub fn glued_to(&self, other: &Self) -> Self {
+        let (size, slots) = (self.size + other.size, self.slots + other.slots);
+        let state = RowState { dual: self.state.dual + other.state.dual, tight: true };
+        Self {
+            size,
+            slots,
+            count: 1,
+            tiers: Vec::new(),
+            rejected: 0.0,
+            state,
+            exchange: Standing::Zero,
+        }
     }
 }
 
@@ -70,6 +83,37 @@ impl Cut {
 
     pub(crate) fn limit(&self, large: &[Demand]) -> u64 {
         self.members.iter().map(|&(member, weight)| weight * large[member].count).sum::<u64>() / 2
+    }
+}
+
+/// A limit on the number of rejected large items from some size up.
+#[derive(Clone, Debug)]
+pub struct Quota {
+    min_size: u64,
+    /// `sign * rejected >= floor`.
+    sign: i64,
+    pub(crate) floor: i64,
+    pub(crate) state: RowState,
+}
+
+impl Quota {
+    /// At least `count` items of `min_size` or more are rejected.
+    pub fn at_least(count: u64, min_size: u64) -> Self {
+        Self { min_size, sign: 1, floor: count as i64, state: RowState::default() }
+    }
+
+    /// At most `count` items of `min_size` or more are rejected.
+    pub fn at_most(count: u64, min_size: u64) -> Self {
+        Self { min_size, sign: -1, floor: -(count as i64), state: RowState::default() }
+    }
+
+    /// Counts `copies` of `demand` that were rejected and have left the master.
+    pub fn count_rejected(&mut self, demand: &Demand, copies: u64) {
+        self.floor -= self.coefficient(demand) * copies as i64;
+    }
+
+    pub(crate) fn coefficient(&self, demand: &Demand) -> i64 {
+        if demand.size >= self.min_size { self.sign } else { 0 }
     }
 }
 
@@ -118,13 +162,15 @@ pub struct Master {
     /// Items that fill the columns' windows like a fluid, largest first.
     pub small: Vec<Demand>,
     /// How many units of a small item's size make one unit of the capacity. Default: 1.
- pub small_scale: u64,
- /// Pairs of large types that may not share a bin. A type paired with itself goes one to a bin.
+    pub small_scale: u64,
+    /// Pairs of large types that may not share a bin. A type paired with itself goes one to a bin.
     pub conflicts: Vec<(usize, usize)>,
     /// Cuts on the large types.
     pub cuts: Vec<Cut>,
     /// Limits on the number of bins.
     pub bin_range: Option<RangeInclusive<u64>>,
+    /// Limits on rejections. They raise the bound only where `bin_range` is set.
+    pub quotas: Vec<Quota>,
     /// The columns found so far.
     pub columns: Vec<Column>,
     pub(crate) range_states: [RowState; 2],
@@ -138,9 +184,11 @@ impl Master {
             max_items: problem.max_items(),
             large: grouping.large.iter().map(Demand::of_group).collect(),
             small: grouping.small.iter().map(Demand::of_group).collect(),
-            small_scale: 1, conflicts: Vec::new(),
+            small_scale: 1,
+            conflicts: Vec::new(),
             cuts: Vec::new(),
             bin_range: None,
+            quotas: Vec::new(),
             columns: Vec::new(),
             range_states: Default::default(),
         }
@@ -156,17 +204,22 @@ impl Master {
 
     /// The room and slots that `contents` leave in a bin, unless they do not fit.
     pub fn left_by(&self, contents: &[Slot]) -> Option<(u64, u64)> {
-        contents.iter().try_fold((self.capacity, self.max_items.unwrap_or(u64::MAX)), |(room, slots), slot| {
-            let demand = &self.large[slot.item];
-            let room = room.checked_sub(demand.size.checked_mul(slot.count)?)?;
-            Some((room, slots.checked_sub(demand.slots * slot.count)?))
-        })
+        contents.iter().try_fold(
+            (self.capacity, self.max_items.unwrap_or(u64::MAX)),
+            |(room, slots), slot| {
+                let demand = &self.large[slot.item];
+                let room = room.checked_sub(demand.size.checked_mul(slot.count)?)?;
+                Some((room, slots.checked_sub(demand.slots * slot.count)?))
+            },
+        )
     }
 
     /// The size of an item of `block`, in the capacity's units.
-pub(crate) fn small_size(&self, block: &Demand) -> f64 { block.size as f64 / self.small_scale as f64 }
+    pub(crate) fn small_size(&self, block: &Demand) -> f64 {
+        block.size as f64 / self.small_scale as f64
+    }
 
-/// The slots of an empty bin's window; without a limit, as many as there are small items.
+    /// The slots of an empty bin's window; without a limit, as many as there are small items.
     pub(crate) fn window_slots(&self) -> u64 {
         self.max_items.unwrap_or_else(|| self.small.iter().map(|block| block.count).sum())
     }
@@ -174,6 +227,9 @@ pub(crate) fn small_size(&self, block: &Demand) -> f64 { block.size as f64 / sel
     /// The items of each small block that fill one bin: the unit of its row.
     pub(crate) fn binfuls(&self) -> Vec<f64> {
         let slots = self.window_slots() as f64;
-        self.small.iter().map(|block| slots.min(self.capacity as f64 / self.small_size(block))).collect()
+        self.small
+            .iter()
+            .map(|block| slots.min(self.capacity as f64 / self.small_size(block)))
+            .collect()
     }
 }

@@ -31,14 +31,17 @@ pub fn solve_window_program(
     let settings = Settings { engine: Engine::Highs, exchanges: true, ..Settings::default() };
     // Stopping at epsilon/2 would do; going on to epsilon/8 gives fewer bins for little time.
     let close = 1.0 + 1.0 / (8.0 * f64::from(inverse_epsilon));
-    let enough = |it: &Relaxation| it.value <= close * known_bound.max(it.bound as f64 / PRICE_SCALE as f64);
+    let enough =
+        |it: &Relaxation| it.value <= close * known_bound.max(it.bound as f64 / PRICE_SCALE as f64);
 
     let mut master = Master::new(problem, grouping);
     let relaxation = master.solve(&mut pricer, &settings, &enough, budget);
     relaxation.interrupted.map_or(Ok(()), Err)?;
     tracing::debug!(relaxation.value, columns = master.columns.len(), "generated columns");
-    let window_of = |column: &Column| Some(pricer.main_window(&master, master.left_by(&column.contents)?));
-    let windows: Vec<Window> = master.columns.iter().map(window_of).collect::<Option<_>>().ok_or(Stop::LpFailure)?;
+    let window_of =
+        |column: &Column| Some(pricer.main_window(&master, master.left_by(&column.contents)?));
+    let windows: Vec<Window> =
+        master.columns.iter().map(window_of).collect::<Option<_>>().ok_or(Stop::LpFailure)?;
     if windows.is_empty() {
         return Ok(FractionalPacking::default());
     }
@@ -57,7 +60,8 @@ fn solve_on_main_windows(
     // Without small items the windows play no part, and one without rows serves all bins.
     let has_small = !master.small.is_empty();
     let in_use = columns().filter(|(column, _)| column.bins > 0.0 || column.contents.is_empty());
-    let in_use: BTreeSet<Window> = in_use.map(|(_, &window)| window).filter(|_| has_small).collect();
+    let in_use: BTreeSet<Window> =
+        in_use.map(|(_, &window)| window).filter(|_| has_small).collect();
     let index_of: BTreeMap<Window, usize> = in_use.iter().copied().zip(0..).collect();
 
     let mut layout = Layout::new(master);
@@ -71,25 +75,42 @@ fn solve_on_main_windows(
 
     let (mut bins, mut pairs, mut entries) = (Vec::new(), BTreeSet::new(), Entries::new());
     for (column, window) in columns() {
-        let Some(index) = index_of.get(window).copied().or((!has_small).then_some(0)) else { continue };
+        let Some(index) = index_of.get(window).copied().or((!has_small).then_some(0)) else {
+            continue;
+        };
         layout.entries(&Column::new(column.contents.clone()), &mut entries);
-        entries.extend(window_entries(index, window.room as f64, window.slots as f64).filter(|_| has_small));
-        bins.push((program.add_column(1.0, f64::INFINITY, &entries, Standing::Zero), column, index));
+        entries.extend(
+            window_entries(index, window.room as f64, window.slots as f64).filter(|_| has_small),
+        );
+        bins.push((
+            program.add_column(1.0, f64::INFINITY, &entries, Standing::Zero),
+            column,
+            index,
+        ));
         pairs.extend(column.filled().map(|(block, _)| (block, index)));
     }
     let mut assignments = Vec::new();
     for (block, window) in pairs {
         let binful = layout.binfuls[block];
         entries = vec![((layout.small_rows.start + block) as u32, 1.0)];
-        entries.extend(window_entries(window, -binful * master.small_size(&master.small[block]), -binful));
-        assignments.push((program.add_column(0.0, f64::INFINITY, &entries, Standing::Zero), block, window));
+        entries.extend(window_entries(
+            window,
+            -binful * master.small_size(&master.small[block]),
+            -binful,
+        ));
+        assignments.push((
+            program.add_column(0.0, f64::INFINITY, &entries, Standing::Zero),
+            block,
+            window,
+        ));
     }
     program.solve(budget)?;
 
     let values = &program.vertex.values;
     let mut solution = FractionalPacking::default();
     solution.value = program.objective();
-    solution.windows = if has_small { in_use.into_iter().collect() } else { vec![Window::new(0, 0)] };
+    solution.windows =
+        if has_small { in_use.into_iter().collect() } else { vec![Window::new(0, 0)] };
     for (variable, column, window) in bins.into_iter().filter(|it| values[it.0] > 0.0) {
         solution.bins.push(FractionalBins::new(column.contents.to_vec(), window, values[variable]));
     }

@@ -4,10 +4,9 @@ use windowpack_core::{Problem, Slot};
 
 use crate::group::{Group, Grouping, Tier, all_items, blocks};
 
-/// An item is small if this many fit in a bin.
-const SMALL_ITEMS_PER_BIN: u64 = 32;
 const BLOCK_PRECISION: u64 = 4;
-const TIERS_PER_GROUP: u64 = 24;
+/// The narrowest tiers hold this share of their group.
+const FINEST_TIER: u64 = 64;
 
 /// A bin's capacity cut into equal cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,23 +38,31 @@ impl Grid {
 }
 
 impl Grouping {
-    /// Groups large items by the cells that cover them and small ones geometrically. Nothing is set
-    /// aside. Each tier holds an equal share of its group at their mean penalty.
-    pub fn on_grid(problem: &Problem, grid: Grid) -> Self {
+    /// Groups items of `min_large` or more by the cells that cover them, and the others
+    /// geometrically. Nothing is set aside.
+    ///
+    /// Tiers have their members' mean penalty. They are narrow near `expected_price` of their size,
+    /// where packing or rejecting is decided, and double in width away from it.
+    pub fn on_grid(
+        problem: &Problem,
+        grid: Grid,
+        min_large: u64,
+        expected_price: &dyn Fn(u64) -> u64,
+    ) -> Self {
         let items: Vec<Slot> = all_items(problem).collect();
-        let above = |size: u64| problem.kinds().partition_point(|kind| kind.size > size);
-        let first_small = above(problem.capacity() / SMALL_ITEMS_PER_BIN);
+        let first_small = problem.kinds().partition_point(|kind| kind.size >= min_large);
         let mut large = Vec::new();
         let mut start = 0;
         while start < first_small {
             let cells = grid.cover(problem.kinds()[start].size);
-            let end = above(grid.largest_size(cells - 1)).min(first_small);
+            let end = problem.kinds()[..first_small]
+                .partition_point(|kind| grid.cover(kind.size) >= cells);
             large.push(Group::new(problem, items[start..end].to_vec()));
             start = end;
         }
         let mut small = blocks(problem, &items[first_small..], BLOCK_PRECISION);
         for group in large.iter_mut().chain(&mut small) {
-            group.tiers = merge_evenly(&group.exact_tiers(problem));
+            group.tiers = merge_around(&group.exact_tiers(problem), expected_price(group.size));
         }
         Self { large, small, set_aside: Vec::new() }
     }
@@ -72,16 +79,27 @@ impl Grouping {
     }
 }
 
-fn merge_evenly(exact: &[Tier]) -> Vec<Tier> {
-    let share = exact.iter().map(|tier| tier.count).sum::<u64>().div_ceil(TIERS_PER_GROUP);
+fn merge_around(exact: &[Tier], price: u64) -> Vec<Tier> {
+    let finest = exact.iter().map(|tier| tier.count).sum::<u64>().div_ceil(FINEST_TIER);
+    let (cheaper, dearer) = exact.split_at(exact.partition_point(|tier| tier.penalty < price));
+    let mut merged = merge_doubling(cheaper.iter().rev(), finest);
+    merged.reverse();
+    merged.extend(merge_doubling(dearer.iter(), finest));
+    merged
+}
+
+fn merge_doubling<'a>(
+    mut tiers: impl ExactSizeIterator<Item = &'a Tier>,
+    mut width: u64,
+) -> Vec<Tier> {
     let mut merged = Vec::new();
     let (mut count, mut penalties) = (0, 0);
-    for (index, tier) in exact.iter().enumerate() {
+    while let Some(tier) = tiers.next() {
         count += tier.count;
         penalties += u128::from(tier.penalty) * u128::from(tier.count);
-        if count >= share || index + 1 == exact.len() {
+        if count >= width || tiers.len() == 0 {
             merged.push(Tier { count, penalty: (penalties / u128::from(count)) as u64 });
-            (count, penalties) = (0, 0);
+            (count, penalties, width) = (0, 0, 2 * width);
         }
     }
     merged

@@ -57,7 +57,9 @@ impl Group {
 
     /// The optional members as (penalty, position in `members`), cheapest first.
     fn optional(&self, problem: &Problem) -> Vec<(u64, usize)> {
-        let penalty = |(position, member): (usize, &Slot)| Some((problem.kinds()[member.item].penalty?, position));
+        let penalty = |(position, member): (usize, &Slot)| {
+            Some((problem.kinds()[member.item].penalty?, position))
+        };
         let mut optional: Vec<_> = self.members.iter().enumerate().filter_map(penalty).collect();
         optional.sort_unstable();
         optional
@@ -65,7 +67,9 @@ impl Group {
 
     /// The optional members' exact penalties, cheapest first.
     pub(crate) fn exact_tiers(&self, problem: &Problem) -> Vec<Tier> {
-        let tier = |(penalty, position): (u64, usize)| Tier::new(self.members[position].count, penalty, problem.bin_cost());
+        let tier = |(penalty, position): (u64, usize)| {
+            Tier::new(self.members[position].count, penalty, problem.bin_cost())
+        };
         self.optional(problem).into_iter().map(tier).collect()
     }
 
@@ -108,7 +112,9 @@ pub(crate) fn geometric_runs<T>(
     std::iter::from_fn(move || {
         let top = u128::from(value(rest.first()?)) * u128::from(precision);
         let run;
-        (run, rest) = rest.split_at(rest.partition_point(|it| u128::from(value(it)) * u128::from(precision + 1) >= top));
+        (run, rest) = rest.split_at(
+            rest.partition_point(|it| u128::from(value(it)) * u128::from(precision + 1) >= top),
+        );
         Some(run)
     })
 }

@@ -25,7 +25,9 @@ impl Grouping {
                 && kind.penalty.is_none_or(|penalty| at_least_epsilon(penalty, problem.bin_cost()));
             if large || case == SchemeCase::SmallK {
                 // Penalties are rounded down to multiples of epsilon squared.
-                let class = |penalty| u128::from(penalty) * u128::from(n * n) / u128::from(problem.bin_cost());
+                let class = |penalty| {
+                    u128::from(penalty) * u128::from(n * n) / u128::from(problem.bin_cost())
+                };
                 by_penalty.entry(kind.penalty.map(|it| class(it) as u64)).or_default().push(slot);
             } else {
                 small.push(slot);
@@ -36,12 +38,14 @@ impl Grouping {
         for block in &mut grouping.small {
             let mut exact = block.exact_tiers(problem);
             exact.reverse();
-            let merge = |run: &[Tier]| Tier { count: run.iter().map(|it| it.count).sum(), ..run[0] };
+            let merge =
+                |run: &[Tier]| Tier { count: run.iter().map(|it| it.count).sum(), ..run[0] };
             block.tiers = geometric_runs(&exact, 3 * n, |tier| tier.penalty).map(merge).collect();
             block.tiers.reverse();
         }
         for (class, members) in by_penalty {
-            for mut group in linear_grouping(problem, &members, n * n * n, &mut grouping.set_aside) {
+            for mut group in linear_grouping(problem, &members, n * n * n, &mut grouping.set_aside)
+            {
                 group.tiers.extend(class.map(|class| Tier::new(group.count(), class, n * n)));
                 grouping.large.push(group);
             }
@@ -80,7 +84,9 @@ fn linear_grouping(
         if member.count > continuing {
             let rest = Slot::new(member.item, member.count - continuing);
             match groups.last_mut() {
-                Some(group) if group.size == problem.kinds()[member.item].size => group.members.push(rest),
+                Some(group) if group.size == problem.kinds()[member.item].size => {
+                    group.members.push(rest)
+                }
                 _ => groups.push(Group::new(problem, vec![rest])),
             }
         }

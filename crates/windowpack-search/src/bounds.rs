@@ -10,16 +10,21 @@ pub(crate) fn simple_prices(problem: &Problem) -> Vec<PriceList> {
     let mut prices = vec![PriceList::new(capacity, capacity, 0, Vec::new())];
     prices.extend(problem.max_items().map(|limit| PriceList::new(limit, 0, 1, Vec::new())));
 
-    let size_ends: Vec<usize> = (1..=kinds.len()).filter(|&end| kinds.get(end).is_none_or(|next| next.size < kinds[end - 1].size)).collect();
+    let size_ends: Vec<usize> = (1..=kinds.len())
+        .filter(|&end| kinds.get(end).is_none_or(|next| next.size < kinds[end - 1].size))
+        .collect();
     let (mut best, mut items, mut counted) = (None, 0, 0);
     for per_bin in 1..=MAX_LARGE_PER_BIN {
-        let sizes = size_ends.partition_point(|&end| most_that_fit(&kinds[..end], capacity) <= per_bin);
+        let sizes =
+            size_ends.partition_point(|&end| most_that_fit(&kinds[..end], capacity) <= per_bin);
         let Some(&end) = size_ends[..sizes].last() else { continue };
         items += kinds[counted..end].iter().map(|kind| kind.count).sum::<u64>();
         counted = end;
         best = best.max(Some((items.div_ceil(per_bin), per_bin, kinds[end - 1].size)));
     }
-    prices.extend(best.map(|(_, per_bin, size)| PriceList::new(per_bin, 0, 0, vec![Step::new(size, 1)])));
+    prices.extend(
+        best.map(|(_, per_bin, size)| PriceList::new(per_bin, 0, 0, vec![Step::new(size, 1)])),
+    );
     prices
 }
 

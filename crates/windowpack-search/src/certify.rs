@@ -16,21 +16,30 @@ const ORACLE_EFFORT: u32 = 4;
 /// The price list with the surcharges of `classes`, each priced from its size up to the next.
 /// They come largest first, and no bin's surcharges exceed `dearest_bin`.
 ///
+/// If their sizes lie just above the boundaries of a grid, `cells` is its number of cells.
+///
 /// Where the checker's knapsack would be too large, sizes are rounded down to a coarser grid.
 pub(crate) fn price_list(
     problem: &Problem,
     mut classes: Vec<Item>,
     mut dearest_bin: u128,
     (volume_price, item_price): (u64, u64),
+    cells: Option<u64>,
     budget: &mut Budget,
 ) -> Option<PriceList> {
-    let max_steps = if problem.item_count() < MANY_ITEMS { MAX_STEPS } else { MAX_STEPS_WITH_MANY_ITEMS };
-let shift = (0..64).find(|&shift| checker_steps(problem, &classes, shift) <= max_steps)?;
+    let max_steps = if problem.item_count() < MANY_ITEMS || cells.is_some() {
+        MAX_STEPS
+    } else {
+        MAX_STEPS_WITH_MANY_ITEMS
+    };
+    let shift =
+        (0..64).find(|&shift| checker_steps(problem, &classes, cells, shift) <= max_steps)?;
     if shift > 0 {
         classes.iter_mut().for_each(|class| class.size >>= shift);
         classes.dedup_by(|next, kept| {
             if next.size == kept.size {
-                (kept.profit, kept.copies) = (kept.profit.max(next.profit), kept.copies + next.copies);
+                (kept.profit, kept.copies) =
+                    (kept.profit.max(next.profit), kept.copies + next.copies);
             }
             next.size == kept.size
         });
@@ -43,11 +52,16 @@ let shift = (0..64).find(|&shift| checker_steps(problem, &classes, shift) <= max
             class.copies = kinds[start..end].iter().map(|kind| kind.count).sum();
             start = end;
         }
-        dearest_bin = most_profit(&Knapsack::new(classes.clone(), problem.capacity() >> shift, problem.max_items()), budget);
+        dearest_bin = most_profit(
+            &Knapsack::new(classes.clone(), problem.capacity() >> shift, problem.max_items()),
+            budget,
+        );
     }
     let linear = u128::from(volume_price) + u128::from(item_price) * u128::from(problem.slots());
-    let bin_price = u64::try_from(linear + dearest_bin).ok().filter(|it| (1..=MAX_UNITS).contains(it))?;
-    let steps = classes.iter().rev().map(|class| Step::new(class.size << shift, class.profit)).collect();
+    let bin_price =
+        u64::try_from(linear + dearest_bin).ok().filter(|it| (1..=MAX_UNITS).contains(it))?;
+    let steps =
+        classes.iter().rev().map(|class| Step::new(class.size << shift, class.profit)).collect();
     Some(PriceList::new(bin_price, volume_price, item_price, steps))
 }
 
@@ -66,22 +80,31 @@ pub(crate) fn most_profit(knapsack: &Knapsack, budget: &mut Budget) -> u128 {
 
 /// The most steps that the checker takes when sizes are multiples of `1 << shift`; infinite if it
 /// needs too much memory. A front has at most one state for each size and for each selection.
-fn checker_steps(problem: &Problem, classes: &[Item], shift: u32) -> f64 {
+fn checker_steps(problem: &Problem, classes: &[Item], cells: Option<u64>, shift: u32) -> f64 {
     let capacity = problem.capacity() >> shift;
     let priced = classes.iter().filter(|class| class.profit > 0);
-    let kinds: Vec<Kind> = priced.map(|class| Kind::new(class.size >> shift, class.copies, None)).collect();
+    let kinds: Vec<Kind> =
+        priced.map(|class| Kind::new(class.size >> shift, class.copies, None)).collect();
     let fit = most_that_fit(&kinds, capacity);
     let layers = if problem.slots() < fit { problem.slots() as f64 + 1.0 } else { 1.0 };
     let choices = kinds.len() as f64;
     // A stored selection leaves room for one more item.
-    let by_count: f64 = (1..fit.min(problem.slots()).min(200)).map(|n| (choices + n as f64) / n as f64).product();
+    let by_count: f64 =
+        (1..fit.min(problem.slots()).min(200)).map(|n| (choices + n as f64) / n as f64).product();
 
+    // On a grid, the sums in one cell differ by at most one unit for each item.
+    let by_cells =
+        cells.map_or(f64::INFINITY, |cells| (cells + 1) as f64 * fit.min(problem.slots()) as f64);
     let (mut selections, mut steps, mut most_states) = (1.0f64, 0.0, 0.0f64);
     for kind in kinds.iter().rev() {
-        let copies = kind.count.min(capacity.checked_div(kind.size).unwrap_or(u64::MAX)).min(problem.slots());
+        let copies = kind
+            .count
+            .min(capacity.checked_div(kind.size).unwrap_or(u64::MAX))
+            .min(problem.slots());
         if kind.size <= capacity / 2 {
             selections *= copies as f64 + 1.0;
-            let states = layers * selections.min(by_count).min((capacity - kind.size) as f64 + 1.0);
+            let states = layers
+                * selections.min(by_count).min(by_cells).min((capacity - kind.size) as f64 + 1.0);
             steps += 2.0 * states * f64::from(copies.ilog2() + 1);
             most_states = most_states.max(states);
         }

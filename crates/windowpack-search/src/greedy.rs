@@ -20,14 +20,17 @@ fn worth_packing(problem: &Problem, kind: &Kind, by_count: bool) -> bool {
     let bin_cost = u128::from(problem.bin_cost());
     kind.penalty.map(u128::from).is_none_or(|penalty| {
         penalty * u128::from(problem.capacity()) >= u128::from(kind.size) * bin_cost
-            && (!by_count || problem.max_items().is_none_or(|limit| penalty * u128::from(limit) >= bin_cost))
+            && (!by_count
+                || problem.max_items().is_none_or(|limit| penalty * u128::from(limit) >= bin_cost))
     })
 }
 
 /// `counts` without the items that are not worth packing.
 pub(crate) fn worthwhile(problem: &Problem, counts: &[u64], by_count: bool) -> Vec<u64> {
     let kinds = problem.kinds().iter().zip(counts);
-    kinds.map(|(kind, &count)| if worth_packing(problem, kind, by_count) { count } else { 0 }).collect()
+    kinds
+        .map(|(kind, &count)| if worth_packing(problem, kind, by_count) { count } else { 0 })
+        .collect()
 }
 
 /// First-fit decreasing, after rejecting what is worth less than its share of a bin.
@@ -43,7 +46,8 @@ pub(crate) fn run(search: &mut Search, budget: &Budget) -> Result<(), Stop> {
         if rule == Rule::FirstFit && !problem.has_penalties() {
             return None;
         }
-        let mut stock = Stock::new(problem, &worthwhile(problem, &problem.counts(), rule != Rule::FirstFit));
+        let mut stock =
+            Stock::new(problem, &worthwhile(problem, &problem.counts(), rule != Rule::FirstFit));
         let bins = stock.pack_while(rule, &mut || budget.check().is_ok());
         budget.check().ok().map(|()| use_penalties(problem, bins))
     };
@@ -57,7 +61,9 @@ pub(crate) fn run(search: &mut Search, budget: &Budget) -> Result<(), Stop> {
 
 /// Adds rejected items to `bins` where they fit, and gives up bins that cost more than they save.
 pub(crate) fn use_penalties(problem: &Problem, mut bins: Vec<Pattern>) -> Vec<Pattern> {
-    let pays = |bin: &Pattern| problem.penalty(&bin.items).is_none_or(|saved| saved >= problem.bin_cost().into());
+    let pays = |bin: &Pattern| {
+        problem.penalty(&bin.items).is_none_or(|saved| saved >= problem.bin_cost().into())
+    };
     while problem.has_penalties() {
         bins = Stock::new(problem, &problem.unpacked(&bins)).top_up(bins, Rule::FirstFit);
         let before = bins.len();
@@ -70,7 +76,12 @@ pub(crate) fn use_penalties(problem: &Problem, mut bins: Vec<Pattern>) -> Vec<Pa
 }
 
 /// The cheapest way found to add `wanted[i]` copies of each kind `i` to `bins` and to new bins.
-pub(crate) fn complete(problem: &Problem, bins: &[Pattern], wanted: &[u64], rules: &[Rule]) -> Vec<Pattern> {
+pub(crate) fn complete(
+    problem: &Problem,
+    bins: &[Pattern],
+    wanted: &[u64],
+    rules: &[Rule],
+) -> Vec<Pattern> {
     let packings = rules.iter().map(|&rule| {
         let mut stock = Stock::new(problem, wanted);
         let mut bins = stock.top_up(bins.to_vec(), rule);

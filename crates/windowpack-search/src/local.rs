@@ -14,6 +14,8 @@ const MAX_BINS: usize = 1200;
 const MAX_ITEMS: u64 = 80_000;
 /// Items of one bin, or of the pool, that a swap chooses from.
 const MAX_CHOICES: usize = 12;
+/// The most that a weight grows in a pass without a swap, as a share of itself.
+const MAX_GROWTH: f64 = 0.2;
 const POLISH_WORK: u64 = 150_000_000;
 
 #[derive(Clone, Copy)]
@@ -45,7 +47,12 @@ fn handfuls(pieces: &[Piece], mut visit: impl FnMut(Handful)) {
     for (first, a) in pieces.iter().enumerate().take(MAX_CHOICES) {
         visit(Handful { size: a.size, weight: a.weight, count: 1, positions: [first, 0] });
         for (second, b) in pieces[..first].iter().enumerate() {
-            visit(Handful { size: a.size + b.size, weight: a.weight + b.weight, count: 2, positions: [first, second] });
+            visit(Handful {
+                size: a.size + b.size,
+                weight: a.weight + b.weight,
+                count: 2,
+                positions: [first, second],
+            });
         }
     }
 }
@@ -72,14 +79,24 @@ impl<'a> LocalSearch<'a> {
         while !order.is_empty() {
             order.retain(|&index| {
                 let pattern = &mut untouched[index];
-                if pattern.repeat == 0 || bins.len() == MAX_BINS || items + pattern.item_count() > MAX_ITEMS {
+                if pattern.repeat == 0
+                    || bins.len() == MAX_BINS
+                    || items + pattern.item_count() > MAX_ITEMS
+                {
                     return false;
                 }
                 pattern.repeat -= 1;
                 items += pattern.item_count();
-                let piece = |kind: usize| Piece { kind, size: problem.kinds()[kind].size, weight: 0.0 };
-                let pieces = pattern.items.iter().flat_map(|it| std::iter::repeat_n(piece(it.item), it.count as usize));
-                bins.push(Bin { pieces: pieces.collect(), room: problem.capacity() - problem.load(&pattern.items) as u64 });
+                let piece =
+                    |kind: usize| Piece { kind, size: problem.kinds()[kind].size, weight: 0.0 };
+                let pieces = pattern
+                    .items
+                    .iter()
+                    .flat_map(|it| std::iter::repeat_n(piece(it.item), it.count as usize));
+                bins.push(Bin {
+                    pieces: pieces.collect(),
+                    room: problem.capacity() - problem.load(&pattern.items) as u64,
+                });
                 true
             });
         }
@@ -103,7 +120,7 @@ impl<'a> LocalSearch<'a> {
         }
         self.pool = self.bins.swap_remove(emptiest).pieces;
         self.list_offers();
-        let growth = crate::exact::tune("LG", 0.1);
+
         loop {
             budget.check()?;
             let mut swapped = false;
@@ -115,9 +132,12 @@ impl<'a> LocalSearch<'a> {
                 }
             }
             if !swapped {
-                self.pool.iter_mut().for_each(|piece| piece.weight *= 1.0 + growth * self.random.f64());
+                self.pool
+                    .iter_mut()
+                    .for_each(|piece| piece.weight *= 1.0 + MAX_GROWTH * self.random.f64());
                 if self.pool.iter().any(|piece| piece.weight > 1e100) {
-                    let pieces = self.bins.iter_mut().flat_map(|bin| &mut bin.pieces).chain(&mut self.pool);
+                    let pieces =
+                        self.bins.iter_mut().flat_map(|bin| &mut bin.pieces).chain(&mut self.pool);
                     pieces.for_each(|piece| piece.weight = (piece.weight * 1e-100).max(1e-100));
                 }
                 self.list_offers();
@@ -131,7 +151,9 @@ impl<'a> LocalSearch<'a> {
         }
         for (most, offers) in (1..).zip(&mut self.offers) {
             offers.clear();
-            handfuls(&self.pool, |handful| offers.extend((handful.count <= most).then_some(handful)));
+            handfuls(&self.pool, |handful| {
+                offers.extend((handful.count <= most).then_some(handful))
+            });
             offers.sort_unstable_by_key(|handful| handful.size);
             offers.dedup_by(|next, kept| next.weight <= kept.weight);
         }
@@ -159,7 +181,9 @@ impl<'a> LocalSearch<'a> {
         });
         budget.spend(10 + 4 * tried);
         let Some((out, offer)) = best else { return false };
-        let take = |from: &mut Vec<Piece>, handful: Handful| [0, 1].map(|it| (it < handful.count).then(|| from.swap_remove(handful.positions[it])));
+        let take = |from: &mut Vec<Piece>, handful: Handful| {
+            [0, 1].map(|it| (it < handful.count).then(|| from.swap_remove(handful.positions[it])))
+        };
         let (leaving, entering) = (take(&mut bin.pieces, out), take(&mut self.pool, offer));
         bin.pieces.extend(entering.into_iter().flatten());
         self.pool.extend(leaving.into_iter().flatten());
@@ -176,7 +200,8 @@ impl<'a> LocalSearch<'a> {
 
     fn patterns_with(&self, bins: &[Bin]) -> Vec<Pattern> {
         let touched = bins.iter().map(|bin| {
-            let mut pattern = Pattern::new(1, bin.pieces.iter().map(|it| Slot::new(it.kind, 1)).collect());
+            let mut pattern =
+                Pattern::new(1, bin.pieces.iter().map(|it| Slot::new(it.kind, 1)).collect());
             pattern.normalize();
             pattern
         });
@@ -187,8 +212,10 @@ impl<'a> LocalSearch<'a> {
 /// Runs local search on changing samples of bins until the goal is reached or `budget` runs out.
 pub(crate) fn polish(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
     let _span = tracing::info_span!("local search").entered();
-    let (mut random, mut work) = (Rng::with_seed(search.settings.seed), POLISH_WORK);
+    let (mut random, mut work) =
+        (Rng::with_seed(search.settings.seed ^ budget.spent()), POLISH_WORK);
     loop {
+        budget.spend(100 * search.problem.kinds().len() as u64);
         search.proceed(budget)?;
         let mut local = LocalSearch::new(search.problem, search.patterns(), random.u64(..));
         let (mut complete, mut stuck) = (None, false);

@@ -9,7 +9,11 @@ use crate::Search;
 
 /// Runs both tasks, side by side if `parallel` is set. No thread outlives the call, so a process
 /// may fork between solves.
-pub(crate) fn join<A, B: Send>(parallel: bool, first: impl FnOnce() -> A, second: impl FnOnce() -> B + Send) -> (A, B) {
+pub(crate) fn join<A, B: Send>(
+    parallel: bool,
+    first: impl FnOnce() -> A,
+    second: impl FnOnce() -> B + Send,
+) -> (A, B) {
     if !parallel {
         return (first(), second());
     }
@@ -52,7 +56,12 @@ pub(crate) fn race<'a>(
 ) -> Result<(), Stop> {
     let finish = Arc::new(AtomicU64::new(u64::MAX));
     let (mut leading, mut leader_budget) = (search.clone(), budget.racing(finish.clone()));
-    let mut helping = Helper { search: search.clone(), budget: leader_budget.clone(), finds: Vec::new(), noted_cost: search.cost() };
+    let mut helping = Helper {
+        search: search.clone(),
+        budget: leader_budget.clone(),
+        finds: Vec::new(),
+        noted_cost: search.cost(),
+    };
     helping.search.settings.observer = None;
 
     /// Ends the race when dropped, so that a leader that panics does not strand the helper.
@@ -71,7 +80,8 @@ pub(crate) fn race<'a>(
     let help = || {
         // Whatever ends the helper, the leader's result decides how the search goes on.
         let _ = helper(&mut helping).and(helping.proceed());
-        let goal_at = helping.finds.last().filter(|_| helping.search.goal().is_some()).map(|find| find.0);
+        let goal_at =
+            helping.finds.last().filter(|_| helping.search.goal().is_some()).map(|find| find.0);
         goal_at.inspect(|&work| drop(Whistle(&finish, work)))
     };
     let (result, helper_finish) = join(search.settings.threads > 1, lead, help);
@@ -82,7 +92,8 @@ pub(crate) fn race<'a>(
         Some(work) => end = work,
         None => *search = leading,
     }
-    if let Some((_, patterns)) = helping.finds.into_iter().rfind(|find| find.0 <= end || cut_short) {
+    if let Some((_, patterns)) = helping.finds.into_iter().rfind(|find| find.0 <= end || cut_short)
+    {
         search.offer(patterns);
     }
     budget.spend(end - budget.spent());

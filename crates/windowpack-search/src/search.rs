@@ -44,7 +44,8 @@ struct Shape {
 impl Shape {
     fn of(problem: &Problem) -> Self {
         let sizes = problem.kinds().chunk_by(|left, right| left.size == right.size).count();
-        let per_bin = bounds::most_that_fit(problem.kinds(), problem.capacity()).min(problem.slots());
+        let per_bin =
+            bounds::most_that_fit(problem.kinds(), problem.capacity()).min(problem.slots());
         Self { sizes, kinds: problem.kinds().len(), per_bin }
     }
 
@@ -96,7 +97,11 @@ impl<'a> Search<'a> {
         let shape = Shape::of(self.problem);
         let exact_follows = shape.within(&EXACT_AT_ALL);
         if !shape.within(&EXACT_AT_ONCE) {
-            grouped::refine(self, if exact_follows { shape.sizes / 2 } else { usize::MAX }, budget)?;
+            grouped::refine(
+                self,
+                if exact_follows { shape.sizes / 2 } else { usize::MAX },
+                budget,
+            )?;
         }
         if exact_follows { exact::solve(self, budget) } else { local::polish(self, budget) }
     }
@@ -106,9 +111,11 @@ impl<'a> Search<'a> {
     }
 
     /// The problem being solved.
-pub fn problem(&self) -> &'a Problem { self.problem }
+    pub fn problem(&self) -> &'a Problem {
+        self.problem
+    }
 
-/// The bins of the best packing.
+    /// The bins of the best packing.
     pub fn patterns(&self) -> &[Pattern] {
         &self.patterns
     }
@@ -133,7 +140,8 @@ pub fn problem(&self) -> &'a Problem { self.problem }
         if self.cost <= self.bound {
             return Some(Stop::Proved);
         }
-        ((self.cost - self.bound) as f64 <= self.settings.gap * self.cost as f64).then_some(Stop::Gap)
+        ((self.cost - self.bound) as f64 <= self.settings.gap * self.cost as f64)
+            .then_some(Stop::Gap)
     }
 
     /// `Err` once the goal is reached or the budget is spent.

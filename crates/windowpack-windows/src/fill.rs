@@ -46,7 +46,8 @@ impl Stock<'_> {
             if bins.len() % BINS_PER_POLL == BINS_PER_POLL - 1 && !keep_going() {
                 break;
             }
-            let bins_needed = (self.volume.div_ceil(capacity.into()) as u64).max(self.item_count.div_ceil(slots));
+            let bins_needed =
+                (self.volume.div_ceil(capacity.into()) as u64).max(self.item_count.div_ceil(slots));
             let share = self.item_count.div_ceil(bins_needed);
             let mut bin = Bin { items: Vec::new(), room: capacity, slots };
             self.add(&mut bin, largest, 1);
@@ -63,15 +64,26 @@ impl Stock<'_> {
         let smallest = self.smallest().map_or(u64::MAX, |kind| self.sizes[kind]);
         let (mut open, mut done) = (Vec::new(), Vec::with_capacity(bins.len()));
         for bin in bins {
-            let window = Window::new(problem.capacity() - problem.load(&bin.items) as u64, problem.slots() - bin.item_count());
-            if window.room >= smallest && window.slots > 0 { open.push((window, bin)) } else { done.push(bin) }
+            let window = Window::new(
+                problem.capacity() - problem.load(&bin.items) as u64,
+                problem.slots() - bin.item_count(),
+            );
+            if window.room >= smallest && window.slots > 0 {
+                open.push((window, bin))
+            } else {
+                done.push(bin)
+            }
         }
         open.sort_by_cached_key(|(window, _)| (window.room / window.slots, window.room));
         for (Window { room, slots }, mut base) in open {
             while base.repeat > 0 && self.item_count > 0 {
                 let mean_size = self.volume.div_ceil(self.item_count.into()).max(1) as u64;
                 let mut bin = Bin { items: Vec::new(), room, slots };
-                self.fill(&mut bin, rule, room.div_ceil(mean_size).min(slots), 0);
+                // Where the stock needs half as many bins for its count as for its size, every slot counts.
+                let crowded = u128::from(mean_size) * u128::from(problem.slots())
+                    <= 2 * u128::from(problem.capacity());
+                let share = if crowded { slots } else { room.div_ceil(mean_size).min(slots) };
+                self.fill(&mut bin, rule, share, 0);
                 let mut filled = self.repeat(bin, base.repeat);
                 base.repeat -= filled.repeat;
                 filled.items.extend(&base.items);
@@ -104,7 +116,8 @@ impl Stock<'_> {
     fn repeat(&mut self, bin: Bin, most: u64) -> Pattern {
         let mut pattern = Pattern::new(1, bin.items);
         pattern.normalize();
-        let more = pattern.items.iter().map(|it| self.counts[it.item] / it.count).fold(most - 1, u64::min);
+        let more =
+            pattern.items.iter().map(|it| self.counts[it.item] / it.count).fold(most - 1, u64::min);
         if more > 0 {
             pattern.items.iter().for_each(|it| self.take(it.item, it.count * more));
         }
@@ -149,7 +162,9 @@ impl Stock<'_> {
 
     fn add_equal_sizes(&mut self, bin: &mut Bin, mut share: u64) {
         let mut near = 0;
-        while share > 0 && let Some(kind) = self.largest_within_near(bin.room / share, near).or(self.smallest()) {
+        while share > 0
+            && let Some(kind) = self.largest_within_near(bin.room / share, near).or(self.smallest())
+        {
             // The last two are chosen afresh, to use what room the others left.
             match self.add(bin, kind, share.saturating_sub(2).max(1)) {
                 0 => break,
@@ -160,7 +175,9 @@ impl Stock<'_> {
 
     fn reserve_and_trade(&mut self, bin: &mut Bin, mut share: u64) {
         let fixed = bin.items.len();
-        while share > 0 && let Some(kind) = self.smallest() {
+        while share > 0
+            && let Some(kind) = self.smallest()
+        {
             match self.add(bin, kind, share) {
                 0 => break,
                 added => share -= added,
@@ -169,8 +186,13 @@ impl Stock<'_> {
         let mut traded = Vec::new();
         while let Some(&reserved) = bin.items[fixed..].last() {
             let size = self.sizes[reserved.item];
-            let Some(larger) = self.largest_within(bin.room + size).filter(|&it| self.sizes[it] > size) else { break };
-            let copies = reserved.count.min(self.counts[larger]).min(bin.room / (self.sizes[larger] - size));
+            let Some(larger) =
+                self.largest_within(bin.room + size).filter(|&it| self.sizes[it] > size)
+            else {
+                break;
+            };
+            let copies =
+                reserved.count.min(self.counts[larger]).min(bin.room / (self.sizes[larger] - size));
             self.remove_last(bin, copies);
             self.add(bin, larger, copies);
             traded.extend(bin.items.pop());
@@ -183,7 +205,10 @@ impl Stock<'_> {
     /// Replaces the last `count` items of `bin` by a pair, if one fills the bin better.
     fn close(&mut self, bin: &mut Bin, count: usize, fixed: usize) {
         let waste = bin.room;
-        if waste == 0 || bin.items[fixed..].iter().rev().take(count).map(|it| it.count).sum::<u64>() < count as u64 {
+        if waste == 0
+            || bin.items[fixed..].iter().rev().take(count).map(|it| it.count).sum::<u64>()
+                < count as u64
+        {
             return;
         }
         let mut removed = [None; 2];
@@ -196,11 +221,14 @@ impl Stock<'_> {
 
     /// A pair of kinds that leaves less than `waste` of `room`, the best of the first few tried.
     fn best_pair(&self, room: u64, mut waste: u64) -> Option<[usize; 2]> {
-        let tries = (CLOSING_TRIES_IN_ALL / self.sizes.len()).clamp(*CLOSING_TRIES.start(), *CLOSING_TRIES.end());
+        let tries = (CLOSING_TRIES_IN_ALL / self.sizes.len())
+            .clamp(*CLOSING_TRIES.start(), *CLOSING_TRIES.end());
         let mut large = self.largest_within(room.checked_sub(self.sizes[self.smallest()?])?)?;
         let (mut small, mut best) = (self.sizes.len(), None);
         for _ in 0..tries {
-            let Some(partner) = self.largest_within_near(room - self.sizes[large], small) else { break };
+            let Some(partner) = self.largest_within_near(room - self.sizes[large], small) else {
+                break;
+            };
             small = partner;
             let left = room - self.sizes[large] - self.sizes[small];
             if left < waste && (small != large || self.counts[small] > 1) {

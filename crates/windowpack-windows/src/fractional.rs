@@ -63,40 +63,62 @@ pub struct Rounded {
     pub fractional: Vec<Slot>,
     /// The rounded penalties of the rejected items, in bins.
     pub rounded_penalty: f64,
-/// Their true penalties.
-pub penalty: u128,
+    /// Their true penalties.
+    pub penalty: u128,
 }
 
 /// Rounds bins and large rejections up, and small items' assignments and rejections down.
 pub fn round_up(problem: &Problem, grouping: &Grouping, solution: &FractionalPacking) -> Rounded {
-    let (up, down) = (|value: f64| (value - SNAP).ceil() as u64, |value: f64| (value + SNAP) as u64);
-    let mut rounded = Rounded { windows: vec![WindowLoad::default(); solution.windows.len()], ..Rounded::default() };
+    let (up, down) =
+        (|value: f64| (value - SNAP).ceil() as u64, |value: f64| (value + SNAP) as u64);
+    let mut rounded = Rounded {
+        windows: vec![WindowLoad::default(); solution.windows.len()],
+        ..Rounded::default()
+    };
     let (rejected_large, rejected_small) = solution.rejected.split_at(grouping.large.len());
     let mut keep = |group: &Group, rejected: u64| {
         rounded.rounded_penalty += group.rounded_penalty(rejected);
         let kept = group.without_cheapest(problem, rejected);
-let penalties = |items: &[Slot]| items.iter().filter_map(|&it| problem.penalty(&[it])).sum::<u128>();
-rounded.penalty += penalties(&group.members) - penalties(&kept);
-kept };
-    let large: Vec<Slot> = grouping.large.iter().zip(rejected_large).flat_map(|(group, &z)| keep(group, up(z))).collect();
-    let mut blocks: Vec<Vec<Slot>> = grouping.small.iter().zip(rejected_small).map(|(block, &z)| keep(block, down(z))).collect();
+        let penalties =
+            |items: &[Slot]| items.iter().filter_map(|&it| problem.penalty(&[it])).sum::<u128>();
+        rounded.penalty += penalties(&group.members) - penalties(&kept);
+        kept
+    };
+    let large: Vec<Slot> = grouping
+        .large
+        .iter()
+        .zip(rejected_large)
+        .flat_map(|(group, &z)| keep(group, up(z)))
+        .collect();
+    let mut blocks: Vec<Vec<Slot>> =
+        grouping.small.iter().zip(rejected_small).map(|(block, &z)| keep(block, down(z))).collect();
 
-    let bins: Vec<Pattern> = solution.bins.iter().map(|it| Pattern::new(up(it.bins), it.configuration.clone())).collect();
+    let bins: Vec<Pattern> = solution
+        .bins
+        .iter()
+        .map(|it| Pattern::new(up(it.bins), it.configuration.clone()))
+        .collect();
     let (placed, left) = place_large(problem, &grouping.large, &bins, large);
     for (origin, bins) in solution.bins.iter().zip(placed) {
         rounded.windows[origin.window].bins.extend(bins);
     }
     rounded.fractional = left;
 
-    let total = |window: usize, each: u64| u128::from(each) * u128::from(windowpack_core::bin_count(&rounded.windows[window].bins));
+    let total = |window: usize, each: u64| {
+        u128::from(each) * u128::from(windowpack_core::bin_count(&rounded.windows[window].bins))
+    };
     let offers = solution.windows.iter().enumerate();
-    let mut free: Vec<(u128, u128)> = offers.map(|(index, it)| (total(index, it.room), total(index, it.slots))).collect();
+    let mut free: Vec<(u128, u128)> =
+        offers.map(|(index, it)| (total(index, it.room), total(index, it.slots))).collect();
     for &(block, window, amount) in &solution.assigned {
         let (room, slots) = &mut free[window];
         let size = u128::from(grouping.small[block].size);
-        let mut wanted = u128::from(down(amount)).min(*slots).min(room.checked_div(size).unwrap_or(u128::MAX));
+        let mut wanted =
+            u128::from(down(amount)).min(*slots).min(room.checked_div(size).unwrap_or(u128::MAX));
         (*room, *slots) = (*room - wanted * size, *slots - wanted);
-        while wanted > 0 && let Some(member) = blocks[block].last_mut() {
+        while wanted > 0
+            && let Some(member) = blocks[block].last_mut()
+        {
             let taken = wanted.min(member.count.into()) as u64;
             rounded.windows[window].small.push(Slot::new(member.item, taken));
             member.count -= taken;
@@ -120,14 +142,17 @@ pub fn place_large(
     let mut offered = vec![0u64; types.len()];
     for pattern in bins {
         for slot in &pattern.items {
-            offered[slot.item] = offered[slot.item].saturating_add(slot.count.saturating_mul(pattern.repeat));
+            offered[slot.item] =
+                offered[slot.item].saturating_add(slot.count.saturating_mul(pattern.repeat));
         }
     }
     items.sort_unstable();
     let (mut members, mut queues, mut next) = (Vec::new(), Vec::new(), 0);
     for (group, mut slots) in types.iter().zip(offered) {
         let start = members.len();
-        while slots > 0 && let Some(item) = items.get_mut(next) {
+        while slots > 0
+            && let Some(item) = items.get_mut(next)
+        {
             if item.count == 0 || problem.kinds()[item.item].size > group.size {
                 next += 1;
                 continue;
@@ -137,6 +162,8 @@ pub fn place_large(
             item.count -= taken;
             slots -= taken;
         }
+        // In order of size, some patterns would get the largest members of all their types.
+        fastrand::Rng::with_seed(start as u64).shuffle(&mut members[start..]);
         queues.push(start..members.len());
     }
     items.retain(|item| item.count > 0);

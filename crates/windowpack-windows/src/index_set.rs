@@ -8,7 +8,9 @@ pub(crate) struct IndexSet {
 
 impl IndexSet {
     pub fn new(length: usize) -> Self {
-        let words = std::iter::successors(Some(length / 64 + 1), |&words| (words > 1).then(|| words.div_ceil(64)));
+        let words = std::iter::successors(Some(length / 64 + 1), |&words| {
+            (words > 1).then(|| words.div_ceil(64))
+        });
         Self { levels: words.map(|words| vec![0; words]).collect() }
     }
 
@@ -34,8 +36,14 @@ impl IndexSet {
         for (depth, level) in self.levels.iter().enumerate() {
             let word = level.get(index / 64)? >> (index % 64);
             if word != 0 {
-                let first = |index: usize, level: &Vec<u64>| index * 64 + level[index].trailing_zeros() as usize;
-                return Some(self.levels[..depth].iter().rfold(index + word.trailing_zeros() as usize, first));
+                let first = |index: usize, level: &Vec<u64>| {
+                    index * 64 + level[index].trailing_zeros() as usize
+                };
+                return Some(
+                    self.levels[..depth]
+                        .iter()
+                        .rfold(index + word.trailing_zeros() as usize, first),
+                );
             }
             index = index / 64 + 1;
         }
@@ -47,8 +55,13 @@ impl IndexSet {
         for (depth, level) in self.levels.iter().enumerate() {
             let word = level[index / 64] & ((1 << (index % 64)) - 1);
             if word != 0 {
-                let last = |index: usize, level: &Vec<u64>| index * 64 + level[index].ilog2() as usize;
-                return Some(self.levels[..depth].iter().rfold(index / 64 * 64 + word.ilog2() as usize, last));
+                let last =
+                    |index: usize, level: &Vec<u64>| index * 64 + level[index].ilog2() as usize;
+                return Some(
+                    self.levels[..depth]
+                        .iter()
+                        .rfold(index / 64 * 64 + word.ilog2() as usize, last),
+                );
             }
             index /= 64;
         }
@@ -62,7 +75,8 @@ mod tests {
     fn agrees_with_a_sorted_set() {
         let mut random = fastrand::Rng::with_seed(1);
         for length in [1, 64, 4095, 4096, 300_000] {
-            let (mut set, mut model) = (super::IndexSet::new(length), std::collections::BTreeSet::new());
+            let (mut set, mut model) =
+                (super::IndexSet::new(length), std::collections::BTreeSet::new());
             for _ in 0..2000 {
                 let (index, probe) = (random.usize(..length), random.usize(..=length));
                 set.insert(index);

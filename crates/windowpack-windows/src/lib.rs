@@ -26,7 +26,9 @@ mod table;
 
 pub use allocate::{Shared, round_robin};
 pub use fill::Rule;
-pub use fractional::{FractionalBins, FractionalPacking, Rounded, WindowLoad, place_large, round_up};
+pub use fractional::{
+    FractionalBins, FractionalPacking, Rounded, WindowLoad, place_large, round_up,
+};
 pub use repair::{Repaired, Settled, repair, settle};
 pub use stock::Stock;
 pub use table::{Window, WindowTable};

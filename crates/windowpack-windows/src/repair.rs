@@ -79,17 +79,23 @@ pub fn settle(problem: &Problem, evicted: &[Pattern], per_bin: u64) -> Settled {
     let (mut open, mut open_losses) = (Vec::new(), 0);
     for loss in evicted {
         let penalty = problem.penalty(&loss.items);
-        if let Some(penalty) = penalty.filter(|&it| it < problem.bin_cost().div_ceil(per_bin).into()) {
+        if let Some(penalty) =
+            penalty.filter(|&it| it < problem.bin_cost().div_ceil(per_bin).into())
+        {
             by_rule.penalty += penalty * u128::from(loss.repeat);
             continue;
         }
-        let times = |copies: u64| loss.items.iter().map(move |it| Slot::new(it.item, it.count * copies));
+        let times =
+            |copies: u64| loss.items.iter().map(move |it| Slot::new(it.item, it.count * copies));
         let joining = loss.repeat.min((per_bin - open_losses) % per_bin);
         open.extend(times(joining));
         open_losses += joining;
         if loss.repeat > joining {
             let rest = loss.repeat - joining;
-            by_rule.bins.push(Pattern::new(1, std::mem::replace(&mut open, times(rest % per_bin).collect())));
+            by_rule.bins.push(Pattern::new(
+                1,
+                std::mem::replace(&mut open, times(rest % per_bin).collect()),
+            ));
             by_rule.bins.push(Pattern::new(rest / per_bin, times(per_bin.min(rest)).collect()));
             open_losses = rest % per_bin;
         }
@@ -98,7 +104,8 @@ pub fn settle(problem: &Problem, evicted: &[Pattern], per_bin: u64) -> Settled {
     by_rule.bins.iter_mut().for_each(Pattern::normalize);
     by_rule.bins.retain(|bin| bin.repeat > 0 && !bin.items.is_empty());
 
-    let first_fit = Settled { bins: Stock::of_bins(problem, evicted).pack(Rule::FirstFit), penalty: 0 };
+    let first_fit =
+        Settled { bins: Stock::of_bins(problem, evicted).pack(Rule::FirstFit), penalty: 0 };
     let rule_wins = by_rule.cost(problem) < first_fit.cost(problem);
     if rule_wins && by_rule.bins.iter().all(|bin| problem.fits(bin)) { by_rule } else { first_fit }
 }

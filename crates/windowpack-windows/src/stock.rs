@@ -18,7 +18,10 @@ pub struct Stock<'a> {
 impl<'a> Stock<'a> {
     /// A stock of `counts[i]` copies of each kind `i`.
     pub fn new(problem: &'a Problem, counts: &[u64]) -> Self {
-        Self::of_items(problem, counts.iter().enumerate().map(|(kind, &count)| Slot::new(kind, count)))
+        Self::of_items(
+            problem,
+            counts.iter().enumerate().map(|(kind, &count)| Slot::new(kind, count)),
+        )
     }
 
     /// A stock of `items`.
@@ -32,13 +35,15 @@ impl<'a> Stock<'a> {
             item_count: 0,
             volume: 0,
         };
-        items.into_iter().for_each(|slot| stock.put(slot.item, slot.count));
+        stock.extend(items);
         stock
     }
 
     /// A stock of the contents of `bins`.
     pub fn of_bins(problem: &'a Problem, bins: &[Pattern]) -> Self {
-        let contents = bins.iter().flat_map(|bin| bin.items.iter().map(|it| Slot::new(it.item, it.count * bin.repeat)));
+        let contents = bins
+            .iter()
+            .flat_map(|bin| bin.items.iter().map(|it| Slot::new(it.item, it.count * bin.repeat)));
         Self::of_items(problem, contents)
     }
 
@@ -85,5 +90,11 @@ impl<'a> Stock<'a> {
     /// The smallest kind in stock.
     pub(crate) fn smallest(&self) -> Option<usize> {
         self.present.before(self.sizes.len())
+    }
+}
+
+impl Extend<Slot> for Stock<'_> {
+    fn extend<I: IntoIterator<Item = Slot>>(&mut self, items: I) {
+        items.into_iter().for_each(|slot| self.put(slot.item, slot.count));
     }
 }

@@ -30,7 +30,9 @@ impl WindowTable {
     /// size of a small item, if there is one.
     pub fn new(capacity: u64, smallest_item: Option<u64>, inverse_epsilon: u32) -> Self {
         let smallest_item = smallest_item.map_or(u64::MAX, |size| size.max(1));
-        let shrink = |&size: &u64| Some(size.saturating_sub((size / (u64::from(inverse_epsilon) + 1)).max(1)));
+        let shrink = |&size: &u64| {
+            Some(size.saturating_sub((size / (u64::from(inverse_epsilon) + 1)).max(1)))
+        };
         let sizes = std::iter::successors(Some(capacity), shrink);
         let mut thresholds: Vec<u64> = sizes.take_while(|&size| size >= smallest_item).collect();
         thresholds.reverse();

@@ -103,7 +103,8 @@ impl FromStr for Gap {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let (number, whole) = text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
+        let (number, whole) =
+            text.strip_suffix('%').map_or((text, 1.0), |percent| (percent, 100.0));
         Self::new(number.trim().parse().unwrap_or(f64::NAN) / whole)
     }
 }

@@ -27,14 +27,22 @@ pub(crate) fn case(instance: &Instance, Epsilon(n): Epsilon) -> Result<SchemeCas
 
 /// Runs a scheme on the problem of `search`, of which it uses the lower bound alone. Costs are in
 /// bins until they enter the ledger.
-pub(crate) fn run(instance: &Instance, search: &Search, case: SchemeCase, Epsilon(n): Epsilon, budget: &mut Budget) -> Result<Outcome, Stop> {
+pub(crate) fn run(
+    instance: &Instance,
+    search: &Search,
+    case: SchemeCase,
+    Epsilon(n): Epsilon,
+    budget: &mut Budget,
+) -> Result<Outcome, Stop> {
     let problem = search.problem();
     let in_bins = |cost: u128| cost as f64 / problem.bin_cost() as f64;
     let (epsilon, lower_bound) = (1.0 / f64::from(n), in_bins(search.bound()));
-    let first_fit = |items: &[Slot]| Stock::of_items(problem, items.iter().copied()).pack(Rule::FirstFit);
+    let first_fit =
+        |items: &[Slot]| Stock::of_items(problem, items.iter().copied()).pack(Rule::FirstFit);
 
     let grouping = info_span!("group").in_scope(|| Grouping::for_scheme(problem, case, n));
-    let solution = info_span!("linear program").in_scope(|| solve_window_program(problem, &grouping, n, lower_bound, budget))?;
+    let solution = info_span!("linear program")
+        .in_scope(|| solve_window_program(problem, &grouping, n, lower_bound, budget))?;
     let types = grouping.large.len() as u64;
     let windows = if grouping.small.is_empty() { 0 } else { solution.windows.len() as u64 };
     let bin_cost = instance.bin_cost().to_f64();
@@ -51,7 +59,11 @@ pub(crate) fn run(instance: &Instance, search: &Search, case: SchemeCase, Epsilo
     let integral = (window_bins + bin_count(&extra)) as f64 + rounded.rounded_penalty;
     enter("round up", integral - solution.value, (types + window_rows) as f64);
     if case == SchemeCase::Rejection {
-        enter("true penalties", in_bins(rounded.penalty) - rounded.rounded_penalty, epsilon * rounded.rounded_penalty);
+        enter(
+            "true penalties",
+            in_bins(rounded.penalty) - rounded.rounded_penalty,
+            epsilon * rounded.rounded_penalty,
+        );
     }
     let largest_class = first_fit(&grouping.set_aside);
     let allowed = epsilon * lower_bound + f64::from(u8::from(case == SchemeCase::SmallK));
@@ -59,22 +71,32 @@ pub(crate) fn run(instance: &Instance, search: &Search, case: SchemeCase, Epsilo
     extra.extend(largest_class);
 
     let span = info_span!("allocate and repair").entered();
-    let repaired = repair(problem, rounded.windows.iter().flat_map(|load| round_robin(&load.bins, &load.small)));
+    let repaired = repair(
+        problem,
+        rounded.windows.iter().flat_map(|load| round_robin(&load.bins, &load.small)),
+    );
     if case != SchemeCase::SmallK {
-        let [largest, misfits, excess] = [&repaired.largest, &repaired.misfits, &repaired.excess].map(|it| settle(problem, it, n.into()));
+        let [largest, misfits, excess] = [&repaired.largest, &repaired.misfits, &repaired.excess]
+            .map(|it| settle(problem, it, n.into()));
         let one_in_n = epsilon * window_bins as f64 + 1.0;
         enter("first repair", in_bins(largest.cost(problem)), one_in_n);
-        enter("second repair", in_bins(misfits.cost(problem) + excess.cost(problem)), 2.0 * one_in_n);
+        enter(
+            "second repair",
+            in_bins(misfits.cost(problem) + excess.cost(problem)),
+            2.0 * one_in_n,
+        );
         extra.extend([largest, misfits, excess].into_iter().flat_map(|settled| settled.bins));
     }
     span.exit();
 
     let mut bins = repaired.bins;
     let before = problem.cost(&[&bins[..], &extra[..]].concat());
-bins.retain(|bin| !bin.items.is_empty());
+    bins.retain(|bin| !bin.items.is_empty());
     let bins = info_span!("refill").in_scope(|| refill(problem, bins, extra));
     enter("refill", in_bins(problem.cost(&bins)) - in_bins(before), 0.0);
     let oversize = instance.cost(&instance.oversize_packing()).to_f64();
-    ledger.stages.extend((oversize > 0.0).then(|| Stage::new("oversize items", oversize, oversize)));
+    ledger
+        .stages
+        .extend((oversize > 0.0).then(|| Stage::new("oversize items", oversize, oversize)));
     Ok(Outcome { bins, ledger })
 }

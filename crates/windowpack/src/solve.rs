@@ -16,12 +16,15 @@ const FINISH_PER_REDUCTION: u32 = 8;
 /// Packs `instance`. The packing is checked exactly before it is returned.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let started = Instant::now();
-    let case = (options.method == Method::Scheme).then(|| scheme::case(instance, options.epsilon)).transpose()?;
+    let case = (options.method == Method::Scheme)
+        .then(|| scheme::case(instance, options.epsilon))
+        .transpose()?;
     let reduction = info_span!("reduce").in_scope(|| Reduction::relaxed(instance));
     let mut budget = budget(options, started);
 
     let report = |cost, bound| {
-        let progress = || Progress { cost: reduction.to_cost(cost), lower_bound: reduction.to_cost(bound) };
+        let progress =
+            || Progress { cost: reduction.to_cost(cost), lower_bound: reduction.to_cost(bound) };
         options.observer.iter().for_each(|observer| observer(&progress()));
     };
     let mut search = Search::start(reduction.problem(), search_settings(options, &report));
@@ -44,7 +47,8 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
 
     let patterns = by_scheme.as_ref().map_or(search.patterns(), |outcome| &outcome.bins);
     let (packing, cost) = checked_packing(instance, &reduction, patterns)?;
-    let (bound, certificate) = (reduction.to_cost(search.bound()), reduction.to_certificate(search.prices().clone()));
+    let (bound, certificate) =
+        (reduction.to_cost(search.bound()), reduction.to_certificate(search.prices().clone()));
     // Where the reduction had to round, a proof for the problem may fall short for the instance.
     let stop = if stop == Stop::Proved && cost != bound { Stop::Finished } else { stop };
     let mut solution = Solution::new(packing, cost, bound, certificate, stop);
@@ -56,13 +60,19 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
 
 fn budget(options: &Options, started: Instant) -> Budget {
     let finish = started.elapsed() * FINISH_PER_REDUCTION;
-    let deadline = options.effective_time_limit().and_then(|limit| started.checked_add(limit.saturating_sub(finish)));
+    let deadline = options
+        .effective_time_limit()
+        .and_then(|limit| started.checked_add(limit.saturating_sub(finish)));
     Budget::new(deadline, options.work_limit, options.cancel.clone())
 }
 
-fn search_settings<'a>(options: &Options, observer: windowpack_search::Observer<'a>) -> Settings<'a> {
+fn search_settings<'a>(
+    options: &Options,
+    observer: windowpack_search::Observer<'a>,
+) -> Settings<'a> {
     let mut settings = Settings::default();
-    (settings.gap, settings.seed, settings.threads) = (options.gap.0, options.seed, options.effective_threads());
+    (settings.gap, settings.seed, settings.threads) =
+        (options.gap.0, options.seed, options.effective_threads());
     settings.observer = Some(observer);
     if options.lp_engine == LpEngine::Highs {
         settings.lp.engine = windowpack_lp::Engine::Highs;
@@ -70,14 +80,19 @@ fn search_settings<'a>(options: &Options, observer: windowpack_search::Observer<
     settings
 }
 
-fn checked_packing(instance: &Instance, reduction: &Reduction, patterns: &[Pattern]) -> Result<(Packing, Quantity), Error> {
+fn checked_packing(
+    instance: &Instance,
+    reduction: &Reduction,
+    patterns: &[Pattern],
+) -> Result<(Packing, Quantity), Error> {
     let _span = info_span!("check").entered();
     let mut packing = reduction.to_packing(patterns);
     let mut verdict = check_packing(instance, &packing);
     if matches!(verdict, Err(Refutation::Overfull { .. })) {
         // Sizes that span more than 18 digits were rounded down, and the lost digits mattered.
         let restricted = Reduction::restricted(instance);
-        packing = restricted.to_packing(&mend(restricted.problem(), restricted.to_patterns(&packing)));
+        packing =
+            restricted.to_packing(&mend(restricted.problem(), restricted.to_patterns(&packing)));
         verdict = check_packing(instance, &packing);
     }
     Ok((packing, verdict.map_err(|refutation| Error::Internal(Box::new(refutation)))?))

@@ -130,7 +130,9 @@ impl<'a> Collector<'a> {
 
     /// Takes a data row.
     pub fn push(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
-        if row.is_blank() || self.push_total(line, row) { return Ok(()); }
+        if row.is_blank() || self.push_total(line, row) {
+            return Ok(());
+        }
         let size = self.columns.position(Role::Size).map_or("", |position| row.text(position));
         if row.text(0).starts_with("# ") && !super::columns::is_number(size) {
             self.note_row(line, "skipped a comment");
@@ -140,20 +142,28 @@ impl<'a> Collector<'a> {
     }
 
     /// Sets `row` aside if it is labelled as a total.
-pub fn push_total(&mut self, line: u64, row: &(impl Row + ?Sized)) -> bool {
-let total = TotalRow::recognise(line, row, &self.columns, self.items.len());
-let total = total.filter(|_| self.options.total_rows != TotalRows::Keep);
-total.map(|total| self.totals.push(total)).is_some()
-}
+    pub fn push_total(&mut self, line: u64, row: &(impl Row + ?Sized)) -> bool {
+        let total = TotalRow::recognise(line, row, &self.columns, self.items.len());
+        let total = total.filter(|_| self.options.total_rows != TotalRows::Keep);
+        total.map(|total| self.totals.push(total)).is_some()
+    }
 
-fn push_item(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
+    fn push_item(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
         if self.items.len() == MAX_ROWS {
-            return Err(ReadError::new(format!("there are more than {MAX_ROWS} rows"), "give equal items one row with a count"));
+            return Err(ReadError::new(
+                format!("there are more than {MAX_ROWS} rows"),
+                "give equal items one row with a count",
+            ));
         }
         let size = self.number(line, row, Role::Size)?.unwrap_or(Quantity::ZERO);
         let count = self.number(line, row, Role::Count)?.map_or(Some(1), |count| count.to_u64());
         let count = count.filter(|&count| count <= MAX_TOTAL_COUNT).ok_or_else(|| {
-            self.bad_cell(row, Role::Count, &format!("is not a whole number up to {MAX_TOTAL_COUNT}"), "correct the count")
+            self.bad_cell(
+                row,
+                Role::Count,
+                &format!("is not a whole number up to {MAX_TOTAL_COUNT}"),
+                "correct the count",
+            )
         })?;
         let penalty = self.number(line, row, Role::Penalty)?;
         self.items.push(Item::new(size).with_count(count).with_penalty(penalty));
@@ -162,48 +172,88 @@ fn push_item(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
         Ok(())
     }
 
-    fn bad_cell(&self, row: &(impl Row + ?Sized), role: Role, fault: &str, remedy: &str) -> Box<ReadError> {
+    fn bad_cell(
+        &self,
+        row: &(impl Row + ?Sized),
+        role: Role,
+        fault: &str,
+        remedy: &str,
+    ) -> Box<ReadError> {
         let position = self.columns.position(role).unwrap_or(0);
         let cause = format!("the {} {} {fault}", role.noun(), quoted(row.text(position)));
         ReadError::new(cause, remedy).in_column(&self.columns.describe(position))
     }
 
     /// The number in the column of `role`; `None` without that column, and for an empty penalty.
-    fn number(&mut self, line: u64, row: &(impl Row + ?Sized), role: Role) -> Result<Option<Quantity>> {
+    fn number(
+        &mut self,
+        line: u64,
+        row: &(impl Row + ?Sized),
+        role: Role,
+    ) -> Result<Option<Quantity>> {
         let Some(position) = self.columns.position(role) else { return Ok(None) };
         let text = row.text(position);
         if text.is_empty() {
-            return if role == Role::Penalty { Ok(None) } else { Err(self.bad_cell(row, role, "is empty", "fill it in or delete the row")) };
+            return if role == Role::Penalty {
+                Ok(None)
+            } else {
+                Err(self.bad_cell(row, role, "is empty", "fill it in or delete the row"))
+            };
         }
         let remedy = match role {
-            Role::Penalty => "write a number of zero or more, or nothing for an item that must be packed",
-            _ => "write a number of zero or more, with no unit other than one of bytes, or delete the row",
+            Role::Penalty => {
+                "write a number of zero or more, or nothing for an item that must be packed"
+            }
+            _ => {
+                "write a number of zero or more, with no unit other than one of bytes, or delete the row"
+            }
         };
-        let mut number = number::parse(text).map_err(|error| self.bad_cell(row, role, &error.to_string(), remedy))?;
+        let mut number = number::parse(text)
+            .map_err(|error| self.bad_cell(row, role, &error.to_string(), remedy))?;
         if number.in_bytes && role != Role::Size {
             return Err(self.bad_cell(row, role, "has a unit", "remove it"));
         }
         self.saw_byte_unit |= number.in_bytes;
         // A header's unit counts only against a capacity that has one: "Size (MB)" with 4.7GB.
-        if role == Role::Size && !number.in_bytes && let Some(unit) = self.columns.size_unit && self.capacity().is_some_and(|it| it.in_bytes) {
+        if role == Role::Size
+            && !number.in_bytes
+            && let Some(unit) = self.columns.size_unit
+            && self.capacity().is_some_and(|it| it.in_bytes)
+        {
             number.value = &number.value * &unit.into();
         }
         match number.hint {
             _ if row.is_typed(position) => {}
             Hint::None => {}
             Hint::Shows(mark) if self.options.decimal_mark.is_some_and(|it| it != mark) => {
-                return Err(self.bad_cell(row, role, "does not go with the given --decimal-mark", "correct one of them"));
+                return Err(self.bad_cell(
+                    row,
+                    role,
+                    "does not go with the given --decimal-mark",
+                    "correct one of them",
+                ));
             }
             Hint::Shows(mark) => self.shown[mark as usize] = true,
             // No count is fractional, so its separator marks thousands.
-            Hint::Assumes(mark) if role == Role::Count && number.value.to_u64().is_none() && mark == DecimalMark::Comma && self.options.decimal_mark != Some(mark) && !self.distrust_points => {
+            Hint::Assumes(mark)
+                if role == Role::Count
+                    && number.value.to_u64().is_none()
+                    && mark == DecimalMark::Comma
+                    && self.options.decimal_mark != Some(mark)
+                    && !self.distrust_points =>
+            {
                 self.shown[DecimalMark::Point as usize] = true;
                 number.value = &number.value * &1000.into();
             }
             Hint::Assumes(mark) => {
                 if self.assumed[mark as usize].first.is_none() {
                     let fault = "is ambiguous: its separator may mark thousands or decimals";
-                    let error = self.bad_cell(row, role, fault, "pass --decimal-mark point or --decimal-mark comma");
+                    let error = self.bad_cell(
+                        row,
+                        role,
+                        fault,
+                        "pass --decimal-mark point or --decimal-mark comma",
+                    );
                     self.assumed[mark as usize].first = Some(error.on_line(line));
                 }
                 self.assumed[mark as usize].cells.push((self.items.len() as u32, role));
@@ -229,7 +279,10 @@ fn push_item(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
             _ => None,
         });
         let points_are_usual = self.shown == [false; 2] && !self.distrust_points;
-        for (mark, assumed) in [DecimalMark::Point, DecimalMark::Comma].into_iter().zip(std::mem::take(&mut self.assumed)) {
+        for (mark, assumed) in [DecimalMark::Point, DecimalMark::Comma]
+            .into_iter()
+            .zip(std::mem::take(&mut self.assumed))
+        {
             let Some(ambiguous) = assumed.first else { continue };
             let marks_thousands = match known {
                 Some(known) => known != mark,
@@ -238,14 +291,20 @@ fn push_item(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
             };
             for (index, role) in assumed.cells {
                 let (item, thousand) = (&mut self.items[index as usize], Quantity::from(1000));
-                let (mut size, mut count, mut penalty) = (item.size().clone(), item.count(), item.penalty().cloned());
+                let (mut size, mut count, mut penalty) =
+                    (item.size().clone(), item.count(), item.penalty().cloned());
                 match (role, marks_thousands) {
                     (Role::Size, true) => size = &size * &thousand,
                     (Role::Penalty, true) => penalty = penalty.map(|it| &it * &thousand),
                     (Role::Count, false) if count % 1000 == 0 => count /= 1000,
                     (Role::Count, false) => {
-                        let cause = format!("the count {} is not a whole number", count as f64 / 1000.0);
-                        return Err(self.at_item(index as usize, role, ReadError::new(cause, "correct it, or pass the other --decimal-mark")));
+                        let cause =
+                            format!("the count {} is not a whole number", count as f64 / 1000.0);
+                        return Err(self.at_item(
+                            index as usize,
+                            role,
+                            ReadError::new(cause, "correct it, or pass the other --decimal-mark"),
+                        ));
                     }
                     _ => {}
                 }
@@ -263,17 +322,26 @@ fn push_item(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
     pub fn finish(mut self) -> Result<Input> {
         let mark = self.resolve_marks()?;
         let unit = self.columns.size_unit.filter(|_| self.capacity().is_some_and(|it| it.in_bytes));
-        for (line, note) in totals::review(&self.totals, &self.items, unit, mark, self.options.total_rows)? {
+        for (line, note) in
+            totals::review(&self.totals, &self.items, unit, mark, self.options.total_rows)?
+        {
             self.note_row(line, &note);
         }
-        if self.names.get(self.items.len().wrapping_sub(1)).is_none() && totals::ends_in_sum(&self.items) {
+        if self.names.get(self.items.len().wrapping_sub(1)).is_none()
+            && totals::ends_in_sum(&self.items)
+        {
             let line = self.lines[self.items.len() - 1].into();
             self.note_row(line, "this size is the sum of all above; it was read as an item, so delete it if it is a total");
         }
         let remedy = format!("pass --capacity{}", self.capacity_hint);
-        let capacity = self.capacity().cloned().ok_or_else(|| ReadError::new("the file states no capacity", remedy))?;
+        let capacity = self
+            .capacity()
+            .cloned()
+            .ok_or_else(|| ReadError::new("the file states no capacity", remedy))?;
         if self.saw_byte_unit && !capacity.in_bytes {
-            self.notes.push("sizes carry byte units and the capacity has none, so it was read as bytes".into());
+            self.notes.push(
+                "sizes carry byte units and the capacity has none, so it was read as bytes".into(),
+            );
         }
         let (options, stated) = (self.options, std::mem::take(&mut self.stated));
         let built = Instance::builder(capacity.value)

@@ -26,8 +26,13 @@ impl<'de> Deserialize<'de> for Members<'de> {
                 out.write_str("an object")
             }
 
-            fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> std::result::Result<Self::Value, A::Error> {
-                std::iter::from_fn(|| map.next_entry().transpose()).collect::<std::result::Result<_, _>>().map(Members)
+            fn visit_map<A: MapAccess<'de>>(
+                self,
+                mut map: A,
+            ) -> std::result::Result<Self::Value, A::Error> {
+                std::iter::from_fn(|| map.next_entry().transpose())
+                    .collect::<std::result::Result<_, _>>()
+                    .map(Members)
             }
         }
         deserializer.deserialize_map(InOrder)
@@ -44,7 +49,11 @@ struct Reader<'a, 'c, 'o> {
 /// Whether the text opens like JSON, and not like a table under a title such as "[Draft]".
 pub(super) fn is_likely(text: &str) -> bool {
     let after = text.trim_start().strip_prefix(['[', '{']).map(str::trim_start);
-    after.is_some_and(|rest| !rest.starts_with(char::is_alphabetic) || rest.starts_with("NaN") || rest.starts_with("null"))
+    after.is_some_and(|rest| {
+        !rest.starts_with(char::is_alphabetic)
+            || rest.starts_with("NaN")
+            || rest.starts_with("null")
+    })
 }
 
 fn opens_with(value: &RawValue, bracket: char) -> bool {
@@ -53,7 +62,7 @@ fn opens_with(value: &RawValue, bracket: char) -> bool {
 
 fn cell(value: &RawValue) -> Cell<'_> {
     let is_text = value.get().starts_with(['"', 'n']);
-match is_text.then(|| serde_json::from_str::<Option<String>>(value.get()).ok()).flatten() {
+    match is_text.then(|| serde_json::from_str::<Option<String>>(value.get()).ok()).flatten() {
         Some(text) => Cell { text: text.unwrap_or_default().into(), is_number: false },
         None => Cell { text: value.get().into(), is_number: true },
     }
@@ -62,7 +71,11 @@ match is_text.then(|| serde_json::from_str::<Option<String>>(value.get()).ok()).
 pub(super) fn read(text: &str, collector: &mut Collector) -> Result<()> {
     let values = serde_json::Deserializer::from_str(text).into_iter::<&RawValue>();
     let values = values.collect::<serde_json::Result<Vec<_>>>().map_err(|error| {
-        ReadError::new(format!("invalid JSON: {error}"), "correct it; JSON has no comments, trailing commas or NaN").on_line(error.line() as u64)
+        ReadError::new(
+            format!("invalid JSON: {error}"),
+            "correct it; JSON has no comments, trailing commas or NaN",
+        )
+        .on_line(error.line() as u64)
     })?;
     let mut reader = Reader { text, collector, cursor: (0, 1) };
     match values[..] {
@@ -85,7 +98,11 @@ impl<'a> Reader<'a, '_, '_> {
     }
 
     fn unexpected(&mut self, value: &RawValue, expected: &str) -> Box<ReadError> {
-        ReadError::new(format!("expected {expected}, found {}", quoted(value.get())), "correct that value").on_line(self.line(value))
+        ReadError::new(
+            format!("expected {expected}, found {}", quoted(value.get())),
+            "correct that value",
+        )
+        .on_line(self.line(value))
     }
 
     fn push(&mut self, value: &RawValue, row: &[Cell]) -> Result<()> {
@@ -98,8 +115,11 @@ impl<'a> Reader<'a, '_, '_> {
 
     fn setting(&mut self, key: &str, value: &RawValue) -> Result<Option<Measure>> {
         let cell = cell(value);
-        let invalid = |why: String| ReadError::new(format!("the {key} {} is not valid", quoted(&cell.text)), why);
-        let measure = (!cell.text.is_empty()).then(|| cell.text.parse().map_err(invalid)).transpose();
+        let invalid = |why: String| {
+            ReadError::new(format!("the {key} {} is not valid", quoted(&cell.text)), why)
+        };
+        let measure =
+            (!cell.text.is_empty()).then(|| cell.text.parse().map_err(invalid)).transpose();
         measure.map_err(|error| error.on_line(self.line(value)))
     }
 
@@ -109,13 +129,19 @@ impl<'a> Reader<'a, '_, '_> {
         for (key, value) in self.parse::<Members>(document, "an object")?.0 {
             let name = key.trim().to_lowercase().replace(['-', '_', ' '], "");
             match name.as_str() {
-                _ if seen.contains(&name) => return Err(self.unexpected(value, &format!("{} only once", quoted(&key)))),
+                _ if seen.contains(&name) => {
+                    return Err(self.unexpected(value, &format!("{} only once", quoted(&key))));
+                }
                 "capacity" => self.collector.stated.capacity = self.setting(&key, value)?,
                 "kerf" => self.collector.stated.kerf = self.setting(&key, value)?,
-                "bincost" => self.collector.stated.bin_cost = self.setting(&key, value)?.map(|it| it.value),
+                "bincost" => {
+                    self.collector.stated.bin_cost = self.setting(&key, value)?.map(|it| it.value)
+                }
                 "maxitems" => {
                     let limit = self.setting(&key, value)?.map(|it| it.value.to_u64());
-                    self.collector.stated.max_items = limit.map(|it| it.ok_or_else(|| self.unexpected(value, "a whole number"))).transpose()?;
+                    self.collector.stated.max_items = limit
+                        .map(|it| it.ok_or_else(|| self.unexpected(value, "a whole number")))
+                        .transpose()?;
                 }
                 "items" => items = Some(value),
                 _ => {
@@ -125,13 +151,16 @@ impl<'a> Reader<'a, '_, '_> {
             }
             seen.push(name);
         }
-        let (arrays, others): (Vec<_>, Vec<_>) = rest.into_iter().partition(|(_, value)| items.is_none() && opens_with(value, '['));
+        let (arrays, others): (Vec<_>, Vec<_>) =
+            rest.into_iter().partition(|(_, value)| items.is_none() && opens_with(value, '['));
         if items.is_none() && arrays.is_empty() {
             let is_item = others.iter().any(|(key, _)| Role::of(key) == Some((Role::Size, 0)));
             return if is_item { self.elements(&[document]) } else { self.named_sizes(others) };
         }
         let ignored: Vec<String> = others.iter().take(20).map(|(key, _)| quoted(key)).collect();
-        self.collector.notes.extend((!ignored.is_empty()).then(|| format!("ignored key(s) {}", ignored.join(", "))));
+        self.collector.notes.extend(
+            (!ignored.is_empty()).then(|| format!("ignored key(s) {}", ignored.join(", "))),
+        );
         match (items, &arrays[..]) {
             (Some(items), _) => self.items(items),
             (None, [(_, only)]) => self.items(only),
@@ -150,11 +179,14 @@ impl<'a> Reader<'a, '_, '_> {
 
     fn named_sizes(&mut self, members: Vec<(String, &RawValue)>) -> Result<()> {
         self.collector.columns = Columns::fixed(&[Role::Name, Role::Size]);
-        members.into_iter().try_for_each(|(name, size)| self.push(size, &[Cell { text: name.into(), is_number: false }, cell(size)]))
+        members.into_iter().try_for_each(|(name, size)| {
+            self.push(size, &[Cell { text: name.into(), is_number: false }, cell(size)])
+        })
     }
 
     fn use_headers(&mut self, headers: Vec<String>, first: &RawValue) -> Result<()> {
-        let columns = Columns::named(headers, &[], self.collector.options, &mut self.collector.notes);
+        let columns =
+            Columns::named(headers, &[], self.collector.options, &mut self.collector.notes);
         self.collector.columns = columns.map_err(|error| error.on_line(self.line(first)))?;
         Ok(())
     }
@@ -162,14 +194,25 @@ impl<'a> Reader<'a, '_, '_> {
     fn columns(&mut self, arrays: Vec<(String, &'a RawValue)>) -> Result<()> {
         let (headers, values): (Vec<String>, Vec<&RawValue>) = arrays.into_iter().unzip();
         self.use_headers(headers, values[0])?;
-        let columns = values.iter().map(|it| self.parse::<Vec<&RawValue>>(it, "an array")).collect::<Result<Vec<_>>>()?;
+        let columns = values
+            .iter()
+            .map(|it| self.parse::<Vec<&RawValue>>(it, "an array"))
+            .collect::<Result<Vec<_>>>()?;
         let used = Role::ALL.map(|role| self.collector.columns.position(role));
         let sizes = &columns[used[Role::Size as usize].unwrap_or(0)];
-        if let Some(uneven) = used.into_iter().flatten().find(|&it| columns[it].len() != sizes.len()) {
-            return Err(self.unexpected(values[uneven], &format!("{} values, one for each size", sizes.len())));
+        if let Some(uneven) =
+            used.into_iter().flatten().find(|&it| columns[it].len() != sizes.len())
+        {
+            return Err(self.unexpected(
+                values[uneven],
+                &format!("{} values, one for each size", sizes.len()),
+            ));
         }
         sizes.iter().enumerate().try_for_each(|(index, size)| {
-            let row: Vec<Cell> = columns.iter().map(|it| it.get(index).map(|it| cell(it)).unwrap_or_default()).collect();
+            let row: Vec<Cell> = columns
+                .iter()
+                .map(|it| it.get(index).map(|it| cell(it)).unwrap_or_default())
+                .collect();
             self.push(size, &row)
         })
     }
@@ -180,12 +223,16 @@ impl<'a> Reader<'a, '_, '_> {
             return elements.iter().try_for_each(|size| self.push(size, &[cell(size)]));
         }
         let mut headers: Vec<String> = Vec::new();
-        let position = |headers: &[String], key: &str| headers.iter().position(|it| it.eq_ignore_ascii_case(key.trim()));
+        let position = |headers: &[String], key: &str| {
+            headers.iter().position(|it| it.eq_ignore_ascii_case(key.trim()))
+        };
         for element in elements {
             for (key, _) in self.parse::<Members>(element, "an object like the first")?.0 {
                 headers.extend(position(&headers, &key).is_none().then(|| key.trim().to_owned()));
                 if headers.len() > MAX_KEYS {
-                    return Err(self.unexpected(element, &format!("at most {MAX_KEYS} different keys")));
+                    return Err(
+                        self.unexpected(element, &format!("at most {MAX_KEYS} different keys"))
+                    );
                 }
             }
         }
@@ -194,12 +241,15 @@ impl<'a> Reader<'a, '_, '_> {
         elements.iter().try_for_each(|element| {
             let mut row = vec![None; headers.len()];
             for (key, value) in self.parse::<Members>(element, "an object")?.0 {
-                if position(&headers, &key).is_some_and(|it| row[it].replace(cell(value)).is_some()) {
+                if position(&headers, &key).is_some_and(|it| row[it].replace(cell(value)).is_some())
+                {
                     return Err(self.unexpected(element, &format!("{} only once", quoted(&key))));
                 }
             }
             // Unlike an empty cell, an absent key means the default.
-            if let Some(counts) = counts { row[counts].get_or_insert(Cell { text: "1".into(), is_number: true }); }
+            if let Some(counts) = counts {
+                row[counts].get_or_insert(Cell { text: "1".into(), is_number: true });
+            }
             self.push(element, &row.into_iter().map(Option::unwrap_or_default).collect::<Vec<_>>())
         })
     }

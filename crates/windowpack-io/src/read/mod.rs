@@ -15,8 +15,8 @@ use std::io::Read;
 
 use windowpack_core::Instance;
 
-use crate::error::{ReadError, Result};
 use crate::Names;
+use crate::error::{ReadError, Result};
 use collect::Collector;
 
 pub use number::Measure;
@@ -39,7 +39,10 @@ pub struct Input {
 
 fn too_large() -> Box<ReadError> {
     let remedy = "give equal items one row with a count";
-    ReadError::new(format!("the content is larger than the limit of {} GiB", MAX_BYTES >> 30), remedy)
+    ReadError::new(
+        format!("the content is larger than the limit of {} GiB", MAX_BYTES >> 30),
+        remedy,
+    )
 }
 
 /// Reads all of `source`, unless it is past the limit on file size. `length` is its size, if known.
@@ -59,7 +62,9 @@ pub fn read_limited(source: impl Read, length: Option<u64>, name: &str) -> Resul
 /// Reads an instance. `name` stands in messages, and its extension helps to detect the format.
 pub fn read_instance(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Input> {
     let mut collector = Collector::new(options);
-    collect(bytes, name, &mut collector).and_then(|()| collector.finish()).map_err(|error| error.in_file(name))
+    collect(bytes, name, &mut collector)
+        .and_then(|()| collector.finish())
+        .map_err(|error| error.in_file(name))
 }
 
 fn collect(bytes: &[u8], name: &str, collector: &mut Collector) -> Result<()> {

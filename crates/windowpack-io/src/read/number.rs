@@ -7,8 +7,17 @@ use windowpack_core::{Quantity, QuantityError};
 use super::DecimalMark::{self, Comma, Point};
 use super::text::trim;
 
-const FRACTIONS: [(char, &str); 9] =
-    [('½', "1/2"), ('¼', "1/4"), ('¾', "3/4"), ('⅛', "1/8"), ('⅜', "3/8"), ('⅝', "5/8"), ('⅞', "7/8"), ('⅓', "1/3"), ('⅔', "2/3")];
+const FRACTIONS: [(char, &str); 9] = [
+    ('½', "1/2"),
+    ('¼', "1/4"),
+    ('¾', "3/4"),
+    ('⅛', "1/8"),
+    ('⅜', "3/8"),
+    ('⅝', "5/8"),
+    ('⅞', "7/8"),
+    ('⅓', "1/3"),
+    ('⅔', "2/3"),
+];
 const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
 const GROUPERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];
 
@@ -36,7 +45,10 @@ pub(super) fn byte_unit(name: &str) -> Option<u64> {
     if ["b", "byte", "bytes"].contains(&name.as_str()) {
         return Some(1);
     }
-    let (prefix, base) = name.strip_suffix("ib").map(|it| (it, 1024u64)).or(name.strip_suffix('b').map(|it| (it, 1000)))?;
+    let (prefix, base) = name
+        .strip_suffix("ib")
+        .map(|it| (it, 1024u64))
+        .or(name.strip_suffix('b').map(|it| (it, 1000)))?;
     let power = ["k", "m", "g", "t", "p"].iter().position(|it| *it == prefix)?;
     Some(base.pow(power as u32 + 1))
 }
@@ -66,7 +78,12 @@ fn is_grouped<'a>(head: &str, rest: impl IntoIterator<Item = &'a str>) -> bool {
     let mut rest = rest.into_iter().peekable();
     let mut inner = None;
     let valid = |group: &str, last: bool, inner: &mut Option<usize>| {
-        digits(group) && if last { group.len() == 3 } else { group.len() == *inner.get_or_insert(group.len().clamp(2, 3)) }
+        digits(group)
+            && if last {
+                group.len() == 3
+            } else {
+                group.len() == *inner.get_or_insert(group.len().clamp(2, 3))
+            }
     };
     while let Some(group) = rest.next() {
         if !valid(group, rest.peek().is_none(), &mut inner) {
@@ -80,22 +97,31 @@ fn parse_spelled(text: &str) -> Result<Number, QuantityError> {
     // Spreadsheets mark text as ="12" or '12.
     let text = text.strip_prefix("=\"").and_then(|it| it.strip_suffix('"')).unwrap_or(text);
     let text = trim(text.strip_prefix('\'').unwrap_or(text).trim_matches(CURRENCIES));
-    if let Some(magnitude) = text.strip_prefix(['-', '−']).filter(|it| !it.starts_with(['-', '−'])) {
-        return parse(magnitude).and_then(|it| if it.value.is_zero() { Ok(it) } else { Err(QuantityError::Negative) });
+    if let Some(magnitude) = text.strip_prefix(['-', '−']).filter(|it| !it.starts_with(['-', '−']))
+    {
+        return parse(magnitude)
+            .and_then(|it| if it.value.is_zero() { Ok(it) } else { Err(QuantityError::Negative) });
     }
     let digits = text.trim_end_matches(|it: char| it.is_ascii_alphabetic());
-    let unit = (digits.len() < text.len()).then(|| byte_unit(&text[digits.len()..]).ok_or(QuantityError::NotANumber)).transpose()?;
+    let unit = (digits.len() < text.len())
+        .then(|| byte_unit(&text[digits.len()..]).ok_or(QuantityError::NotANumber))
+        .transpose()?;
     let mut digits = trim(digits).replace('⁄', "/");
     for (sign, fraction) in FRACTIONS {
         digits = digits.replace(sign, &format!(" {fraction}"));
     }
-    let (value, hint) = if digits.contains('/') { (parse_mixed(trim(&digits))?, Hint::None) } else { parse_separated(&digits)? };
+    let (value, hint) = if digits.contains('/') {
+        (parse_mixed(trim(&digits))?, Hint::None)
+    } else {
+        parse_separated(&digits)?
+    };
     Ok(Number { value: &value * &unit.unwrap_or(1).into(), hint, in_bytes: unit.is_some() })
 }
 
 /// `3/8`, `12 3/8` or `12-3/8`.
 fn parse_mixed(text: &str) -> Result<Quantity, QuantityError> {
-    let (whole, fraction) = text.rsplit_once(|it: char| it == '-' || it.is_whitespace()).unwrap_or(("0", text));
+    let (whole, fraction) =
+        text.rsplit_once(|it: char| it == '-' || it.is_whitespace()).unwrap_or(("0", text));
     let whole: u64 = trim(whole).parse().map_err(|_| QuantityError::NotANumber)?;
     let fraction: Quantity = fraction.parse()?;
     if whole > 0 && fraction >= Quantity::ONE {

@@ -9,21 +9,43 @@ use crate::error::{ReadError, Result, quoted};
 /// UTF-16 without a byte-order mark shows by the zero byte in each ASCII character.
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let pairs = bytes[..bytes.len().min(1024)].chunks_exact(2);
-    let mostly_zero = |side: usize| 2 * pairs.clone().filter(|it| it[side] == 0 && it[1 - side] != 0).count() > pairs.len();
-    [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|&(side, _)| mostly_zero(side)).map(|(_, it)| it)
+    let mostly_zero = |side: usize| {
+        2 * pairs.clone().filter(|it| it[side] == 0 && it[1 - side] != 0).count() > pairs.len()
+    };
+    [(1, UTF_16LE), (0, UTF_16BE)]
+        .into_iter()
+        .find(|&(side, _)| mostly_zero(side))
+        .map(|(_, it)| it)
 }
 
 /// The text of `bytes`, with `\n` ending every line.
-pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<String>) -> Result<Cow<'a, str>> {
-    let unknown = |label| ReadError::new(format!("the encoding {} is unknown", quoted(label)), "use a name such as utf-8, windows-1250 or shift_jis");
-    let named = label.map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label))).transpose()?;
+pub(crate) fn decode<'a>(
+    bytes: &'a [u8],
+    label: Option<&str>,
+    notes: &mut Vec<String>,
+) -> Result<Cow<'a, str>> {
+    let unknown = |label| {
+        ReadError::new(
+            format!("the encoding {} is unknown", quoted(label)),
+            "use a name such as utf-8, windows-1250 or shift_jis",
+        )
+    };
+    let named = label
+        .map(|label| Encoding::for_label(label.as_bytes()).ok_or_else(|| unknown(label)))
+        .transpose()?;
     let marked = Encoding::for_bom(bytes);
     let bytes = &bytes[marked.map_or(0, |(_, length)| length)..];
     let declared = marked.map(|(encoding, _)| encoding).or(named).or_else(|| unmarked_utf16(bytes));
-    let mut text = match (declared.unwrap_or(UTF_8).decode_without_bom_handling_and_without_replacement(bytes), declared) {
+    let mut text = match (
+        declared.unwrap_or(UTF_8).decode_without_bom_handling_and_without_replacement(bytes),
+        declared,
+    ) {
         (Some(text), _) => text,
         (None, Some(encoding)) => {
-            return Err(ReadError::new(format!("the text is not valid {}", encoding.name()), "save it as UTF-8, or name its --encoding"));
+            return Err(ReadError::new(
+                format!("the text is not valid {}", encoding.name()),
+                "save it as UTF-8, or name its --encoding",
+            ));
         }
         (None, None) => {
             notes.push("the text is not UTF-8 and was read as Windows-1252; if names look wrong, pass --encoding".into());
@@ -31,7 +53,10 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<S
         }
     };
     if text.contains('\0') {
-        return Err(ReadError::new("this is not UTF-8 or UTF-16 text, nor an xlsx workbook", "save it as CSV or xlsx"));
+        return Err(ReadError::new(
+            "this is not UTF-8 or UTF-16 text, nor an xlsx workbook",
+            "save it as CSV or xlsx",
+        ));
     }
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n").into();
@@ -41,10 +66,14 @@ pub(crate) fn decode<'a>(bytes: &'a [u8], label: Option<&str>, notes: &mut Vec<S
 
 /// `text` without surrounding spaces, invisible ones included.
 pub(super) fn trim(text: &str) -> &str {
-    text.trim_matches(|it: char| it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}' | '\u{1a}'))
+    text.trim_matches(|it: char| {
+        it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}' | '\u{1a}')
+    })
 }
 
 /// The lines that are neither blank nor `#` comments, trimmed, each with its number.
 pub(super) fn content_lines(text: &str) -> impl Iterator<Item = (u64, &str)> + Clone {
-    (1..).zip(text.split('\n').map(trim)).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    (1..)
+        .zip(text.split('\n').map(trim))
+        .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
 }

@@ -14,7 +14,10 @@ const MAX_COLUMNS: u32 = 16_384;
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 fn damaged(error: impl std::fmt::Display) -> Box<ReadError> {
-    ReadError::new(format!("this is not a readable xlsx workbook ({error})"), "save it as xlsx or CSV again")
+    ReadError::new(
+        format!("this is not a readable xlsx workbook ({error})"),
+        "save it as xlsx or CSV again",
+    )
 }
 
 /// Refuses an archive that unpacks past the limit, or to more than it declares.
@@ -28,7 +31,9 @@ fn check_size(bytes: &[u8]) -> Result<()> {
         if total > MAX_BYTES {
             return Err(too_large());
         }
-        if std::io::copy(&mut entry.take(declared + 1), &mut std::io::sink()).map_err(damaged)? > declared {
+        if std::io::copy(&mut entry.take(declared + 1), &mut std::io::sink()).map_err(damaged)?
+            > declared
+        {
             return Err(damaged("a part is larger than it declares"));
         }
     }
@@ -50,7 +55,11 @@ fn cell(value: &DataRef) -> Cell<'static> {
 }
 
 /// Calls `visit` with each non-blank row and its number, until it returns false.
-fn for_each_row(workbook: &mut Workbook, sheet: &str, mut visit: impl FnMut(u64, &[Cell]) -> Result<bool>) -> Result<()> {
+fn for_each_row(
+    workbook: &mut Workbook,
+    sheet: &str,
+    mut visit: impl FnMut(u64, &[Cell]) -> Result<bool>,
+) -> Result<()> {
     let mut cells = workbook.worksheet_cells_reader(sheet).map_err(damaged)?;
     let (mut row, mut number) = (Vec::<Cell>::new(), 0);
     loop {
@@ -85,12 +94,18 @@ fn sample(workbook: &mut Workbook, sheet: &str) -> Result<Vec<TextRow>> {
 
 /// The sheet asked for, else the only one with content, else the only one with a header of sizes.
 fn choose_sheet(workbook: &mut Workbook, collector: &mut Collector) -> Result<Option<String>> {
-    let worksheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let worksheets =
+        workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
     let names: Vec<String> = worksheets.map(|sheet| sheet.name.clone()).collect();
-    let remedy = format!("give --sheet one of {}", names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", "));
+    let remedy = format!(
+        "give --sheet one of {}",
+        names.iter().map(|name| quoted(name)).collect::<Vec<_>>().join(", ")
+    );
     if let Some(wanted) = &collector.options.sheet {
         let found = names.into_iter().find(|name| name.to_lowercase() == wanted.to_lowercase());
-        return found.map(Some).ok_or_else(|| ReadError::new(format!("no sheet is called {}", quoted(wanted)), remedy));
+        return found.map(Some).ok_or_else(|| {
+            ReadError::new(format!("no sheet is called {}", quoted(wanted)), remedy)
+        });
     }
     let (mut filled, mut headed) = (Vec::new(), Vec::new());
     for name in names {
@@ -117,7 +132,8 @@ pub(super) fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
         return Ok(());
     }
     let mut before_data;
-    (collector.columns, before_data) = Columns::detect(&rows, collector.options, &mut collector.notes)?;
+    (collector.columns, before_data) =
+        Columns::detect(&rows, collector.options, &mut collector.notes)?;
     for_each_row(&mut workbook, &sheet, |line, row| {
         match before_data.checked_sub(1) {
             Some(left) => before_data = left,

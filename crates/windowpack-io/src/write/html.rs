@@ -16,7 +16,11 @@ const MIN_LABELLED_PERCENT: f64 = 2.5;
 const COLOURS: usize = 8;
 
 fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;").replace('\'', "&#39;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
+        .replace('\'', "&#39;")
 }
 
 pub(super) fn write_page(report: &Report, out: &mut impl Write) -> io::Result<()> {
@@ -27,15 +31,36 @@ pub(super) fn write_page(report: &Report, out: &mut impl Write) -> io::Result<()
     writeln!(out, "</body>\n</html>")
 }
 
-pub(super) fn write_fragment(report: &Report, max_patterns: usize, out: &mut impl Write) -> io::Result<()> {
+pub(super) fn write_fragment(
+    report: &Report,
+    max_patterns: usize,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let instance = report.instance;
-    writeln!(out, "<div class=\"windowpack\">\n<style>{}</style>\n<h1>Packing plan</h1>", include_str!("page.css"))?;
-    let limit = instance.max_items().map(|limit| format!(", at most {limit} items a bin")).unwrap_or_default();
-    let kerf = if instance.kerf().is_zero() { String::new() } else { format!(", kerf {}", instance.kerf()) };
+    writeln!(
+        out,
+        "<div class=\"windowpack\">\n<style>{}</style>\n<h1>Packing plan</h1>",
+        include_str!("page.css")
+    )?;
+    let limit = instance
+        .max_items()
+        .map(|limit| format!(", at most {limit} items a bin"))
+        .unwrap_or_default();
+    let kerf = if instance.kerf().is_zero() {
+        String::new()
+    } else {
+        format!(", kerf {}", instance.kerf())
+    };
     writeln!(out, "<p>Capacity {}{limit}{kerf}.</p>\n<dl>", instance.capacity())?;
     for (heading, figure) in summary::figures(report) {
-        let (main, detail) = figure.split_once(' ').filter(|_| heading != "oversize").unwrap_or((&figure, ""));
-        writeln!(out, "<div><dt>{heading}</dt><dd><b>{}</b> {}</dd></div>", escape(main), escape(detail))?;
+        let (main, detail) =
+            figure.split_once(' ').filter(|_| heading != "oversize").unwrap_or((&figure, ""));
+        writeln!(
+            out,
+            "<div><dt>{heading}</dt><dd><b>{}</b> {}</dd></div>",
+            escape(main),
+            escape(detail)
+        )?;
     }
     writeln!(out, "</dl>")?;
 
@@ -44,11 +69,21 @@ pub(super) fn write_fragment(report: &Report, max_patterns: usize, out: &mut imp
     if !omitted.is_empty() {
         let bins: u64 = omitted.iter().map(|(_, pattern)| pattern.repeat).sum();
         let (shown, rest) = (drawn.len(), omitted.len());
-        writeln!(out, "<p>The {shown} most repeated patterns are drawn. The other {rest}, with {bins} bins, are in the CSV and JSON formats.</p>")?;
+        writeln!(
+            out,
+            "<p>The {shown} most repeated patterns are drawn. The other {rest}, with {bins} bins, are in the CSV and JSON formats.</p>"
+        )?;
     }
-    drawn.iter().try_for_each(|&(first_bin, pattern)| write_pattern(report, first_bin, pattern, out))?;
+    drawn
+        .iter()
+        .try_for_each(|&(first_bin, pattern)| write_pattern(report, first_bin, pattern, out))?;
     for (heading, slots) in report.left_out() {
-        writeln!(out, "<h2>{heading}: {}</h2>\n<p>{}</p>", summary::total(slots), list(report, slots, MAX_LEFT_OUT))?;
+        writeln!(
+            out,
+            "<h2>{heading}: {}</h2>\n<p>{}</p>",
+            summary::total(slots),
+            list(report, slots, MAX_LEFT_OUT)
+        )?;
     }
     writeln!(out, "</div>")
 }
@@ -56,10 +91,17 @@ pub(super) fn write_fragment(report: &Report, max_patterns: usize, out: &mut imp
 fn list(report: &Report, slots: &[Slot], most: usize) -> String {
     let (listed, rest) = slots.split_at(slots.len().min(most));
     let more = (!rest.is_empty()).then(|| format!("and {} more", summary::total(rest)));
-    escape(&listed.iter().map(|slot| report.describe(slot)).chain(more).collect::<Vec<_>>().join(", "))
+    escape(
+        &listed.iter().map(|slot| report.describe(slot)).chain(more).collect::<Vec<_>>().join(", "),
+    )
 }
 
-fn write_pattern(report: &Report, first_bin: u64, pattern: &Pattern, out: &mut impl Write) -> io::Result<()> {
+fn write_pattern(
+    report: &Report,
+    first_bin: u64,
+    pattern: &Pattern,
+    out: &mut impl Write,
+) -> io::Result<()> {
     let instance = report.instance;
     let size = |slot: &Slot| instance.items()[slot.item].size();
     let mut slots = pattern.items.clone();
@@ -72,19 +114,47 @@ fn write_pattern(report: &Report, first_bin: u64, pattern: &Pattern, out: &mut i
     for (index, slot) in slots.iter().enumerate() {
         if pieces + slot.count > MAX_PIECES {
             let rest = &slots[index..];
-            let width = rest.iter().map(|it| (width(it) + kerf) * it.count as f64).sum::<f64>() - kerf;
-            let label = if let [only] = rest { escape(&report.describe(only)) } else { format!("{} items", summary::total(rest)) };
-            write!(out, "<i class=\"many\" style=\"left:{left:.3}%;width:{width:.3}%\">{label}</i>")?;
+            let width =
+                rest.iter().map(|it| (width(it) + kerf) * it.count as f64).sum::<f64>() - kerf;
+            let label = if let [only] = rest {
+                escape(&report.describe(only))
+            } else {
+                format!("{} items", summary::total(rest))
+            };
+            write!(
+                out,
+                "<i class=\"many\" style=\"left:{left:.3}%;width:{width:.3}%\">{label}</i>"
+            )?;
             break;
         }
-        let (width, name) = (width(slot), report.name(slot.item).map(|_| escape(&report.label(slot.item)) + "<br>"));
-        let label = if width < MIN_LABELLED_PERCENT { String::new() } else { format!("{}{}", name.unwrap_or_default(), size(slot)) };
+        let (width, name) = (
+            width(slot),
+            report.name(slot.item).map(|_| escape(&report.label(slot.item)) + "<br>"),
+        );
+        let label = if width < MIN_LABELLED_PERCENT {
+            String::new()
+        } else {
+            format!("{}{}", name.unwrap_or_default(), size(slot))
+        };
         for _ in 0..slot.count {
-            write!(out, "<i class=\"c{}\" style=\"left:{left:.3}%;width:{width:.3}%\">{label}</i>", slot.item % COLOURS)?;
+            write!(
+                out,
+                "<i class=\"c{}\" style=\"left:{left:.3}%;width:{width:.3}%\">{label}</i>",
+                slot.item % COLOURS
+            )?;
             left += width + kerf;
         }
         pieces += slot.count;
     }
-    let bins = if pattern.repeat == 1 { format!("bin {first_bin}") } else { format!("bins {first_bin}&ndash;{}", first_bin + pattern.repeat - 1) };
-    writeln!(out, "</div><span>{}</span><small>{bins}: {}</small></section>", summary::waste(report, &slots), list(report, &slots, MAX_LISTED))
+    let bins = if pattern.repeat == 1 {
+        format!("bin {first_bin}")
+    } else {
+        format!("bins {first_bin}&ndash;{}", first_bin + pattern.repeat - 1)
+    };
+    writeln!(
+        out,
+        "</div><span>{}</span><small>{bins}: {}</small></section>",
+        summary::waste(report, &slots),
+        list(report, &slots, MAX_LISTED)
+    )
 }

@@ -64,17 +64,23 @@ pub struct Report<'a> {
     solution: &'a Solution,
     names: Option<&'a Names>,
     terminal_width: Option<usize>,
+    anonymous: bool,
 }
 
 impl<'a> Report<'a> {
     /// A report on `solution`, whose packing must be valid for `instance`.
     pub fn new(instance: &'a Instance, solution: &'a Solution) -> Self {
-        Self { instance, solution, names: None, terminal_width: None }
+        Self { instance, solution, names: None, terminal_width: None, anonymous: false }
     }
 
     /// Labels the items with `names`. Default: their indices.
     pub fn names(self, names: &'a Names) -> Self {
         Self { names: Some(names), ..self }
+    }
+
+    /// Labels the items by their sizes alone, where their indices would mean nothing to the reader.
+    pub fn anonymous(self) -> Self {
+        Self { anonymous: true, ..self }
     }
 
     /// Shortens the text format for a terminal of this many columns. Default: nothing is cut.
@@ -119,12 +125,22 @@ impl<'a> Report<'a> {
     /// Such as "3 x shelf (12.5)".
     fn describe(&self, slot: &Slot) -> String {
         let copies = if slot.count == 1 { String::new() } else { format!("{} x ", slot.count) };
-        format!("{copies}{} ({})", self.label(slot.item), self.instance.items()[slot.item].size())
+        let size = self.instance.items()[slot.item].size();
+        if self.anonymous {
+            format!("{copies}{size}")
+        } else {
+            format!("{copies}{} ({size})", self.label(slot.item))
+        }
     }
 
     /// Each pattern with the number of its first bin, the most repeated first.
     fn patterns_by_repeat(&self) -> Vec<(u64, &'a Pattern)> {
-        let numbered = self.solution.packing.patterns.iter().scan(0, |next, it| Some((std::mem::replace(next, *next + it.repeat), it)));
+        let numbered = self
+            .solution
+            .packing
+            .patterns
+            .iter()
+            .scan(0, |next, it| Some((std::mem::replace(next, *next + it.repeat), it)));
         let mut patterns: Vec<_> = numbered.collect();
         patterns.sort_by_key(|(_, pattern)| std::cmp::Reverse(pattern.repeat));
         patterns
@@ -133,6 +149,8 @@ impl<'a> Report<'a> {
     /// The items that are in no bin, under their headings.
     fn left_out(&self) -> impl Iterator<Item = (&'static str, &'a [Slot])> {
         let packing = &self.solution.packing;
-        [("rejected", &packing.rejected[..]), ("skipped", &packing.skipped[..])].into_iter().filter(|(_, slots)| !slots.is_empty())
+        [("rejected", &packing.rejected[..]), ("skipped", &packing.skipped[..])]
+            .into_iter()
+            .filter(|(_, slots)| !slots.is_empty())
     }
 }

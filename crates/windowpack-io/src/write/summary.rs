@@ -8,7 +8,9 @@ fn percent(share: f64) -> String {
     match share * 100.0 {
         tiny if tiny > 0.0 && tiny < 0.005 => "<0.01%".into(),
         nearly if (99.995..100.0).contains(&nearly) => ">99.99%".into(),
-        percent => format!("{}%", format!("{percent:.2}").trim_end_matches('0').trim_end_matches('.')),
+        percent => {
+            format!("{}%", format!("{percent:.2}").trim_end_matches('0').trim_end_matches('.'))
+        }
     }
 }
 
@@ -19,10 +21,20 @@ pub(super) fn total(slots: &[Slot]) -> u64 {
 /// Pairs of a heading and its figure.
 pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     let Report { instance, solution, .. } = report;
-    let contents = solution.packing.patterns.iter().flat_map(|bin| bin.items.iter().map(|slot| (slot.item, slot.count * bin.repeat)));
-    let packed = Quantity::total(contents.map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count)));
+    let contents = solution
+        .packing
+        .patterns
+        .iter()
+        .flat_map(|bin| bin.items.iter().map(|slot| (slot.item, slot.count * bin.repeat)));
+    let packed = Quantity::total(
+        contents
+            .map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count)),
+    );
     let bound = match solution.proof {
-        Proof::Search => format!("{} (by exact search; the certificate proves {})", solution.lower_bound, solution.certificate.bound),
+        Proof::Search => format!(
+            "{} (by exact search; the certificate proves {})",
+            solution.lower_bound, solution.certificate.bound
+        ),
         _ => solution.lower_bound.to_string(),
     };
     let status = match solution.stop {
@@ -37,9 +49,16 @@ pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
         ("fill", percent(packed.share_of(&(instance.capacity() * &solution.bin_count.into())))),
     ];
     figures.extend(solution.first_fit_cost.as_ref().map(|first_fit| {
-        let (saving, loss) = (first_fit.saturating_sub(&solution.cost), solution.cost.saturating_sub(first_fit));
+        let (saving, loss) =
+            (first_fit.saturating_sub(&solution.cost), solution.cost.saturating_sub(first_fit));
         let (sign, amount) = if loss.is_zero() { ("", saving) } else { ("-", loss) };
-        ("saving", format!("{sign}{amount} ({sign}{}) over first-fit decreasing, which costs {first_fit}", percent(amount.share_of(first_fit))))
+        (
+            "saving",
+            format!(
+                "{sign}{amount} ({sign}{}) over first-fit decreasing, which costs {first_fit}",
+                percent(amount.share_of(first_fit))
+            ),
+        )
     }));
     figures.push(("status", status));
     figures.extend(oversize(report).map(|note| ("oversize", note)));
@@ -53,12 +72,20 @@ pub(super) fn oversize(report: &Report) -> Option<String> {
         (total(&packing.rejected), "rejected at their penalty"),
         (total(&packing.skipped), "skipped"),
     ];
-    let fates: Vec<String> = fates.iter().filter(|(count, _)| *count > 0).map(|(count, fate)| format!("{count} {fate}")).collect();
+    let fates: Vec<String> = fates
+        .iter()
+        .filter(|(count, _)| *count > 0)
+        .map(|(count, fate)| format!("{count} {fate}"))
+        .collect();
     (!fates.is_empty()).then(|| format!("items larger than a bin: {}", fates.join(", ")))
 }
 
 /// What is left of a bin with `contents`.
 pub(super) fn waste(report: &Report, contents: &[Slot]) -> String {
     let (load, capacity) = (report.instance.load(contents), report.instance.capacity());
-    if load > *capacity { "oversize".into() } else { format!("waste {}", capacity.saturating_sub(&load)) }
+    if load > *capacity {
+        "oversize".into()
+    } else {
+        format!("waste {}", capacity.saturating_sub(&load))
+    }
 }

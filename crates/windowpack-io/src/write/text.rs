@@ -26,7 +26,11 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "{:>digits$} x [{}]  {waste}", pattern.repeat, list(report, &pattern.items))?;
     }
     if shown < patterns.len() {
-        writeln!(out, "... and {} more patterns; -o plan.txt writes them all", patterns.len() - shown)?;
+        writeln!(
+            out,
+            "... and {} more patterns; -o plan.txt writes them all",
+            patterns.len() - shown
+        )?;
     }
     for (heading, slots) in report.left_out() {
         writeln!(out, "\n{heading} ({}): {}", summary::total(slots), list(report, slots))?;
@@ -36,12 +40,16 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
 
 /// The items, of which a terminal gets as many as fill a couple of lines.
 fn list(report: &Report, slots: &[Slot]) -> String {
-    let room = report.terminal_width.map(|width| (width * TERMINAL_LINES_PER_PATTERN).saturating_sub(50).max(30));
+    let room = report
+        .terminal_width
+        .map(|width| (width * TERMINAL_LINES_PER_PATTERN).saturating_sub(50).max(30));
     let mut text = String::new();
     for (index, slot) in slots.iter().enumerate() {
         let (separator, entry) = (if index == 0 { "" } else { ", " }, report.describe(slot));
         match room.filter(|&room| text.chars().count() + entry.chars().count() > room) {
-            Some(_) if index > 0 => return format!("{text}, ... {} more", summary::total(&slots[index..])),
+            Some(_) if index > 0 => {
+                return format!("{text}, ... {} more", summary::total(&slots[index..]));
+            }
             Some(room) => text = entry.chars().take(room).chain("...".chars()).collect(),
             None => text.extend([separator, &entry]),
         }
@@ -51,8 +59,15 @@ fn list(report: &Report, slots: &[Slot]) -> String {
 
 fn write_ledger(ledger: &Ledger, out: &mut impl Write) -> io::Result<()> {
     let Ledger { case, lp_value, item_types, main_windows, .. } = ledger;
-    writeln!(out, "\nscheme {}: {item_types} item types, {main_windows} main windows", case.name())?;
+    writeln!(
+        out,
+        "\nscheme {}: {item_types} item types, {main_windows} main windows",
+        case.name()
+    )?;
     writeln!(out, "  {:<16}{:>14}{:>14}", "stage", "added", "allowed")?;
     writeln!(out, "  {:<16}{lp_value:>14.2}", "linear program")?;
-    ledger.stages.iter().try_for_each(|it| writeln!(out, "  {:<16}{:>14.2}{:>14.2}", it.name, it.added, it.allowed))
+    ledger
+        .stages
+        .iter()
+        .try_for_each(|it| writeln!(out, "  {:<16}{:>14.2}{:>14.2}", it.name, it.added, it.allowed))
 }

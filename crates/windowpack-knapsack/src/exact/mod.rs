@@ -59,7 +59,16 @@ impl<'a> Query<'a> {
     /// Asks for the best selection.
     pub fn new(knapsack: &'a Knapsack) -> Self {
         let (slots, conflicts, tolls) = (&[][..], &[][..], &[][..]);
-        Self { knapsack, threshold: 0, wanted: 1, max_effort: 16, slots, conflicts, tolls, leftover: None }
+        Self {
+            knapsack,
+            threshold: 0,
+            wanted: 1,
+            max_effort: 16,
+            slots,
+            conflicts,
+            tolls,
+            leftover: None,
+        }
     }
 }
 
@@ -85,17 +94,24 @@ pub struct ExactOracle {
 
 impl ExactOracle {
     /// Makes the next search start with this effort, where the finest table is wanted at once.
-pub fn start_at(&mut self, effort: u32) { self.effort = effort.saturating_add(1); }
+    pub fn start_at(&mut self, effort: u32) {
+        self.effort = effort.saturating_add(1);
+    }
 
-/// Answers `query`. `keep_going` is told of work done, in units of roughly a nanosecond, and
+    /// Answers `query`. `keep_going` is told of work done, in units of roughly a nanosecond, and
     /// ends the search by returning false.
     pub fn solve(&mut self, query: &Query, keep_going: &mut dyn FnMut(u64) -> bool) -> Priced {
         let knapsack = query.knapsack;
         let mut order = knapsack.useful();
         order.sort_by_key(|&index| std::cmp::Reverse(knapsack.items[index].size));
-        let leftover = query.leftover.map_or(0, |value| value(knapsack.capacity, knapsack.max_items));
-        let everything = order.iter().map(|&index| knapsack.profit(index, knapsack.items[index].copies));
-        let mut priced = Priced { upper_bound: everything.sum::<u128>() + u128::from(leftover), ..Priced::default() };
+        let leftover =
+            query.leftover.map_or(0, |value| value(knapsack.capacity, knapsack.max_items));
+        let everything =
+            order.iter().map(|&index| knapsack.profit(index, knapsack.items[index].copies));
+        let mut priced = Priced {
+            upper_bound: everything.sum::<u128>() + u128::from(leftover),
+            ..Priced::default()
+        };
         if priced.upper_bound > MAX_TOTAL_PROFIT {
             return priced;
         }

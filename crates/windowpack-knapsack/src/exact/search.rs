@@ -74,7 +74,8 @@ impl<'a> Search<'a> {
         let mut toll_weights = Vec::new();
         for (toll, charge) in query.tolls.iter().enumerate().filter(|(_, toll)| toll.price > 0) {
             let members = charge.members.iter();
-            toll_weights.extend(members.filter_map(|&(it, weight)| Some((position_of[it]?, toll, weight))));
+            toll_weights
+                .extend(members.filter_map(|&(it, weight)| Some((position_of[it]?, toll, weight))));
         }
         toll_weights.sort_unstable();
 
@@ -87,7 +88,8 @@ impl<'a> Search<'a> {
                 copies: item.copies,
                 slots: query.slots.get(index).copied().unwrap_or(1),
                 blocked: 0,
-                rivals: rivals.partition_point(|it| it.0 < position)..rivals.partition_point(|it| it.0 <= position),
+                rivals: rivals.partition_point(|it| it.0 < position)
+                    ..rivals.partition_point(|it| it.0 <= position),
                 tolls: toll_weights.partition_point(|it| it.0 < position)
                     ..toll_weights.partition_point(|it| it.0 <= position),
             }
@@ -136,11 +138,13 @@ impl<'a> Search<'a> {
                     self.entries[position].blocked += u32::from(sharing[position] == MAX_SHARING);
                 }
                 path.first().inspect(|&&(position, _)| led[position] = true);
-                let counts = path.iter().map(|&(position, copies)| (self.entries[position].index, copies));
+                let counts =
+                    path.iter().map(|&(position, copies)| (self.entries[position].index, copies));
                 let selection = self.query.knapsack.select(counts.collect());
                 selections.push(Selection { profit: self.best_profit as u128, ..selection });
             }
-            let next = firsts.find(|it| !led[it.position] && self.entries[it.position].blocked == 0);
+            let next =
+                firsts.find(|it| !led[it.position] && self.entries[it.position].blocked == 0);
             let Some(first) = next.filter(|_| selections.len() < self.query.wanted) else { break };
             (self.best_profit, self.step_limit) = (threshold, self.steps + STEPS_PER_EXTRA);
             self.descend(first, empty);
@@ -171,7 +175,8 @@ impl<'a> Search<'a> {
         for (position, entry) in self.entries.iter().enumerate().skip(from) {
             self.steps += 1;
             if partial.used_slots > 0
-                && partial.profit + self.table.bound(position, partial.room, partial.used_slots) <= self.best_profit
+                && partial.profit + self.table.bound(position, partial.room, partial.used_slots)
+                    <= self.best_profit
             {
                 break;
             }
@@ -185,7 +190,8 @@ impl<'a> Search<'a> {
             };
             let bound = |copies: u64, charged: u64| {
                 let room = partial.room - copies * entry.size;
-                let rest = self.table.bound(position + 1, room, partial.used_slots + copies * entry.slots);
+                let rest =
+                    self.table.bound(position + 1, room, partial.used_slots + copies * entry.slots);
                 partial.profit + entry.profit * charged as i64 + rest
             };
             if most > MAX_COUNTS {
@@ -202,7 +208,8 @@ impl<'a> Search<'a> {
             }
         }
         self.steps += 4 + 3 * (self.branches.len() - start) as u64;
-        self.branches[start..].sort_unstable_by_key(|it| (std::cmp::Reverse(it.bound), it.position, it.copies));
+        self.branches[start..]
+            .sort_unstable_by_key(|it| (std::cmp::Reverse(it.bound), it.position, it.copies));
         highest
     }
 

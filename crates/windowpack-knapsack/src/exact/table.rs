@@ -44,22 +44,26 @@ impl Table {
         let most_slots = knapsack.most_that_fit().saturating_mul(widest);
         let limited = knapsack.max_items < u64::MAX;
         let slots_matter = knapsack.max_items < most_slots || limited && query.leftover.is_some();
-        self.counted = Some(most_slots.min(knapsack.max_items)).filter(|&it| slots_matter && it <= MAX_LAYERS);
+        self.counted =
+            Some(most_slots.min(knapsack.max_items)).filter(|&it| slots_matter && it <= MAX_LAYERS);
         // The first item of a selection needs no table, which spares one layer and some room.
         let layers = self.counted.map_or(1, |slots| slots.max(1) as usize);
         let smallest = order.last().map_or(0, |&index| knapsack.items[index].size);
         let most_room = knapsack.capacity - smallest;
 
         let growth = 1usize << (2 * effort.min(9));
-        let max_cells = (BASE_CELLS.saturating_mul(growth)).min(MAX_ENTRIES / MIN_SNAPSHOTS / layers);
+        let max_cells =
+            (BASE_CELLS.saturating_mul(growth)).min(MAX_ENTRIES / MIN_SNAPSHOTS / layers);
         self.shift = (0..64).find(|shift| most_room >> shift < max_cells as u64).unwrap_or(63);
         self.cells = (most_room >> self.shift) as usize + 1;
         let plane = layers * self.cells;
         // An item above half the capacity never follows another, so it changes nothing.
-        let first = order.partition_point(|&index| knapsack.items[index].size > knapsack.capacity / 2);
+        let first =
+            order.partition_point(|&index| knapsack.items[index].size > knapsack.capacity / 2);
         let allowed = BASE_ENTRIES.saturating_mul(growth).min(MAX_ENTRIES);
         let stride = (order.len() - first).div_ceil((allowed / plane).max(MIN_SNAPSHOTS)).max(1);
-        self.can_refine = self.shift > 0 && max_cells == BASE_CELLS * growth || stride > 1 && allowed < MAX_ENTRIES;
+        self.can_refine = self.shift > 0 && max_cells == BASE_CELLS * growth
+            || stride > 1 && allowed < MAX_ENTRIES;
 
         self.entries.clear();
         self.entries.resize(plane, 0);
@@ -89,11 +93,18 @@ impl Table {
             let reach = ((knapsack.capacity - item.size) >> self.shift) as usize + 1;
             for copies in batches(item.copies) {
                 let width = ((item.size * copies) >> self.shift) as usize;
-                let slots = self.counted.map_or(0, |_| copies.saturating_mul(slots_of(order[position])));
+                let slots =
+                    self.counted.map_or(0, |_| copies.saturating_mul(slots_of(order[position])));
                 for layer in (slots as usize..layers).rev().filter(|_| width < reach) {
                     let source = start + (layer - slots as usize) * self.cells;
                     let target = start + layer * self.cells + width;
-                    relax(&mut self.entries, source, target, reach - width, (item.profit * copies) as i64);
+                    relax(
+                        &mut self.entries,
+                        source,
+                        target,
+                        reach - width,
+                        (item.profit * copies) as i64,
+                    );
                     self.work += 10 + (reach - width) as u64 / 5;
                 }
             }
@@ -113,7 +124,8 @@ impl Table {
     #[inline]
     pub fn bound(&self, position: usize, room: u64, used_slots: u64) -> i64 {
         let layer = self.counted.map_or(0, |slots| (slots - used_slots) as usize);
-        self.entries[self.snapshot_of[position] + layer * self.cells + (room >> self.shift) as usize]
+        self.entries
+            [self.snapshot_of[position] + layer * self.cells + (room >> self.shift) as usize]
     }
 
     /// Whether more effort would give tighter bounds.

@@ -24,15 +24,28 @@ impl ExactPricer {
 }
 
 impl Pricer for ExactPricer {
-    fn price(&mut self, master: &Master, prices: &Prices, threshold: u64, budget: &mut Budget) -> (Vec<Column>, u128) {
+    fn price(
+        &mut self,
+        master: &Master,
+        prices: &Prices,
+        threshold: u64,
+        budget: &mut Budget,
+    ) -> (Vec<Column>, u128) {
         let knapsack = knapsack(master, prices);
         let slots: Vec<u64> = master.large.iter().map(|demand| demand.slots).collect();
         let conflicts: Vec<_> = master.conflicts.iter().copied().filter(|(a, b)| a != b).collect();
         let charged = master.cuts.iter().zip(&prices.cuts).filter(|(_, price)| **price > 0);
-        let tolls: Vec<Toll> = charged.map(|(cut, &price)| Toll::new(price, cut.members.clone())).collect();
+        let tolls: Vec<Toll> =
+            charged.map(|(cut, &price)| Toll::new(price, cut.members.clone())).collect();
         let fillings = Fillings::new(master, prices);
-        let smallest = master.small.iter().map(|block| block.size.div_ceil(master.small_scale)).rfind(|&size| size > 0);
-        let window = |room: u64, slots: u64| Window::new(if Some(room) < smallest { 0 } else { room }, slots);
+        let smallest = master
+            .small
+            .iter()
+            .map(|block| block.size.div_ceil(master.small_scale))
+            .rfind(|&size| size > 0);
+        let window = |room: u64, slots: u64| {
+            Window::new(if Some(room) < smallest { 0 } else { room }, slots)
+        };
         let leftover = |room: u64, slots: u64| fillings.value(window(room, slots));
 
         let mut query = Query::new(&knapsack);

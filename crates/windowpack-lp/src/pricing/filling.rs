@@ -33,7 +33,8 @@ impl Fillings {
             }
             hull.pop_if(|last| last.size == next.size);
             while let [.., before, last] = hull[..]
-                && (last.price - before.price) * (next.size - before.size) <= (next.price - before.price) * (last.size - before.size)
+                && (last.price - before.price) * (next.size - before.size)
+                    <= (next.price - before.price) * (last.size - before.size)
             {
                 hull.pop();
             }
@@ -59,6 +60,7 @@ impl Fillings {
 
     /// The best filling of `window`, as pairs of block and number of items.
     pub fn best(&self, window: Window) -> [(usize, f64); 2] {
-        self.mix(window).map(|(corner, slots)| corner.block.map_or((0, 0.0), |block| (block, slots)))
+        self.mix(window)
+            .map(|(corner, slots)| corner.block.map_or((0, 0.0), |block| (block, slots)))
     }
 }

@@ -35,22 +35,36 @@ impl FptasPricer {
 }
 
 impl Pricer for FptasPricer {
-    fn price(&mut self, master: &Master, prices: &Prices, threshold: u64, budget: &mut Budget) -> (Vec<Column>, u128) {
+    fn price(
+        &mut self,
+        master: &Master,
+        prices: &Prices,
+        threshold: u64,
+        budget: &mut Budget,
+    ) -> (Vec<Column>, u128) {
         let knapsack = knapsack(master, prices);
-        let Some(frontier) = knapsack.frontier(self.inverse_epsilon, &mut || budget.check().is_ok()) else {
+        let Some(frontier) =
+            knapsack.frontier(self.inverse_epsilon, &mut || budget.check().is_ok())
+        else {
             return (Vec::new(), u128::MAX);
         };
         let fillings = Fillings::new(master, prices);
         // Of a configuration's valid windows the main one is worth most, so only that is priced.
         let worth = |state: &State, extra: Option<usize>| {
-            let (size, count, price) = extra.map_or((0, 0, 0), |it| (master.large[it].size, 1, prices.large[it]));
+            let (size, count, price) =
+                extra.map_or((0, 0, 0), |it| (master.large[it].size, 1, prices.large[it]));
             let room = master.capacity.checked_sub(state.size + size)?;
             let slots = master.max_items.unwrap_or(u64::MAX).checked_sub(state.count + count)?;
-            let window = if master.small.is_empty() { 0 } else { fillings.value(self.main_window(master, (room, slots))) };
+            let window = if master.small.is_empty() {
+                0
+            } else {
+                fillings.value(self.main_window(master, (room, slots)))
+            };
             Some(state.profit + u128::from(price + window))
         };
 
-        let mut found: Vec<_> = frontier.states().filter_map(|it| Some((worth(it, None)?, it, None))).collect();
+        let mut found: Vec<_> =
+            frontier.states().filter_map(|it| Some((worth(it, None)?, it, None))).collect();
         found.sort_by_key(|&(worth, ..)| Reverse(worth));
         let dearest_bin = found.first().map_or(0, |best| best.0) + frontier.error();
         // The best states differ little, so each large type also gets a bin built around it.
@@ -58,7 +72,8 @@ impl Pricer for FptasPricer {
         let completions: Vec<&State> = found.iter().step_by(stride).map(|it| it.1).collect();
         found.truncate(10);
         for extra in (0..master.large.len()).filter(|&it| prices.large[it] > 0).map(Some) {
-            let bins = completions.iter().filter_map(|&state| Some((worth(state, extra)?, state, extra)));
+            let bins =
+                completions.iter().filter_map(|&state| Some((worth(state, extra)?, state, extra)));
             found.extend(bins.max_by_key(|&(worth, ..)| worth));
         }
         found.sort_by_key(|&(worth, ..)| Reverse(worth));

@@ -48,8 +48,10 @@ fn new_model(matrix: &Matrix) -> Result<Model, Stop> {
 
 fn add_new_columns(model: &mut Model, matrix: &Matrix) -> Result<(), Stop> {
     let new = model.num_cols()..matrix.costs.len();
-    if new.is_empty() { return Ok(()); }
- let (mut starts, mut rows, mut values) = (Vec::new(), Vec::new(), Vec::new());
+    if new.is_empty() {
+        return Ok(());
+    }
+    let (mut starts, mut rows, mut values) = (Vec::new(), Vec::new(), Vec::new());
     for column in new.clone() {
         starts.push(to_int(rows.len())?);
         rows.extend(matrix.column(column).iter().map(|entry| entry.0 as HighsInt));
@@ -75,7 +77,9 @@ fn add_new_columns(model: &mut Model, matrix: &Matrix) -> Result<(), Stop> {
 fn read_basis(model: &Model, vertex: &mut Vertex) -> Result<(), Stop> {
     let (mut columns, mut rows) = (vec![0; model.num_cols()], vec![0; model.num_rows()]);
     // SAFETY: the arrays have one place for each of the model's columns and rows.
-    succeeded(unsafe { highs_sys::Highs_getBasis(model.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) })?;
+    succeeded(unsafe {
+        highs_sys::Highs_getBasis(model.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr())
+    })?;
     let standing = |&status: &HighsInt| match status {
         highs_sys::kHighsBasisStatusBasic => Standing::Basic,
         highs_sys::kHighsBasisStatusUpper => Standing::Upper,
@@ -106,7 +110,8 @@ impl Highs {
                 model.try_set_option("time_limit", used + left.as_secs_f64()).map_err(failure)?;
             }
             let solved = model.try_solve().map_err(failure)?;
-            let run = solved.int_info_value(c"simplex_iteration_count").map_err(failure)?.max(0) as u64;
+            let run =
+                solved.int_info_value(c"simplex_iteration_count").map_err(failure)?.max(0) as u64;
             let size = (matrix.entries.len() + 10 * matrix.demands.len()) as u64;
             budget.spend(100_000 + size * (50 + 2 * run));
             iterations += run;
@@ -114,7 +119,8 @@ impl Highs {
                 _ if iterations > iteration_limit => return Err(failure("too many iterations")),
                 HighsModelStatus::Optimal | HighsModelStatus::ModelEmpty => {
                     let solution = solved.get_solution();
-                    (vertex.values, vertex.duals) = (solution.columns().to_vec(), solution.dual_rows().to_vec());
+                    (vertex.values, vertex.duals) =
+                        (solution.columns().to_vec(), solution.dual_rows().to_vec());
                     return read_basis(self.model.insert(solved.into()), vertex);
                 }
                 HighsModelStatus::ReachedIterationLimit => model = solved.into(),
@@ -126,8 +132,11 @@ impl Highs {
 
     pub fn retain(&mut self, keep: &[bool]) -> Result<(), Stop> {
         let Some(model) = &mut self.model else { return Ok(()) };
-        let mut mask: Vec<HighsInt> = (0..model.num_cols()).map(|column| (!keep[column]).into()).collect();
+        let mut mask: Vec<HighsInt> =
+            (0..model.num_cols()).map(|column| (!keep[column]).into()).collect();
         // SAFETY: the mask has one flag for each of the model's columns.
-        succeeded(unsafe { highs_sys::Highs_deleteColsByMask(model.as_mut_ptr(), mask.as_mut_ptr()) })
+        succeeded(unsafe {
+            highs_sys::Highs_deleteColsByMask(model.as_mut_ptr(), mask.as_mut_ptr())
+        })
     }
 }

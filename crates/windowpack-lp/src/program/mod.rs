@@ -3,7 +3,6 @@
 
 mod dense;
 mod highs;
-mod inverse;
 
 use windowpack_core::{Budget, Stop};
 
@@ -11,7 +10,7 @@ use self::highs::Highs;
 use dense::Dense;
 
 /// Above this many rows, HiGHS's sparse factors beat a dense inverse.
-const MAX_DENSE_ROWS: usize = 1200;
+const MAX_DENSE_ROWS: usize = 1000;
 /// Demands are scaled down to this, where the solvers' absolute tolerances make sense.
 const MAX_DEMAND: f64 = (1 << 20) as f64;
 
@@ -36,6 +35,13 @@ pub(crate) enum Standing {
     Upper,
 }
 
+/// What a row was at the last solve, from which the next one starts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct RowState {
+    pub dual: f64,
+    pub tight: bool,
+}
+
 /// The data of a program, stored by columns.
 #[derive(Debug, Default)]
 struct Matrix {
@@ -48,7 +54,8 @@ struct Matrix {
 
 impl Matrix {
     fn column(&self, column: usize) -> &[(u32, f64)] {
-        &self.entries[column.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[column]]
+        &self.entries
+            [column.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[column]]
     }
 
     fn push(&mut self, cost: f64, upper: f64, entries: &[(u32, f64)]) {
@@ -96,8 +103,13 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// A program without columns. `tight` and the columns' standings suggest a starting basis.
-    pub fn new(mut demands: Vec<f64>, tight: Vec<bool>, engine: Engine, iteration_limit: u64) -> Self {
+    /// A program without columns. `start` and the columns' standings suggest a starting basis.
+    pub fn new(
+        mut demands: Vec<f64>,
+        start: Vec<RowState>,
+        engine: Engine,
+        iteration_limit: u64,
+    ) -> Self {
         let largest = demands.iter().fold(MAX_DEMAND, |largest, demand| largest.max(demand.abs()));
         let scale = (largest / MAX_DEMAND).log2().ceil().exp2();
         demands.iter_mut().for_each(|demand| *demand /= scale);
@@ -105,11 +117,24 @@ impl Program {
             Engine::BySize if demands.len() <= MAX_DENSE_ROWS => Solver::Dense(Box::default()),
             _ => Solver::Highs(Highs::default()),
         };
-        let vertex = Vertex { duals: vec![0.0; demands.len()], tight, ..Vertex::default() };
-        Self { matrix: Matrix { demands, ..Matrix::default() }, scale, solver, iteration_limit, vertex }
+        let (duals, tight) = start.iter().map(|state| (state.dual, state.tight)).unzip();
+        let vertex = Vertex { duals, tight, ..Vertex::default() };
+        Self {
+            matrix: Matrix { demands, ..Matrix::default() },
+            scale,
+            solver,
+            iteration_limit,
+            vertex,
+        }
     }
 
-    pub fn add_column(&mut self, cost: f64, upper: f64, entries: &[(u32, f64)], standing: Standing) -> usize {
+    pub fn add_column(
+        &mut self,
+        cost: f64,
+        upper: f64,
+        entries: &[(u32, f64)],
+        standing: Standing,
+    ) -> usize {
         self.matrix.push(cost, upper / self.scale, entries);
         self.vertex.values.push(0.0);
         self.vertex.standings.push(standing);
@@ -118,9 +143,14 @@ impl Program {
 
     /// Deletes the columns not flagged in `keep`, all of which must stand at zero.
     pub fn retain(&mut self, keep: &[bool]) -> Result<(), Stop> {
-        let mut matrix = Matrix { demands: std::mem::take(&mut self.matrix.demands), ..Matrix::default() };
+        let mut matrix =
+            Matrix { demands: std::mem::take(&mut self.matrix.demands), ..Matrix::default() };
         for column in (0..keep.len()).filter(|&column| keep[column]) {
-            matrix.push(self.matrix.costs[column], self.matrix.uppers[column], self.matrix.column(column));
+            matrix.push(
+                self.matrix.costs[column],
+                self.matrix.uppers[column],
+                self.matrix.column(column),
+            );
         }
         self.matrix = matrix;
         retain_flagged(&mut self.vertex.values, keep);
@@ -167,7 +197,12 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(seed);
         let rows = random.u32(1..30);
         let demands = (0..rows).map(|_| random.u32(0..5).into()).collect();
-        let mut program = Program::new(demands, (0..rows).map(|_| random.bool()).collect(), engine, 10_000);
+        let mut program = Program::new(
+            demands,
+            (0..rows).map(|_| RowState { dual: random.f64(), tight: random.bool() }).collect(),
+            engine,
+            10_000,
+        );
         for row in 0..rows {
             program.add_column(1.0, f64::INFINITY, &[(row, 1.0)], Standing::Zero);
             let standing = [Standing::Zero, Standing::Basic, Standing::Upper][random.usize(..3)];
@@ -175,14 +210,17 @@ mod tests {
         }
         for round in 0..3 {
             for _ in 0..rows {
-                let mut entries: Vec<_> = (0..rows).map(|row| (row, f64::from(random.i32(-1..3)))).collect();
+                let mut entries: Vec<_> =
+                    (0..rows).map(|row| (row, f64::from(random.i32(-1..3)))).collect();
                 entries.retain(|entry| entry.1 != 0.0 && random.u8(..4) == 0);
-                let guess = if round == 0 && random.bool() { Standing::Basic } else { Standing::Zero };
+                let guess =
+                    if round == 0 && random.bool() { Standing::Basic } else { Standing::Zero };
                 program.add_column(1.0, f64::INFINITY, &entries, guess);
             }
             program.solve(&mut Budget::default()).unwrap();
             let columns = 0..program.vertex.values.len();
-            let keep: Vec<bool> = columns.map(|it| round < 2 || program.reduced_cost(it) < 0.5).collect();
+            let keep: Vec<bool> =
+                columns.map(|it| round < 2 || program.reduced_cost(it) < 0.5).collect();
             program.retain(&keep).unwrap();
         }
         program.solve(&mut Budget::default()).unwrap();
@@ -192,7 +230,8 @@ mod tests {
     #[test]
     fn the_dense_simplex_agrees_with_highs_from_any_starting_basis() {
         for seed in 0..200 {
-            let (dense, highs) = (random_program(seed, Engine::BySize), random_program(seed, Engine::Highs));
+            let (dense, highs) =
+                (random_program(seed, Engine::BySize), random_program(seed, Engine::Highs));
             assert!(matches!(dense.solver, Solver::Dense(_)), "seed {seed}");
             assert!((dense.objective() - highs.objective()).abs() < 1e-5, "seed {seed}");
         }
@@ -201,7 +240,7 @@ mod tests {
     #[test]
     fn an_infeasible_program_is_a_failure_on_both_engines() {
         for engine in [Engine::BySize, Engine::Highs] {
-            let mut program = Program::new(vec![2.0], vec![false], engine, 100);
+            let mut program = Program::new(vec![2.0], vec![RowState::default()], engine, 100);
             program.add_column(1.0, 1.0, &[(0, 1.0)], Standing::Zero);
             assert_eq!(program.solve(&mut Budget::default()), Err(Stop::LpFailure));
         }

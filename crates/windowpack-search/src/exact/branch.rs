@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use windowpack_core::{PRICE_SCALE, Slot};
-use windowpack_lp::{Column, Contents, Demand};
+use windowpack_lp::{Contents, Demand, Quota};
 
 use super::node::Node;
 
@@ -21,6 +21,8 @@ pub(super) enum Decision {
     RejectAtLeast(usize, u64),
     /// At most this many items of a type are rejected.
     RejectAtMost(usize, u64),
+    /// The number of rejected items from some size up is limited.
+    Quota(Quota),
     /// Some bin holds an item of each of the two types.
     Together(usize, usize),
     /// No bin does.
@@ -42,7 +44,8 @@ fn take_dearest(demand: &mut Demand, copies: u64) {
 }
 
 fn holds_pair(contents: &[Slot], first: usize, second: usize) -> bool {
-    let copies = |item: usize| contents.iter().find(|slot| slot.item == item).map_or(0, |slot| slot.count);
+    let copies =
+        |item: usize| contents.iter().find(|slot| slot.item == item).map_or(0, |slot| slot.count);
     copies(first) > u64::from(first == second) && copies(second) > 0
 }
 
@@ -51,7 +54,10 @@ impl Node {
         match *decision {
             Decision::Bins(ref range) => self.master.bin_range = Some(range.clone()),
             Decision::RejectAtLeast(item, copies) => self.reject(item, copies),
-            Decision::RejectAtMost(item, copies) => keep_optional(&mut self.master.large[item], copies),
+            Decision::RejectAtMost(item, copies) => {
+                keep_optional(&mut self.master.large[item], copies)
+            }
+            Decision::Quota(ref quota) => self.master.quotas.push(quota.clone()),
             Decision::Together(first, second) => self.merge(first, second),
             Decision::Apart(first, second) => self.separate(first, second),
         }
@@ -61,19 +67,48 @@ impl Node {
     /// Fixes each of `bins` up to the given number of times, as far as the items last.
     pub fn fix(&mut self, bins: &[(Contents, u64)]) {
         for (contents, most) in bins {
-            let repeat = contents.iter().map(|it| self.master.large[it.item].count / it.count).fold(*most, u64::min);
-            contents.iter().for_each(|it| take_dearest(&mut self.master.large[it.item], it.count * repeat));
-            self.fixed.push(Arc::new(self.expand(contents, repeat)));
-            self.fixed_cost += u128::from(repeat) * u128::from(PRICE_SCALE);
-            if let Some(range) = &mut self.master.bin_range {
-                *range = range.start().saturating_sub(repeat)..=range.end().saturating_sub(repeat);
+            let mut left = *most;
+            while left > 0 {
+                let contents = self.available(contents);
+                let repeats = contents.iter().map(|it| self.master.large[it.item].count / it.count);
+                let Some(repeat) = repeats.min().map(|repeat| repeat.min(left)) else { break };
+                contents.iter().for_each(|it| {
+                    take_dearest(&mut self.master.large[it.item], it.count * repeat)
+                });
+                self.fixed.push(Arc::new(self.expand(&contents, repeat)));
+                self.fixed_cost += u128::from(repeat) * u128::from(PRICE_SCALE);
+                left -= repeat;
             }
         }
         self.tidy();
     }
 
+    /// What is left of `contents`. With exchanges, the next smaller items stand in for missing ones.
+    fn available(&self, contents: &[Slot]) -> Contents {
+        let mut available = Contents::new();
+        for slot in contents {
+            let mut wanted = slot.count;
+            let end = if self.exchanges { self.master.large.len() } else { slot.item + 1 };
+            for item in slot.item..end {
+                let held = available.iter().position(|it| it.item == item);
+                let copies = wanted
+                    .min(self.master.large[item].count - held.map_or(0, |at| available[at].count));
+                match held {
+                    Some(at) => available[at].count += copies,
+                    None => available.extend((copies > 0).then_some(Slot::new(item, copies))),
+                }
+                wanted -= copies;
+                if wanted == 0 {
+                    break;
+                }
+            }
+        }
+        available
+    }
+
     fn reject(&mut self, item: usize, mut copies: u64) {
         let demand = &mut self.master.large[item];
+        self.master.quotas.iter_mut().for_each(|quota| quota.count_rejected(demand, copies));
         demand.count -= copies;
         demand.rejected -= copies as f64;
         demand.tiers.retain_mut(|tier| {
@@ -89,19 +124,24 @@ impl Node {
         let pair = [Slot::new(first, 1), Slot::new(second, 1)];
         self.parts.push(self.expand(&pair, 1).items.into());
         let master = &mut self.master;
-        let (merged, a, b) = (master.large.len(), &master.large[first], &master.large[second]);
-        master.large.push(Demand::new(a.size + b.size, a.slots + b.slots, 1));
+        let merged = master.large.len();
+        master.large.push(master.large[first].glued_to(&master.large[second]));
         [first, second].into_iter().for_each(|item| take_dearest(&mut master.large[item], 1));
 
         let both_ways = master.conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);
-        let inherited: Vec<_> = both_ways.filter(|(own, _)| [first, second].contains(own)).map(|(_, other)| (other, merged)).collect();
+        let inherited: Vec<_> = both_ways
+            .filter(|(own, _)| [first, second].contains(own))
+            .map(|(_, other)| (other, merged))
+            .collect();
         master.conflicts.extend(inherited);
         for cut in &mut master.cuts {
-            let weight_of = |item: usize| cut.members.iter().find(|it| it.0 == item).map_or(0, |it| it.1);
+            let weight_of =
+                |item: usize| cut.members.iter().find(|it| it.0 == item).map_or(0, |it| it.1);
             let weight = weight_of(first) + weight_of(second);
             cut.members.extend((weight > 0).then_some((merged, weight)));
         }
-        for column in master.columns.iter_mut().filter(|it| holds_pair(&it.contents, first, second)) {
+        for column in master.columns.iter_mut().filter(|it| holds_pair(&it.contents, first, second))
+        {
             column.contents.retain(|slot| {
                 slot.count -= u64::from(slot.item == first) + u64::from(slot.item == second);
                 slot.count > 0
@@ -119,47 +159,69 @@ impl Node {
             for slot in column.contents.iter_mut().filter(|slot| slot.item == second) {
                 slot.count = u64::from(first == second);
             }
+            column.contents.retain(|slot| slot.count > 0);
             column.is_basic()
         });
     }
 
     /// Drops the types that are used up, and trims the columns to what is left. Trimmed columns are
-    /// poor, so only basic ones stay, for the sake of the next starting basis.
+    /// poor, so only those that were basic stay.
     fn tidy(&mut self) {
+        let counts: Vec<u64> = self.master.large.iter().map(|demand| demand.count).collect();
+        let mut columns = std::mem::take(&mut self.master.columns);
+        columns.retain_mut(|column| {
+            if column.contents.iter().all(|slot| slot.count <= counts[slot.item]) {
+                return !column.contents.is_empty();
+            }
+            column.contents = self.available(&column.contents);
+            !column.contents.is_empty() && column.is_basic()
+        });
         let master = &mut self.master;
-        let counts: Vec<u64> = master.large.iter().map(|demand| demand.count).collect();
         let mut next = 0..;
-        let renumbered: Vec<Option<usize>> = counts.iter().map(|&count| if count > 0 { next.next() } else { None }).collect();
+        let renumbered: Vec<Option<usize>> =
+            counts.iter().map(|&count| if count > 0 { next.next() } else { None }).collect();
         master.large.retain(|demand| demand.count > 0);
         let mut alive = counts.iter().map(|&count| count > 0);
         self.parts.retain(|_| alive.next() == Some(true));
-        master.conflicts = master.conflicts.iter().filter_map(|&(a, b)| renumbered[a].zip(renumbered[b])).collect();
+        master.conflicts = master
+            .conflicts
+            .iter()
+            .filter_map(|&(a, b)| renumbered[a].zip(renumbered[b]))
+            .collect();
         master.conflicts.sort_unstable();
         master.conflicts.dedup();
         master.cuts.retain_mut(|cut| {
-            cut.members = cut.members.iter().filter_map(|&(it, weight)| Some((renumbered[it]?, weight))).collect();
+            cut.members = cut
+                .members
+                .iter()
+                .filter_map(|&(it, weight)| Some((renumbered[it]?, weight)))
+                .collect();
             // With an even total weight, a cut follows from the demands.
-            cut.members.len() > 2 && cut.members.iter().map(|&(it, weight)| master.large[it].count * weight).sum::<u64>() % 2 == 1
+            cut.members.len() > 2
+                && cut
+                    .members
+                    .iter()
+                    .map(|&(it, weight)| master.large[it].count * weight)
+                    .sum::<u64>()
+                    % 2
+                    == 1
         });
 
         let mut position_of = FxHashMap::<Contents, usize>::default();
-        let mut columns: Vec<Column> = Vec::with_capacity(master.columns.len());
-        for mut column in master.columns.drain(..) {
-            let trimmed = column.contents.iter().any(|slot| slot.count > counts[slot.item]);
-            column.contents.retain(|slot| {
-                *slot = Slot::new(renumbered[slot.item].unwrap_or(0), slot.count.min(counts[slot.item]));
-                slot.count > 0
-            });
-            if column.contents.is_empty() || trimmed && !column.is_basic() {
-                continue;
-            }
-            let position = *position_of.entry(column.contents.clone()).or_insert(columns.len());
-            match columns.get_mut(position) {
-                None => columns.push(column),
+        position_of.reserve(columns.len());
+        master.columns.reserve(columns.len());
+        for mut column in columns {
+            column
+                .contents
+                .iter_mut()
+                .for_each(|slot| slot.item = renumbered[slot.item].unwrap_or(0));
+            let position =
+                *position_of.entry(column.contents.clone()).or_insert(master.columns.len());
+            match master.columns.get_mut(position) {
+                None => master.columns.push(column),
                 Some(twin) if column.is_basic() => *twin = column,
                 Some(_) => {}
             }
         }
-        master.columns = columns;
     }
 }

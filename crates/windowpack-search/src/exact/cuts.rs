@@ -5,9 +5,10 @@ use windowpack_core::Budget;
 use windowpack_lp::Cut;
 
 use super::node::{INTEGRAL, Node};
-use super::tune;
 
 const MIN_VIOLATION: f64 = 0.02;
+const MAX_CUTS: usize = 100;
+const MAX_CUTS_PER_ROUND: usize = 20;
 const MAX_CUTS_PER_ITEM: u32 = 2;
 
 /// Replaces the node's slack cuts by the most violated ones. False if there is none to add.
@@ -16,10 +17,13 @@ pub(super) fn separate(node: &mut Node, budget: &mut Budget) -> bool {
     let mut together = FxHashMap::<(usize, usize), f64>::default();
     let mut columns_of = vec![Vec::new(); node.master.large.len()];
     for column in node.support().filter(|column| column.bins < 1.0 - INTEGRAL) {
-        let items: Vec<usize> = column.contents.iter().map(|slot| slot.item).filter(single).collect();
+        let items: Vec<usize> =
+            column.contents.iter().map(|slot| slot.item).filter(single).collect();
         for (position, &item) in items.iter().enumerate() {
             columns_of[item].push(column);
-            items[..position].iter().for_each(|&other| *together.entry((other, item)).or_default() += column.bins);
+            items[..position]
+                .iter()
+                .for_each(|&other| *together.entry((other, item)).or_default() += column.bins);
         }
     }
     let mut neighbours = vec![Vec::new(); columns_of.len()];
@@ -35,11 +39,22 @@ pub(super) fn separate(node: &mut Node, budget: &mut Budget) -> bool {
             for &(b, with_b) in neighbours.iter().filter(|(b, _)| a < *b) {
                 let pairs = with_a + with_b + together.get(&(a, b)).unwrap_or(&0.0);
                 if pairs > 1.0 + MIN_VIOLATION {
-                    let has_all = |column: &&&windowpack_lp::Column| column.contents.iter().filter(|it| it.item == a || it.item == b).count() == 2;
-                    let bins = pairs - 2.0 * columns_of[centre].iter().filter(has_all).map(|it| it.bins).sum::<f64>();
+                    let has_all = |column: &&&windowpack_lp::Column| {
+                        column.contents.iter().filter(|it| it.item == a || it.item == b).count()
+                            == 2
+                    };
+                    let bins = pairs
+                        - 2.0
+                            * columns_of[centre]
+                                .iter()
+                                .filter(has_all)
+                                .map(|it| it.bins)
+                                .sum::<f64>();
                     let mut triple = [a, b, centre];
                     triple.sort_unstable();
-                    violated.extend((bins > 1.0 + MIN_VIOLATION).then_some((-(bins * 1e4) as i64, triple)));
+                    violated.extend(
+                        (bins > 1.0 + MIN_VIOLATION).then_some((-(bins * 1e4) as i64, triple)),
+                    );
                 }
             }
         }
@@ -58,7 +73,7 @@ pub(super) fn separate(node: &mut Node, budget: &mut Budget) -> bool {
     });
     let cuts = &mut node.master.cuts;
     cuts.retain(Cut::is_binding);
-    let room = (tune("CM", 100.0) as usize).saturating_sub(cuts.len()).min(tune("CR", 20.0) as usize);
+    let room = MAX_CUTS.saturating_sub(cuts.len()).min(MAX_CUTS_PER_ROUND);
     cuts.extend(varied.take(room).map(|triple| Cut::new(triple.map(|item| (item, 1)).to_vec())));
     room > 0
 }

@@ -5,12 +5,14 @@ use windowpack_core::{Budget, Stop};
 use windowpack_lp::Contents;
 
 use super::node::{INTEGRAL, Node, NodeSolver};
-use super::tune;
+
 use crate::Search;
 
 /// Proving that a node fails is not worth a dive's time.
 const PRICING_EFFORT: u32 = 2;
 const ALTERNATIVES: usize = 4;
+/// The chance of holding a bin back, and the noise on the values that rank the others.
+const RANDOMNESS: f64 = 0.3;
 
 type Move = Vec<(Contents, u64)>;
 
@@ -39,7 +41,12 @@ impl Dive {
     }
 
     /// Solves one more node. False once the dive is over.
-    pub fn step(&mut self, solver: &mut NodeSolver, search: &mut Search, budget: &mut Budget) -> Result<bool, Stop> {
+    pub fn step(
+        &mut self,
+        solver: &mut NodeSolver,
+        search: &mut Search,
+        budget: &mut Budget,
+    ) -> Result<bool, Stop> {
         let Some(mut node) = self.next.take() else { return Ok(false) };
         self.nodes += 1;
         if solver.solve(&mut node, Some(PRICING_EFFORT), search, budget)?.is_some() {
@@ -60,7 +67,7 @@ impl Dive {
                 break;
             }
             self.forks.pop();
-            self.patience.get_or_insert(self.nodes + (self.nodes as f64 * tune("DP", 1.0)) as usize + 10);
+            self.patience.get_or_insert(self.nodes + self.nodes / 2 + 10);
         }
         Ok(self.patience.is_none_or(|last_node| self.nodes < last_node))
     }
@@ -69,20 +76,26 @@ impl Dive {
         let mut noise = || self.random.as_mut().map_or(0.0, Rng::f64);
         let mut whole = Move::new();
         let mut fractional = Vec::new();
-        let held_back = tune("DH", 0.3);
+
         for column in node.support().filter(|column| !column.contents.is_empty()) {
             let bins = (column.bins + INTEGRAL) as u64;
             // Holding some bins back leaves later steps more freedom.
-            let fixed = bins.saturating_sub(u64::from(noise() > 1.0 - held_back));
+            let fixed = bins.saturating_sub(u64::from(noise() > 1.0 - RANDOMNESS));
             whole.extend((fixed > 0).then(|| (column.contents.clone(), fixed)));
             let part = column.bins - bins as f64;
-            fractional.extend((part > INTEGRAL).then(|| (part + tune("DN", 0.3) * noise(), &column.contents)));
+            fractional
+                .extend((part > INTEGRAL).then(|| (part + RANDOMNESS * noise(), &column.contents)));
         }
-        if !whole.is_empty() && !fractional.is_empty() && whole.iter().map(|it| it.1).sum::<u64>() > 3 {
+        if !whole.is_empty()
+            && !fractional.is_empty()
+            && whole.iter().map(|it| it.1).sum::<u64>() > 3
+        {
             return vec![whole];
         }
         fractional.sort_by(|left, right| left.0.total_cmp(&right.0));
         let best = &fractional[fractional.len().saturating_sub(ALTERNATIVES)..];
-        best.iter().map(|(_, contents)| [&whole[..], &[((*contents).clone(), 1)]].concat()).collect()
+        best.iter()
+            .map(|(_, contents)| [&whole[..], &[((*contents).clone(), 1)]].concat())
+            .collect()
     }
 }

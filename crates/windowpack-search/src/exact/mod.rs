@@ -4,6 +4,7 @@ mod branch;
 mod cuts;
 mod dive;
 mod node;
+mod splits;
 mod tree;
 
 use fastrand::Rng;
@@ -23,10 +24,6 @@ const OPENING_WORK: u64 = 500_000;
 const FIRST_ROUND_WORK: u64 = 20_000_000;
 const MAX_ROUND_WORK: u64 = 2_000_000_000;
 
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
-
 /// Searches until the goal is reached, `budget` runs out or the tree is exhausted.
 pub(crate) fn solve(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
     let mut random = Rng::with_seed(search.settings.seed);
@@ -39,41 +36,62 @@ pub(crate) fn solve(search: &mut Search, budget: &mut Budget) -> Result<(), Stop
     search.proceed(budget)?;
 
     let mut solver = NodeSolver::new(search);
-    let mut root = solver.root();
-    let seed = random.u64(..);
-    race(search, budget, |search, budget| solve_root(&mut root, &mut solver, search, budget), |helper| improve_locally(helper, seed, u64::MAX))?;
-    let seed = random.u64(..);
-    let first_dive = |search: &mut Search, budget: &mut Budget| {
+    let mut root = solver.root(search);
+    let mut beside_local_search =
+        |search: &mut Search,
+         budget: &mut Budget,
+         leader: &mut dyn FnMut(&mut Search, &mut Budget) -> Result<(), Stop>| {
+            let seed = random.u64(..);
+            race(search, budget, leader, |helper| improve_locally(helper, seed, u64::MAX))
+        };
+    beside_local_search(search, budget, &mut |search, budget| {
+        solve_root(&mut root, &mut solver, search, budget)
+    })?;
+    // Where items may be rejected, the largest one left is not always the one for a free slot.
+    root.exchanges = !search.problem.has_penalties();
+    let dive_root = root.clone();
+    beside_local_search(search, budget, &mut |search, budget| {
         let _span = tracing::info_span!("dive").entered();
-        let mut dive = Dive::new(root.clone(), None);
+        let mut dive = Dive::new(dive_root.clone(), None);
         while dive.step(&mut solver, search, budget)? {
             search.proceed(budget)?;
         }
         Ok(())
-    };
-    race(search, budget, first_dive, |helper| improve_locally(helper, seed, u64::MAX))?;
+    })?;
+    root.exchanges = false;
+    beside_local_search(search, budget, &mut |search, budget| {
+        solve_root(&mut root, &mut solver, search, budget)
+    })?;
 
     let _span = tracing::info_span!("branch and price").entered();
-    let mut tree = Tree::new(root.clone());
+    let mut tree = Tree::new(root, search);
     let mut work = FIRST_ROUND_WORK.max(budget.spent() / 2);
     while !tree.is_exhausted() {
         let (seed, until) = (random.u64(..), budget.spent().saturating_add(work));
-        let grow = |search: &mut Search, budget: &mut Budget| tree.grow(&mut solver, until, search, budget);
-        race(search, budget, grow, |helper| find_packings(helper, &root, seed, work))?;
+        let grow = |search: &mut Search, budget: &mut Budget| {
+            tree.grow(&mut solver, until, search, budget)
+        };
+        race(search, budget, grow, |helper| find_packings(helper, &dive_root, seed, work))?;
         work = (work + work / 2).min(MAX_ROUND_WORK.max(work));
     }
     Ok(())
 }
 
 /// Solves the root program and turns its prices into the certificate.
-fn solve_root(root: &mut Node, solver: &mut NodeSolver, search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
+fn solve_root(
+    root: &mut Node,
+    solver: &mut NodeSolver,
+    search: &mut Search,
+    budget: &mut Budget,
+) -> Result<(), Stop> {
     let _span = tracing::info_span!("root", sizes = root.master.large.len()).entered();
     let relaxation = solver.solve_root(root, search, budget);
     let Relaxation { prices, dearest_bin, interrupted, .. } = &relaxation;
     if root.bound > search.prices().bound(search.problem) {
         let classes = root.master.large.iter().zip(&prices.large);
-        let classes = classes.map(|(demand, &price)| Item::new(demand.size, price, demand.count)).collect();
-        let list = certify::price_list(search.problem, classes, *dearest_bin, (0, 0), budget);
+        let classes =
+            classes.map(|(demand, &price)| Item::new(demand.size, price, demand.count)).collect();
+        let list = certify::price_list(search.problem, classes, *dearest_bin, (0, 0), None, budget);
         list.into_iter().for_each(|list| search.offer_prices(list));
     }
     search.raise_bound(root.bound);
@@ -83,7 +101,11 @@ fn solve_root(root: &mut Node, solver: &mut NodeSolver, search: &mut Search, bud
 fn improve_locally(helper: &mut Helper, seed: u64, work: u64) -> Result<(), Stop> {
     let mut local = LocalSearch::new(helper.search.problem, helper.search.patterns(), seed);
     let until = helper.budget.spent().saturating_add(work);
-    while helper.budget.lend(until.saturating_sub(helper.budget.spent()), |budget| local.save_a_bin(budget)) == Ok(true) {
+    while helper
+        .budget
+        .lend(until.saturating_sub(helper.budget.spent()), |budget| local.save_a_bin(budget))
+        == Ok(true)
+    {
         helper.search.offer(local.patterns());
         helper.proceed()?;
     }
@@ -93,7 +115,7 @@ fn improve_locally(helper: &mut Helper, seed: u64, work: u64) -> Result<(), Stop
 /// The helper's round: local search for a part of `work`, then randomized dives.
 fn find_packings(helper: &mut Helper, root: &Node, seed: u64, work: u64) -> Result<(), Stop> {
     let mut random = Rng::with_seed(seed);
-    improve_locally(helper, random.u64(..), (work as f64 * tune("LS", 0.3)) as u64)?;
+    improve_locally(helper, random.u64(..), work / 4)?;
     let mut solver = NodeSolver::new(&helper.search);
     loop {
         let mut dive = Dive::new(root.clone(), Some(random.fork()));

@@ -7,7 +7,6 @@ use windowpack_lp::{Column, Contents, ExactPricer, Master, Relaxation, Settings}
 use windowpack_rounding::Grouping;
 use windowpack_windows::Rule;
 
-use super::tune;
 use crate::{Search, greedy};
 
 /// Values this near to an integer are taken for it. It only steers: no bound rests on it.
@@ -25,12 +24,16 @@ pub(super) struct Node {
     pub fixed_cost: u128,
     /// No packing in this subproblem costs less.
     pub bound: u128,
+    /// Whether a slot may hold a smaller item. That speeds up dives, but rules out branching.
+    pub exchanges: bool,
 }
 
 impl Node {
     /// `repeat` bins of `contents`, in terms of the problem's sizes.
     pub fn expand(&self, contents: &[Slot], repeat: u64) -> Pattern {
-        let parts = contents.iter().flat_map(|slot| self.parts[slot.item].iter().map(|it| Slot::new(it.item, it.count * slot.count)));
+        let parts = contents.iter().flat_map(|slot| {
+            self.parts[slot.item].iter().map(|it| Slot::new(it.item, it.count * slot.count))
+        });
         Pattern::new(repeat, parts.collect())
     }
 
@@ -53,81 +56,103 @@ pub(super) struct NodeSolver<'a> {
 impl<'a> NodeSolver<'a> {
     pub fn new(search: &Search<'a>) -> Self {
         let sizes = Grouping::by_size(search.problem);
-        let queues = sizes.large.iter().map(|it| it.members[0].item..it.members[0].item + it.members.len()).collect();
-        Self { problem: search.problem, sizes, queues, settings: search.settings.lp, pricer: ExactPricer::default() }
+        let queues = sizes
+            .large
+            .iter()
+            .map(|it| it.members[0].item..it.members[0].item + it.members.len())
+            .collect();
+        Self {
+            problem: search.problem,
+            sizes,
+            queues,
+            settings: search.settings.lp,
+            pricer: ExactPricer::default(),
+        }
     }
 
-    pub fn root(&self) -> Node {
-        let master = Master::new(self.problem, &self.sizes);
-        let parts = (0..master.large.len()).map(|size| Contents::from_slice(&[Slot::new(size, 1)])).collect();
-        Node { master, parts, fixed: Vec::new(), fixed_cost: 0, bound: 0 }
-    }
+    /// The whole problem, with the bins of the best packing as its first columns.
+    pub fn root(&self, search: &Search) -> Node {
+        let mut master = Master::new(self.problem, &self.sizes);
+        let parts = (0..master.large.len())
+            .map(|size| Contents::from_slice(&[Slot::new(size, 1)]))
+            .collect();
 
-    /// Solves the root, starting from the bins of the best packing.
-    pub fn solve_root(&mut self, root: &mut Node, search: &Search, budget: &mut Budget) -> Relaxation {
         for bin in search.patterns().iter().take(2 * self.queues.len()) {
-            let size_of = |it: &Slot| Slot::new(self.queues.partition_point(|queue| queue.end <= it.item), it.count);
+            let size_of = |it: &Slot| {
+                Slot::new(self.queues.partition_point(|queue| queue.end <= it.item), it.count)
+            };
             let mut bin = Pattern::new(1, bin.items.iter().map(size_of).collect());
             bin.normalize();
-            root.master.columns.push(Column::new(bin.items.into()));
+            master.columns.push(Column::new(bin.items.into()));
         }
+        Node { master, parts, fixed: Vec::new(), fixed_cost: 0, bound: 0, exchanges: true }
+    }
+
+    /// Solves the root's program.
+    pub fn solve_root(
+        &mut self,
+        root: &mut Node,
+        search: &Search,
+        budget: &mut Budget,
+    ) -> Relaxation {
         self.pricer.set_max_effort(None);
-        let mut settings = self.settings;
-        (settings.smoothing, settings.exchanges) = (tune("RS", 0.5), tune("RX", 1.0) > 0.0);
-        let mut first = self.relax(root, &settings, search, budget);
-        tracing::debug!(first.value, root.bound, work = budget.spent(), "with exchanges");
-        if first.interrupted.is_some() || root.bound >= search.cost() {
-            return first;
-        }
-        settings.exchanges = false;
-        let second = self.relax(root, &settings, search, budget);
-        tracing::debug!(second.value, root.bound, work = budget.spent(), "without exchanges");
-        first.interrupted = second.interrupted;
- if second.bound > first.bound { second } else { first }
+        self.relax(root, search, budget)
     }
 
     /// Solves `node` and offers its rounded solution. Returns the program's value, or `None` if the
     /// node cannot beat the best packing. With `max_effort`, pricing may give up early.
-    pub fn solve(&mut self, node: &mut Node, max_effort: Option<u32>, search: &mut Search, budget: &mut Budget) -> Result<Option<f64>, Stop> {
+    pub fn solve(
+        &mut self,
+        node: &mut Node,
+        max_effort: Option<u32>,
+        search: &mut Search,
+        budget: &mut Budget,
+    ) -> Result<Option<f64>, Stop> {
         if node.bound >= search.cost() {
             return Ok(None);
         }
         self.pricer.set_max_effort(max_effort);
-        let mut settings = self.settings;
-        settings.smoothing = tune("NS", 0.0);
-        let relaxation = self.relax(node, &settings, search, budget);
+        let relaxation = self.relax(node, search, budget);
         relaxation.interrupted.map_or(Ok(()), Err)?;
         if node.bound < search.cost() {
             search.offer(self.round(node));
             budget.spend(3000 + 300 * self.problem.kinds().len() as u64);
         }
-        Ok((node.bound < search.cost()).then_some(relaxation.value + node.fixed_cost as f64 / PRICE_SCALE as f64))
+        Ok((node.bound < search.cost())
+            .then_some(relaxation.value + node.fixed_cost as f64 / PRICE_SCALE as f64))
     }
 
-    fn relax(&mut self, node: &mut Node, settings: &Settings, search: &Search, budget: &mut Budget) -> Relaxation {
+    fn relax(&mut self, node: &mut Node, search: &Search, budget: &mut Budget) -> Relaxation {
+        let mut settings = self.settings;
+        settings.exchanges = node.exchanges;
         let (bin_cost, fixed_cost) = (self.problem.bin_cost(), node.fixed_cost);
         let known = node.bound.max(search.bound());
         let bound = |it: &Relaxation| Relaxation::in_units(it.bound + fixed_cost, bin_cost);
-        let lazy = tune("LAZY", 1.0);
         let enough = |it: &Relaxation| {
             let value = (it.value + fixed_cost as f64 / PRICE_SCALE as f64) * bin_cost as f64;
             // The value only falls, so once it is down to a proved bound no bound can rise.
-            let settled = value <= known.max(bound(it)) as f64 + 1e-7 && value - it.bound as f64 / PRICE_SCALE as f64 * bin_cost as f64 - fixed_cost as f64 / PRICE_SCALE as f64 * (bin_cost as f64) <= lazy;
-            bound(it) >= search.cost() || settled
+            bound(it) >= search.cost() || value <= known.max(bound(it)) as f64 + 1e-7
         };
-        let relaxation = node.master.solve(&mut self.pricer, settings, &enough, budget);
+        let relaxation = node.master.solve(&mut self.pricer, &settings, &enough, budget);
         node.bound = node.bound.max(bound(&relaxation));
         relaxation
     }
 
     /// A packing from the node's solution: the bins that it mostly uses, completed greedily.
     fn round(&self, node: &Node) -> Vec<Pattern> {
-        let used = node.support().map(|column| node.expand(&column.contents, (column.bins + 0.4) as u64));
+        let used =
+            node.support().map(|column| node.expand(&column.contents, (column.bins + 0.4) as u64));
         let bins: Vec<Pattern> = node.fixed.iter().map(|bin| (**bin).clone()).chain(used).collect();
-        let mut kinds: Vec<Slot> = self.sizes.large.iter().flat_map(|it| it.members.iter().copied()).collect();
+        let mut kinds: Vec<Slot> =
+            self.sizes.large.iter().flat_map(|it| it.members.iter().copied()).collect();
         let mut bins = deal(&bins, &mut kinds, &mut self.queues.clone());
         bins.retain(|bin| !bin.items.is_empty());
         let left: Vec<u64> = kinds.iter().map(|kind| kind.count).collect();
-        greedy::complete(self.problem, &bins, &greedy::worthwhile(self.problem, &left, true), &[Rule::Tight])
+        greedy::complete(
+            self.problem,
+            &bins,
+            &greedy::worthwhile(self.problem, &left, true),
+            &[Rule::Tight],
+        )
     }
 }

@@ -1,0 +1,99 @@
+//! Ways to split a node so that its solution lies in neither part.
+
+use rustc_hash::FxHashMap;
+use windowpack_lp::{Demand, Quota};
+
+use super::branch::Decision;
+use super::node::{INTEGRAL, Node};
+
+const MAX_QUOTAS: usize = 30;
+/// Splits on single sizes that strong branching compares.
+const SINGLE_SIZES: usize = 2;
+
+/// Two decisions, the more promising first.
+pub(super) type Split = [Decision; 2];
+
+/// A pair of types, by their sizes.
+pub(super) type Pair = (u64, u64);
+
+/// The distance to the nearest integer, unless that is negligible.
+fn doubt(value: f64) -> Option<f64> {
+    Some((value - value.round()).abs()).filter(|&distance| distance > INTEGRAL)
+}
+
+fn around(value: f64, down: impl Fn(u64) -> Decision, up: impl Fn(u64) -> Decision) -> Split {
+    let (down, up) = (down(value as u64), up(value as u64 + 1));
+    if value.fract() < 0.5 { [down, up] } else { [up, down] }
+}
+
+/// The split on the number of bins, where that is fractional and has a range.
+pub(super) fn on_bins(node: &Node) -> Option<Split> {
+    let (least, most) = node.master.bin_range.clone()?.into_inner();
+    let bins: f64 = node.master.columns.iter().map(|column| column.bins).sum();
+    doubt(bins).filter(|_| (least..most).contains(&(bins as u64)))?;
+    Some(around(bins, |below| Decision::Bins(least..=below), |above| Decision::Bins(above..=most)))
+}
+
+/// Splits on the number of rejected items: of all sizes together, and of single sizes.
+pub(super) fn on_rejections(node: &Node) -> Vec<Split> {
+    let optional = |demand: &Demand| demand.tiers.iter().map(|tier| tier.count).sum::<u64>() as f64;
+    let (mut singles, mut together, mut total) = (Vec::new(), None, 0.0);
+    // Types with tiers are never merged ones, so they still come by falling size.
+    for (item, demand) in node.master.large.iter().enumerate() {
+        total += demand.rejected;
+        let Some(own) =
+            doubt(demand.rejected).filter(|_| (0.0..optional(demand)).contains(&demand.rejected))
+        else {
+            continue;
+        };
+        let split = around(
+            demand.rejected,
+            |it| Decision::RejectAtMost(item, it),
+            |it| Decision::RejectAtLeast(item, it),
+        );
+        singles.push((own * (demand.size as f64 + 1.0), split));
+        if doubt(total).is_some() && singles.len() > 1 && node.master.quotas.len() < MAX_QUOTAS {
+            let (at_most, at_least) =
+                (|it| Quota::at_most(it, demand.size), |it| Quota::at_least(it, demand.size));
+            together = Some(around(
+                total,
+                |it| Decision::Quota(at_most(it)),
+                |it| Decision::Quota(at_least(it)),
+            ));
+        }
+    }
+    singles.sort_by(|left, right| right.0.total_cmp(&left.0));
+    together
+        .into_iter()
+        .chain(singles.into_iter().take(SINGLE_SIZES).map(|(_, split)| split))
+        .collect()
+}
+
+/// Ryan and Foster's split on a pair of types. Pairs with `successes` come first, then large pairs
+/// that the solution is most divided about.
+pub(super) fn on_pair(node: &Node, successes: &FxHashMap<Pair, u32>) -> Option<Split> {
+    let mut together = FxHashMap::<(usize, usize), f64>::default();
+    for column in node.support().filter(|column| doubt(column.bins).is_some()) {
+        for (position, a) in column.contents.iter().enumerate() {
+            for b in &column.contents[position..] {
+                let (own, other) = (a.count as f64, b.count as f64);
+                let pairs = if a.item == b.item { own * (own - 1.0) / 2.0 } else { own * other };
+                if pairs > 0.0 {
+                    *together.entry((a.item, b.item)).or_default() += pairs * column.bins;
+                }
+            }
+        }
+    }
+    let size = |item: usize| node.master.large[item].size;
+    let share = |item: usize| (size(item) as f64 + 1.0) / (node.master.capacity as f64 + 1.0);
+    let scored = together.into_iter().map(|((a, b), pairs)| {
+        let successes = f64::from(successes.get(&(size(a), size(b))).copied().unwrap_or(0));
+        // With repeated items, every pair can be whole while the bins are not.
+        let score = doubt(pairs)
+            .map_or(share(a) * share(b) - 2.0, |doubt| successes + doubt * share(a) * share(b));
+        (score, (a, b))
+    });
+    let (_, (a, b)) =
+        scored.max_by(|left, right| left.0.total_cmp(&right.0).then(left.1.cmp(&right.1)))?;
+    Some([Decision::Together(a, b), Decision::Apart(a, b)])
+}

@@ -1,0 +1,176 @@
+//! The programs of one grid.
+
+use windowpack_core::{Budget, PRICE_SCALE, Problem, Slot};
+use windowpack_lp::{Column, ExactPricer, Master, Relaxation};
+use windowpack_rounding::{Grid, Group, Grouping};
+
+use crate::{Search, Settings};
+
+/// Small items' sizes are held in this fraction of the master's unit.
+const SMALL_SCALE: u64 = 1 << 32;
+/// An item is small if this many fit in a bin.
+const SMALL_ITEMS_PER_BIN: u64 = 32;
+/// A grid blurs the cost by about 1/cells, so its program is solved to this share of that.
+const PRECISION: f64 = 0.05;
+const PRICING_EFFORT: u32 = 3;
+
+/// The size that stands for a group. Each one's columns are feasible for the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Rounding {
+    /// The cells that cover its items, so that every column is a true bin.
+    Up,
+    /// Their mean, to half a cell, so that columns are true bins on average.
+    Mean,
+    /// One cell less, in a bin one cell smaller. An item exceeds all but the last of its cells, so
+    /// every true bin is a column.
+    Down,
+}
+
+/// What a grid's solution tells the next.
+#[derive(Default)]
+pub(super) struct Hints {
+    /// Bins, as (largest size of a group, count).
+    bins: Vec<Vec<(u64, u64)>>,
+    /// (mean share of a bin, price) of each group, largest first.
+    prices: Vec<(f64, f64)>,
+}
+
+impl Hints {
+    /// The price of a `share` of a bin, between those of its neighbours or in proportion.
+    fn expected_price(&self, share: f64) -> u64 {
+        let below = self.prices.partition_point(|point| point.0 > share);
+        let low = self.prices.get(below).copied().unwrap_or((0.0, 0.0));
+        let high =
+            below.checked_sub(1).map_or((1.0, PRICE_SCALE as f64), |above| self.prices[above]);
+        (low.1 + (high.1 - low.1) * (share - low.0) / (high.0 - low.0)) as u64
+    }
+}
+
+pub(super) struct Level<'a> {
+    pub problem: &'a Problem,
+    pub grid: Grid,
+    pub grouping: Grouping,
+    pub settings: Settings<'static>,
+    /// The cost and the bound to beat, in bins.
+    pub cost: f64,
+    pub bound: f64,
+}
+
+impl<'a> Level<'a> {
+    pub fn new(search: &Search<'a>, grid: Grid, hints: &Hints) -> Self {
+        let grouping =
+            group(search.problem, grid, search.problem.capacity() / SMALL_ITEMS_PER_BIN + 1, hints);
+        let in_bins = |cost: u128| cost as f64 / search.problem.bin_cost() as f64;
+        let (cost, bound) = (in_bins(search.cost()), in_bins(search.bound()));
+        Self {
+            problem: search.problem,
+            grid,
+            grouping,
+            settings: search.quiet_settings(),
+            cost,
+            bound,
+        }
+    }
+
+    /// The same level with every item in a large group.
+    pub fn without_small_items(&self, hints: &Hints) -> Self {
+        Self { grouping: group(self.problem, self.grid, 0, hints), ..*self }
+    }
+
+    pub fn is_exact(&self) -> bool {
+        self.grid.cells() == self.problem.capacity()
+    }
+
+    /// The mean size of a group's items, as a share of the capacity.
+    pub fn mean_share(&self, group: &Group) -> f64 {
+        self.problem.load(&group.members) as f64
+            / group.count() as f64
+            / self.problem.capacity() as f64
+    }
+
+    /// Gives `master` the sizes of `rounding`, and drops the columns that then do not fit.
+    fn round(&self, master: &mut Master, rounding: Rounding) {
+        let units = self.grid.cells() * if rounding == Rounding::Mean { 2 } else { 1 };
+        let shrunk = u64::from(rounding == Rounding::Down && !self.is_exact());
+        (master.capacity, master.small_scale) = (units - shrunk, SMALL_SCALE);
+        for (demand, group) in master.large.iter_mut().zip(&self.grouping.large) {
+            demand.size = match rounding {
+                Rounding::Mean => ((self.mean_share(group) * units as f64).round() as u64)
+                    .max(2 * self.grid.cover(group.size) - 1),
+                _ => self.grid.cover(group.size).saturating_sub(shrunk),
+            };
+        }
+        for (demand, block) in master.small.iter_mut().zip(&self.grouping.small) {
+            demand.size = (self.mean_share(block) * (units * SMALL_SCALE) as f64).ceil() as u64;
+        }
+        let columns = std::mem::take(&mut master.columns);
+        master.columns = columns
+            .into_iter()
+            .filter(|column| master.left_by(&column.contents).is_some())
+            .collect();
+    }
+
+    /// A master with the columns of `hints`, not yet solved.
+    pub fn master(&self, hints: &Hints) -> Master {
+        let mut master = Master::new(self.problem, &self.grouping);
+        for seed in &hints.bins {
+            let group = |&(size, count)| {
+                Slot::new(self.grouping.large.partition_point(|it| it.size > size), count)
+            };
+            let contents: Vec<Slot> = seed.iter().map(group).collect();
+            if contents.iter().all(|it| it.count <= master.large[it.item].count) {
+                master.columns.push(Column::new(contents.into()));
+            }
+        }
+        master
+    }
+
+    pub fn hints(&self, master: &Master, relaxation: Option<&Relaxation>) -> Hints {
+        let sizes = |column: &Column| {
+            column.contents.iter().map(|it| (self.grouping.large[it.item].size, it.count)).collect()
+        };
+        let bins = master.columns.iter().filter(|column| column.bins > 1e-6).map(sizes).collect();
+        let shares = self
+            .grouping
+            .large
+            .iter()
+            .chain(&self.grouping.small)
+            .map(|group| self.mean_share(group));
+        let prices = relaxation.into_iter().flat_map(|it| {
+            it.prices.large.iter().map(|&price| price as f64).chain(it.prices.small.iter().copied())
+        });
+        Hints { bins, prices: shares.zip(prices).collect() }
+    }
+
+    /// Solves `master` as finely as the grid deserves, or until it can improve nothing.
+    pub fn solve(
+        &self,
+        master: &mut Master,
+        rounding: Rounding,
+        budget: &mut Budget,
+    ) -> Relaxation {
+        self.round(master, rounding);
+        let tolerance = if self.is_exact() { 0.0 } else { PRECISION / self.grid.cells() as f64 };
+        let hopeless = |it: &Relaxation| rounding == Rounding::Up && in_bins(it.bound) > self.cost;
+        let enough = |it: &Relaxation| {
+            self.bound.max(in_bins(it.bound)) >= it.value * (1.0 - tolerance) || hopeless(it)
+        };
+        let (mut pricer, mut settings) = (ExactPricer::default(), self.settings.lp);
+        pricer.set_max_effort(Some(PRICING_EFFORT));
+        settings.exchanges = true;
+
+        let relaxation = master.solve(&mut pricer, &settings, &enough, budget);
+        tracing::debug!(?rounding, relaxation.value, bound = in_bins(relaxation.bound), "solved");
+        relaxation
+    }
+}
+
+fn group(problem: &Problem, grid: Grid, min_large: u64, hints: &Hints) -> Grouping {
+    Grouping::on_grid(problem, grid, min_large, &|size| {
+        hints.expected_price(size as f64 / problem.capacity() as f64)
+    })
+}
+
+fn in_bins(bound: u128) -> f64 {
+    bound as f64 / PRICE_SCALE as f64
+}

@@ -1,0 +1,82 @@
+//! From a grid's solution to a packing of the true items.
+
+use windowpack_core::{Budget, Pattern, Slot, Stop};
+use windowpack_lp::{Demand, Master};
+use windowpack_rounding::Group;
+use windowpack_windows::{Rule, Stock, place_large};
+
+use super::level::{Level, Rounding};
+use crate::{Search, greedy};
+
+/// The remainder is solved by the whole method if it has at most this many kinds.
+const MAX_REMAINDER_KINDS: usize = 1000;
+const REMAINDER_WORK: u64 = 100_000_000;
+
+impl Level<'_> {
+    /// Rounds the solution in `master` down, and packs the rest.
+    pub fn pack(
+        &self,
+        master: &Master,
+        rounding: Rounding,
+        budget: &mut Budget,
+    ) -> Result<Vec<Pattern>, Stop> {
+        let (problem, grouping) = (self.problem, &self.grouping);
+        let kept = |(group, demand): (&Group, &Demand)| {
+            group.without_cheapest(problem, demand.rejected.round() as u64)
+        };
+        let large = grouping.large.iter().zip(&master.large).flat_map(kept).collect();
+        let small = grouping.small.iter().zip(&master.small).flat_map(kept);
+        let planned = master
+            .columns
+            .iter()
+            .map(|it| Pattern::new((it.bins + 1e-6) as u64, it.contents.to_vec()));
+        let planned: Vec<Pattern> = planned.filter(|bins| bins.repeat > 0).collect();
+        let (placed, mut left) = place_large(problem, &grouping.large, &planned, large);
+        let mut bins: Vec<Pattern> = placed.into_iter().flatten().collect();
+        if rounding == Rounding::Mean && !self.is_exact() {
+            // These bins fit on average only. Their last items are matched to their true room.
+            for bin in &mut bins {
+                while let Some(last) = bin.items.last_mut() {
+                    left.push(Slot::new(last.item, bin.repeat));
+                    last.count -= 1;
+                    bin.items.pop_if(|last| last.count == 0);
+                    if problem.fits(bin) {
+                        break;
+                    }
+                }
+            }
+        }
+        bins.retain(|bin| !bin.items.is_empty());
+        budget.check()?;
+
+        let mut stock = Stock::of_items(problem, left);
+        bins = stock.top_up(bins, Rule::FirstFit);
+        stock.extend(small);
+        budget.check()?;
+        bins = stock
+            .top_up(bins, if problem.max_items().is_some() { Rule::Balanced } else { Rule::Tight });
+        budget.check()?;
+        bins.extend(self.solve_remainder(stock.counts(), budget));
+        budget.check()?;
+        Ok(greedy::use_penalties(problem, bins))
+    }
+
+    fn solve_remainder(&self, counts: &[u64], budget: &mut Budget) -> Vec<Pattern> {
+        let (remainder, origin) = self.problem.part(counts);
+        let _span = tracing::info_span!("remainder", kinds = origin.len()).entered();
+        let mut search = Search::start(&remainder, self.settings);
+        if remainder.item_count() <= self.problem.item_count() / 2
+            && origin.len() <= MAX_REMAINDER_KINDS
+        {
+            budget.lend(REMAINDER_WORK, |budget| search.improve(budget));
+        } else {
+            search.greedy(budget);
+        }
+        let original = |slot: &Slot| Slot::new(origin[slot.item], slot.count);
+        search
+            .patterns()
+            .iter()
+            .map(|bin| Pattern::new(bin.repeat, bin.items.iter().map(original).collect()))
+            .collect()
+    }
+}
