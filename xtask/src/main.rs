@@ -1,2 +1,79 @@
-//! x
-fn main() {}
+//! The project's chores, run as `cargo xtask`. It drives the built binary and links no solver
+//! crate, so it builds on a machine that cannot build HiGHS yet.
+
+mod bench;
+mod layering;
+mod manifest;
+mod python;
+mod shell;
+mod solver;
+mod table;
+mod tools;
+mod verify;
+
+use anyhow::Result;
+use clap::Parser;
+
+use shell::{Run, cargo, command};
+
+/// Builds, tests and measures windowpack. Each task first installs the build tools that it lacks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Install the tools that building needs
+    Setup,
+    /// Build the command line and run it with these arguments
+    #[command(disable_help_flag = true)]
+    Run {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Run the Rust tests, the fixture suites and the Python tests
+    Test,
+    /// Check the fixture suites, their snapshots and the crates' dependency rules
+    Verify {
+        /// One suite, a folder of fixtures/ [default: all]
+        suite: Option<String>,
+    },
+    /// Rewrite the snapshots and show how they changed
+    Review,
+    /// Run rustfmt, clippy, ruff and mypy
+    Lint,
+    /// Build the Python wheel
+    Wheel,
+    /// Measure cost, bound, time and peak memory
+    Bench(bench::Arguments),
+}
+
+fn main() -> Result<()> {
+    let task = Task::parse();
+    tools::ensure_build_tools()?;
+    match task {
+        Task::Setup => Ok(()),
+        Task::Run { arguments } => {
+            let status = std::process::Command::new(solver::build()?).args(arguments).status()?;
+            std::process::exit(status.code().unwrap_or(1))
+        }
+        Task::Test => {
+            cargo("test --release --workspace").run()?;
+            verify::run(None)?;
+            python::test()
+        }
+        Task::Verify { suite } => verify::run(suite.as_deref()),
+        Task::Review => {
+            // insta takes this setting from the environment alone.
+            command(std::env::current_exe()?, "verify").env("INSTA_UPDATE", "always").run()?;
+            command("git", "status --short fixtures").run()?;
+            command("git", "diff fixtures").run()
+        }
+        Task::Lint => {
+            cargo("fmt --all --check").run()?;
+            // In the release profile, clippy shares the HiGHS build of everything else.
+            cargo("clippy --release --workspace --all-targets --all-features -- -D warnings")
+                .run()?;
+            python::lint()
+        }
+        Task::Wheel => python::wheel().map(|wheel| println!("{}", wheel.display())),
+        Task::Bench(arguments) => bench::run(&arguments),
+    }
+}

@@ -48,6 +48,8 @@ pub struct Relaxation {
     pub prices: Prices,
     /// No bin is worth more at those prices.
     pub dearest_bin: u128,
+    /// How often columns were priced.
+    pub rounds: u64,
     /// Why generation was cut short, if it was.
     pub interrupted: Option<Stop>,
 }
@@ -170,6 +172,7 @@ impl<'a> Generation<'a> {
         if bound > self.relaxation.bound {
             self.relaxation = Relaxation { bound, prices, dearest_bin, ..self.relaxation };
         }
+        self.relaxation.rounds += 1;
         let before = self.master.columns.len();
         for column in columns {
             self.layout.entries(&column, &mut self.entries);

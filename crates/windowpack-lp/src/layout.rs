@@ -108,6 +108,10 @@ impl Layout {
             for tier in &demand.tiers {
                 let (cost, count) =
                     (tier.penalty as f64 / PRICE_SCALE as f64 * unit, tier.count as f64);
+                // A bin of these items alone is cheaper, and so dear a column would upset the solver.
+                if cost > 1.0 {
+                    break;
+                }
                 let standing = match cost - price {
                     reduced
                         if reduced.abs() < 1e-9

@@ -125,8 +125,7 @@ pub struct Column {
     pub contents: Contents,
     /// The number of such bins in the last solution.
     pub bins: f64,
-    /// What its window holds: pairs of an index into [`Master::small`] and a number of items. The
-    /// best filling of one room and one count never needs more than two blocks.
+    /// The best filling of one room and one count never needs more than two blocks.
     pub(crate) filling: [(usize, f64); 2],
     pub(crate) standing: Standing,
 }
@@ -142,7 +141,8 @@ impl Column {
         self.standing == Standing::Basic
     }
 
-    pub(crate) fn filled(&self) -> impl Iterator<Item = (usize, f64)> {
+    /// What its window holds: pairs of an index into [`Master::small`] and a number of items.
+    pub fn filled(&self) -> impl Iterator<Item = (usize, f64)> {
         self.filling.into_iter().filter(|&(_, amount)| amount > 0.0)
     }
 }

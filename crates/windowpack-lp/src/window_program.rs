@@ -12,6 +12,9 @@ use crate::pricing::FptasPricer;
 use crate::program::{Engine, Standing};
 use crate::{Relaxation, Settings};
 
+/// Rounding can put the first solution below the known bound, and a few rounds still improve it.
+const MIN_ROUNDS: u64 = 10;
+
 /// Solves the window program of `grouping` to within 1 + epsilon/2 by column generation on HiGHS,
 /// and returns a basic solution of the program restricted to main windows.
 ///
@@ -31,8 +34,10 @@ pub fn solve_window_program(
     let settings = Settings { engine: Engine::Highs, exchanges: true, ..Settings::default() };
     // Stopping at epsilon/2 would do; going on to epsilon/8 gives fewer bins for little time.
     let close = 1.0 + 1.0 / (8.0 * f64::from(inverse_epsilon));
-    let enough =
-        |it: &Relaxation| it.value <= close * known_bound.max(it.bound as f64 / PRICE_SCALE as f64);
+    let enough = |it: &Relaxation| {
+        let known_bound = if it.rounds >= MIN_ROUNDS { known_bound } else { 0.0 };
+        it.value <= close * known_bound.max(it.bound as f64 / PRICE_SCALE as f64)
+    };
 
     let mut master = Master::new(problem, grouping);
     let relaxation = master.solve(&mut pricer, &settings, &enough, budget);

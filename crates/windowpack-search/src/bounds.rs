@@ -20,11 +20,18 @@ pub(crate) fn simple_prices(problem: &Problem) -> Vec<PriceList> {
         let Some(&end) = size_ends[..sizes].last() else { continue };
         items += kinds[counted..end].iter().map(|kind| kind.count).sum::<u64>();
         counted = end;
-        best = best.max(Some((items.div_ceil(per_bin), per_bin, kinds[end - 1].size)));
+        best = best.max(Some((items.div_ceil(per_bin), per_bin, sizes)));
     }
-    prices.extend(
-        best.map(|(_, per_bin, size)| PriceList::new(per_bin, 0, 0, vec![Step::new(size, 1)])),
-    );
+    prices.extend(best.map(|(_, per_bin, sizes)| {
+        // The checker takes every item at the size of its step, so the smallest need their own.
+        let smallest = size_ends[..sizes].iter().rev().take(per_bin as usize + 1);
+        PriceList::new(
+            per_bin,
+            0,
+            0,
+            smallest.map(|&end| Step::new(kinds[end - 1].size, 1)).collect(),
+        )
+    }));
     prices
 }
 

@@ -89,8 +89,10 @@ fn checker_steps(problem: &Problem, classes: &[Item], cells: Option<u64>, shift:
     let layers = if problem.slots() < fit { problem.slots() as f64 + 1.0 } else { 1.0 };
     let choices = kinds.len() as f64;
     // A stored selection leaves room for one more item.
-    let by_count: f64 =
-        (1..fit.min(problem.slots()).min(200)).map(|n| (choices + n as f64) / n as f64).product();
+    let by_count: f64 = match fit.min(problem.slots()) {
+        most @ ..200 => (1..most).map(|n| (choices + n as f64) / n as f64).product(),
+        _ => f64::INFINITY,
+    };
 
     // On a grid, the sums in one cell differ by at most one unit for each item.
     let by_cells =

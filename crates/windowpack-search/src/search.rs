@@ -5,7 +5,7 @@ use windowpack_core::{Budget, Pattern, PriceList, Problem, Stop};
 use crate::{bounds, exact, greedy, grouped, local};
 
 /// With more sizes, penalties or items in a bin than this, grouping comes before the exact program.
-const EXACT_AT_ONCE: Shape = Shape { sizes: 1200, kinds: 5_000, per_bin: 150 };
+const EXACT_AT_ONCE: Shape = Shape { sizes: 1200, kinds: 5_000, per_bin: 64 };
 /// With more than this, the exact program is never tried.
 const EXACT_AT_ALL: Shape = Shape { sizes: 3000, kinds: 50_000, per_bin: u64::MAX };
 

@@ -110,12 +110,16 @@ pub fn round_up(problem: &Problem, grouping: &Grouping, solution: &FractionalPac
     let offers = solution.windows.iter().enumerate();
     let mut free: Vec<(u128, u128)> =
         offers.map(|(index, it)| (total(index, it.room), total(index, it.slots))).collect();
-    for &(block, window, amount) in &solution.assigned {
+    // What the program split or, within its tolerance, overlooked may fit the room that rounding up made.
+    let anywhere = (0..blocks.len()).flat_map(|block| {
+        (0..solution.windows.len()).map(move |window| (block, window, f64::INFINITY))
+    });
+    for (block, window, amount) in solution.assigned.iter().copied().chain(anywhere) {
         let (room, slots) = &mut free[window];
         let size = u128::from(grouping.small[block].size);
         let mut wanted =
             u128::from(down(amount)).min(*slots).min(room.checked_div(size).unwrap_or(u128::MAX));
-        (*room, *slots) = (*room - wanted * size, *slots - wanted);
+
         while wanted > 0
             && let Some(member) = blocks[block].last_mut()
         {
@@ -123,6 +127,7 @@ pub fn round_up(problem: &Problem, grouping: &Grouping, solution: &FractionalPac
             rounded.windows[window].small.push(Slot::new(member.item, taken));
             member.count -= taken;
             wanted -= u128::from(taken);
+            (*room, *slots) = (*room - u128::from(taken) * size, *slots - u128::from(taken));
             blocks[block].pop_if(|member| member.count == 0);
         }
     }

@@ -25,7 +25,7 @@ mod solve;
 pub use error::Error;
 pub use options::{Epsilon, Gap, LpEngine, Method, Options, Progress};
 pub use solve::solve;
-pub use windowpack_check::{Refutation, check};
+pub use windowpack_check::{Refutation, check, check_packing};
 pub use windowpack_core::{
     Cancel, Certificate, Instance, InstanceBuilder, InstanceError, Item, Ledger, Oversize, Packing,
     Pattern, PriceList, Proof, Quantity, QuantityError, SchemeCase, Slot, Solution, Stage, Status,

@@ -119,6 +119,8 @@ pub struct Progress {
     pub lower_bound: Quantity,
 }
 
+type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+
 /// Options for [`solve`](crate::solve).
 ///
 /// The same instance, options and seed give the same solution, on any number of threads, unless
@@ -132,7 +134,7 @@ pub struct Options {
     pub(crate) work_limit: Option<u64>,
     pub(crate) lp_engine: LpEngine,
     pub(crate) cancel: Cancel,
-    pub(crate) observer: Option<Arc<dyn Fn(&Progress) + Send + Sync>>,
+    pub(crate) observer: Option<Observer>,
     time_limit: Option<Duration>,
     threads: usize,
 }

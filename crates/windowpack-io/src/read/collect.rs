@@ -333,6 +333,7 @@ impl<'a> Collector<'a> {
             let line = self.lines[self.items.len() - 1].into();
             self.note_row(line, "this size is the sum of all above; it was read as an item, so delete it if it is a total");
         }
+        self.notes.extend(self.items.is_empty().then(|| "there are no items".into()));
         let remedy = format!("pass --capacity{}", self.capacity_hint);
         let capacity = self
             .capacity()

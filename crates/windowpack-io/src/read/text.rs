@@ -18,6 +18,15 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         .map(|(_, it)| it)
 }
 
+/// Windows-1252 text almost never holds a valid multi-byte sequence.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let balance = |chunk: std::str::Utf8Chunk| {
+        chunk.valid().chars().filter(|it| !it.is_ascii()).count() as i64
+            - chunk.invalid().len() as i64
+    };
+    bytes.utf8_chunks().map(balance).sum::<i64>() > 0
+}
+
 /// The text of `bytes`, with `\n` ending every line.
 pub(crate) fn decode<'a>(
     bytes: &'a [u8],
@@ -46,6 +55,13 @@ pub(crate) fn decode<'a>(
                 format!("the text is not valid {}", encoding.name()),
                 "save it as UTF-8, or name its --encoding",
             ));
+        }
+        (None, None) if is_mostly_utf8(bytes) => {
+            notes.push(
+                "some bytes are not UTF-8 and were replaced; if names look wrong, pass --encoding"
+                    .into(),
+            );
+            String::from_utf8_lossy(bytes)
         }
         (None, None) => {
             notes.push("the text is not UTF-8 and was read as Windows-1252; if names look wrong, pass --encoding".into());

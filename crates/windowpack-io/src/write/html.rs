@@ -11,8 +11,8 @@ const MAX_PATTERNS: usize = 1000;
 const MAX_PIECES: u64 = 40;
 const MAX_LISTED: usize = 40;
 const MAX_LEFT_OUT: usize = 500;
-/// Narrower pieces have no room for a label.
-const MIN_LABELLED_PERCENT: f64 = 2.5;
+/// About the share of a bin that one digit covers. A clipped number would mislead.
+const DIGIT_PERCENT: f64 = 1.2;
 const COLOURS: usize = 8;
 
 fn escape(text: &str) -> String {
@@ -131,7 +131,7 @@ fn write_pattern(
             width(slot),
             report.name(slot.item).map(|_| escape(&report.label(slot.item)) + "<br>"),
         );
-        let label = if width < MIN_LABELLED_PERCENT {
+        let label = if width < DIGIT_PERCENT * size(slot).to_string().len() as f64 {
             String::new()
         } else {
             format!("{}{}", name.unwrap_or_default(), size(slot))

@@ -9,6 +9,9 @@ use super::{Pricer, contents, knapsack, wanted};
 use crate::master::{Column, Master};
 use crate::prices::Prices;
 
+const MAX_FPTAS_TYPES: usize = 200;
+const FPTAS_PRECISION: u32 = 200;
+
 /// Prices exactly, under conflicts and cuts too.
 #[derive(Debug, Default)]
 pub struct ExactPricer {
@@ -62,6 +65,20 @@ impl Pricer for ExactPricer {
             let (room, slots) = master.left_by(&contents)?;
             Some(Column { filling: fillings.best(window(room, slots)), ..Column::new(contents) })
         });
-        (columns.collect(), priced.upper_bound)
+        let columns: Vec<Column> = columns.collect();
+        // Where tiny items blur the oracle's table, the FPTAS still bounds the worth within its ratio.
+        let gave_up = !priced.exact && columns.is_empty() && self.max_effort.is_none();
+        if gave_up
+            && query.leftover.is_none()
+            && master.max_items.is_none()
+            && master.large.len() <= MAX_FPTAS_TYPES
+            && let Some(frontier) =
+                knapsack.frontier(FPTAS_PRECISION, &mut || budget.check().is_ok())
+        {
+            budget.spend(frontier.work());
+            let best = frontier.states().map(|state| state.profit).max().unwrap_or(0);
+            return (columns, priced.upper_bound.min(best + frontier.error()));
+        }
+        (columns, priced.upper_bound)
     }
 }

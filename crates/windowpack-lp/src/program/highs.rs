@@ -98,6 +98,7 @@ impl Highs {
         iteration_limit: u64,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
+        let warm = self.model.is_some();
         let mut model = self.model.take().map_or_else(|| new_model(matrix), Ok)?;
         add_new_columns(&mut model, matrix)?;
         let mut iterations = 0;
@@ -121,7 +122,13 @@ impl Highs {
                     let solution = solved.get_solution();
                     (vertex.values, vertex.duals) =
                         (solution.columns().to_vec(), solution.dual_rows().to_vec());
-                    return read_basis(self.model.insert(solved.into()), vertex);
+                    let model = self.model.insert(solved.into());
+                    // After a deletion HiGHS withholds a basis that it did not have to change.
+                    return if warm && iterations == 0 {
+                        Ok(())
+                    } else {
+                        read_basis(model, vertex)
+                    };
                 }
                 HighsModelStatus::ReachedIterationLimit => model = solved.into(),
                 HighsModelStatus::ReachedTimeLimit => return Err(Stop::TimeLimit),

@@ -176,7 +176,10 @@ impl Program {
                 result => result?,
             },
         }
-        self.vertex.values.iter_mut().for_each(|value| *value *= self.scale);
+        // A value may pass its bound by the tolerance, which scaling back would blow up.
+        for (value, &upper) in self.vertex.values.iter_mut().zip(&self.matrix.uppers) {
+            *value = value.clamp(0.0, upper) * self.scale;
+        }
         Ok(())
     }
 

@@ -34,7 +34,9 @@ impl Node {
         let parts = contents.iter().flat_map(|slot| {
             self.parts[slot.item].iter().map(|it| Slot::new(it.item, it.count * slot.count))
         });
-        Pattern::new(repeat, parts.collect())
+        let mut pattern = Pattern::new(repeat, parts.collect());
+        pattern.normalize();
+        pattern
     }
 
     /// The columns that the last solution uses.

@@ -14,6 +14,9 @@ const RESOLUTION: f64 = 1e-8;
 /// A child that gains nothing still counts this much, so that its sibling's gain tells.
 const LEAST_GAIN: f64 = 1e-5;
 
+/// Bounds the memory of the open nodes, to about 200 MB.
+const MAX_OPEN_COLUMNS: usize = 1_500_000;
+const MAX_OPEN_NODES: usize = 2000;
 const ROOT_CUT_ROUNDS: usize = 10;
 
 struct Open {
@@ -87,7 +90,10 @@ impl Tree {
             rounds -= 1;
         };
         let splits = self.candidates(&node);
+        let too_deep = self.open.len()
+            > MAX_OPEN_NODES.min(MAX_OPEN_COLUMNS / (node.master.columns.len() + 1));
         if splits.is_empty()
+            || too_deep
             || value > search.cost() as f64 / search.problem.bin_cost() as f64 - RESOLUTION
         {
             self.given_up = self.given_up.min(node.bound);

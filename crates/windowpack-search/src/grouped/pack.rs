@@ -25,7 +25,8 @@ impl Level<'_> {
             group.without_cheapest(problem, demand.rejected.round() as u64)
         };
         let large = grouping.large.iter().zip(&master.large).flat_map(kept).collect();
-        let small = grouping.small.iter().zip(&master.small).flat_map(kept);
+        let small: Vec<Vec<Slot>> = grouping.small.iter().zip(&master.small).map(kept).collect();
+        let (for_windows, on_their_own) = split_small(master, small);
         let planned = master
             .columns
             .iter()
@@ -51,10 +52,14 @@ impl Level<'_> {
 
         let mut stock = Stock::of_items(problem, left);
         bins = stock.top_up(bins, Rule::FirstFit);
-        stock.extend(small);
-        budget.check()?;
-        bins = stock
-            .top_up(bins, if problem.max_items().is_some() { Rule::Balanced } else { Rule::Tight });
+        for small in [for_windows, on_their_own] {
+            stock.extend(small);
+            budget.check()?;
+            bins = stock.top_up(
+                bins,
+                if problem.max_items().is_some() { Rule::Balanced } else { Rule::Tight },
+            );
+        }
         budget.check()?;
         bins.extend(self.solve_remainder(stock.counts(), budget));
         budget.check()?;
@@ -79,4 +84,24 @@ impl Level<'_> {
             .map(|bin| Pattern::new(bin.repeat, bin.items.iter().map(original).collect()))
             .collect()
     }
+}
+
+/// The items of `blocks` that the solution puts beside large ones, and those that it leaves to bins
+/// of small items alone. Windows choose from the first before they see the others.
+fn split_small(master: &Master, blocks: Vec<Vec<Slot>>) -> (Vec<Slot>, Vec<Slot>) {
+    let mut alone = vec![0.0; blocks.len()];
+    for column in master.columns.iter().filter(|column| column.contents.is_empty()) {
+        column.filled().for_each(|(block, items)| alone[block] += items * column.bins);
+    }
+    let (mut for_windows, mut on_their_own) = (Vec::new(), Vec::new());
+    for (block, alone) in blocks.into_iter().zip(alone) {
+        let mut alone = alone as u64;
+        for Slot { item, count, .. } in block {
+            let taken = alone.min(count);
+            alone -= taken;
+            on_their_own.extend((taken > 0).then_some(Slot::new(item, taken)));
+            for_windows.extend((taken < count).then_some(Slot::new(item, count - taken)));
+        }
+    }
+    (for_windows, on_their_own)
 }

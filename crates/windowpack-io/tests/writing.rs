@@ -1,0 +1,128 @@
+//! Reports keep names as text and stay small, and stored solutions come back whole.
+
+use windowpack_core::{
+    Certificate, Instance, Item, Packing, Pattern, PriceList, Slot, Solution, Stop,
+};
+use windowpack_io::{Names, OutputFormat, Report, read_solution};
+
+fn solution(packing: Packing) -> Solution {
+    let bins = packing.bin_count().into();
+    Solution::new(
+        packing,
+        bins,
+        0.into(),
+        Certificate::new(0.into(), "1/3".parse().unwrap(), 1.into(), PriceList::default()),
+        Stop::Finished,
+    )
+}
+
+fn written(report: Report, format: OutputFormat) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    report.write(format, &mut bytes).unwrap();
+    bytes
+}
+
+fn text(report: Report, format: OutputFormat) -> String {
+    String::from_utf8(written(report, format)).unwrap()
+}
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/../../fixtures/formats/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+#[test]
+fn names_stay_text_in_every_format() {
+    let names: Names =
+        ["<script>&", "=SUM(A1,\"x\")", "\u{1b}[2J\u{202e}a\nb"].into_iter().collect();
+    let instance = Instance::builder(10.into())
+        .items([3, 4, 5].map(|size| Item::new(size.into()).with_count(2)))
+        .build()
+        .unwrap();
+    let solution = solution(Packing::new(
+        vec![Pattern::new(2, vec![Slot::new(0, 1), Slot::new(1, 1)])],
+        vec![Slot::new(2, 2)],
+    ));
+    let report = Report::new(&instance, &solution).names(&names);
+    let html = text(report, OutputFormat::Html);
+    assert!(
+        html.contains("&lt;script&gt;&amp;") && !html.contains("<script") && !html.contains("http")
+    );
+    let expected = "bin,item,name,size,count,status\n\
+        0,0,<script>&,3,1,packed\n0,1,\"'=SUM(A1,\"\"x\"\")\",4,1,packed\n\
+        1,0,<script>&,3,1,packed\n1,1,\"'=SUM(A1,\"\"x\"\")\",4,1,packed\n\
+        ,2,\u{fffd}[2J\u{fffd}a b,5,2,rejected\n";
+    assert_eq!(text(report, OutputFormat::Csv), expected);
+    assert!(
+        text(report, OutputFormat::Text)
+            .ends_with("rejected (2): 2 x \u{fffd}[2J\u{fffd}a b (5)\n")
+    );
+}
+
+#[test]
+fn pages_and_terminals_stay_short_and_say_what_they_leave_out() {
+    let instance = Instance::builder(9000.into())
+        .items((0..5000).map(|size| Item::new(size.into())))
+        .build()
+        .unwrap();
+    let solution = solution(Packing::new(
+        (0..5000).map(|item| Pattern::new(200, vec![Slot::new(item, 1)])).collect(),
+        vec![],
+    ));
+    let report = Report::new(&instance, &solution);
+    let html = text(report, OutputFormat::Html);
+    assert!(html.len() < 500_000 && html.contains("The other 4000, with 800000 bins"));
+    assert!(
+        text(report.terminal_width(80), OutputFormat::Text).contains("... and 4975 more patterns")
+    );
+    assert!(text(report, OutputFormat::Text).lines().count() > 5000);
+}
+
+#[test]
+fn stored_solutions_come_back_whole() {
+    let instance = Instance::builder(1.into()).build().unwrap();
+    let mut plain =
+        solution(Packing::new(vec![Pattern::new(u64::MAX, vec![Slot::new(7, 2)])], vec![]));
+    plain.cost = "123456789012345678901234567890.000000001".parse().unwrap();
+    for solution in [plain, read_solution(&fixture("v1-scheme.bin"), "in").unwrap()] {
+        for format in [OutputFormat::Json, OutputFormat::Binary] {
+            assert_eq!(
+                read_solution(&written(Report::new(&instance, &solution), format), "in").as_ref(),
+                Ok(&solution)
+            );
+        }
+    }
+}
+
+#[test]
+fn version_1_files_load_with_every_part() {
+    for name in ["v1-scheme", "v1-auto"] {
+        let [json, binary] = ["json", "bin"]
+            .map(|it| read_solution(&fixture(&format!("{name}.{it}")), "in").unwrap());
+        assert_eq!(json, binary);
+        assert_eq!((json.packing.skipped.len(), json.scheme.is_some()), (1, name == "v1-scheme"));
+        assert!(
+            !json.packing.rejected.is_empty()
+                && json.fingerprint.is_some()
+                && json.first_fit_cost.is_some()
+        );
+    }
+}
+
+#[test]
+fn damaged_and_newer_files_are_refused() {
+    let binary = fixture("v1-auto.bin");
+    let huge_length = [&binary[..9], &[253], &(1u64 << 40).to_le_bytes()].concat();
+    let cases = [
+        (binary[..binary.len() - 1].to_vec(), "cut short"),
+        (huge_length, "cut short"),
+        ([&binary[..], b"x"].concat(), "other data follows"),
+        ([&binary[..8], &[2]].concat(), "format version is 2"),
+        (br#"{"version": 2, "bins": []}"#.to_vec(), "format version is 2"),
+    ];
+    for (bytes, expected) in cases {
+        assert!(
+            read_solution(&bytes, "in").unwrap_err().to_string().contains(expected),
+            "{expected}"
+        );
+    }
+}

@@ -1,0 +1,105 @@
+"""The entry point."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+import numpy as np
+
+from . import _native
+from ._columns import Number, Values, exact_text, is_number, locate
+from ._packing import Packing
+from ._problem import Problem, to_rows
+
+
+def _text(name: str, value: object) -> str:
+    if not isinstance(value, str) and not is_number(value):
+        raise TypeError(f"{name} is {value!r}, which is neither a number nor a string")
+    return exact_text(value)
+
+
+def _whole(name: str, value: object, least: int = 0) -> int:
+    if not isinstance(value, int | np.integer) or isinstance(value, bool):
+        raise TypeError(f"{name} is {value!r}, which is not an integer")
+    if not least <= int(value) < 2**64:
+        raise ValueError(f"{name} is {value}, which is not from {least} to 2**64 - 1")
+    return int(value)
+
+
+def _seconds(value: Any) -> float:
+    if not is_number(value):
+        raise TypeError(f"time_limit is {value!r}, which is not a number")
+    if not float(value) >= 0:
+        raise ValueError(f"time_limit is {value}, which is not zero or more seconds")
+    return float(value)
+
+
+def pack(
+    sizes: Values | Mapping[Any, Number],
+    capacity: Number | str,
+    max_items: int | None = None,
+    *,
+    penalties: Values | Mapping[Any, Number | None] | Number | None = None,
+    counts: Values | Mapping[Any, int] | None = None,
+    bin_cost: Number | str = 1,
+    kerf: Number | str = 0,
+    oversize: Literal["error", "own-bin", "skip"] = "error",
+    method: Literal["auto", "scheme", "greedy"] = "auto",
+    epsilon: Number | str = "1/5",
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+    gap: Number | str = 0,
+    threads: int | None = None,
+    seed: int = 0,
+    lp_engine: Literal["auto", "highs"] = "auto",
+) -> Packing:
+    """Packs items into bins at the least cost: bins times `bin_cost`, plus rejected penalties.
+
+    Args:
+        sizes: A list, a dict of name to size, a NumPy array, or a pandas or Arrow column. A float
+            means its shortest decimal, so 0.1 + 0.2 fits in 0.3.
+        capacity: The capacity of a bin; as a string it may have a byte unit, as in "4.7GB".
+        max_items: The most items in a bin.
+        penalties: The cost of leaving each item out, or one for all. None or NaN: must be packed.
+        counts: The number of copies of each item.
+        bin_cost: The cost of a bin, in the money of the penalties.
+        kerf: The space lost between two pieces.
+        oversize: What to do with an item that is larger than a bin and has no penalty.
+        method: "auto" for the fewest bins, "greedy" for heuristics alone, or "scheme" for Epstein
+            and Levin's guarantee.
+        epsilon: The precision of the scheme, 1/N.
+        time_limit: Seconds; math.inf for none. Default: 10, but none for "scheme" or a work limit.
+        work_limit: A repeatable limit in place of the clock; 10**9 takes about a second.
+        gap: Stop once the bound is this near to the cost, as 0.001 or "0.1%".
+        threads: The most threads. The result does not depend on it.
+        seed: Seeds the random choices.
+        lp_engine: "highs" solves every linear program with HiGHS.
+
+    Raises:
+        ValueError, TypeError: For bad input, naming the index and the value.
+    """
+    settings = {
+        "method": _text("method", method),
+        "epsilon": _text("epsilon", epsilon),
+        "gap": _text("gap", gap),
+        "time_limit": None if time_limit is None else _seconds(time_limit),
+        "work_limit": None if work_limit is None else _whole("work_limit", work_limit),
+        "threads": 0 if threads is None else _whole("threads", threads),
+        "seed": _whole("seed", seed),
+        "lp_engine": _text("lp_engine", lp_engine),
+    }
+    items, row_sizes, row_counts, row_penalties = to_rows(sizes, counts, penalties)
+    problem = Problem(
+        sizes=row_sizes,
+        counts=row_counts,
+        penalties=row_penalties,
+        capacity=_text("capacity", capacity),
+        max_items=None if max_items is None else _whole("max_items", max_items, least=1),
+        bin_cost=_text("bin_cost", bin_cost),
+        kerf=_text("kerf", kerf),
+        oversize=_text("oversize", oversize),
+    )
+    try:
+        return Packing(problem, items, _native.solve(problem, settings))
+    except _native.BadRow as error:
+        row, column, fault = error.args
+        raise ValueError(f"{locate(column, items.first_of(row), items.names)} is {fault}") from None

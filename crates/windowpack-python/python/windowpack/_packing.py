@@ -1,0 +1,188 @@
+"""The result."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._columns import Values, exact_values, number_distinct, to_column, to_native
+from ._problem import Items, Problem
+
+_PICKLE_VERSION = 1
+_MAX_LISTED_ITEMS = 2**31
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """`repeat` consecutive bins that each hold `items`: pairs of an item and its copies."""
+
+    repeat: int
+    items: tuple[tuple[Any, int], ...]
+
+
+def _plain(text: str) -> int | float:
+    return float(text) if "." in text else int(text)
+
+
+class Packing:
+    """What `pack` returns. An item is known by its index in `sizes`, or by its name in a dict."""
+
+    def __init__(self, problem: Problem, items: Items, plan: _native.Plan) -> None:
+        self._problem = problem
+        self._items = items
+        self._plan = plan
+
+    @property
+    def bin_count(self) -> int:
+        """The number of bins."""
+        return self._plan.bin_count
+
+    @property
+    def cost(self) -> int | float:
+        """The cost of the bins plus the penalties of the rejected items."""
+        return _plain(self._plan.cost)
+
+    @property
+    def lower_bound(self) -> int | float:
+        """No packing costs less."""
+        return _plain(self._plan.lower_bound)
+
+    @property
+    def exact_cost(self) -> Decimal:
+        """`cost` with all its digits."""
+        return Decimal(self._plan.cost)
+
+    @property
+    def exact_lower_bound(self) -> Decimal:
+        """`lower_bound` with all its digits."""
+        return Decimal(self._plan.lower_bound)
+
+    @property
+    def gap(self) -> float:
+        """(cost - lower_bound) / cost."""
+        return self._plan.gap
+
+    @property
+    def status(self) -> str:
+        """Either "optimal", when the cost equals the lower bound, or "feasible"."""
+        return self._plan.status
+
+    @property
+    def stop(self) -> str:
+        """Why the run ended, such as "proved", "gap" or "time-limit"."""
+        return self._plan.stop
+
+    @cached_property
+    def assignment(self) -> NDArray[np.int64]:
+        """The bin of each item, -1 if left out. With counts, in the order of `np.repeat`."""
+        rows = self._copies() if self._items.rows is None else self._items.rows
+        return self._plan.place(rows, np.zeros(len(self._problem.sizes), dtype=np.uint64))
+
+    @cached_property
+    def bins(self) -> list[list[Any]]:
+        """The items in each bin. With counts, an item appears once for each copy."""
+        order = np.argsort(self.assignment, kind="stable")
+        ends = np.searchsorted(self.assignment[order], np.arange(self.bin_count + 1)).tolist()
+        keys = (self._copies()[order] if self._items.rows is None else order).tolist()
+        if self._items.names is not None:
+            keys = [self._items.key(index) for index in keys]
+        return [keys[start:end] for start, end in pairwise(ends)]
+
+    @cached_property
+    def patterns(self) -> list[Pattern]:
+        """The bins in compact form. Equal items of a plain list go by the first of them."""
+        return [Pattern(repeat, tuple(self._keyed(rows))) for repeat, rows in self._plan.patterns()]
+
+    @cached_property
+    def rejected(self) -> list[Any]:
+        """The items of which any copy is left out at its penalty."""
+        return self._left_out(self._plan.rejected())
+
+    @property
+    def rejected_counts(self) -> dict[Any, int]:
+        """The number of rejected copies of each item, keyed as in `patterns`."""
+        return dict(self._keyed(self._plan.rejected()))
+
+    @cached_property
+    def skipped(self) -> list[Any]:
+        """The oversize items left out under oversize="skip"."""
+        return self._left_out(self._plan.skipped())
+
+    def check(self) -> int | float:
+        """Checks the packing and its certificate exactly, and returns the bound that it proves.
+
+        That is below `lower_bound` only where the proof needed a search.
+
+        Raises:
+            ValueError: If a claim is refuted.
+        """
+        return _plain(self._plan.check())
+
+    def place(self, sizes: Values, offsets: ArrayLike) -> NDArray[np.int64]:
+        """The bins of one partition's items, given the packing of all partitions' histogram.
+
+        `offsets` is this partition's entry from `merge_histograms`.
+        """
+        known = {size: row for row, size in enumerate(exact_values(self._problem.sizes, "sizes"))}
+        before = np.asarray(offsets)
+        if len(known) < len(self._problem.sizes):
+            raise ValueError("place needs a packing of distinct sizes, such as a histogram's")
+        if before.shape != (len(known),) or (
+            before.size and (before.dtype.kind not in "iu" or before.min() < 0)
+        ):
+            raise ValueError(
+                f"offsets must be {len(known)} counts, one for each size of the packing"
+            )
+        column = to_column(sizes, "sizes")
+        numbers, firsts, _ = number_distinct(column)
+        rows = [known.get(size) for size in exact_values(to_native(column[firsts]), "sizes")]
+        if None in rows:
+            index = firsts[rows.index(None)]
+            raise ValueError(f"sizes[{index}] is {column[index]}, which the packing does not hold")
+        return self._plan.place(np.array(rows, dtype=np.uint32)[numbers], before.astype(np.uint64))
+
+    def _copies(self) -> NDArray[np.uint32]:
+        """The row of each copy."""
+        counts = np.array(
+            [int(count) for count in exact_values(self._problem.counts, "counts")], dtype=np.int64
+        )
+        if counts.sum() > _MAX_LISTED_ITEMS:
+            raise ValueError(f"{counts.sum()} items are too many to list; use patterns or place")
+        return np.repeat(np.arange(len(counts), dtype=np.uint32), counts)
+
+    def _keyed(self, rows: list[tuple[int, int]]) -> list[tuple[Any, int]]:
+        return [(self._items.key(self._items.first_of(row)), count) for row, count in rows]
+
+    def _left_out(self, rows: list[tuple[int, int]]) -> list[Any]:
+        if self._items.rows is None or not rows:
+            return [key for key, _ in self._keyed(rows)]
+        affected = np.zeros(len(self._problem.sizes), dtype=bool)
+        affected[[row for row, _ in rows]] = True
+        return list(np.flatnonzero(affected[self._items.rows] & (self.assignment < 0)).tolist())
+
+    # Pickles are kept, so the state is versioned and holds no class of this package.
+    def __getstate__(self) -> tuple[Any, ...]:
+        return _PICKLE_VERSION, vars(self._problem), vars(self._items), self._plan.store()
+
+    def __setstate__(self, state: tuple[Any, ...]) -> None:
+        if state[0] != _PICKLE_VERSION:
+            raise ValueError(f"this pickle has version {state[0]}; use a newer windowpack")
+        self._problem, self._items = Problem(**state[1]), Items(**state[2])
+        self._plan = _native.load(self._problem, state[3])
+
+    def __repr__(self) -> str:
+        figures = f"bin_count={self.bin_count}, cost={self.cost}, lower_bound={self.lower_bound}"
+        return f"Packing({figures}, status={self.status!r})"
+
+    def _repr_html_(self) -> str:
+        names = self._items.names
+        return self._plan.html(None if names is None else [str(name) for name in names])
+
+
+# The name in pickles must outlast this file's.
+Packing.__module__ = Pattern.__module__ = "windowpack"

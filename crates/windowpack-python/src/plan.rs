@@ -1,0 +1,162 @@
+//! Solving, and the solved instance.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+use windowpack::{Cancel, Error, Instance, Slot, Solution};
+use windowpack_io::{Names, OutputFormat, Report, read_solution};
+
+use crate::placing::Placer;
+use crate::problem::{Problem, Settings};
+
+const SIGNAL_POLL: Duration = Duration::from_millis(25);
+const NOTEBOOK_PATTERNS: usize = 30;
+
+type Pairs = Vec<(usize, u64)>;
+
+/// An instance with its solution. Items are the instance's rows.
+#[pyclass(frozen, module = "windowpack._native")]
+pub struct Plan {
+    instance: Instance,
+    solution: Solution,
+}
+
+/// Solves on another thread, while this one lets other Python threads run and watches for Ctrl-C.
+#[pyfunction]
+pub fn solve(py: Python, problem: Problem, settings: Settings) -> PyResult<Plan> {
+    let (instance, cancel) = (problem.instance()?, Cancel::default());
+    let options = settings.options()?.cancel(cancel.clone());
+    let solution = py.detach(|| {
+        std::thread::scope(|scope| {
+            let ((sender, receiver), instance) = (mpsc::channel(), &instance);
+            scope.spawn(move || sender.send(windowpack::solve(instance, &options)).is_ok());
+            loop {
+                match receiver.recv_timeout(SIGNAL_POLL) {
+                    Ok(Err(error @ Error::Internal(_))) => {
+                        return Err(PyRuntimeError::new_err(error.to_string()));
+                    }
+                    Ok(result) => return result.map_err(value_error),
+                    Err(RecvTimeoutError::Timeout) => {
+                        Python::attach(|py| py.check_signals()).inspect_err(|_| cancel.cancel())?
+                    }
+                    Err(RecvTimeoutError::Disconnected) => {
+                        return Err(PyRuntimeError::new_err("the solver stopped"));
+                    }
+                }
+            }
+        })
+    })?;
+    Ok(Plan { instance, solution })
+}
+
+/// The plan of a stored solution, whose packing is checked because all else relies on it.
+#[pyfunction]
+pub fn load(problem: Problem, stored: &[u8]) -> PyResult<Plan> {
+    let (instance, solution) =
+        (problem.instance()?, read_solution(stored, "pickle").map_err(value_error)?);
+    windowpack::check_packing(&instance, &solution.packing).map_err(value_error)?;
+    Ok(Plan { instance, solution })
+}
+
+fn value_error(error: impl ToString) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+fn pairs(slots: &[Slot]) -> Pairs {
+    slots.iter().map(|slot| (slot.item, slot.count)).collect()
+}
+
+#[pymethods]
+impl Plan {
+    #[getter]
+    fn bin_count(&self) -> u64 {
+        self.solution.bin_count
+    }
+
+    #[getter]
+    fn cost(&self) -> String {
+        self.solution.cost.to_string()
+    }
+
+    #[getter]
+    fn lower_bound(&self) -> String {
+        self.solution.lower_bound.to_string()
+    }
+
+    #[getter]
+    fn gap(&self) -> f64 {
+        self.solution.gap()
+    }
+
+    #[getter]
+    fn status(&self) -> &'static str {
+        self.solution.status.name()
+    }
+
+    #[getter]
+    fn stop(&self) -> &'static str {
+        self.solution.stop.name()
+    }
+
+    fn patterns(&self) -> Vec<(u64, Pairs)> {
+        self.solution.packing.patterns.iter().map(|it| (it.repeat, pairs(&it.items))).collect()
+    }
+
+    fn rejected(&self) -> Pairs {
+        pairs(&self.solution.packing.rejected)
+    }
+
+    fn skipped(&self) -> Pairs {
+        pairs(&self.solution.packing.skipped)
+    }
+
+    fn check(&self, py: Python) -> PyResult<String> {
+        py.detach(|| windowpack::check(&self.instance, &self.solution))
+            .map(|bound| bound.to_string())
+            .map_err(value_error)
+    }
+
+    /// The bin of each of `rows`, given that `offsets[row]` copies of each row come before them.
+    fn place<'py>(
+        &self,
+        py: Python<'py>,
+        rows: PyReadonlyArray1<u32>,
+        offsets: PyReadonlyArray1<u64>,
+    ) -> PyResult<Bound<'py, PyArray1<i64>>> {
+        let (rows, offsets) = (rows.as_slice()?, offsets.as_slice()?);
+        let bins = PyArray1::<i64>::zeros(py, rows.len(), false);
+        let mut writable = bins.readwrite();
+        let out = writable.as_slice_mut()?;
+        let overrun = py.detach(|| {
+            let mut placer = Placer::new(&self.solution.packing, offsets);
+            rows.iter().zip(out).position(|(&row, bin)| {
+                placer.next(row as usize).map(|place| *bin = place).is_none()
+            })
+        });
+        drop(writable);
+        let message = |index| {
+            format!(
+                "sizes[{index}] is one more item of its size than the packing holds after the offsets"
+            )
+        };
+        overrun.map_or(Ok(bins), |index| Err(PyValueError::new_err(message(index))))
+    }
+
+    fn store(&self) -> PyResult<Vec<u8>> {
+        let mut bytes = Vec::new();
+        Report::new(&self.instance, &self.solution).write(OutputFormat::Binary, &mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn html(&self, names: Option<Vec<String>>) -> String {
+        let (report, names) =
+            (Report::new(&self.instance, &self.solution), names.map(Names::from_iter));
+        names
+            .as_ref()
+            .map_or(report.anonymous(), |names| report.names(names))
+            .html_fragment(NOTEBOOK_PATTERNS)
+    }
+}

@@ -1,0 +1,108 @@
+//! The Python package's wheel, tests and linters, in environments under the target folder.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result};
+
+use crate::shell::{Run, command, root, scratch};
+use crate::tools::{self, Tool};
+
+const PACKAGE: &str = "crates/windowpack-python";
+const OLDEST_MINOR_VERSION: u32 = 10;
+const PYTHON: Tool = Tool {
+    name: "Python 3.10 or later with venv",
+    is_present: || interpreter(OLDEST_MINOR_VERSION).is_some(),
+    packages: ["python3-venv", "python3", "python", "python3", "python3", "python"],
+};
+
+/// A Python 3 of at least this minor version: `PYTHON`, one on the path, or one of pyenv's.
+fn interpreter(minor: u32) -> Option<PathBuf> {
+    let named = ["python3".into(), "python".into()]
+        .into_iter()
+        .chain((minor..minor + 8).map(|it| format!("python3.{it}")));
+    let pyenv = command("pyenv", "root").read().map(|root| Path::new(root.trim()).join("versions"));
+    let mut versions: Vec<PathBuf> = pyenv
+        .into_iter()
+        .flat_map(std::fs::read_dir)
+        .flatten()
+        .flatten()
+        .map(|it| it.path().join("bin/python"))
+        .collect();
+    versions.sort();
+    let mut candidates = std::env::var_os("PYTHON")
+        .map(PathBuf::from)
+        .into_iter()
+        .chain(named.map(PathBuf::from))
+        .chain(versions);
+    let test = format!("import ensurepip, sys; sys.exit(sys.version_info < (3, {minor}))");
+    candidates.find(|python| command(python, "-c").arg(&test).succeeds())
+}
+
+/// A virtual environment.
+pub struct Environment {
+    programs: PathBuf,
+}
+
+impl Environment {
+    /// The environment `name`, made if need be, with the packages of the file `requirements`.
+    pub fn new(name: &str, minor: u32, requirements: &str) -> Result<Self> {
+        tools::ensure(&[PYTHON])?;
+        let folder = scratch(name)?;
+        let environment =
+            Self { programs: folder.join(if cfg!(windows) { "Scripts" } else { "bin" }) };
+        if !environment.python("-m pip --version").succeeds() {
+            let python = interpreter(minor).with_context(|| {
+                format!("this needs Python 3.{minor} or later; name one in PYTHON")
+            })?;
+            command(python, "-m venv --clear").arg(&folder).run()?;
+        }
+        environment.pip_install().args(["--requirement", requirements]).run()?;
+        Ok(environment)
+    }
+
+    fn development() -> Result<Self> {
+        Self::new("python", OLDEST_MINOR_VERSION, &format!("{PACKAGE}/requirements-dev.txt"))
+    }
+
+    pub fn python(&self, arguments: &str) -> Command {
+        command(self.programs.join("python"), arguments)
+    }
+
+    fn pip_install(&self) -> Command {
+        self.python("-m pip install --quiet --disable-pip-version-check")
+    }
+
+    /// Builds the wheel and installs it here.
+    pub fn install_wheel(&self) -> Result<()> {
+        self.pip_install().args(["--force-reinstall", "--no-deps"]).arg(wheel()?).run()
+    }
+}
+
+pub fn wheel() -> Result<PathBuf> {
+    let environment = Environment::development()?;
+    std::fs::remove_dir_all(scratch("wheel")?)?;
+    let folder = scratch("wheel")?;
+    let mut maturin = command(environment.programs.join("maturin"), "build --release --out");
+    maturin.arg(&folder).arg("--interpreter").arg(environment.programs.join("python"));
+    maturin.current_dir(root().join(PACKAGE)).run()?;
+    Ok(std::fs::read_dir(folder)?.next().context("maturin wrote no wheel")??.path())
+}
+
+/// Tests the installed wheel, not the sources beside the tests.
+pub fn test() -> Result<()> {
+    let environment = Environment::development()?;
+    environment.install_wheel()?;
+    environment.python(&format!("-m pytest {PACKAGE}/tests")).run()
+}
+
+pub fn lint() -> Result<()> {
+    let environment = Environment::development()?;
+    environment.python("-m ruff check").run()?;
+    environment.python("-m ruff format --check crates xtask").run()?;
+    environment
+        .python(&format!(
+            "-m mypy --config-file {PACKAGE}/pyproject.toml {PACKAGE}/python xtask/scripts"
+        ))
+        .run()
+}
