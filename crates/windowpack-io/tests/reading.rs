@@ -143,7 +143,7 @@ fn what_is_wrong_or_ambiguous_is_refused_with_its_place_value_and_remedy() {
         ),
         ("id,size\na,NaN\n", r#"line 2, column 2 ("size"): the size "NaN" is not a finite number"#),
         ("id,size\na,\n", r#"the size "" is empty"#),
-        ("size\n1e999\n", "is out of range"),
+        ("NaN\n4\n", r#"line 1, column 1: the size "NaN" is not"#), ("1O\n4\n", r#"the size "1O" is not"#), ("size\n1e999\n", "is out of range"),
         ("size,count\n1,2.5\n", r#"the count "2.5" is not a whole number"#),
         ("size,count\n1,1.500\n", "the count 1.5 is not a whole number"),
         ("size,count\n1,1e15\n2,1\n", "line 3, column 2"),

@@ -1,6 +1,6 @@
 //! The stages of a run.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use tracing::info_span;
 use windowpack_check::check_packing;
@@ -11,7 +11,7 @@ use crate::{Error, Instance, LpEngine, Method, Options, Packing, Pattern, Progre
 use crate::{Refutation, Solution, Stop, scheme};
 
 /// Translating back, checking and writing take about this many times as long as the reduction.
-const FINISH_PER_REDUCTION: u32 = 8;
+const FINISH_PER_REDUCTION: u32 = 2;
 
 /// Packs `instance`. The packing is checked exactly before it is returned.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
@@ -60,9 +60,9 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
 
 fn budget(options: &Options, started: Instant) -> Budget {
     let finish = started.elapsed() * FINISH_PER_REDUCTION;
-    let deadline = options
-        .effective_time_limit()
-        .and_then(|limit| started.checked_add(limit.saturating_sub(finish)));
+// A long run can also spare the time that reading took, and so keep to its limit as a whole.
+let reserve = |limit: Duration| finish + (2 * finish).min(limit / 12);
+let deadline = options.effective_time_limit().and_then(|limit| started.checked_add(limit.saturating_sub(reserve(limit))));
     Budget::new(deadline, options.work_limit, options.cancel.clone())
 }
 
