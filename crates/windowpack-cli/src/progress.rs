@@ -19,7 +19,7 @@ pub struct ProgressLine {
 
 impl ProgressLine {
     pub fn start() -> Self {
-        let style = ProgressStyle::with_template("{spinner} {elapsed}  {wide_msg}");
+        let style = ProgressStyle::with_template("{spinner} {elapsed}  {msg}");
         let bar = ProgressBar::hidden().with_style(style.expect("the template is valid"));
         let wanted = std::io::stderr().is_terminal() && !tracing::enabled!(tracing::Level::INFO);
         let ticker = wanted.then(|| {

@@ -255,9 +255,18 @@ impl Ord for Quantity {
         else {
             return self.to_ratio().cmp(&other.to_ratio());
         };
+        // Powers are looked up, since every item is compared with the capacity several times.
+        const POWERS: [u128; 21] = {
+            let (mut powers, mut places) = ([1; 21], 1);
+            while places < 21 {
+                powers[places] = powers[places - 1] * 10;
+                places += 1;
+            }
+            powers
+        };
         // A shift by 20 places outweighs any 64-bit digits, so it may saturate.
         let shifted = |digits: u64, places: i32| {
-            u128::from(digits).saturating_mul(10u128.pow(places.clamp(0, 20) as u32))
+            u128::from(digits).saturating_mul(POWERS[places.clamp(0, 20) as usize])
         };
         let places = i32::from(left_exponent) - i32::from(right_exponent);
         shifted(left, places).cmp(&shifted(right, -places))

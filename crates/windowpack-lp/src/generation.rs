@@ -110,7 +110,7 @@ impl Master {
             .map(|index| Column::new(smallvec![Slot::new(index, alone(index))]));
         let small = layout.binfuls.iter().enumerate();
         let small = small.map(|(block, &binful)| Column {
-            filling: [(block, binful), (0, 0.0)],
+            filling: smallvec![(block, binful)],
             ..Column::default()
         });
         let standing = if cold { Standing::Basic } else { Standing::Zero };

@@ -11,6 +11,9 @@ use crate::program::{RowState, Standing};
 /// The large items of one bin, as slots for [`Master::large`] in rising order of index.
 pub type Contents = SmallVec<[Slot; 4]>;
 
+/// Pairs of a block and a number of items. A best filling never needs more than two.
+pub(crate) type Filling = SmallVec<[(usize, f64); 2]>;
+
 /// Items of one type, each to be packed or rejected.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -125,8 +128,7 @@ pub struct Column {
     pub contents: Contents,
     /// The number of such bins in the last solution.
     pub bins: f64,
-    /// The best filling of one room and one count never needs more than two blocks.
-    pub(crate) filling: [(usize, f64); 2],
+    pub(crate) filling: Filling,
     pub(crate) standing: Standing,
 }
 
@@ -143,7 +145,7 @@ impl Column {
 
     /// What its window holds: pairs of an index into [`Master::small`] and a number of items.
     pub fn filled(&self) -> impl Iterator<Item = (usize, f64)> {
-        self.filling.into_iter().filter(|&(_, amount)| amount > 0.0)
+        self.filling.iter().copied()
     }
 }
 

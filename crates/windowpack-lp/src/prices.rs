@@ -40,7 +40,8 @@ impl Prices {
     /// A lower bound on the master's cost, given that no bin's contents are worth more than
     /// `dearest_bin`. It holds for any prices, and is exact where there are no small blocks.
     pub(crate) fn bound(&self, master: &Master, dearest_bin: u128) -> u128 {
-        let (scale, dearest_bin) = (i128::from(PRICE_SCALE), dearest_bin.clamp(1, 1 << 64) as i128);
+        let Ok(dearest_bin) = u64::try_from(dearest_bin.max(1)) else { return 0 };
+        let (scale, dearest_bin) = (i128::from(PRICE_SCALE), i128::from(dearest_bin));
         // Scaled so that no bin is worth more than it costs, the prices are a feasible dual.
         let (penalties, prices) = self.totals(master, dearest_bin, &[]);
         let (bins, part) = (prices.div_euclid(dearest_bin), prices.rem_euclid(dearest_bin));

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use windowpack_core::{Budget, PRICE_SCALE, Problem, Stop};
-use windowpack_rounding::Grouping;
-use windowpack_windows::{FractionalBins, FractionalPacking, Window, WindowTable};
+use windowpack_core::{Budget, Kind, PRICE_SCALE, Pattern, Problem, Slot, Stop};
+use windowpack_rounding::{Group, Grouping};
+use windowpack_windows::{FractionalBins, FractionalPacking, Rule, Stock, Window, WindowTable};
 
 use crate::layout::{Entries, Layout};
 use crate::master::{Column, Master};
@@ -40,6 +40,10 @@ pub fn solve_window_program(
     };
 
     let mut master = Master::new(problem, grouping);
+    // The heuristics pack every item, which is a poor start where many are to be rejected.
+    if !problem.has_penalties() {
+        master.columns = heuristic_columns(problem, grouping);
+    }
     let relaxation = master.solve(&mut pricer, &settings, &enough, budget);
     relaxation.interrupted.map_or(Ok(()), Err)?;
     tracing::debug!(relaxation.value, columns = master.columns.len(), "generated columns");
@@ -51,6 +55,37 @@ pub fn solve_window_program(
         return Ok(FractionalPacking::default());
     }
     solve_on_main_windows(&master, &windows, &settings, budget)
+}
+
+/// The bins that two heuristics find for the rounded items. From the plain columns alone, each
+/// round would settle only the dearest block.
+fn heuristic_columns(problem: &Problem, grouping: &Grouping) -> Vec<Column> {
+    let groups = grouping.large.iter().chain(&grouping.small);
+    let kinds = groups.map(|group| Kind::new(group.size, group.count(), None));
+    let rounded = Problem::new(problem.capacity(), problem.max_items(), 1, kinds.collect());
+    // Groups of one size are one kind there. Exchanges pass the first type's slots to the others.
+    let find = |groups: &[Group], size: u64| {
+        let index = groups.partition_point(|group| group.size > size);
+        groups.get(index).filter(|group| group.size == size).map(|_| index)
+    };
+    let column = |bin: &Pattern| {
+        let mut column = Column::default();
+        for slot in &bin.items {
+            let size = rounded.kinds()[slot.item].size;
+            match find(&grouping.large, size) {
+                Some(index) => column
+                    .contents
+                    .push(Slot::new(index, slot.count.min(grouping.large[index].count()))),
+                None => column
+                    .filling
+                    .extend(find(&grouping.small, size).map(|block| (block, slot.count as f64))),
+            }
+        }
+        column
+    };
+    let bins = [Rule::Balanced, Rule::Tight]
+        .map(|rule| Stock::new(&rounded, &rounded.counts()).pack(rule));
+    bins.iter().flatten().map(column).collect()
 }
 
 /// The paper's program with explicit rows for the main windows in use, and a `Y` column for each

@@ -161,14 +161,13 @@ impl Stock<'_> {
     }
 
     fn add_equal_sizes(&mut self, bin: &mut Bin, mut share: u64) {
-        let mut near = 0;
         while share > 0
-            && let Some(kind) = self.largest_within_near(bin.room / share, near).or(self.smallest())
+            && let Some(kind) = self.largest_within(bin.room / share).or(self.smallest())
         {
             // The last two are chosen afresh, to use what room the others left.
             match self.add(bin, kind, share.saturating_sub(2).max(1)) {
                 0 => break,
-                added => (share, near) = (share - added, kind),
+                added => share -= added,
             }
         }
     }
@@ -224,12 +223,9 @@ impl Stock<'_> {
         let tries = (CLOSING_TRIES_IN_ALL / self.sizes.len())
             .clamp(*CLOSING_TRIES.start(), *CLOSING_TRIES.end());
         let mut large = self.largest_within(room.checked_sub(self.sizes[self.smallest()?])?)?;
-        let (mut small, mut best) = (self.sizes.len(), None);
+        let mut best = None;
         for _ in 0..tries {
-            let Some(partner) = self.largest_within_near(room - self.sizes[large], small) else {
-                break;
-            };
-            small = partner;
+            let Some(small) = self.largest_within(room - self.sizes[large]) else { break };
             let left = room - self.sizes[large] - self.sizes[small];
             if left < waste && (small != large || self.counts[small] > 1) {
                 (waste, best) = (left, Some([small, large]));
@@ -237,7 +233,7 @@ impl Stock<'_> {
             // Skip to the first item that leaves room for a larger partner.
             let next_small = self.present.before(small).filter(|_| waste > 0 && small > large);
             let next_room = next_small.and_then(|next| room.checked_sub(self.sizes[next]));
-            match next_room.and_then(|room| self.largest_within_near(room, large)) {
+            match next_room.and_then(|room| self.largest_within(room)) {
                 Some(next) => large = next,
                 None => break,
             }

@@ -21,6 +21,7 @@ mod fill;
 mod fractional;
 mod index_set;
 mod repair;
+mod size_index;
 mod stock;
 mod table;
 

@@ -3,12 +3,13 @@
 use windowpack_core::{Pattern, Problem, Slot};
 
 use crate::index_set::IndexSet;
+use crate::size_index::SizeIndex;
 
 /// Unpacked items, searchable by size. It fills bins in time that does not depend on the counts.
 #[derive(Clone, Debug)]
 pub struct Stock<'a> {
     pub(crate) problem: &'a Problem,
-    pub(crate) sizes: Vec<u64>,
+    pub(crate) sizes: SizeIndex,
     pub(crate) counts: Vec<u64>,
     pub(crate) present: IndexSet,
     pub(crate) item_count: u64,
@@ -29,7 +30,7 @@ impl<'a> Stock<'a> {
         let kinds = problem.kinds();
         let mut stock = Self {
             problem,
-            sizes: kinds.iter().map(|kind| kind.size).collect(),
+            sizes: SizeIndex::new(kinds.iter().map(|kind| kind.size).collect()),
             counts: vec![0; kinds.len()],
             present: IndexSet::new(kinds.len()),
             item_count: 0,
@@ -72,19 +73,7 @@ impl<'a> Stock<'a> {
 
     /// The largest kind in stock that fits `room`.
     pub(crate) fn largest_within(&self, room: u64) -> Option<usize> {
-        self.present.at_or_after(self.sizes.partition_point(|&size| size > room))
-    }
-
-    /// As [`largest_within`](Self::largest_within), but quick when `near` is close to the answer.
-    pub(crate) fn largest_within_near(&self, room: u64, near: usize) -> Option<usize> {
-        let (mut low, mut high, mut step) = (near, near, 4);
-        while low > 0 && self.sizes[low - 1] <= room {
-            (high, low, step) = (low, low.saturating_sub(step), step * 4);
-        }
-        while self.sizes.get(high).is_some_and(|&size| size > room) {
-            (low, high, step) = (high, (high + step).min(self.sizes.len()), step * 4);
-        }
-        self.present.at_or_after(low + self.sizes[low..high].partition_point(|&size| size > room))
+        self.present.at_or_after(self.sizes.first_within(room))
     }
 
     /// The smallest kind in stock.

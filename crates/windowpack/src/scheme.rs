@@ -92,13 +92,17 @@ pub(crate) fn run(
     let mut bins = repaired.bins;
     let before = problem.cost(&[&bins[..], &extra[..]].concat());
     bins.retain(|bin| !bin.items.is_empty());
-    // Rounding up leaves some bins with few of their slots taken.
-    let half_empty = |bin: &mut Pattern| {
-        problem.load(&bin.items) < (problem.capacity() / 2).into()
-            && bin.item_count() < problem.slots()
-    };
-    extra.extend(bins.extract_if(.., half_empty));
-    let bins = info_span!("refill").in_scope(|| refill(problem, bins, extra));
+    let span = info_span!("refill").entered();
+    // Rounding up leaves bins with few of their slots taken. The emptiest are poured out first.
+    for waste in [problem.capacity() / 2, problem.capacity() / 10] {
+        let roomy = |bin: &mut Pattern| {
+            problem.load(&bin.items) < (problem.capacity() - waste).into()
+                && bin.item_count() < problem.slots()
+        };
+        extra.extend(bins.extract_if(.., roomy));
+        bins = refill(problem, bins, std::mem::take(&mut extra));
+    }
+    span.exit();
     enter("refill", in_bins(problem.cost(&bins)) - in_bins(before), 0.0);
     let oversize = instance.cost(&instance.oversize_packing()).to_f64();
     ledger

@@ -60,9 +60,11 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
 
 fn budget(options: &Options, started: Instant) -> Budget {
     let finish = started.elapsed() * FINISH_PER_REDUCTION;
-// A long run can also spare the time that reading took, and so keep to its limit as a whole.
-let reserve = |limit: Duration| finish + (2 * finish).min(limit / 12);
-let deadline = options.effective_time_limit().and_then(|limit| started.checked_add(limit.saturating_sub(reserve(limit))));
+    // A long run can also spare the time that reading took, and so keep to its limit as a whole.
+    let reserve = |limit: Duration| finish + (2 * finish).min(limit / 12);
+    let deadline = options
+        .effective_time_limit()
+        .and_then(|limit| started.checked_add(limit.saturating_sub(reserve(limit))));
     Budget::new(deadline, options.work_limit, options.cancel.clone())
 }
 

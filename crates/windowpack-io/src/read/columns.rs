@@ -309,11 +309,18 @@ impl Columns {
         };
         self.positions[Role::Size as usize] = Some(size);
         let header = self.headers[size].to_lowercase();
-if header.starts_with(|it: char| it.is_ascii_digit() || it == '-') || ["nan", "inf", "infinity", "n/a", "na", "null", "none"].contains(&header.as_str()) {
-let cause = format!("the size {} is not a finite number", quoted(&self.headers[size]));
-return Err(ReadError::new(cause, "correct it or, if it is a header, name it with --size-column").in_column(&(size + 1).to_string()));
-}
-if !header.is_empty() { notes.push(format!(
+        if header.starts_with(|it: char| it.is_ascii_digit() || it == '-')
+            || ["nan", "inf", "infinity", "n/a", "na", "null", "none"].contains(&header.as_str())
+        {
+            let cause = format!("the size {} is not a finite number", quoted(&self.headers[size]));
+            return Err(ReadError::new(
+                cause,
+                "correct it or, if it is a header, name it with --size-column",
+            )
+            .in_column(&(size + 1).to_string()));
+        }
+        if !header.is_empty() {
+            notes.push(format!(
                 "took column {} as the sizes, and its first line as a header",
                 self.describe(size)
             ));

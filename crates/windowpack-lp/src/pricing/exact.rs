@@ -2,7 +2,7 @@
 
 use windowpack_core::Budget;
 use windowpack_knapsack::{ExactOracle, Query, Toll};
-use windowpack_windows::Window;
+use windowpack_windows::{Window, WindowTable};
 
 use super::filling::Fillings;
 use super::{Pricer, contents, knapsack, wanted};
@@ -17,9 +17,16 @@ const FPTAS_PRECISION: u32 = 200;
 pub struct ExactPricer {
     oracle: ExactOracle,
     max_effort: Option<u32>,
+    /// Rounds windows up as the paper does.
+    table: Option<WindowTable>,
 }
 
 impl ExactPricer {
+    /// A pricer of least effort, for the windows of `table`.
+    pub(super) fn quick(table: WindowTable) -> Self {
+        Self { max_effort: Some(0), table: Some(table), ..Self::default() }
+    }
+
     /// Limits how often the oracle may quadruple its effort. Bounds stay valid but may be weaker.
     pub fn set_max_effort(&mut self, max_effort: Option<u32>) {
         self.max_effort = max_effort;
@@ -46,8 +53,9 @@ impl Pricer for ExactPricer {
             .iter()
             .map(|block| block.size.div_ceil(master.small_scale))
             .rfind(|&size| size > 0);
-        let window = |room: u64, slots: u64| {
-            Window::new(if Some(room) < smallest { 0 } else { room }, slots)
+        let window = |room: u64, slots: u64| match &self.table {
+            Some(table) => table.main_window(room, slots),
+            None => Window::new(if Some(room) < smallest { 0 } else { room }, slots),
         };
         let leftover = |room: u64, slots: u64| fillings.value(window(room, slots));
 

@@ -6,7 +6,7 @@
 
 use windowpack_windows::Window;
 
-use crate::master::Master;
+use crate::master::{Filling, Master};
 use crate::prices::Prices;
 
 #[derive(Clone, Copy)]
@@ -58,9 +58,9 @@ impl Fillings {
         self.mix(window).iter().map(|(corner, slots)| corner.price * slots).sum::<f64>() as u64
     }
 
-    /// The best filling of `window`, as pairs of block and number of items.
-    pub fn best(&self, window: Window) -> [(usize, f64); 2] {
-        self.mix(window)
-            .map(|(corner, slots)| corner.block.map_or((0, 0.0), |block| (block, slots)))
+    /// The best filling of `window`.
+    pub fn best(&self, window: Window) -> Filling {
+        let taken = self.mix(window).into_iter().filter(|&(_, slots)| slots > 0.0);
+        taken.filter_map(|(corner, slots)| Some((corner.block?, slots))).collect()
     }
 }

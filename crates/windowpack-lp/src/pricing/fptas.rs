@@ -8,7 +8,7 @@ use windowpack_knapsack::State;
 use windowpack_windows::{Window, WindowTable};
 
 use super::filling::Fillings;
-use super::{Pricer, contents, knapsack, wanted};
+use super::{ExactPricer, Pricer, contents, knapsack, wanted};
 use crate::master::{Column, Master};
 use crate::prices::Prices;
 
@@ -16,16 +16,18 @@ use crate::prices::Prices;
 const MAX_COMPLETIONS: usize = 300;
 
 /// Prices to within a factor of 1 + epsilon in polynomial time. It knows no conflicts or cuts.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct FptasPricer {
     inverse_epsilon: u32,
     table: WindowTable,
+    /// Adds columns that share few items, without which a thousand types take a thousand rounds.
+    varied: ExactPricer,
 }
 
 impl FptasPricer {
     /// A pricer with epsilon = 1/`inverse_epsilon` whose windows come from `table`.
     pub fn new(inverse_epsilon: u32, table: WindowTable) -> Self {
-        Self { inverse_epsilon, table }
+        Self { inverse_epsilon, varied: ExactPricer::quick(table.clone()), table }
     }
 
     /// The main window of a configuration that leaves `room` and `slots`.
@@ -93,6 +95,8 @@ impl Pricer for FptasPricer {
             let filling = fillings.best(self.main_window(master, master.left_by(&contents)?));
             seen.insert(contents.clone()).then(|| Column { filling, ..Column::new(contents) })
         });
-        (columns.take(wanted(master)).collect(), dearest_bin)
+        let mut columns: Vec<Column> = columns.take(wanted(master) / 2).collect();
+        columns.extend(self.varied.price(master, prices, threshold, budget).0);
+        (columns, dearest_bin)
     }
 }

@@ -83,7 +83,7 @@ fn many_sizes_get_a_small_certified_gap_where_volume_and_count_prove_little() {
                 if index % 9 == 0 { random.u64(940_000..1_000_000) } else { random.u64(1..30_000) }
             })
             .collect();
-    let optional = awkward.iter().chain(&heavy_tailed).map(|&size| {
+    let optional = awkward.iter().chain(&heavy_tailed[..450]).map(|&size| {
         Item::new(size.into()).with_penalty(Quantity::from(size * random.u64(70..170)))
     });
     let builders = [

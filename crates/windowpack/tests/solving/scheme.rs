@@ -1,5 +1,5 @@
 //! The lemmas, on instances large enough for every stage to act, and the pitfalls of the paper that
-//! show only end to end. `docs/algorithm.md` says where the others are tested.
+//! show only end to end. The others are tested in the crates that they concern.
 
 use windowpack::{Epsilon, Error, Instance, Item, Ledger, Method, Quantity, SchemeCase, Solution};
 
