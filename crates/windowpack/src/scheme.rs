@@ -35,8 +35,8 @@ pub(crate) fn run(
     budget: &mut Budget,
 ) -> Result<Outcome, Stop> {
     let problem = search.problem();
-    let in_bins = |cost: u128| cost as f64 / problem.bin_cost() as f64;
-    let (epsilon, lower_bound) = (1.0 / f64::from(n), in_bins(search.bound()));
+
+    let (epsilon, lower_bound) = (1.0 / f64::from(n), problem.in_bins(search.bound()));
     let first_fit =
         |items: &[Slot]| Stock::of_items(problem, items.iter().copied()).pack(Rule::FirstFit);
 
@@ -61,7 +61,7 @@ pub(crate) fn run(
     if case == SchemeCase::Rejection {
         enter(
             "true penalties",
-            in_bins(rounded.penalty) - rounded.rounded_penalty,
+            problem.in_bins(rounded.penalty) - rounded.rounded_penalty,
             epsilon * rounded.rounded_penalty,
         );
     }
@@ -79,10 +79,10 @@ pub(crate) fn run(
         let [largest, misfits, excess] = [&repaired.largest, &repaired.misfits, &repaired.excess]
             .map(|it| settle(problem, it, n.into()));
         let one_in_n = epsilon * window_bins as f64 + 1.0;
-        enter("first repair", in_bins(largest.cost(problem)), one_in_n);
+        enter("first repair", problem.in_bins(largest.cost(problem)), one_in_n);
         enter(
             "second repair",
-            in_bins(misfits.cost(problem) + excess.cost(problem)),
+            problem.in_bins(misfits.cost(problem) + excess.cost(problem)),
             2.0 * one_in_n,
         );
         extra.extend([largest, misfits, excess].into_iter().flat_map(|settled| settled.bins));
@@ -103,7 +103,7 @@ pub(crate) fn run(
         bins = refill(problem, bins, std::mem::take(&mut extra));
     }
     span.exit();
-    enter("refill", in_bins(problem.cost(&bins)) - in_bins(before), 0.0);
+    enter("refill", problem.in_bins(problem.cost(&bins)) - problem.in_bins(before), 0.0);
     let oversize = instance.cost(&instance.oversize_packing()).to_f64();
     ledger
         .stages

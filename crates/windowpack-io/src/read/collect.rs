@@ -214,11 +214,10 @@ impl<'a> Collector<'a> {
             return Err(self.bad_cell(row, role, "has a unit", "remove it"));
         }
         self.saw_byte_unit |= number.in_bytes;
-        // A header's unit counts only against a capacity that has one: "Size (MB)" with 4.7GB.
+
         if role == Role::Size
             && !number.in_bytes
-            && let Some(unit) = self.columns.size_unit
-            && self.capacity().is_some_and(|it| it.in_bytes)
+            && let Some(unit) = self.header_unit()
         {
             number.value = &number.value * &unit.into();
         }
@@ -268,6 +267,11 @@ impl<'a> Collector<'a> {
 
     fn capacity(&self) -> Option<&Measure> {
         self.options.capacity.as_ref().or(self.stated.capacity.as_ref())
+    }
+
+    /// A header's unit counts only against a capacity that has one: "Size (MB)" with 4.7GB.
+    fn header_unit(&self) -> Option<u64> {
+        self.columns.size_unit.filter(|_| self.capacity().is_some_and(|it| it.in_bytes))
     }
 
     /// Settles the numbers like `1,234`, by the option or by the file's other numbers. Returns the
@@ -321,7 +325,7 @@ impl<'a> Collector<'a> {
 
     pub fn finish(mut self) -> Result<Input> {
         let mark = self.resolve_marks()?;
-        let unit = self.columns.size_unit.filter(|_| self.capacity().is_some_and(|it| it.in_bytes));
+        let unit = self.header_unit();
         for (line, note) in
             totals::review(&self.totals, &self.items, unit, mark, self.options.total_rows)?
         {

@@ -94,7 +94,7 @@ impl Tree {
             > MAX_OPEN_NODES.min(MAX_OPEN_COLUMNS / (node.master.columns.len() + 1));
         if splits.is_empty()
             || too_deep
-            || value > search.cost() as f64 / search.problem.bin_cost() as f64 - RESOLUTION
+            || value > search.problem.in_bins(search.cost()) - RESOLUTION
         {
             self.given_up = self.given_up.min(node.bound);
             return Ok(());

@@ -60,8 +60,7 @@ impl<'a> Level<'a> {
     pub fn new(search: &Search<'a>, grid: Grid, hints: &Hints) -> Self {
         let grouping =
             group(search.problem, grid, search.problem.capacity() / SMALL_ITEMS_PER_BIN + 1, hints);
-        let in_bins = |cost: u128| cost as f64 / search.problem.bin_cost() as f64;
-        let (cost, bound) = (in_bins(search.cost()), in_bins(search.bound()));
+        let [cost, bound] = [search.cost(), search.bound()].map(|it| search.problem.in_bins(it));
         Self {
             problem: search.problem,
             grid,

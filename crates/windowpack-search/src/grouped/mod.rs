@@ -80,7 +80,7 @@ fn solve_level(
     let pack = || {
         for (rounding, (master, relaxation, _)) in [(Rounding::Mean, &mean), (Rounding::Up, &up)] {
             search.proceed(budget)?;
-            let cost = search.cost() as f64 / search.problem.bin_cost() as f64;
+            let cost = search.problem.in_bins(search.cost());
             if relaxation.as_ref().is_some_and(|it| it.value < cost) {
                 search.offer(level.pack(master, rounding, budget)?);
             }
