@@ -5,13 +5,15 @@ use anyhow::Result;
 use crate::shell::{Run, cargo};
 
 /// Each crate's permitted direct dependencies among the workspace's, without their prefix.
-const LAYERS: [(&str, &[&str]); 12] = [
+const LAYERS: [(&str, &[&str]); 14] = [
     ("windowpack-cli", &["windowpack", "io"]),
     ("windowpack-python", &["windowpack", "io"]),
-    ("windowpack", &["search", "lp", "windows", "rounding", "check", "core"]),
-    ("windowpack-search", &["lp", "windows", "rounding", "knapsack", "core"]),
-    ("windowpack-lp", &["windows", "rounding", "knapsack", "core"]),
-    ("windowpack-windows", &["rounding", "core"]),
+    ("windowpack", &["scheme", "search", "lp", "fill", "check", "core"]),
+    ("windowpack-scheme", &["lp", "windows", "fill", "rounding", "core"]),
+    ("windowpack-search", &["lp", "windows", "fill", "rounding", "knapsack", "core"]),
+    ("windowpack-lp", &["windows", "fill", "rounding", "knapsack", "core"]),
+    ("windowpack-windows", &["fill", "rounding", "core"]),
+    ("windowpack-fill", &["core"]),
     ("windowpack-rounding", &["core"]),
     ("windowpack-knapsack", &[]),
     ("windowpack-io", &["core"]),

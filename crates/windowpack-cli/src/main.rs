@@ -104,6 +104,7 @@ fn solve(arguments: &Solve) -> Result<ExitCode> {
     let _span = tracing::info_span!("write").entered();
     let report = Report::new(&input.instance, &solution).names(&input.names);
     report.oversize_note().inspect(|note| tell("note", note));
+    report.allowance_note().inspect(|note| tell("warning", note));
     match solution.stop {
         Stop::Cancelled => tell("note", "interrupted; this is the best packing so far"),
         Stop::LpFailure => {

@@ -208,7 +208,7 @@ fn ctrl_c_writes_the_best_packing_so_far() {
         .collect();
     let folder = folder();
     let mut child =
-        start(&folder, "solve - --capacity 1e9 --time-limit inf -v -o plan.json", &sizes);
+        start(&folder, "solve - --capacity 1e9 --time-limit 120 -v -o plan.json", &sizes);
     let mut log = BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
     assert!(log.any(|line| line.contains("greedy")));
     assert!(

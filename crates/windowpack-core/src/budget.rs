@@ -46,6 +46,12 @@ impl Budget {
         self.work = self.work.saturating_add(work);
     }
 
+    /// Records work, and returns whether the computation may go on.
+    pub fn keep_going(&mut self, work: u64) -> bool {
+        self.spend(work);
+        self.check().is_ok()
+    }
+
     /// The work recorded so far.
     pub fn spent(&self) -> u64 {
         self.work
@@ -88,5 +94,13 @@ impl Budget {
     pub fn with_grace(&self, grace: Duration) -> Self {
         let deadline = self.deadline.and_then(|deadline| deadline.checked_add(grace));
         Self::new(deadline, None, self.cancel.clone())
+    }
+
+    /// Runs `task` [with grace](Self::with_grace), and charges what it used.
+    pub fn in_grace<T>(&mut self, grace: Duration, task: impl FnOnce(&mut Self) -> T) -> T {
+        let mut extended = self.with_grace(grace);
+        let result = task(&mut extended);
+        self.spend(extended.spent());
+        result
     }
 }

@@ -1,5 +1,6 @@
 //! Dual prices that prove a lower bound. `docs/certificate.md` is the specification.
 
+use crate::dual_bound::DualBound;
 use crate::{Problem, Quantity};
 
 /// The price of one bin in the solvers' integer arithmetic. Every number up to 16 divides it, so
@@ -54,25 +55,17 @@ impl PriceList {
 
     /// The lower bound that these prices give `problem`, taking `bin_price` on trust.
     pub fn bound(&self, problem: &Problem) -> u128 {
-        let bin_price = u128::from(self.bin_price.max(1));
-        let (bin_cost, capacity) = (u128::from(problem.bin_cost()), u128::from(problem.capacity()));
+        let mut bound = DualBound::new(self.bin_price, problem.bin_cost());
         let mut steps = self.steps.iter().rev().peekable();
-        let (mut prices, mut penalties) = (0, 0);
         for kind in problem.kinds() {
             while steps.next_if(|step| step.size > kind.size).is_some() {}
-            let price = u128::from(self.volume_price) * u128::from(kind.size) / capacity
-                + u128::from(self.item_price)
-                + steps.peek().map_or(0, |step| u128::from(step.price));
-            match kind.penalty.map(u128::from) {
-                Some(penalty) if penalty * bin_price < price * bin_cost => {
-                    penalties += penalty * u128::from(kind.count);
-                }
-                _ => prices += price * u128::from(kind.count),
-            }
+            let price = i128::from(self.volume_price) * i128::from(kind.size)
+                / i128::from(problem.capacity())
+                + i128::from(self.item_price)
+                + steps.peek().map_or(0, |step| i128::from(step.price));
+            bound.add_items(kind.count, price, kind.penalty.map(i128::from));
         }
-        penalties
-            + prices / bin_price * bin_cost
-            + (prices % bin_price * bin_cost).div_ceil(bin_price)
+        bound.ceil() as u128
     }
 }
 

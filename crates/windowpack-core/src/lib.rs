@@ -20,8 +20,11 @@
 mod budget;
 mod certificate;
 mod deal;
+mod dual_bound;
 mod instance;
+mod neighbours;
 mod packing;
+mod precise_cost;
 mod problem;
 mod quantity;
 mod reduction;
@@ -33,8 +36,16 @@ pub use certificate::{Certificate, PRICE_SCALE, PriceList, Step};
 pub use deal::deal;
 pub use instance::{Instance, InstanceBuilder, InstanceError, Item, MAX_TOTAL_COUNT, Oversize};
 pub use packing::{Packing, Pattern, Slot, bin_count};
+pub use precise_cost::PreciseCost;
 pub use problem::{Kind, Problem};
 pub use quantity::{Quantity, QuantityError};
 pub use reduction::Reduction;
 pub use solution::{Ledger, Proof, SchemeCase, Solution, Stage, Status, Stop};
 pub use unit::{MAX_UNITS, Unit};
+
+/// Helpers that the solver's crates share. They are no part of the promised interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::dual_bound::DualBound;
+    pub use crate::neighbours::merge_equal_neighbours;
+}

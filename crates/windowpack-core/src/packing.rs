@@ -1,5 +1,7 @@
 //! Bins as patterns with repeats.
 
+use crate::neighbours::merge_equal_neighbours;
+
 /// Some copies of one item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
@@ -47,11 +49,7 @@ impl Pattern {
 fn normalize_slots(slots: &mut Vec<Slot>) {
     slots.retain(|slot| slot.count > 0);
     slots.sort_unstable();
-    slots.dedup_by(|next, kept| {
-        let same = next.item == kept.item;
-        kept.count += if same { next.count } else { 0 };
-        same
-    });
+    merge_equal_neighbours(slots, |a, b| a.item == b.item, |kept, next| kept.count += next.count);
 }
 
 /// The number of bins in `patterns`.
@@ -91,11 +89,11 @@ impl Packing {
         let runs =
             self.patterns.chunk_by_mut(|left, right| left.items[0].item == right.items[0].item);
         runs.for_each(<[Pattern]>::sort_unstable);
-        self.patterns.dedup_by(|next, kept| {
-            let same = next.items == kept.items;
-            kept.repeat += if same { next.repeat } else { 0 };
-            same
-        });
+        merge_equal_neighbours(
+            &mut self.patterns,
+            |a, b| a.items == b.items,
+            |kept, next| kept.repeat += next.repeat,
+        );
         normalize_slots(&mut self.rejected);
     }
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use crate::neighbours::merge_equal_neighbours;
 use crate::packing::{Pattern, Slot, bin_count};
 use crate::{MAX_TOTAL_COUNT, MAX_UNITS};
 
@@ -58,11 +59,11 @@ impl Problem {
             kind.penalty = kind.penalty.filter(|&penalty| penalty < bin_cost);
         }
         kinds.sort_unstable_by_key(Kind::order);
-        kinds.dedup_by(|next, kept| {
-            let same = next.order() == kept.order();
-            kept.count += if same { next.count } else { 0 };
-            same
-        });
+        merge_equal_neighbours(
+            &mut kinds,
+            |a, b| a.order() == b.order(),
+            |kept, next| kept.count += next.count,
+        );
         let max_items = max_items.filter(|&limit| u128::from(limit) < total).unwrap_or(u64::MAX);
         Self { kinds, capacity, max_items, bin_cost }
     }

@@ -13,6 +13,7 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 
 /// Wide enough for every `f64` and for sums of them.
 const MAX_EXPONENT: i64 = 400;
+/// Characters in a number. It bounds the time that big arithmetic takes on one.
 const MAX_LENGTH: usize = 1000;
 
 /// An exact non-negative rational number: a size, a penalty or a cost.

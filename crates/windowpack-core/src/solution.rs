@@ -100,6 +100,11 @@ impl Stage {
     pub fn new(name: impl Into<String>, added: f64, allowed: f64) -> Self {
         Self { name: name.into(), added, allowed }
     }
+
+    /// Whether the stage added more than it may, so that the guarantee is not shown for its run.
+    pub fn exceeds_allowance(&self) -> bool {
+        self.added > self.allowed
+    }
 }
 
 /// How a scheme's cost came about: `lp_value` plus what each stage added.

@@ -13,6 +13,7 @@ use crate::quantity::{Quantity, Repr, power_of_ten};
 /// The most units in a bin's capacity or cost. Four such values add up without overflow.
 pub const MAX_UNITS: u64 = 4_000_000_000_000_000_000;
 
+/// Powers of ten either side of zero whose factor is kept: enough for any measured value.
 const CACHED_EXPONENTS: i16 = 48;
 
 /// A measuring unit: counts how often it goes into a quantity.

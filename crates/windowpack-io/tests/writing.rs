@@ -1,7 +1,8 @@
 //! Reports keep names as text and stay small, and stored solutions come back whole.
 
 use windowpack_core::{
-    Certificate, Instance, Item, Packing, Pattern, PriceList, Slot, Solution, Stop,
+    Certificate, Instance, Item, Ledger, Packing, Pattern, PriceList, SchemeCase, Slot, Solution,
+    Stage, Stop,
 };
 use windowpack_io::{Names, OutputFormat, Report, read_solution};
 
@@ -124,5 +125,22 @@ fn damaged_and_newer_files_are_refused() {
             read_solution(&bytes, "in").unwrap_err().to_string().contains(expected),
             "{expected}"
         );
+    }
+}
+
+#[test]
+fn a_stage_above_its_allowance_is_reported() {
+    let instance = Instance::builder(1.into()).build().unwrap();
+    for (added, is_reported) in [(5.0, false), (943.8, true)] {
+        let mut ledger = Ledger::new(SchemeCase::Windows, 0.0, 1, 2);
+        ledger.stages.push(Stage::new("round up", added, 5.0));
+        let mut solution = solution(Packing::default());
+        solution.scheme = Some(ledger);
+        let report = Report::new(&instance, &solution);
+        let note = report.allowance_note().unwrap_or_default();
+        for said in [note, text(report, OutputFormat::Text), text(report, OutputFormat::Html)] {
+            assert_eq!(said.contains("added 943.80 where 5.00 is allowed"), is_reported);
+            assert_eq!(said.contains("guarantee does not hold"), is_reported);
+        }
     }
 }

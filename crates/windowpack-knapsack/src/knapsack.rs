@@ -1,5 +1,7 @@
 //! The problem and its solutions.
 
+use std::cmp::Reverse;
+
 /// A type of item.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -65,7 +67,7 @@ impl Knapsack {
     }
 
     /// Takes as many copies as fit of each item in turn.
-    pub(crate) fn greedy(&self, order: &[usize], mut slots: u64) -> Vec<(usize, u64)> {
+    fn greedy(&self, order: &[usize], mut slots: u64) -> Vec<(usize, u64)> {
         let mut room = self.capacity;
         let take = |&index: &usize| {
             let item = self.items[index];
@@ -77,13 +79,29 @@ impl Knapsack {
         order.iter().filter_map(take).collect()
     }
 
+    /// A selection at least as good as any one batch.
+    pub(crate) fn best_greedy(&self) -> Selection {
+        let (mut by_density, mut by_profit) = (self.useful(), self.useful());
+        by_density.sort_by(|&left, &right| {
+            self.profit(right, self.items[left].size)
+                .cmp(&self.profit(left, self.items[right].size))
+        });
+        by_profit.sort_by_key(|&index| Reverse(self.items[index].profit));
+        let alone =
+            by_profit.iter().max_by_key(|&&index| self.profit(index, self.items[index].copies));
+        [&by_density[..], &by_profit[..], alone.copied().as_slice()]
+            .into_iter()
+            .map(|order| self.select(self.greedy(order, self.max_items)))
+            .max_by_key(|selection| selection.profit)
+            .unwrap_or_default()
+    }
+
     pub(crate) fn select(&self, mut counts: Vec<(usize, u64)>) -> Selection {
         counts.retain(|&(_, copies)| copies > 0);
         counts.sort_unstable();
-        counts.dedup_by(|next, kept| {
-            kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
-            next.0 == kept.0
-        });
+        let of_one_item = counts.chunk_by(|left, right| left.0 == right.0);
+        let counts: Vec<_> =
+            of_one_item.map(|run| (run[0].0, run.iter().map(|it| it.1).sum())).collect();
         let profit = counts.iter().map(|&(index, copies)| self.profit(index, copies)).sum();
         Selection { counts, profit }
     }

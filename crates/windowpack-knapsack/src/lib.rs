@@ -1,7 +1,7 @@
 //! Knapsack oracles for items with multiplicities, with or without a limit on their number.
 //!
 //! - [`Knapsack::approximate`] is a fully polynomial approximation scheme. Its time does not
-//!   depend on the capacity.
+//!   depend on the capacity or the limit.
 //! - [`Frontier`] is that scheme's table, which answers every smaller capacity and limit at once.
 //! - [`ExactOracle`] prices columns: it finds the best selection and varied good ones, under the
 //!   side constraints of branch-and-price.
@@ -19,8 +19,17 @@
 
 mod exact;
 mod fptas;
+mod frontier;
 mod knapsack;
+mod lagrangian;
+mod tuning;
+mod work;
 
-pub use exact::{ExactOracle, Priced, Query, Toll};
-pub use fptas::{Approximation, Frontier, State};
+pub use exact::{ExactOracle, Priced, Query, SubsetRowCut};
+pub use fptas::Approximation;
+pub use frontier::{Frontier, State};
 pub use knapsack::{Item, Knapsack, Selection};
+
+/// The former name of [`SubsetRowCut`].
+#[deprecated(note = "renamed to SubsetRowCut")]
+pub type Toll = SubsetRowCut;

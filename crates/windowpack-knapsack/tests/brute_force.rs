@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use windowpack_knapsack::{ExactOracle, Item, Knapsack, Query, Selection, Toll};
+use windowpack_knapsack::{ExactOracle, Item, Knapsack, Query, Selection, SubsetRowCut};
 
 #[derive(Clone, Debug)]
 struct Case {
@@ -74,7 +74,7 @@ proptest! {
     }
 
     #[test]
-    fn fptas_is_within_its_ratio_when_counts_are_rounded(case in cases(2, 200, 250), inverse_epsilon in 1..4u32) {
+    fn fptas_is_within_its_ratio_with_many_copies(case in cases(2, 200, 250), inverse_epsilon in 1..60u32) {
         case.assert_approximates(inverse_epsilon);
     }
 
@@ -101,23 +101,23 @@ proptest! {
         let slots: Vec<u64> = (0..types).map(|_| random.u64(1..=2)).collect();
         let pairs = (0..types).flat_map(|a| (0..a).map(move |b| (a, b)));
         let conflicts: Vec<_> = pairs.filter(|_| random.u8(0..8) == 0).collect();
-        let tolls: Vec<_> = (0..2)
-            .map(|_| Toll::new(random.u64(0..500_000), (0..types).map(|it| (it, random.u64(0..3))).collect()))
+        let cuts: Vec<_> = (0..2)
+            .map(|_| SubsetRowCut::new(random.u64(0..500_000), (0..types).map(|it| (it, random.u64(0..3))).collect()))
             .collect();
         let leftover = |room: u64, slots: u64| (room / (case.capacity / 20) * 30_000).min(slots.min(9) * 100_000);
         let knapsack = case.knapsack();
         let mut query = Query::new(&knapsack);
-        (query.slots, query.conflicts, query.tolls, query.wanted) = (&slots, &conflicts, &tolls, 4);
+        (query.slots, query.conflicts, query.cuts, query.wanted) = (&slots, &conflicts, &cuts, 4);
         query.leftover = random.bool().then_some(&leftover);
 
         let value = |counts: &[u64]| {
             let used: u64 = counts.iter().zip(&slots).map(|(count, slots)| count * slots).sum();
             let free = case.max_items.unwrap_or(u64::MAX).checked_sub(used)?;
             let room = case.capacity.checked_sub(case.sum(counts, |it| it.size))?;
-            let charge = |toll: &Toll| toll.members.iter().map(|&(it, w)| counts[it] * w).sum::<u64>() / 2 * toll.price;
+            let charge = |cut: &SubsetRowCut| cut.members.iter().map(|&(it, w)| counts[it] * w).sum::<u64>() / 2 * cut.price;
             let gain = case.sum(counts, |it| it.profit) + query.leftover.map_or(0, |value| value(room, free));
             let allowed = conflicts.iter().all(|&(a, b)| counts[a] == 0 || counts[b] == 0);
-            allowed.then(|| u128::from(gain.saturating_sub(tolls.iter().map(charge).sum())))
+            allowed.then(|| u128::from(gain.saturating_sub(cuts.iter().map(charge).sum())))
         };
         let optimum = case.feasible().iter().filter_map(|it| value(it)).max().unwrap();
         let priced = ExactOracle::default().solve(&query, &mut |_| true);
@@ -139,5 +139,84 @@ fn fptas_copes_with_huge_capacities_counts_and_limits() {
         let answer = Knapsack::new(items.clone(), 1_000 * TRILLION, max_items).approximate(3);
         assert!(answer.upper_bound >= optimum.into() && answer.selection.profit <= optimum.into());
         assert!(answer.selection.profit * 4 >= answer.upper_bound * 3);
+    }
+}
+
+/// Profits near sizes, as late in column generation: a few large items and many small ones.
+fn nearly_proportional(seed: u64, types: usize) -> Vec<Item> {
+    let mut random = fastrand::Rng::with_seed(seed);
+    let item = |_| {
+        let size = if random.u8(..4) == 0 { random.u64(2000..7000) } else { random.u64(1..40) };
+        let premium = if size > 40 { 1200 } else { 1000 };
+        Item::new(size, size * premium + random.u64(..4000), random.u64(1..12))
+    };
+    (0..types).map(item).collect()
+}
+
+#[test]
+fn fptas_is_within_its_ratio_where_large_and_small_profits_mix() {
+    for seed in 0..150 {
+        let knapsack = Knapsack::new(nearly_proportional(seed, 24), 10_000, Some(2 + seed));
+        let mut oracle = ExactOracle::default();
+        oracle.start_at(8);
+        let optimum = oracle.solve(&Query::new(&knapsack), &mut |_| true);
+        for n in [3, 40, 200] {
+            let answer = knapsack.approximate(n as u32);
+            assert!(optimum.exact && answer.selection.profit <= optimum.upper_bound);
+            assert!(optimum.upper_bound <= answer.upper_bound, "seed {seed}");
+            assert!(answer.selection.profit * (n + 1) >= answer.upper_bound * n, "seed {seed}");
+        }
+    }
+}
+
+#[test]
+fn the_fptas_needs_little_work_for_a_large_count_limit() {
+    for max_items in [40, 400, 4000] {
+        let (knapsack, mut total) =
+            (Knapsack::new(nearly_proportional(1, 2000), 10_000, Some(max_items)), 0);
+        let answer = knapsack.approximate_while(40, &mut |work| {
+            total += work;
+            total < 200_000_000
+        });
+        assert!(answer.is_some(), "{max_items}");
+    }
+}
+
+#[test]
+fn every_oracle_reports_its_work_often_and_stops_when_told() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let sizes = (0..300).map(|_| random.u64(1 << 36..1 << 38));
+    let knapsack =
+        Knapsack::new(sizes.map(|it| Item::new(2 * it, it, 1)).collect(), 1 << 42, Some(15));
+    type Oracle<'a> = &'a dyn Fn(&mut dyn FnMut(u64) -> bool) -> bool;
+    let oracles: [Oracle; 3] = [
+        &|keep_going| knapsack.approximate_while(u32::MAX, keep_going).is_some(),
+        &|keep_going| knapsack.frontier_while(u32::MAX, keep_going).is_some(),
+        &|keep_going| ExactOracle::default().solve(&Query::new(&knapsack), keep_going).exact,
+    ];
+    for oracle in oracles {
+        let mut total = 0;
+        let finished = oracle(&mut |work| {
+            total += work;
+            total < 200_000
+        });
+        assert!(!finished && total < 3_000_000, "{total}");
+    }
+}
+
+#[test]
+fn states_keep_their_items_in_a_table_of_millions() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let sizes = (0..150).map(|_| random.u64(1 << 20..1 << 24));
+    let items: Vec<Item> =
+        sizes.map(|it| Item::new(it, (1 << 30) - (1 << 50) / it / 2, 1)).collect();
+    let knapsack = Knapsack::new(items.clone(), 1 << 28, Some(30));
+    let frontier = knapsack.frontier(1000, &mut || true).unwrap();
+    assert!(frontier.work() > 50_000_000, "{}", frontier.work());
+    for state in frontier.states() {
+        let selection = frontier.selection(state);
+        let size: u64 =
+            selection.counts.iter().map(|&(item, copies)| items[item].size * copies).sum();
+        assert_eq!((size, selection.profit), (state.size, state.profit));
     }
 }

@@ -1,19 +1,16 @@
 //! The column generation loop.
 
 use smallvec::smallvec;
+use windowpack_core::internal::DualBound;
 use windowpack_core::{Budget, PRICE_SCALE, Slot, Stop};
 
 use crate::layout::{Entries, Layout};
 use crate::master::{Column, Master};
 use crate::prices::{Prices, to_price};
 use crate::pricing::Pricer;
-use crate::program::{Engine, Program, Standing, dot};
-
-/// A column must save this much of a bin to be worth adding.
-const MIN_SAVING: f64 = 4e-9;
-/// Beyond this many columns for each row, the least promising half is deleted.
-const COLUMNS_PER_ROW: usize = 4;
-const SPARE_COLUMNS: usize = 100;
+use crate::program::{BasisStatus, Engine, Program};
+use crate::tuning::{self, MIN_PROGRESS, MIN_SAVING};
+use crate::work;
 
 /// How a [`Master`] is solved.
 #[derive(Clone, Copy, Debug)]
@@ -24,14 +21,17 @@ pub struct Settings {
     /// Lets a slot hold an item of the next large type, which must be no larger. This speeds
     /// convergence, but the columns then no longer name their items. Default: off.
     pub exchanges: bool,
-
     /// A simplex solve that needs more iterations has failed. Default: ten million.
     pub iteration_limit: u64,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { engine: Engine::BySize, exchanges: false, iteration_limit: 10_000_000 }
+        Self {
+            engine: Engine::BySize,
+            exchanges: false,
+            iteration_limit: tuning::DEFAULT_ITERATION_LIMIT,
+        }
     }
 }
 
@@ -57,10 +57,9 @@ pub struct Relaxation {
 impl Relaxation {
     /// `bound`, where a bin costs [`PRICE_SCALE`], rounded up to units where it costs `bin_cost`.
     pub fn in_units(bound: u128, bin_cost: u64) -> u128 {
-        let (scale, bin_cost) = (u128::from(PRICE_SCALE), u128::from(bin_cost));
-        (bound / scale)
-            .saturating_mul(bin_cost)
-            .saturating_add((bound % scale * bin_cost).div_ceil(scale))
+        let mut converted = DualBound::new(PRICE_SCALE, bin_cost);
+        converted.add_price(bound.try_into().unwrap_or(i128::MAX));
+        converted.ceil() as u128
     }
 }
 
@@ -69,7 +68,6 @@ struct Generation<'a> {
     layout: Layout,
     program: Program,
     relaxation: Relaxation,
-
     entries: Entries,
 }
 
@@ -87,7 +85,7 @@ impl Master {
             return Relaxation::default();
         }
         let mut generation = Generation::new(self, settings);
-        budget.spend(2000 + 150 * generation.master.columns.len() as u64);
+        budget.spend(work::program_setup(generation.master.columns.len()));
         let interrupted = generation.run(pricer, enough, budget).err();
         if generation.relaxation.value.is_finite() {
             generation.layout.write_back(&generation.program, generation.master);
@@ -108,15 +106,14 @@ impl Master {
         }
         let large = (0..self.large.len())
             .map(|index| Column::new(smallvec![Slot::new(index, alone(index))]));
-        let small = layout.binfuls.iter().enumerate();
-        let small = small.map(|(block, &binful)| Column {
-            filling: smallvec![(block, binful)],
+        let small = layout.block_units.iter().enumerate();
+        let small = small.map(|(block, &per_bin)| Column {
+            filling: smallvec![(block, per_bin)],
             ..Column::default()
         });
-        let standing = if cold { Standing::Basic } else { Standing::Zero };
+        let status = if cold { BasisStatus::Basic } else { BasisStatus::Zero };
         let missing = large.chain(small).zip(covered).filter(|(_, covered)| !covered);
-        let missing: Vec<Column> =
-            missing.map(|(column, _)| Column { standing, ..column }).collect();
+        let missing: Vec<Column> = missing.map(|(column, _)| Column { status, ..column }).collect();
         self.columns.extend(missing);
     }
 }
@@ -125,11 +122,11 @@ impl<'a> Generation<'a> {
     fn new(master: &'a mut Master, settings: &Settings) -> Self {
         let mut layout = Layout::new(master);
         master.add_plain_columns(&layout);
-        let mut program = layout.program(master, settings, 0);
+        let mut program = layout.program(master, settings);
         let mut entries = Entries::new();
         for column in &master.columns {
             layout.entries(column, &mut entries);
-            program.add_column(1.0, f64::INFINITY, &entries, column.standing);
+            program.add_column(1.0, f64::INFINITY, &entries, column.status);
         }
         let relaxation = Relaxation { value: f64::INFINITY, ..Relaxation::default() };
         Self { master, layout, program, relaxation, entries }
@@ -147,7 +144,7 @@ impl<'a> Generation<'a> {
             self.relaxation.value = self.program.objective();
             tracing::trace!(self.relaxation.value, columns = self.master.columns.len());
             // Purging only after progress rules out cycles of deleting and finding a column.
-            if self.relaxation.value < purged_at - 1e-7 && self.purge()? {
+            if self.relaxation.value < purged_at - MIN_PROGRESS && self.purge()? {
                 purged_at = self.relaxation.value;
             }
             if enough(&self.relaxation) {
@@ -177,8 +174,8 @@ impl<'a> Generation<'a> {
         for column in columns {
             self.layout.entries(&column, &mut self.entries);
             // Prices are rounded, and a column that gains by that alone would return for ever.
-            if dot(&self.entries, &self.program.vertex.duals) > 1.0 + MIN_SAVING {
-                self.program.add_column(1.0, f64::INFINITY, &self.entries, Standing::Zero);
+            if self.program.price(&self.entries) > 1.0 + MIN_SAVING {
+                self.program.add_column(1.0, f64::INFINITY, &self.entries, BasisStatus::Zero);
                 self.master.columns.push(column);
             }
         }
@@ -186,14 +183,14 @@ impl<'a> Generation<'a> {
     }
 
     fn purge(&mut self) -> Result<bool, Stop> {
-        let limit = COLUMNS_PER_ROW * self.program.vertex.duals.len() + SPARE_COLUMNS;
+        let limit = tuning::max_columns(self.program.vertex.duals.len());
         let (count, total) = (self.master.columns.len(), self.program.vertex.values.len());
         if count <= limit {
             return Ok(false);
         }
         let first = total - count;
         let idle = (first..total)
-            .filter(|&column| self.program.vertex.standings[column] == Standing::Zero);
+            .filter(|&column| self.program.vertex.statuses[column] == BasisStatus::Zero);
         let mut idle: Vec<(f64, usize)> =
             idle.map(|column| (self.program.reduced_cost(column), column)).collect();
         idle.sort_by(|left, right| right.0.total_cmp(&left.0));

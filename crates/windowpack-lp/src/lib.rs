@@ -23,7 +23,9 @@ mod master;
 mod prices;
 mod pricing;
 mod program;
+mod tuning;
 mod window_program;
+mod work;
 
 pub use generation::{Relaxation, Settings};
 pub use master::{Column, Contents, Cut, Demand, Master, Quota};

@@ -6,7 +6,8 @@ use smallvec::SmallVec;
 use windowpack_core::{Problem, Slot};
 use windowpack_rounding::{Group, Grouping, Tier};
 
-use crate::program::{RowState, Standing};
+use crate::program::{BasisStatus, RowState};
+use crate::tuning::OPTIMALITY;
 
 /// The large items of one bin, as slots for [`Master::large`] in rising order of index.
 pub type Contents = SmallVec<[Slot; 4]>;
@@ -30,7 +31,7 @@ pub struct Demand {
     pub rejected: f64,
     pub(crate) state: RowState,
     /// The column that gives its slots to the next type.
-    pub(crate) exchange: Standing,
+    pub(crate) exchange: BasisStatus,
 }
 
 impl Demand {
@@ -43,12 +44,24 @@ impl Demand {
             tiers,
             rejected: 0.0,
             state,
-            exchange: Standing::Zero,
+            exchange: BasisStatus::Zero,
         }
     }
 
-    /// One item that must be packed, made of one of this type and one of `other`.
+    /// The tiers for which rejecting `per_bin` items costs no more than the bin that holds them. The
+    /// others are never used, and their costs would upset the simplex.
+    pub(crate) fn useful_tiers(&self, per_bin: f64) -> impl Iterator<Item = &Tier> {
+        self.tiers.iter().take_while(move |tier| tier.in_bins() * per_bin <= 1.0)
+    }
+
+    /// The former name of [`merged_with`](Self::merged_with).
+    #[deprecated(note = "renamed to merged_with")]
     pub fn glued_to(&self, other: &Self) -> Self {
+        self.merged_with(other)
+    }
+
+    /// One item that must be packed, made of one of this type and one of `other`.
+    pub fn merged_with(&self, other: &Self) -> Self {
         let (size, slots) = (self.size + other.size, self.slots + other.slots);
         let state = RowState { dual: self.state.dual + other.state.dual, tight: true };
         Self {
@@ -58,7 +71,7 @@ impl Demand {
             tiers: Vec::new(),
             rejected: 0.0,
             state,
-            exchange: Standing::Zero,
+            exchange: BasisStatus::Zero,
         }
     }
 }
@@ -81,7 +94,7 @@ impl Cut {
 
     /// Whether the cut had a price in the last solution.
     pub fn is_binding(&self) -> bool {
-        self.state.tight && self.state.dual > 1e-9
+        self.state.tight && self.state.dual > OPTIMALITY
     }
 
     pub(crate) fn limit(&self, large: &[Demand]) -> u64 {
@@ -129,7 +142,7 @@ pub struct Column {
     /// The number of such bins in the last solution.
     pub bins: f64,
     pub(crate) filling: Filling,
-    pub(crate) standing: Standing,
+    pub(crate) status: BasisStatus,
 }
 
 impl Column {
@@ -140,7 +153,7 @@ impl Column {
 
     /// Whether it was basic in the last solution.
     pub fn is_basic(&self) -> bool {
-        self.standing == Standing::Basic
+        self.status == BasisStatus::Basic
     }
 
     /// What its window holds: pairs of an index into [`Master::small`] and a number of items.
@@ -216,6 +229,11 @@ impl Master {
         )
     }
 
+    /// The large types, then the blocks, as their rows come.
+    pub(crate) fn demands(&self) -> impl Iterator<Item = &Demand> {
+        self.large.iter().chain(&self.small)
+    }
+
     /// The size of an item of `block`, in the capacity's units.
     pub(crate) fn small_size(&self, block: &Demand) -> f64 {
         block.size as f64 / self.small_scale as f64
@@ -223,11 +241,12 @@ impl Master {
 
     /// The slots of an empty bin's window; without a limit, as many as there are small items.
     pub(crate) fn window_slots(&self) -> u64 {
-        self.max_items.unwrap_or_else(|| self.small.iter().map(|block| block.count).sum())
+        self.max_items
+            .unwrap_or_else(|| self.small.iter().map(|block| block.count).sum::<u64>().max(1))
     }
 
     /// The items of each small block that fill one bin: the unit of its row.
-    pub(crate) fn binfuls(&self) -> Vec<f64> {
+    pub(crate) fn block_units(&self) -> Vec<f64> {
         let slots = self.window_slots() as f64;
         self.small
             .iter()

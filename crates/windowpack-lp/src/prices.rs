@@ -1,12 +1,11 @@
 //! Integer dual prices, and the bound that they prove.
 
 use windowpack_core::PRICE_SCALE;
+use windowpack_core::internal::DualBound;
 
 use crate::layout::Layout;
 use crate::master::Master;
-
-/// No useful price is this many bins, and the cap keeps integer sums in range.
-const MAX_PRICE: f64 = 4096.0;
+use crate::tuning::MAX_PRICE;
 
 /// Prices for a [`Master`]'s rows, where a bin costs [`PRICE_SCALE`].
 #[derive(Clone, Debug, Default)]
@@ -28,10 +27,10 @@ pub(crate) fn to_price(dual: f64) -> u64 {
 
 impl Prices {
     pub(crate) fn new(layout: &Layout, duals: &[f64]) -> Self {
-        let small = duals[layout.small_rows.clone()].iter().zip(&layout.binfuls);
+        let small = duals[layout.small_rows.clone()].iter().zip(&layout.block_units);
         Self {
             large: duals[..layout.small_rows.start].iter().copied().map(to_price).collect(),
-            small: small.map(|(&dual, binful)| to_price(dual) as f64 / binful).collect(),
+            small: small.map(|(&dual, per_bin)| to_price(dual) as f64 / per_bin).collect(),
             quotas: duals[layout.quota_rows.clone()].iter().copied().map(to_price).collect(),
             cuts: duals[layout.cut_rows.clone()].iter().copied().map(to_price).collect(),
         }
@@ -41,46 +40,36 @@ impl Prices {
     /// `dearest_bin`. It holds for any prices, and is exact where there are no small blocks.
     pub(crate) fn bound(&self, master: &Master, dearest_bin: u128) -> u128 {
         let Ok(dearest_bin) = u64::try_from(dearest_bin.max(1)) else { return 0 };
-        let (scale, dearest_bin) = (i128::from(PRICE_SCALE), i128::from(dearest_bin));
         // Scaled so that no bin is worth more than it costs, the prices are a feasible dual.
-        let (penalties, prices) = self.totals(master, dearest_bin, &[]);
-        let (bins, part) = (prices.div_euclid(dearest_bin), prices.rem_euclid(dearest_bin));
-        let scaled = penalties + bins.saturating_mul(scale) + part * scale / dearest_bin;
+        let scaled = self.dual_value(master, dearest_bin, &[]);
         // Unscaled, each bin makes up the difference between its cost and its worth.
         let unscaled = master.bin_range.as_ref().map_or(0, |range| {
-            let bins = if dearest_bin > scale { range.end() } else { range.start() };
-            let (penalties, prices) = self.totals(master, scale, &self.quotas);
-            penalties + prices + i128::from(*bins) * (scale - dearest_bin)
+            let bins = if dearest_bin > PRICE_SCALE { range.end() } else { range.start() };
+            let difference = i128::from(PRICE_SCALE) - i128::from(dearest_bin);
+            self.dual_value(master, PRICE_SCALE, &self.quotas) + i128::from(*bins) * difference
         });
         scaled.max(unscaled).max(0) as u128
     }
 
-    /// The penalties of the items that are cheaper to reject when a bin is priced `bin_price`, and
-    /// the prices of all others less the cuts' limits. Quotas shift the penalties by their prices.
-    fn totals(&self, master: &Master, bin_price: i128, quota_prices: &[u64]) -> (i128, i128) {
+    /// The value of the prices when a bin is priced `bin_price`. Quotas shift the penalties.
+    fn dual_value(&self, master: &Master, bin_price: u64, quota_prices: &[u64]) -> i128 {
         let quotas = || master.quotas.iter().zip(quota_prices.iter().copied().map(i128::from));
-        let small = self.small.iter().map(|&price| price as u64);
-        let mut penalties: i128 =
-            quotas().map(|(quota, price)| price * i128::from(quota.floor)).sum();
-        let mut prices = 0;
-        for (demand, price) in
-            master.large.iter().chain(&master.small).zip(self.large.iter().copied().chain(small))
-        {
-            let mut packed = demand.count;
+        let small = self.small.iter().map(|&price| price as i128);
+        let prices = self.large.iter().copied().map(i128::from).chain(small);
+        let mut bound = DualBound::new(bin_price, PRICE_SCALE);
+        for (demand, price) in master.demands().zip(prices) {
             let rebate: i128 =
                 quotas().map(|(quota, price)| price * i128::from(quota.coefficient(demand))).sum();
+            let mut mandatory = demand.count;
             for tier in &demand.tiers {
-                let penalty = i128::from(tier.penalty) - rebate;
-                if penalty * bin_price < i128::from(price) * i128::from(PRICE_SCALE) {
-                    penalties += penalty * i128::from(tier.count);
-                    packed -= tier.count;
-                }
+                bound.add_items(tier.count, price, Some(i128::from(tier.penalty) - rebate));
+                mandatory -= tier.count;
             }
-            prices += i128::from(price) * i128::from(packed);
+            bound.add_items(mandatory, price, None);
         }
         for (cut, &charge) in master.cuts.iter().zip(&self.cuts) {
-            prices -= i128::from(charge) * i128::from(cut.limit(&master.large));
+            bound.add_price(-i128::from(charge) * i128::from(cut.limit(&master.large)));
         }
-        (penalties, prices)
+        bound.floor() + quotas().map(|(quota, price)| price * i128::from(quota.floor)).sum::<i128>()
     }
 }

@@ -69,3 +69,21 @@ fn pitfall_1_the_solution_on_main_windows_is_basic() {
     }
     assert!(split_blocks > 10);
 }
+
+#[test]
+fn the_host_program_may_use_highs_with_any_thread_count_before_and_after() {
+    let host_solves = |threads: i32| {
+        let mut problem = highs::RowProblem::new();
+        problem.add_column(1.0, 1..2);
+        let mut model = problem.optimise(highs::Sense::Minimise);
+        model.set_option("threads", threads);
+        model.try_solve().is_ok_and(|solved| solved.status() == highs::HighsModelStatus::Optimal)
+    };
+    let we_solve = || {
+        let problem = random_problem(1, 20, None, false);
+        let grouping = Grouping::for_scheme(&problem, SchemeCase::Windows, 3);
+        solve_window_program(&problem, &grouping, 3, 0.0, &mut Budget::default()).is_ok()
+    };
+    assert!(we_solve() && host_solves(3) && we_solve() && host_solves(3));
+    assert!(!host_solves(2), "HiGHS still ties a thread count to this thread");
+}

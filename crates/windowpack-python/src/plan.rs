@@ -101,6 +101,11 @@ impl Plan {
         self.solution.stop.name()
     }
 
+    #[getter]
+    fn warning(&self) -> Option<String> {
+        Report::new(&self.instance, &self.solution).allowance_note()
+    }
+
     fn patterns(&self) -> Vec<(u64, Pairs)> {
         self.solution.packing.patterns.iter().map(|it| (it.repeat, pairs(&it.items))).collect()
     }

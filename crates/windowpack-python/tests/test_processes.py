@@ -1,8 +1,8 @@
 """Threads, signals and worker processes."""
 
 import _thread
-import math
 import multiprocessing
+import signal
 import threading
 
 import numpy as np
@@ -10,7 +10,7 @@ import pytest
 
 from windowpack import pack
 
-# Never proved optimal, so only an interrupt ends it.
+# Never proved optimal, so only an interrupt or a limit ends it.
 HARD = np.random.default_rng(1).integers(250_000_000, 500_000_000, 50_000)
 
 
@@ -19,11 +19,19 @@ def solve(seed):
     return pack(sizes, 1000, lp_engine="highs", work_limit=10**8)
 
 
-def test_other_threads_run_during_a_solve_and_can_interrupt_it():
+@pytest.fixture
+def interruptible():
+    """A shell starts background jobs with SIGINT ignored, and Python then sets no handler."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+def test_other_threads_run_during_a_solve_and_can_interrupt_it(interruptible):
     timer = threading.Timer(0.3, _thread.interrupt_main)
     timer.start()
     with pytest.raises(KeyboardInterrupt):
-        pack(HARD, 10**9, time_limit=math.inf)
+        pack(HARD, 10**9, time_limit=120)
     timer.join()
 
 
@@ -31,4 +39,5 @@ def test_other_threads_run_during_a_solve_and_can_interrupt_it():
 def test_workers_solve_after_their_parent_has(start):
     expected = [solve(seed).bins for seed in range(2)]
     with multiprocessing.get_context(start).Pool(2) as pool:
-        assert [packing.bins for packing in pool.map(solve, range(2))] == expected
+        packings = pool.map_async(solve, range(2)).get(timeout=300)
+    assert [packing.bins for packing in packings] == expected

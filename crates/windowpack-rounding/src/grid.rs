@@ -1,11 +1,12 @@
 //! Rounding to a grid of the caller's choice.
 
-use windowpack_core::{Problem, Slot};
+use windowpack_core::{PRICE_SCALE, Problem, Slot};
 
 use crate::group::{Group, Grouping, Tier, all_items, blocks};
 
+/// Sizes in a block differ by at most 1/4. A block counts at its mean size, so coarse ones serve.
 const BLOCK_PRECISION: u64 = 4;
-/// The narrowest tiers hold this share of their group.
+/// The narrowest tiers hold 1/64 of their group, which keeps a group to about a dozen columns.
 const FINEST_TIER: u64 = 64;
 
 /// A bin's capacity cut into equal cells.
@@ -98,7 +99,7 @@ fn merge_doubling<'a>(
         count += tier.count;
         penalties += u128::from(tier.penalty) * u128::from(tier.count);
         if count >= width || tiers.len() == 0 {
-            merged.push(Tier { count, penalty: (penalties / u128::from(count)) as u64 });
+            merged.push(Tier::new(count, (penalties / u128::from(count)) as u64, PRICE_SCALE));
             (count, penalties, width) = (0, 0, 2 * width);
         }
     }

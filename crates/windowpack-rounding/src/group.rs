@@ -1,6 +1,6 @@
 //! Items that a linear program treats as one type.
 
-use windowpack_core::{PRICE_SCALE, Problem, Slot};
+use windowpack_core::{PRICE_SCALE, PreciseCost, Problem, Slot};
 
 /// Copies of a type that may be rejected at one price.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,13 +10,32 @@ pub struct Tier {
     pub count: u64,
     /// The penalty of each, where a bin costs [`PRICE_SCALE`].
     pub penalty: u64,
+    /// What rounding `penalty` down has lost, where that is kept.
+    remainder: PreciseCost,
 }
 
 impl Tier {
     /// `count` copies at `penalty` out of `bin_cost`, rounded down.
     pub fn new(count: u64, penalty: u64, bin_cost: u64) -> Self {
         let penalty = u128::from(penalty) * u128::from(PRICE_SCALE) / u128::from(bin_cost);
-        Self { count, penalty: penalty as u64 }
+        Self { count, penalty: penalty as u64, remainder: PreciseCost::default() }
+    }
+
+    /// As [`new`](Self::new), but [`cost`](Self::cost) is not rounded down. A price unit is some
+    /// 10^-14 of a bin, so over 10^15 copies that would lose whole bins.
+    pub(crate) fn precise(count: u64, penalty: u64, bin_cost: u64) -> Self {
+        let rounded = Self::new(count, penalty, bin_cost);
+        Self { remainder: PreciseCost::new(penalty.into(), bin_cost) - rounded.cost(), ..rounded }
+    }
+
+    /// The penalty of one copy.
+    pub fn cost(&self) -> PreciseCost {
+        PreciseCost::new(self.penalty.into(), PRICE_SCALE) + self.remainder
+    }
+
+    /// The penalty of one copy in bins, for a linear program.
+    pub fn in_bins(&self) -> f64 {
+        self.penalty as f64 / PRICE_SCALE as f64 + self.remainder.to_f64()
     }
 }
 
@@ -56,7 +75,7 @@ impl Group {
     }
 
     /// The optional members as (penalty, position in `members`), cheapest first.
-    fn optional(&self, problem: &Problem) -> Vec<(u64, usize)> {
+    pub(crate) fn optional(&self, problem: &Problem) -> Vec<(u64, usize)> {
         let penalty = |(position, member): (usize, &Slot)| {
             Some((problem.kinds()[member.item].penalty?, position))
         };
@@ -88,11 +107,16 @@ impl Group {
     }
 
     /// The rounded penalties of the `rejected` cheapest optional members, in bins.
-    pub fn rounded_penalty(&self, mut rejected: u64) -> f64 {
+    pub fn rounded_penalty(&self, rejected: u64) -> f64 {
+        self.rejection_cost(rejected).to_f64()
+    }
+
+    /// As [`rounded_penalty`](Self::rounded_penalty), to a small part of a bin at any count.
+    pub fn rejection_cost(&self, mut rejected: u64) -> PreciseCost {
         let charge = |tier: &Tier| {
             let taken = rejected.min(tier.count);
             rejected -= taken;
-            taken as f64 * tier.penalty as f64 / PRICE_SCALE as f64
+            tier.cost() * taken
         };
         self.tiers.iter().map(charge).sum()
     }

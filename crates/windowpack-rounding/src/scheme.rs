@@ -6,6 +6,9 @@ use windowpack_core::{Problem, SchemeCase, Slot};
 
 use crate::group::{Group, Grouping, Tier, all_items, blocks, geometric_runs};
 
+/// Small items are rounded by epsilon over this, which leaves the oracle half of epsilon.
+const SMALL_ITEM_PRECISION: u64 = 3;
+
 impl Grouping {
     /// Rounds `problem` for the given scheme with epsilon = 1/`inverse_epsilon`.
     ///
@@ -16,43 +19,59 @@ impl Grouping {
     pub fn for_scheme(problem: &Problem, case: SchemeCase, inverse_epsilon: u32) -> Self {
         assert!((1..=1_000_000).contains(&inverse_epsilon));
         let n = u64::from(inverse_epsilon);
-        let at_least_epsilon = |part: u64, whole: u64| part >= whole.div_ceil(n);
-        let mut by_penalty = BTreeMap::<Option<u64>, Vec<Slot>>::new();
-        let mut small = Vec::new();
-        for slot in all_items(problem) {
-            let kind = problem.kinds()[slot.item];
-            let large = at_least_epsilon(kind.size, problem.capacity())
-                && kind.penalty.is_none_or(|penalty| at_least_epsilon(penalty, problem.bin_cost()));
-            if large || case == SchemeCase::SmallK {
-                // Penalties are rounded down to multiples of epsilon squared.
-                let class = |penalty| {
-                    u128::from(penalty) * u128::from(n * n) / u128::from(problem.bin_cost())
-                };
-                by_penalty.entry(kind.penalty.map(|it| class(it) as u64)).or_default().push(slot);
-            } else {
-                small.push(slot);
-            }
-        }
-
-        let mut grouping = Self { small: blocks(problem, &small, 3 * n), ..Self::default() };
-        for block in &mut grouping.small {
-            let mut exact = block.exact_tiers(problem);
-            exact.reverse();
-            let merge =
-                |run: &[Tier]| Tier { count: run.iter().map(|it| it.count).sum(), ..run[0] };
-            block.tiers = geometric_runs(&exact, 3 * n, |tier| tier.penalty).map(merge).collect();
-            block.tiers.reverse();
-        }
-        for (class, members) in by_penalty {
+        let (large, small): (Vec<Slot>, Vec<Slot>) = all_items(problem)
+            .partition(|slot| case == SchemeCase::SmallK || is_large(problem, slot, n));
+        let mut grouping = Self { small: small_blocks(problem, &small, n), ..Self::default() };
+        for (class, members) in penalty_classes(problem, large, n) {
             for mut group in linear_grouping(problem, &members, n * n * n, &mut grouping.set_aside)
             {
-                group.tiers.extend(class.map(|class| Tier::new(group.count(), class, n * n)));
+                group.tiers.extend(class.map(|class| Tier::precise(group.count(), class, n * n)));
                 grouping.large.push(group);
             }
         }
         grouping.large.sort_by_key(|group| std::cmp::Reverse(group.size));
         grouping
     }
+}
+
+/// Whether the item's size, and its penalty if it has one, are at least 1/`n` of a bin's.
+fn is_large(problem: &Problem, slot: &Slot, n: u64) -> bool {
+    let kind = problem.kinds()[slot.item];
+    kind.size >= problem.capacity().div_ceil(n)
+        && kind.penalty.is_none_or(|penalty| penalty >= problem.bin_cost().div_ceil(n))
+}
+
+/// The large items by their penalty, rounded down to a multiple of 1/`n`² of a bin.
+fn penalty_classes(
+    problem: &Problem,
+    large: Vec<Slot>,
+    n: u64,
+) -> BTreeMap<Option<u64>, Vec<Slot>> {
+    let class =
+        |penalty| (u128::from(penalty) * u128::from(n * n) / u128::from(problem.bin_cost())) as u64;
+    let mut classes = BTreeMap::<_, Vec<Slot>>::new();
+    for slot in large {
+        classes.entry(problem.kinds()[slot.item].penalty.map(class)).or_default().push(slot);
+    }
+    classes
+}
+
+/// Blocks of like size, each with tiers of like penalty.
+fn small_blocks(problem: &Problem, small: &[Slot], n: u64) -> Vec<Group> {
+    let precision = SMALL_ITEM_PRECISION * n;
+    let mut blocks = blocks(problem, small, precision);
+    for block in &mut blocks {
+        let mut dearest_first = block.optional(problem);
+        dearest_first.reverse();
+        let tier = |run: &[(u64, usize)]| {
+            let count = run.iter().map(|&(_, position)| block.members[position].count).sum();
+            Tier::precise(count, run[0].0, problem.bin_cost())
+        };
+        let runs = geometric_runs(&dearest_first, precision, |&(penalty, _)| penalty);
+        block.tiers = runs.map(tier).collect();
+        block.tiers.reverse();
+    }
+    blocks
 }
 
 /// Cuts `members`, largest first, into `classes` classes of equal count. The first goes to

@@ -2,7 +2,7 @@
 
 use windowpack_core::{Kind, PriceList, Problem, Step};
 
-const MAX_LARGE_PER_BIN: u64 = 32;
+use crate::tuning::MAX_LARGE_PER_BIN;
 
 /// Prices by volume, by count, and by the count of items so large that few share a bin.
 pub(crate) fn simple_prices(problem: &Problem) -> Vec<PriceList> {

@@ -1,17 +1,18 @@
 //! From dual prices to a price list that the checker can verify in reasonable time.
 
+use windowpack_core::internal::merge_equal_neighbours;
 use windowpack_core::{Budget, Kind, MAX_UNITS, PriceList, Problem, Step};
 use windowpack_knapsack::{ExactOracle, Item, Knapsack, Query};
 
 use crate::bounds::most_that_fit;
+use crate::tuning::certificate::*;
 
-/// Merge steps allowed to the checker's knapsack, at a few nanoseconds each. With many items,
-/// reading them takes a part of its time.
-const MAX_STEPS: f64 = (1u64 << 31) as f64;
-const MAX_STEPS_WITH_MANY_ITEMS: f64 = (1u64 << 28) as f64;
-const MANY_ITEMS: u64 = 100_000;
-const MAX_STATES: f64 = (1 << 23) as f64;
-const ORACLE_EFFORT: u32 = 4;
+/// The part of a price list that all items share: a line over their sizes.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct LinearPrices {
+    pub volume_price: u64,
+    pub item_price: u64,
+}
 
 /// The price list with the surcharges of `classes`, each priced from its size up to the next.
 /// They come largest first, and no bin's surcharges exceed `dearest_bin`.
@@ -23,7 +24,7 @@ pub(crate) fn price_list(
     problem: &Problem,
     mut classes: Vec<Item>,
     mut dearest_bin: u128,
-    (volume_price, item_price): (u64, u64),
+    LinearPrices { volume_price, item_price }: LinearPrices,
     cells: Option<u64>,
     budget: &mut Budget,
 ) -> Option<PriceList> {
@@ -36,13 +37,11 @@ pub(crate) fn price_list(
         (0..64).find(|&shift| checker_steps(problem, &classes, cells, shift) <= max_steps)?;
     if shift > 0 {
         classes.iter_mut().for_each(|class| class.size >>= shift);
-        classes.dedup_by(|next, kept| {
-            if next.size == kept.size {
-                (kept.profit, kept.copies) =
-                    (kept.profit.max(next.profit), kept.copies + next.copies);
-            }
-            next.size == kept.size
-        });
+        merge_equal_neighbours(
+            &mut classes,
+            |a, b| a.size == b.size,
+            |kept, next| kept.profit = kept.profit.max(next.profit),
+        );
         // A step that starts lower may capture more items.
         let kinds = problem.kinds();
         let from_size = |size: u64| kinds.partition_point(|kind| kind.size >= size);
@@ -71,10 +70,7 @@ pub(crate) fn most_profit(knapsack: &Knapsack, budget: &mut Budget) -> u128 {
     query.max_effort = ORACLE_EFFORT;
     let mut oracle = ExactOracle::default();
     oracle.start_at(ORACLE_EFFORT);
-    let priced = oracle.solve(&query, &mut |work| {
-        budget.spend(work);
-        budget.check().is_ok()
-    });
+    let priced = oracle.solve(&query, &mut |work| budget.keep_going(work));
     priced.upper_bound
 }
 
@@ -90,7 +86,7 @@ fn checker_steps(problem: &Problem, classes: &[Item], cells: Option<u64>, shift:
     let choices = kinds.len() as f64;
     // A stored selection leaves room for one more item.
     let by_count: f64 = match fit.min(problem.slots()) {
-        most @ ..200 => (1..most).map(|n| (choices + n as f64) / n as f64).product(),
+        most @ ..MAX_COUNTED_ITEMS => (1..most).map(|n| (choices + n as f64) / n as f64).product(),
         _ => f64::INFINITY,
     };
 

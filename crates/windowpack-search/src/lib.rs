@@ -1,7 +1,7 @@
 //! Finds cheap packings and proves how cheap they are.
 //!
 //! A [`Search`] always holds a valid packing and a bound. [`Search::start`] applies the cheap
-//! bounds and first-fit decreasing, [`Search::greedy`] the other heuristics, and
+//! bounds and first-fit decreasing, [`Search::try_heuristics`] the other heuristics, and
 //! [`Search::improve`] column generation, diving, local search and branch-and-price.
 //!
 //! ```
@@ -18,12 +18,16 @@
 
 mod bounds;
 mod certify;
+mod deprecated;
 mod exact;
 mod greedy;
 mod grouped;
 mod local;
 mod parallel;
 mod search;
+mod tuning;
+mod work;
 
-pub use greedy::{mend, refill};
+#[allow(deprecated)]
+pub use deprecated::{mend, refill};
 pub use search::{Observer, Search, Settings};

@@ -7,16 +7,8 @@
 use fastrand::Rng;
 use windowpack_core::{Budget, Pattern, Problem, Slot, Stop};
 
-use crate::Search;
-
-/// A run works on at most this many bins and items, the emptiest bins among them.
-const MAX_BINS: usize = 1200;
-const MAX_ITEMS: u64 = 80_000;
-/// Items of one bin, or of the pool, that a swap chooses from.
-const MAX_CHOICES: usize = 12;
-/// The most that a weight grows in a pass without a swap, as a share of itself.
-const MAX_GROWTH: f64 = 0.2;
-const POLISH_WORK: u64 = 150_000_000;
+use crate::tuning::local::*;
+use crate::{Search, work};
 
 #[derive(Clone, Copy)]
 struct Piece {
@@ -33,21 +25,21 @@ struct Bin {
 
 /// Up to two pieces of a list, by falling position.
 #[derive(Clone, Copy, Default)]
-struct Handful {
+struct Subset {
     size: u64,
     weight: f64,
     count: usize,
     positions: [usize; 2],
 }
 
-/// Calls `visit` with each handful of the first pieces, the empty one included.
+/// Calls `visit` with each subset of the first pieces, the empty one included.
 #[inline]
-fn handfuls(pieces: &[Piece], mut visit: impl FnMut(Handful)) {
-    visit(Handful::default());
+fn subsets(pieces: &[Piece], mut visit: impl FnMut(Subset)) {
+    visit(Subset::default());
     for (first, a) in pieces.iter().enumerate().take(MAX_CHOICES) {
-        visit(Handful { size: a.size, weight: a.weight, count: 1, positions: [first, 0] });
+        visit(Subset { size: a.size, weight: a.weight, count: 1, positions: [first, 0] });
         for (second, b) in pieces[..first].iter().enumerate() {
-            visit(Handful {
+            visit(Subset {
                 size: a.size + b.size,
                 weight: a.weight + b.weight,
                 count: 2,
@@ -63,8 +55,8 @@ pub(crate) struct LocalSearch<'a> {
     untouched: Vec<Pattern>,
     bins: Vec<Bin>,
     pool: Vec<Piece>,
-    /// The pool's handfuls of at most one and at most two pieces, rising in size and weight.
-    offers: [Vec<Handful>; 2],
+    /// The pool's subsets of at most one and at most two pieces, rising in size and weight.
+    candidates: [Vec<Subset>; 2],
 }
 
 impl<'a> LocalSearch<'a> {
@@ -101,7 +93,7 @@ impl<'a> LocalSearch<'a> {
             });
         }
         untouched.retain(|pattern| pattern.repeat > 0);
-        Self { problem, random, untouched, bins, pool: Vec::new(), offers: Default::default() }
+        Self { problem, random, untouched, bins, pool: Vec::new(), candidates: Default::default() }
     }
 
     /// Tries to empty one more bin. After `Err` or false, the packing is incomplete for good.
@@ -109,17 +101,18 @@ impl<'a> LocalSearch<'a> {
         let (capacity, slots) = (self.problem.capacity(), self.problem.slots());
         let pieces = self.bins.iter().map(|bin| bin.pieces.len() as u64).sum::<u64>();
         let room = self.bins.iter().map(|bin| u128::from(bin.room)).sum::<u128>();
-        budget.spend(1000 + 5 * pieces);
+        budget.spend(work::weighing(pieces));
         if room < capacity.into() || pieces.div_ceil(slots).max(1) >= self.bins.len() as u64 {
             return Ok(false);
         }
         let emptiest = (0..self.bins.len()).max_by_key(|&index| self.bins[index].room).unwrap_or(0);
-        let slot_weight = self.problem.max_items().map_or(1e-9, |limit| 0.1 / limit as f64);
+        let slot_weight =
+            self.problem.max_items().map_or(LEAST_WEIGHT, |limit| SLOT_WEIGHT / limit as f64);
         for piece in self.bins.iter_mut().flat_map(|bin| &mut bin.pieces) {
             piece.weight = piece.size as f64 / capacity as f64 + slot_weight;
         }
         self.pool = self.bins.swap_remove(emptiest).pieces;
-        self.list_offers();
+        self.list_candidates();
 
         loop {
             budget.check()?;
@@ -135,27 +128,29 @@ impl<'a> LocalSearch<'a> {
                 self.pool
                     .iter_mut()
                     .for_each(|piece| piece.weight *= 1.0 + MAX_GROWTH * self.random.f64());
-                if self.pool.iter().any(|piece| piece.weight > 1e100) {
+                if self.pool.iter().any(|piece| piece.weight > MAX_WEIGHT) {
                     let pieces =
                         self.bins.iter_mut().flat_map(|bin| &mut bin.pieces).chain(&mut self.pool);
-                    pieces.for_each(|piece| piece.weight = (piece.weight * 1e-100).max(1e-100));
+                    pieces.for_each(|piece| {
+                        piece.weight = (piece.weight / MAX_WEIGHT).max(MAX_WEIGHT.recip())
+                    });
                 }
-                self.list_offers();
+                self.list_candidates();
             }
         }
     }
 
-    fn list_offers(&mut self) {
+    fn list_candidates(&mut self) {
         if self.pool.len() > MAX_CHOICES {
             self.random.shuffle(&mut self.pool);
         }
-        for (most, offers) in (1..).zip(&mut self.offers) {
-            offers.clear();
-            handfuls(&self.pool, |handful| {
-                offers.extend((handful.count <= most).then_some(handful))
+        for (most, candidates) in (1..).zip(&mut self.candidates) {
+            candidates.clear();
+            subsets(&self.pool, |subset| {
+                candidates.extend((subset.count <= most).then_some(subset))
             });
-            offers.sort_unstable_by_key(|handful| handful.size);
-            offers.dedup_by(|next, kept| next.weight <= kept.weight);
+            candidates.sort_unstable_by_key(|subset| subset.size);
+            candidates.dedup_by(|next, kept| next.weight <= kept.weight);
         }
     }
 
@@ -168,28 +163,29 @@ impl<'a> LocalSearch<'a> {
         }
         let free_slots = (self.problem.slots() - count as u64).min(2) as usize;
         let (mut best_gain, mut best, mut tried) = (0.0, None, 0);
-        handfuls(&bin.pieces, |out| {
+        subsets(&bin.pieces, |out| {
             tried += 1;
             let Some(most) = (free_slots + out.count).min(2).checked_sub(1) else { return };
-            let offers = &self.offers[most];
-            let fitting = offers.partition_point(|offer| offer.size <= bin.room + out.size);
-            let offer = &offers[fitting - 1];
-            let gain = offer.weight - out.weight * (1.0 + 1e-12);
+            let candidates = &self.candidates[most];
+            let fitting =
+                candidates.partition_point(|candidate| candidate.size <= bin.room + out.size);
+            let candidate = &candidates[fitting - 1];
+            let gain = candidate.weight - out.weight * (1.0 + MIN_GAIN);
             if gain > best_gain {
-                (best_gain, best) = (gain, Some((out, *offer)));
+                (best_gain, best) = (gain, Some((out, *candidate)));
             }
         });
-        budget.spend(10 + 4 * tried);
-        let Some((out, offer)) = best else { return false };
-        let take = |from: &mut Vec<Piece>, handful: Handful| {
-            [0, 1].map(|it| (it < handful.count).then(|| from.swap_remove(handful.positions[it])))
+        budget.spend(work::swap_search(tried));
+        let Some((out, candidate)) = best else { return false };
+        let take = |from: &mut Vec<Piece>, subset: Subset| {
+            [0, 1].map(|it| (it < subset.count).then(|| from.swap_remove(subset.positions[it])))
         };
-        let (leaving, entering) = (take(&mut bin.pieces, out), take(&mut self.pool, offer));
+        let (leaving, entering) = (take(&mut bin.pieces, out), take(&mut self.pool, candidate));
         bin.pieces.extend(entering.into_iter().flatten());
         self.pool.extend(leaving.into_iter().flatten());
-        bin.room = bin.room + out.size - offer.size;
-        self.list_offers();
-        budget.spend(100 + 15 * self.pool.len().min(MAX_CHOICES).pow(2) as u64);
+        bin.room = bin.room + out.size - candidate.size;
+        self.list_candidates();
+        budget.spend(work::swap(self.pool.len().min(MAX_CHOICES)));
         true
     }
 
@@ -212,14 +208,14 @@ impl<'a> LocalSearch<'a> {
 /// Runs local search on changing samples of bins until the goal is reached or `budget` runs out.
 pub(crate) fn polish(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
     let _span = tracing::info_span!("local search").entered();
-    let (mut random, mut work) =
-        (Rng::with_seed(search.settings.seed ^ budget.spent()), POLISH_WORK);
+    let (mut random, mut allowance) =
+        (Rng::with_seed(search.settings.seed ^ budget.spent()), SAMPLE_WORK);
     loop {
-        budget.spend(100 * search.problem.kinds().len() as u64);
+        budget.spend(work::sampling(search.problem.kinds().len()));
         search.proceed(budget)?;
         let mut local = LocalSearch::new(search.problem, search.patterns(), random.u64(..));
         let (mut complete, mut stuck) = (None, false);
-        budget.lend(work, |budget| {
+        budget.lend(allowance, |budget| {
             while let Ok(saved) = local.save_a_bin(budget) {
                 stuck = !saved;
                 if stuck {
@@ -231,7 +227,7 @@ pub(crate) fn polish(search: &mut Search, budget: &mut Budget) -> Result<(), Sto
         match complete {
             Some(bins) => search.offer(local.patterns_with(&bins)),
             None if stuck => return Ok(()),
-            None => work = work.saturating_add(work / 2),
+            None => allowance = allowance.saturating_add(allowance / 2),
         }
     }
 }

@@ -9,7 +9,7 @@ use crate::Search;
 
 /// Runs both tasks, side by side if `parallel` is set. No thread outlives the call, so a process
 /// may fork between solves.
-pub(crate) fn join<A, B: Send>(
+fn join<A, B: Send>(
     parallel: bool,
     first: impl FnOnce() -> A,
     second: impl FnOnce() -> B + Send,
@@ -24,13 +24,43 @@ pub(crate) fn join<A, B: Send>(
     })
 }
 
+/// As [`join`], each task with its own copy of `budget`, which is charged the work of the longer.
+pub(crate) fn side_by_side<A, B: Send>(
+    parallel: bool,
+    budget: &mut Budget,
+    first: impl FnOnce(&mut Budget) -> A,
+    second: impl FnOnce(&mut Budget) -> B + Send,
+) -> (A, B) {
+    let mut other = budget.clone();
+    let results = join(parallel, || first(budget), || second(&mut other));
+    budget.spend(other.spent().saturating_sub(budget.spent()));
+    results
+}
+
 /// The helper's side of a [`race`].
 pub(crate) struct Helper<'a> {
     pub search: Search<'a>,
     pub budget: Budget,
-    /// Each improvement, with the work done when it was noticed.
-    finds: Vec<(u64, Vec<Pattern>)>,
+    finds: Vec<Find>,
     noted_cost: u128,
+}
+
+/// An improvement, with the work done when it was noticed.
+struct Find {
+    work: u64,
+    patterns: Vec<Pattern>,
+}
+
+/// Ends the race at `work` when dropped, so that a leader that panics does not strand the helper.
+struct FinishGuard<'a> {
+    finish: &'a AtomicU64,
+    work: u64,
+}
+
+impl Drop for FinishGuard<'_> {
+    fn drop(&mut self) {
+        self.finish.fetch_min(self.work, Relaxed);
+    }
 }
 
 impl Helper<'_> {
@@ -38,7 +68,10 @@ impl Helper<'_> {
     pub fn proceed(&mut self) -> Result<(), Stop> {
         if self.search.cost() < self.noted_cost {
             self.noted_cost = self.search.cost();
-            self.finds.push((self.budget.spent(), self.search.patterns().to_vec()));
+            self.finds.push(Find {
+                work: self.budget.spent(),
+                patterns: self.search.patterns().to_vec(),
+            });
         }
         self.search.proceed(&self.budget)
     }
@@ -64,25 +97,18 @@ pub(crate) fn race<'a>(
     };
     helping.search.settings.observer = None;
 
-    /// Ends the race when dropped, so that a leader that panics does not strand the helper.
-    struct Whistle<'f>(&'f AtomicU64, u64);
-    impl Drop for Whistle<'_> {
-        fn drop(&mut self) {
-            self.0.fetch_min(self.1, Relaxed);
-        }
-    }
     let lead = || {
-        let mut whistle = Whistle(&finish, 0);
+        let mut guard = FinishGuard { finish: &finish, work: 0 };
         let result = leader(&mut leading, &mut leader_budget);
-        whistle.1 = leader_budget.spent();
+        guard.work = leader_budget.spent();
         result
     };
     let help = || {
         // Whatever ends the helper, the leader's result decides how the search goes on.
         let _ = helper(&mut helping).and(helping.proceed());
         let goal_at =
-            helping.finds.last().filter(|_| helping.search.goal().is_some()).map(|find| find.0);
-        goal_at.inspect(|&work| drop(Whistle(&finish, work)))
+            helping.finds.last().filter(|_| helping.search.goal().is_some()).map(|find| find.work);
+        goal_at.inspect(|&work| drop(FinishGuard { finish: &finish, work }))
     };
     let (result, helper_finish) = join(search.settings.threads > 1, lead, help);
 
@@ -92,7 +118,8 @@ pub(crate) fn race<'a>(
         Some(work) => end = work,
         None => *search = leading,
     }
-    if let Some((_, patterns)) = helping.finds.into_iter().rfind(|find| find.0 <= end || cut_short)
+    if let Some(Find { patterns, .. }) =
+        helping.finds.into_iter().rfind(|find| find.work <= end || cut_short)
     {
         search.offer(patterns);
     }

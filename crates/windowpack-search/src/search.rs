@@ -2,12 +2,8 @@
 
 use windowpack_core::{Budget, Pattern, PriceList, Problem, Stop};
 
+use crate::tuning::{EXACT_AT_ALL, EXACT_AT_ONCE};
 use crate::{bounds, exact, greedy, grouped, local};
-
-/// With more sizes, penalties or items in a bin than this, grouping comes before the exact program.
-const EXACT_AT_ONCE: Shape = Shape { sizes: 1200, kinds: 5_000, per_bin: 64 };
-/// With more than this, the exact program is never tried.
-const EXACT_AT_ALL: Shape = Shape { sizes: 3000, kinds: 50_000, per_bin: u64::MAX };
 
 /// Told the cost and the lower bound whenever one of them improves.
 pub type Observer<'a> = &'a (dyn Fn(u128, u128) + Sync);
@@ -35,10 +31,10 @@ impl Default for Settings<'_> {
 }
 
 /// What decides the cost of an exact linear program.
-struct Shape {
-    sizes: usize,
-    kinds: usize,
-    per_bin: u64,
+pub(crate) struct Shape {
+    pub sizes: usize,
+    pub kinds: usize,
+    pub per_bin: u64,
 }
 
 impl Shape {
@@ -64,30 +60,43 @@ pub struct Search<'a> {
     prices: PriceList,
     certified: u128,
     bound: u128,
+    /// That of first-fit decreasing, which runs before there is a budget.
+    uncharged_work: u64,
 }
 
 impl<'a> Search<'a> {
     /// Starts from first-fit decreasing and the bounds that need no linear program.
     pub fn start(problem: &'a Problem, settings: Settings<'a>) -> Self {
         let _span = tracing::info_span!("first fit").entered();
-        let patterns = greedy::first_fit_decreasing(problem);
+        let mut budget = Budget::default();
+        let patterns = greedy::first_fit_decreasing(problem, &mut budget);
         let (cost, prices) = (problem.cost(&patterns), PriceList::default());
-        let mut search = Self { problem, settings, patterns, cost, prices, certified: 0, bound: 0 };
+        let mut search = Self {
+            problem,
+            settings,
+            patterns,
+            cost,
+            prices,
+            certified: 0,
+            bound: 0,
+            uncharged_work: budget.spent(),
+        };
         bounds::simple_prices(problem).into_iter().for_each(|prices| search.offer_prices(prices));
         search.report();
         search
     }
 
-    /// Tries the other O(n log n) heuristics.
-    pub fn greedy(&mut self, budget: &Budget) -> Stop {
+    /// Tries the other O(n log n) heuristics. They count towards a work limit, but do not stop at it.
+    pub fn try_heuristics(&mut self, budget: &mut Budget) -> Stop {
         let _span = tracing::info_span!("greedy").entered();
+        budget.spend(std::mem::take(&mut self.uncharged_work));
         let result = greedy::run(self, budget);
         self.conclude(result)
     }
 
     /// Tries the heuristics, then everything else until the goal is reached or `budget` runs out.
     pub fn improve(&mut self, budget: &mut Budget) -> Stop {
-        self.greedy(budget);
+        self.try_heuristics(budget);
         let result = self.run_phases(budget);
         self.conclude(result)
     }

@@ -1,6 +1,6 @@
 //! Making the linear program's solution integral.
 
-use windowpack_core::{Pattern, Problem, Slot, deal};
+use windowpack_core::{Pattern, PreciseCost, Problem, Slot, bin_count, deal};
 use windowpack_rounding::{Group, Grouping};
 
 use crate::Window;
@@ -63,21 +63,21 @@ pub struct Rounded {
     pub fractional: Vec<Slot>,
     /// The rounded penalties of the rejected items, in bins.
     pub rounded_penalty: f64,
+    /// The same, to a small part of a bin at any count.
+    pub rejection_cost: PreciseCost,
     /// Their true penalties.
     pub penalty: u128,
 }
 
 /// Rounds bins and large rejections up, and small items' assignments and rejections down.
 pub fn round_up(problem: &Problem, grouping: &Grouping, solution: &FractionalPacking) -> Rounded {
-    let (up, down) =
-        (|value: f64| (value - SNAP).ceil() as u64, |value: f64| (value + SNAP) as u64);
     let mut rounded = Rounded {
         windows: vec![WindowLoad::default(); solution.windows.len()],
         ..Rounded::default()
     };
     let (rejected_large, rejected_small) = solution.rejected.split_at(grouping.large.len());
     let mut keep = |group: &Group, rejected: u64| {
-        rounded.rounded_penalty += group.rounded_penalty(rejected);
+        rounded.rejection_cost = rounded.rejection_cost + group.rejection_cost(rejected);
         let kept = group.without_cheapest(problem, rejected);
         let penalties =
             |items: &[Slot]| items.iter().filter_map(|&it| problem.penalty(&[it])).sum::<u128>();
@@ -104,12 +104,33 @@ pub fn round_up(problem: &Problem, grouping: &Grouping, solution: &FractionalPac
     }
     rounded.fractional = left;
 
-    let total = |window: usize, each: u64| {
-        u128::from(each) * u128::from(windowpack_core::bin_count(&rounded.windows[window].bins))
+    assign_small(grouping, solution, &mut blocks, &mut rounded.windows);
+    rounded.fractional.extend(blocks.into_iter().flatten());
+    rounded.rounded_penalty = rounded.rejection_cost.to_f64();
+    rounded
+}
+
+fn up(value: f64) -> u64 {
+    (value - SNAP).ceil() as u64
+}
+
+fn down(value: f64) -> u64 {
+    (value + SNAP) as u64
+}
+
+/// Moves items from `blocks` to the windows that `solution` assigns them, within the nominal room
+/// and slots of the bins in `loads`.
+fn assign_small(
+    grouping: &Grouping,
+    solution: &FractionalPacking,
+    blocks: &mut [Vec<Slot>],
+    loads: &mut [WindowLoad],
+) {
+    let offer = |(window, load): (&Window, &WindowLoad)| {
+        let bins = u128::from(bin_count(&load.bins));
+        (u128::from(window.room) * bins, u128::from(window.slots) * bins)
     };
-    let offers = solution.windows.iter().enumerate();
-    let mut free: Vec<(u128, u128)> =
-        offers.map(|(index, it)| (total(index, it.room), total(index, it.slots))).collect();
+    let mut free: Vec<(u128, u128)> = solution.windows.iter().zip(&*loads).map(offer).collect();
     // What the program split or, within its tolerance, overlooked may fit the room that rounding up made.
     let anywhere = (0..blocks.len()).flat_map(|block| {
         (0..solution.windows.len()).map(move |window| (block, window, f64::INFINITY))
@@ -124,16 +145,14 @@ pub fn round_up(problem: &Problem, grouping: &Grouping, solution: &FractionalPac
             && let Some(member) = blocks[block].last_mut()
         {
             let taken = wanted.min(member.count.into()) as u64;
-            rounded.windows[window].small.push(Slot::new(member.item, taken));
+            loads[window].small.push(Slot::new(member.item, taken));
             member.count -= taken;
             wanted -= u128::from(taken);
             (*room, *slots) = (*room - u128::from(taken) * size, *slots - u128::from(taken));
             blocks[block].pop_if(|member| member.count == 0);
         }
     }
-    rounded.windows.iter_mut().for_each(|load| load.small.sort_unstable());
-    rounded.fractional.extend(blocks.into_iter().flatten());
-    rounded
+    loads.iter_mut().for_each(|load| load.small.sort_unstable());
 }
 
 /// Puts `items` into the slots for large `types` in `bins`: the largest item into the largest slot

@@ -3,7 +3,6 @@
 //! A *window* is the room and the slots that a bin's large items leave. A linear program sends
 //! small items to types of windows, not to bins. [`round_up`] makes its solution integral,
 //! [`round_robin`] spreads each type's items over its bins, and [`repair`] evicts what overflows.
-//! A [`Stock`] fills windows at their true size, and packs whatever is left.
 //!
 //! ```
 //! use windowpack_core::{Kind, Pattern, Problem, Slot};
@@ -17,19 +16,16 @@
 //! ```
 
 mod allocate;
-mod fill;
+mod deprecated;
 mod fractional;
-mod index_set;
 mod repair;
-mod size_index;
-mod stock;
 mod table;
 
 pub use allocate::{Shared, round_robin};
-pub use fill::Rule;
+#[allow(deprecated)]
+pub use deprecated::{Rule, Stock};
 pub use fractional::{
     FractionalBins, FractionalPacking, Rounded, WindowLoad, place_large, round_up,
 };
 pub use repair::{Repaired, Settled, repair, settle};
-pub use stock::Stock;
 pub use table::{Window, WindowTable};

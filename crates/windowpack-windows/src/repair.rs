@@ -1,8 +1,9 @@
 //! The paper's two repairs: evicting small items, and finding them a place.
 
-use windowpack_core::{Pattern, Problem, Slot, bin_count};
+use windowpack_core::{Budget, Pattern, Problem, Slot, bin_count};
+use windowpack_fill::{ItemPool, Rule};
 
-use crate::{Rule, Shared, Stock};
+use crate::Shared;
 
 /// Bins that fit, and what was evicted from them. Each evicted [`Pattern`] is what one bin lost,
 /// repeated as that bin is.
@@ -104,8 +105,8 @@ pub fn settle(problem: &Problem, evicted: &[Pattern], per_bin: u64) -> Settled {
     by_rule.bins.iter_mut().for_each(Pattern::normalize);
     by_rule.bins.retain(|bin| bin.repeat > 0 && !bin.items.is_empty());
 
-    let first_fit =
-        Settled { bins: Stock::of_bins(problem, evicted).pack(Rule::FirstFit), penalty: 0 };
+    let bins = ItemPool::of_bins(problem, evicted).pack(Rule::FirstFit, &mut Budget::default());
+    let first_fit = Settled { bins, penalty: 0 };
     let rule_wins = by_rule.cost(problem) < first_fit.cost(problem);
     if rule_wins && by_rule.bins.iter().all(|bin| problem.fits(bin)) { by_rule } else { first_fit }
 }

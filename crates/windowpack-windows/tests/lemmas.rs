@@ -1,8 +1,8 @@
-//! The claims of the paper's allocation and repair, and the filling rules.
+//! The claims of the paper's allocation and repair.
 
 use windowpack_core::{Kind, Pattern, Problem, Slot, bin_count};
 use windowpack_rounding::Grouping;
-use windowpack_windows::{FractionalBins, FractionalPacking, Rule, Stock, Window, WindowTable};
+use windowpack_windows::{FractionalBins, FractionalPacking, Window, WindowTable};
 use windowpack_windows::{repair, round_robin, round_up, settle};
 
 const N: u64 = 4;
@@ -112,38 +112,4 @@ fn an_item_split_between_two_windows_is_fractional() {
     );
     assert!(rounded.windows.iter().all(|load| load.small == [Slot::new(2, 1)]));
     assert_eq!(rounded.fractional, [Slot::new(2, 1)]);
-}
-
-#[test]
-fn every_rule_packs_everything_and_first_fit_is_first_fit() {
-    for seed in 0..200 {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let kinds = (0..random.usize(0..40))
-            .map(|_| Kind::new(random.u64(0..=100) >> random.u32(0..4), random.u64(1..12), None))
-            .collect();
-        let problem = Problem::new(100, random.bool().then(|| random.u64(1..9)), 1, kinds);
-        let mut first_fit: Vec<(u64, u64)> = Vec::new();
-        for size in problem.kinds().iter().flat_map(|it| vec![it.size; it.count as usize]) {
-            match first_fit.iter_mut().find(|bin| bin.0 + size <= 100 && bin.1 < problem.slots()) {
-                Some(bin) => *bin = (bin.0 + size, bin.1 + 1),
-                None => first_fit.push((size, 1)),
-            }
-        }
-        for rule in [Rule::FirstFit, Rule::Tight, Rule::Balanced, Rule::Even] {
-            let bins = Stock::new(&problem, &problem.counts()).pack(rule);
-            assert!(
-                bins.iter().all(|bin| problem.fits(bin))
-                    && problem.unpacked(&bins).iter().all(|&left| left == 0)
-            );
-            assert!(rule != Rule::FirstFit || bin_count(&bins) == first_fit.len() as u64);
-        }
-    }
-}
-
-#[test]
-fn balancing_strands_no_small_items() {
-    let problem =
-        Problem::new(100, Some(10), 1, vec![Kind::new(50, 100, None), Kind::new(5, 900, None)]);
-    let bins = |rule| bin_count(&Stock::new(&problem, &problem.counts()).pack(rule));
-    assert_eq!((bins(Rule::FirstFit), bins(Rule::Balanced)), (140, 100));
 }

@@ -19,7 +19,6 @@
 
 mod error;
 mod options;
-mod scheme;
 mod solve;
 
 pub use error::Error;

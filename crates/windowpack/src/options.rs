@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use crate::{Cancel, Error, Quantity};
 
+/// As long as a person will wait at a prompt, and enough to prove nearly every benchmark.
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
 /// The algorithm.

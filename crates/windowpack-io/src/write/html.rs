@@ -53,8 +53,10 @@ pub(super) fn write_fragment(
     };
     writeln!(out, "<p>Capacity {}{limit}{kerf}.</p>\n<dl>", instance.capacity())?;
     for (heading, figure) in summary::figures(report) {
-        let (main, detail) =
-            figure.split_once(' ').filter(|_| heading != "oversize").unwrap_or((&figure, ""));
+        let (main, detail) = figure
+            .split_once(' ')
+            .filter(|_| !["oversize", "warning"].contains(&heading))
+            .unwrap_or((&figure, ""));
         writeln!(
             out,
             "<div><dt>{heading}</dt><dd><b>{}</b> {}</dd></div>",

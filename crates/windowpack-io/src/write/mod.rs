@@ -113,6 +113,11 @@ impl<'a> Report<'a> {
         summary::oversize(self)
     }
 
+    /// Which stages of a scheme added more than they may, if any did.
+    pub fn allowance_note(&self) -> Option<String> {
+        summary::exceeded_allowances(self)
+    }
+
     fn name(&self, item: usize) -> Option<&str> {
         self.names?.get(item)
     }

@@ -3,6 +3,7 @@
 use windowpack_core::{Proof, Quantity, Slot, Stop, bin_count};
 
 use super::Report;
+use crate::error::quoted;
 
 fn percent(share: f64) -> String {
     match share * 100.0 {
@@ -62,6 +63,7 @@ pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     }));
     figures.push(("status", status));
     figures.extend(oversize(report).map(|note| ("oversize", note)));
+    figures.extend(exceeded_allowances(report).map(|note| ("warning", note)));
     figures
 }
 
@@ -78,6 +80,22 @@ pub(super) fn oversize(report: &Report) -> Option<String> {
         .map(|(count, fate)| format!("{count} {fate}"))
         .collect();
     (!fates.is_empty()).then(|| format!("items larger than a bin: {}", fates.join(", ")))
+}
+
+pub(super) fn exceeded_allowances(report: &Report) -> Option<String> {
+    let stages = report.solution.scheme.iter().flat_map(|ledger| &ledger.stages);
+    let exceeded: Vec<String> = stages
+        .filter(|stage| stage.exceeds_allowance())
+        .map(|it| {
+            format!("{} added {:.2} where {:.2} is allowed", quoted(&it.name), it.added, it.allowed)
+        })
+        .collect();
+    (!exceeded.is_empty()).then(|| {
+        format!(
+            "the scheme's guarantee does not hold for this run: {}. The packing and its bound are valid all the same",
+            exceeded.join(", ")
+        )
+    })
 }
 
 /// What is left of a bin with `contents`.

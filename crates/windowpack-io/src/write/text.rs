@@ -6,8 +6,11 @@ use windowpack_core::{Ledger, Slot};
 
 use super::{Report, summary};
 
+/// With the summary, these fit one tall screen.
 const TERMINAL_PATTERNS: usize = 25;
 const TERMINAL_LINES_PER_PATTERN: usize = 2;
+/// The least width of a column of figures.
+const LEDGER_COLUMN: usize = 14;
 
 pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     for (heading, figure) in summary::figures(report) {
@@ -64,10 +67,11 @@ fn write_ledger(ledger: &Ledger, out: &mut impl Write) -> io::Result<()> {
         "\nscheme {}: {item_types} item types, {main_windows} main windows",
         case.name()
     )?;
-    writeln!(out, "  {:<16}{:>14}{:>14}", "stage", "added", "allowed")?;
-    writeln!(out, "  {:<16}{lp_value:>14.2}", "linear program")?;
-    ledger
-        .stages
-        .iter()
-        .try_for_each(|it| writeln!(out, "  {:<16}{:>14.2}{:>14.2}", it.name, it.added, it.allowed))
+    let figures = ledger.stages.iter().flat_map(|it| [it.added, it.allowed]).chain([*lp_value]);
+    let width = figures.map(|it| format!(" {it:.2}").len()).fold(LEDGER_COLUMN, usize::max);
+    writeln!(out, "  {:<16}{:>width$}{:>width$}", "stage", "added", "allowed")?;
+    writeln!(out, "  {:<16}{lp_value:>width$.2}", "linear program")?;
+    ledger.stages.iter().try_for_each(|it| {
+        writeln!(out, "  {:<16}{:>width$.2}{:>width$.2}", it.name, it.added, it.allowed)
+    })
 }

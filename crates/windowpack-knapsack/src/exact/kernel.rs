@@ -1,5 +1,6 @@
 //! The inner loop of the dynamic program.
 
+/// Two vectors of the widest kind, which every narrower kind divides.
 const LANES: usize = 16;
 
 /// `table[target + i] = max(table[target + i], table[source + i] + profit)` for `i < length`, where

@@ -8,24 +8,24 @@ mod search;
 mod table;
 
 use crate::knapsack::{Knapsack, Selection};
+use crate::tuning;
 use search::Search;
 use table::Table;
 
 /// Keeps sums of profits far from overflow.
 const MAX_TOTAL_PROFIT: u128 = 1 << 61;
 
-/// A charge of `price` for every two of the weighted `members` in a selection: the dual price of a
-/// subset-row cut.
+/// A subset-row cut with its dual price: a charge for every two of its members in a selection.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-pub struct Toll {
+pub struct SubsetRowCut {
     /// The charge.
     pub price: u64,
     /// Pairs of item index and weight.
     pub members: Vec<(usize, u64)>,
 }
 
-impl Toll {
+impl SubsetRowCut {
     /// A charge of `price` for every two of `members`.
     pub fn new(price: u64, members: Vec<(usize, u64)>) -> Self {
         Self { price, members }
@@ -44,31 +44,43 @@ pub struct Query<'a> {
     pub wanted: usize,
     /// How often the search may quadruple its effort. Default: until it has a find or a proof.
     pub max_effort: u32,
+    /// A count limit above this is enforced, but left out of the table of bounds, whose time grows
+    /// with it. Default and most: 256.
+    pub max_layers: u64,
     /// How much of the count limit each item takes, at least 1. Default: empty, for 1 each.
     pub slots: &'a [u64],
     /// Pairs of different items that exclude each other.
     pub conflicts: &'a [(usize, usize)],
     /// Charges on the profit.
-    pub tolls: &'a [Toll],
+    pub cuts: &'a [SubsetRowCut],
+    /// More such charges, under their former name.
+    #[deprecated(note = "renamed to cuts")]
+    pub tolls: &'a [SubsetRowCut],
     /// The profit from the room and slots that a selection leaves, below 2^61. It must not fall as
     /// either grows.
     pub leftover: Option<&'a dyn Fn(u64, u64) -> u64>,
 }
 
+#[allow(deprecated, reason = "the former name of cuts still works")]
 impl<'a> Query<'a> {
     /// Asks for the best selection.
     pub fn new(knapsack: &'a Knapsack) -> Self {
-        let (slots, conflicts, tolls) = (&[][..], &[][..], &[][..]);
         Self {
             knapsack,
             threshold: 0,
             wanted: 1,
-            max_effort: 16,
-            slots,
-            conflicts,
-            tolls,
+            max_effort: tuning::DEFAULT_MAX_EFFORT,
+            max_layers: tuning::MAX_LAYERS,
+            slots: &[],
+            conflicts: &[],
+            cuts: &[],
+            tolls: &[],
             leftover: None,
         }
+    }
+
+    fn all_cuts(&self) -> impl Iterator<Item = &'a SubsetRowCut> {
+        self.cuts.iter().chain(self.tolls)
     }
 }
 
@@ -76,7 +88,7 @@ impl<'a> Query<'a> {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Priced {
-    /// Selections above the threshold, best first, with tolls and leftover in their profit.
+    /// Selections above the threshold, best first, with cuts and leftover in their profit.
     pub selections: Vec<Selection>,
     /// No selection has more profit, even if the search was cut short.
     pub upper_bound: u128,
@@ -125,7 +137,7 @@ impl ExactOracle {
                 }
                 built = true;
             }
-            let allowance = (60_000 << (2 * self.effort.min(20))) + self.table.work() / 4;
+            let allowance = tuning::search_steps(self.effort, self.table.work());
             priced = Search::new(query, &order, &self.table, keep_going).run(allowance);
             let settled = priced.exact || !priced.selections.is_empty();
             if settled || self.effort >= query.max_effort || !keep_going(0) {

@@ -1,16 +1,10 @@
 //! Depth-first search over items by falling size, most promising branch first.
 
 use super::table::Table;
-use super::{Priced, Query};
+use super::{MAX_TOTAL_PROFIT, Priced, Query};
 use crate::knapsack::{Selection, fitting};
-
-/// Counts of one item tried at a node; past that, the search is no longer exact.
-const MAX_COUNTS: u64 = 4096;
-/// Selections of one answer that may share an item.
-const MAX_SHARING: u64 = 3;
-const STEPS_PER_EXTRA: u64 = 3000;
-const STEPS_PER_REPORT: u64 = 100_000;
-const WORK_PER_STEP: u64 = 4;
+use crate::tuning::{MAX_COUNTS, MAX_SHARING, STARTS_PER_EXTRA, STEPS_PER_EXTRA};
+use crate::work::{self, SEARCH_STEP, STEPS_PER_REPORT};
 
 struct Entry {
     index: usize,
@@ -20,9 +14,9 @@ struct Entry {
     slots: u64,
     /// How many reasons there are not to choose it now.
     blocked: u32,
-    /// Ranges of `Search::rivals` and `Search::toll_weights`.
-    rivals: std::ops::Range<usize>,
-    tolls: std::ops::Range<usize>,
+    /// Ranges of `Search::conflicts` and `Search::cut_weights`.
+    conflicts: std::ops::Range<usize>,
+    cuts: std::ops::Range<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -45,10 +39,11 @@ pub(super) struct Search<'a> {
     keep_going: &'a mut dyn FnMut(u64) -> bool,
     entries: Vec<Entry>,
     /// (position, position of an item that it excludes).
-    rivals: Vec<(usize, usize)>,
-    /// (position, toll, weight).
-    toll_weights: Vec<(usize, usize, u64)>,
-    toll_sums: Vec<u64>,
+    conflicts: Vec<(usize, usize)>,
+    /// (position, cut, weight).
+    cut_weights: Vec<(usize, usize, u64)>,
+    cut_sums: Vec<u64>,
+    cut_prices: Vec<u64>,
     branches: Vec<Branch>,
     path: Vec<(usize, u64)>,
     best_profit: i64,
@@ -69,15 +64,15 @@ impl<'a> Search<'a> {
         let mut position_of = vec![None; query.knapsack.items.len()];
         order.iter().enumerate().for_each(|(position, &index)| position_of[index] = Some(position));
         let pairs = query.conflicts.iter().filter_map(|&(a, b)| position_of[a].zip(position_of[b]));
-        let mut rivals: Vec<_> = pairs.map(|(a, b)| (a.min(b), a.max(b))).collect();
-        rivals.sort_unstable();
-        let mut toll_weights = Vec::new();
-        for (toll, charge) in query.tolls.iter().enumerate().filter(|(_, toll)| toll.price > 0) {
+        let mut conflicts: Vec<_> = pairs.map(|(a, b)| (a.min(b), a.max(b))).collect();
+        conflicts.sort_unstable();
+        let mut cut_weights = Vec::new();
+        for (cut, charge) in query.all_cuts().enumerate().filter(|(_, cut)| cut.price > 0) {
             let members = charge.members.iter();
-            toll_weights
-                .extend(members.filter_map(|&(it, weight)| Some((position_of[it]?, toll, weight))));
+            cut_weights
+                .extend(members.filter_map(|&(it, weight)| Some((position_of[it]?, cut, weight))));
         }
-        toll_weights.sort_unstable();
+        cut_weights.sort_unstable();
 
         let entries = order.iter().enumerate().map(|(position, &index)| {
             let item = query.knapsack.items[index];
@@ -88,10 +83,10 @@ impl<'a> Search<'a> {
                 copies: item.copies,
                 slots: query.slots.get(index).copied().unwrap_or(1),
                 blocked: 0,
-                rivals: rivals.partition_point(|it| it.0 < position)
-                    ..rivals.partition_point(|it| it.0 <= position),
-                tolls: toll_weights.partition_point(|it| it.0 < position)
-                    ..toll_weights.partition_point(|it| it.0 <= position),
+                conflicts: conflicts.partition_point(|it| it.0 < position)
+                    ..conflicts.partition_point(|it| it.0 <= position),
+                cuts: cut_weights.partition_point(|it| it.0 < position)
+                    ..cut_weights.partition_point(|it| it.0 <= position),
             }
         });
         Self {
@@ -99,9 +94,10 @@ impl<'a> Search<'a> {
             table,
             keep_going,
             entries: entries.collect(),
-            rivals,
-            toll_weights,
-            toll_sums: vec![0; query.tolls.len()],
+            conflicts,
+            cut_weights,
+            cut_sums: vec![0; query.all_cuts().count()],
+            cut_prices: query.all_cuts().map(|cut| cut.price).collect(),
             branches: Vec::new(),
             path: Vec::new(),
             best_profit: query.threshold.min(i64::MAX as u64) as i64,
@@ -130,7 +126,7 @@ impl<'a> Search<'a> {
         let mut selections = Vec::new();
         let mut sharing = vec![0; self.entries.len()];
         let mut led = vec![false; self.entries.len()];
-        let mut firsts = firsts.into_iter().take(8 * self.query.wanted);
+        let mut firsts = firsts.into_iter().take(STARTS_PER_EXTRA * self.query.wanted);
         while self.best_path.is_some() || !selections.is_empty() {
             if let Some(path) = self.best_path.take() {
                 for &(position, _) in &path {
@@ -149,7 +145,7 @@ impl<'a> Search<'a> {
             (self.best_profit, self.step_limit) = (threshold, self.steps + STEPS_PER_EXTRA);
             self.descend(first, empty);
         }
-        (self.keep_going)((self.steps - self.reported_steps) * WORK_PER_STEP);
+        (self.keep_going)((self.steps - self.reported_steps) * SEARCH_STEP);
         selections.sort_by_key(|selection| std::cmp::Reverse(selection.profit));
         Priced { selections, upper_bound: upper_bound.max(0) as u128, exact }
     }
@@ -207,7 +203,7 @@ impl<'a> Search<'a> {
                 }
             }
         }
-        self.steps += 4 + 3 * (self.branches.len() - start) as u64;
+        self.steps += work::branching_steps(self.branches.len() - start);
         self.branches[start..]
             .sort_unstable_by_key(|it| (std::cmp::Reverse(it.bound), it.position, it.copies));
         highest
@@ -218,14 +214,14 @@ impl<'a> Search<'a> {
             return;
         }
         let entry = &self.entries[branch.position];
-        let (rivals, tolls) = (entry.rivals.clone(), entry.tolls.clone());
+        let (conflicts, cuts) = (entry.conflicts.clone(), entry.cuts.clone());
         let mut charge = 0i64;
-        for &(_, toll, weight) in &self.toll_weights[tolls.clone()] {
-            let before = self.toll_sums[toll];
-            self.toll_sums[toll] += weight * branch.copies;
-            let pairs = self.toll_sums[toll] / 2 - before / 2;
-            let price = self.query.tolls[toll].price.saturating_mul(pairs).min(1 << 61);
-            charge = (charge + price as i64).min(1 << 61);
+        for &(_, cut, weight) in &self.cut_weights[cuts.clone()] {
+            let before = self.cut_sums[cut];
+            self.cut_sums[cut] += weight * branch.copies;
+            let pairs = self.cut_sums[cut] / 2 - before / 2;
+            let price = self.cut_prices[cut].saturating_mul(pairs).min(MAX_TOTAL_PROFIT as u64);
+            charge = (charge + price as i64).min(MAX_TOTAL_PROFIT as i64);
         }
         if branch.bound - charge > self.best_profit {
             let partial = Partial {
@@ -234,7 +230,7 @@ impl<'a> Search<'a> {
                 profit: parent.profit + entry.profit * branch.copies as i64 - charge,
             };
             self.path.push((branch.position, branch.copies));
-            self.rivals[rivals.clone()].iter().for_each(|it| self.entries[it.1].blocked += 1);
+            self.conflicts[conflicts.clone()].iter().for_each(|it| self.entries[it.1].blocked += 1);
             self.consider(partial);
             let start = self.branches.len();
             self.list_branches(branch.position + 1, partial);
@@ -242,18 +238,18 @@ impl<'a> Search<'a> {
                 self.descend(self.branches[index], partial);
             }
             self.branches.truncate(start);
-            self.rivals[rivals].iter().for_each(|it| self.entries[it.1].blocked -= 1);
+            self.conflicts[conflicts].iter().for_each(|it| self.entries[it.1].blocked -= 1);
             self.path.pop();
         }
-        self.steps += 1 + tolls.len() as u64;
-        for &(_, toll, weight) in &self.toll_weights[tolls] {
-            self.toll_sums[toll] -= weight * branch.copies;
+        self.steps += 1 + cuts.len() as u64;
+        for &(_, cut, weight) in &self.cut_weights[cuts] {
+            self.cut_sums[cut] -= weight * branch.copies;
         }
     }
 
     fn may_continue(&mut self) -> bool {
         if self.steps > self.reported_steps + STEPS_PER_REPORT {
-            if !(self.keep_going)((self.steps - self.reported_steps) * WORK_PER_STEP) {
+            if !(self.keep_going)((self.steps - self.reported_steps) * SEARCH_STEP) {
                 self.step_limit = 0;
             }
             self.reported_steps = self.steps;

@@ -3,13 +3,10 @@
 use super::Query;
 use super::kernel::relax;
 use crate::knapsack::batches;
-
-/// At effort 0, a table that stays in the second-level cache. Each effort quadruples both.
-const BASE_ENTRIES: usize = 1 << 17;
-const BASE_CELLS: usize = 1 << 12;
-const MAX_ENTRIES: usize = 1 << 23;
-const MIN_SNAPSHOTS: usize = 4;
-const MAX_LAYERS: u64 = 256;
+use crate::tuning::{
+    BASE_CELLS, BASE_ENTRIES, MAX_ENTRIES, MAX_LAYERS, MAX_TABLE_EFFORT, MIN_SNAPSHOTS,
+};
+use crate::work;
 
 /// The best profit by (items left to choose from, slots left, room left).
 ///
@@ -44,14 +41,15 @@ impl Table {
         let most_slots = knapsack.most_that_fit().saturating_mul(widest);
         let limited = knapsack.max_items < u64::MAX;
         let slots_matter = knapsack.max_items < most_slots || limited && query.leftover.is_some();
-        self.counted =
-            Some(most_slots.min(knapsack.max_items)).filter(|&it| slots_matter && it <= MAX_LAYERS);
+        self.counted = Some(most_slots.min(knapsack.max_items))
+            .filter(|&it| slots_matter && it <= query.max_layers.min(MAX_LAYERS));
         // The first item of a selection needs no table, which spares one layer and some room.
         let layers = self.counted.map_or(1, |slots| slots.max(1) as usize);
         let smallest = order.last().map_or(0, |&index| knapsack.items[index].size);
         let most_room = knapsack.capacity - smallest;
 
-        let growth = 1usize << (2 * effort.min(9));
+        // Each effort quadruples the cells and the entries.
+        let growth = 1usize << (2 * effort.min(MAX_TABLE_EFFORT));
         let max_cells =
             (BASE_CELLS.saturating_mul(growth)).min(MAX_ENTRIES / MIN_SNAPSHOTS / layers);
         self.shift = (0..64).find(|shift| most_room >> shift < max_cells as u64).unwrap_or(63);
@@ -76,7 +74,7 @@ impl Table {
                     *entry = value(room.min(knapsack.capacity), spare + layer as u64) as i64;
                 }
             }
-            self.work += 20 * plane as u64;
+            self.work += work::LEFTOVER_CALL * plane as u64;
         }
         self.snapshot_of.clear();
         self.snapshot_of.resize(order.len() + 1, 0);
@@ -85,7 +83,7 @@ impl Table {
             if done % stride == 0 {
                 self.entries.extend_from_within(start..);
                 start += plane;
-                self.work += plane as u64 / 4;
+                self.work += work::table_copy(plane);
             }
             self.snapshot_of[position] = start;
             let item = knapsack.items[order[position]];
@@ -105,10 +103,10 @@ impl Table {
                         reach - width,
                         (item.profit * copies) as i64,
                     );
-                    self.work += 10 + (reach - width) as u64 / 5;
+                    self.work += work::table_pass(reach - width);
                 }
             }
-            if self.work > reported + 1_000_000 {
+            if self.work > reported + work::PER_REPORT {
                 if !keep_going(self.work - reported) {
                     return false;
                 }
@@ -116,7 +114,7 @@ impl Table {
             }
         }
         self.snapshot_of[..first].fill(start);
-        keep_going(self.work - reported + 40 * order.len() as u64)
+        keep_going(self.work - reported + work::ITEM_SETUP * order.len() as u64)
     }
 
     /// Bounds the profit from `room` and the items from `position` on, for a selection that is not

@@ -1,35 +1,59 @@
 //! Pricing by branch and bound, with windows at their true size.
 
 use windowpack_core::Budget;
-use windowpack_knapsack::{ExactOracle, Query, Toll};
-use windowpack_windows::{Window, WindowTable};
+use windowpack_knapsack::{ExactOracle, Priced, Query, SubsetRowCut};
+use windowpack_windows::Window;
 
-use super::filling::Fillings;
-use super::{Pricer, contents, knapsack, wanted};
+use super::{Pricer, Subproblem, contents};
 use crate::master::{Column, Master};
 use crate::prices::Prices;
-
-const MAX_FPTAS_TYPES: usize = 200;
-const FPTAS_PRECISION: u32 = 200;
+use crate::tuning::{BRIEF_LAYERS, FALLBACK_PRECISION, MAX_FALLBACK_TYPES, columns_per_round};
 
 /// Prices exactly, under conflicts and cuts too.
 #[derive(Debug, Default)]
 pub struct ExactPricer {
     oracle: ExactOracle,
     max_effort: Option<u32>,
-    /// Rounds windows up as the paper does.
-    table: Option<WindowTable>,
+    max_layers: Option<u64>,
 }
 
 impl ExactPricer {
-    /// A pricer of least effort, for the windows of `table`.
-    pub(super) fn quick(table: WindowTable) -> Self {
-        Self { max_effort: Some(0), table: Some(table), ..Self::default() }
+    /// A pricer that looks for columns briefly, and seldom proves that there are none.
+    pub(super) fn brief() -> Self {
+        Self { max_effort: Some(0), max_layers: Some(BRIEF_LAYERS), ..Self::default() }
     }
-
     /// Limits how often the oracle may quadruple its effort. Bounds stay valid but may be weaker.
     pub fn set_max_effort(&mut self, max_effort: Option<u32>) {
         self.max_effort = max_effort;
+    }
+
+    /// The oracle's answer and its columns, where `window` is what some room and slots offer.
+    pub(super) fn search(
+        &mut self,
+        subproblem: &Subproblem,
+        window: &impl Fn(u64, u64) -> Window,
+        budget: &mut Budget,
+    ) -> (Priced, Vec<Column>) {
+        let Subproblem { master, prices, .. } = subproblem;
+        let slots: Vec<u64> = master.large.iter().map(|demand| demand.slots).collect();
+        let conflicts: Vec<_> = master.conflicts.iter().copied().filter(|(a, b)| a != b).collect();
+        let charged = master.cuts.iter().zip(&prices.cuts).filter(|(_, price)| **price > 0);
+        let cuts: Vec<_> =
+            charged.map(|(cut, &price)| SubsetRowCut::new(price, cut.members.clone())).collect();
+        let leftover = |room: u64, slots: u64| subproblem.fillings.value(window(room, slots));
+
+        let mut query = Query::new(&subproblem.knapsack);
+        (query.threshold, query.wanted) =
+            (subproblem.threshold, columns_per_round(master.large.len()));
+        (query.slots, query.conflicts, query.cuts) = (&slots, &conflicts, &cuts);
+        query.leftover = subproblem.fillings.have_worth().then_some(&leftover);
+        query.max_effort = self.max_effort.unwrap_or(query.max_effort);
+        query.max_layers = self.max_layers.unwrap_or(query.max_layers);
+        let priced = self.oracle.solve(&query, &mut |work| budget.keep_going(work));
+        let columns =
+            priced.selections.iter().filter_map(|it| subproblem.column(contents(it), window));
+        let columns = columns.collect();
+        (priced, columns)
     }
 }
 
@@ -41,49 +65,22 @@ impl Pricer for ExactPricer {
         threshold: u64,
         budget: &mut Budget,
     ) -> (Vec<Column>, u128) {
-        let knapsack = knapsack(master, prices);
-        let slots: Vec<u64> = master.large.iter().map(|demand| demand.slots).collect();
-        let conflicts: Vec<_> = master.conflicts.iter().copied().filter(|(a, b)| a != b).collect();
-        let charged = master.cuts.iter().zip(&prices.cuts).filter(|(_, price)| **price > 0);
-        let tolls: Vec<Toll> =
-            charged.map(|(cut, &price)| Toll::new(price, cut.members.clone())).collect();
-        let fillings = Fillings::new(master, prices);
-        let smallest = master
-            .small
-            .iter()
-            .map(|block| block.size.div_ceil(master.small_scale))
-            .rfind(|&size| size > 0);
-        let window = |room: u64, slots: u64| match &self.table {
-            Some(table) => table.main_window(room, slots),
-            None => Window::new(if Some(room) < smallest { 0 } else { room }, slots),
-        };
-        let leftover = |room: u64, slots: u64| fillings.value(window(room, slots));
+        let subproblem = Subproblem::new(master, prices, threshold);
+        let sizes = master.small.iter().map(|block| block.size.div_ceil(master.small_scale));
+        let smallest = sizes.rev().find(|&size| size > 0);
+        let window = |room, slots| Window::new(if Some(room) < smallest { 0 } else { room }, slots);
+        let (priced, columns) = self.search(&subproblem, &window, budget);
 
-        let mut query = Query::new(&knapsack);
-        (query.threshold, query.wanted) = (threshold, wanted(master));
-        (query.slots, query.conflicts, query.tolls) = (&slots, &conflicts, &tolls);
-        query.leftover = prices.small.iter().any(|&price| price > 0.0).then_some(&leftover);
-        query.max_effort = self.max_effort.unwrap_or(query.max_effort);
-        let priced = self.oracle.solve(&query, &mut |work| {
-            budget.spend(work);
-            budget.check().is_ok()
-        });
-        let columns = priced.selections.iter().filter_map(|selection| {
-            let contents = contents(selection);
-            let (room, slots) = master.left_by(&contents)?;
-            Some(Column { filling: fillings.best(window(room, slots)), ..Column::new(contents) })
-        });
-        let columns: Vec<Column> = columns.collect();
         // Where tiny items blur the oracle's table, the FPTAS still bounds the worth within its ratio.
         let gave_up = !priced.exact && columns.is_empty() && self.max_effort.is_none();
         if gave_up
-            && query.leftover.is_none()
+            && !subproblem.fillings.have_worth()
             && master.max_items.is_none()
-            && master.large.len() <= MAX_FPTAS_TYPES
-            && let Some(frontier) =
-                knapsack.frontier(FPTAS_PRECISION, &mut || budget.check().is_ok())
+            && master.large.len() <= MAX_FALLBACK_TYPES
+            && let Some(frontier) = subproblem
+                .knapsack
+                .frontier_while(FALLBACK_PRECISION, &mut |work| budget.keep_going(work))
         {
-            budget.spend(frontier.work());
             let best = frontier.states().map(|state| state.profit).max().unwrap_or(0);
             return (columns, priced.upper_bound.min(best + frontier.error()));
         }

@@ -43,6 +43,11 @@ impl Fillings {
         Self { hull, most_slots: master.window_slots() }
     }
 
+    /// Whether any small item has a price.
+    pub fn have_worth(&self) -> bool {
+        self.hull.iter().any(|corner| corner.price > 0.0)
+    }
+
     /// Two corners and the number of slots that each takes.
     fn mix(&self, window: Window) -> [(Corner, f64); 2] {
         let (room, slots) = (window.room as f64, window.slots.min(self.most_slots) as f64);

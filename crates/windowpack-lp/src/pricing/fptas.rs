@@ -1,4 +1,4 @@
-//! Pricing by the knapsack FPTAS, with the paper's windows.
+//! The paper's separation oracle: the knapsack FPTAS, with main windows.
 
 use std::cmp::Reverse;
 
@@ -7,33 +7,117 @@ use windowpack_core::{Budget, Slot};
 use windowpack_knapsack::State;
 use windowpack_windows::{Window, WindowTable};
 
-use super::filling::Fillings;
-use super::{ExactPricer, Pricer, contents, knapsack, wanted};
+use super::{ExactPricer, Found, Pricer, Subproblem, contents};
 use crate::master::{Column, Master};
 use crate::prices::Prices;
-
-/// States tried as the rest of a bin around each large type.
-const MAX_COMPLETIONS: usize = 300;
+use crate::tuning::{
+    BEST_STATES, FIRST_PRECISION, MAX_COMPLETIONS, MAX_OPTIONAL_TABLE_WORK, columns_per_round,
+};
+use crate::work;
 
 /// Prices to within a factor of 1 + epsilon in polynomial time. It knows no conflicts or cuts.
 #[derive(Debug)]
 pub struct FptasPricer {
     inverse_epsilon: u32,
-    table: WindowTable,
-    /// Adds columns that share few items, without which a thousand types take a thousand rounds.
-    varied: ExactPricer,
+    windows: WindowTable,
+    /// Finds columns that share few items, without which a thousand types take a thousand rounds.
+    brief: ExactPricer,
+    /// Whether the FPTAS's table has proved too large to build in every round.
+    table_is_large: bool,
+}
+
+/// A configuration: a state of the table, perhaps with one more item of a large type.
+struct Candidate<'a> {
+    worth: u128,
+    state: &'a State,
+    extra: Option<usize>,
 }
 
 impl FptasPricer {
     /// A pricer with epsilon = 1/`inverse_epsilon` whose windows come from `table`.
     pub fn new(inverse_epsilon: u32, table: WindowTable) -> Self {
-        Self { inverse_epsilon, varied: ExactPricer::quick(table.clone()), table }
+        Self { inverse_epsilon, windows: table, brief: ExactPricer::brief(), table_is_large: false }
     }
 
-    /// The main window of a configuration that leaves `room` and `slots`.
-    pub(crate) fn main_window(&self, master: &Master, (room, slots): (u64, u64)) -> Window {
-        self.table.main_window(room, master.max_items.map_or(u64::MAX, |_| slots))
+    pub(crate) fn windows(&self) -> &WindowTable {
+        &self.windows
     }
+
+    /// One table of configurations, which answers every window at once.
+    fn by_table(&self, subproblem: &Subproblem, budget: &mut Budget) -> Option<Found> {
+        let Subproblem { master, prices, knapsack, fillings, threshold } = subproblem;
+        let frontier =
+            knapsack.frontier_while(self.inverse_epsilon, &mut |work| budget.keep_going(work))?;
+        let window = main_window(&self.windows, master);
+        // Of a configuration's valid windows the main one is worth most, so only that is priced.
+        let candidate = |state, extra: Option<usize>| {
+            let &State { size, count, profit, .. } = state;
+            let (extra_size, price) =
+                extra.map_or((0, 0), |it| (master.large[it].size, prices.large[it]));
+            let room = master.capacity.checked_sub(size + extra_size)?;
+            let slots = master
+                .max_items
+                .unwrap_or(u64::MAX)
+                .checked_sub(count + u64::from(extra.is_some()))?;
+            let filling =
+                if master.small.is_empty() { 0 } else { fillings.value(window(room, slots)) };
+            Some(Candidate { worth: profit + u128::from(price + filling), state, extra })
+        };
+
+        let mut found: Vec<_> = frontier.states().filter_map(|it| candidate(it, None)).collect();
+        budget.keep_going(work::valuations(found.len())).then_some(())?;
+        found.sort_by_key(|it| Reverse(it.worth));
+        let upper_bound = found.first().map_or(0, |best| best.worth) + frontier.error();
+        // The best states differ little, so each large type also gets a bin built around it.
+        let stride = found.len().div_ceil(MAX_COMPLETIONS);
+        let completions: Vec<&State> = found.iter().step_by(stride).map(|it| it.state).collect();
+        found.truncate(BEST_STATES);
+        for extra in (0..master.large.len()).filter(|&it| prices.large[it] > 0) {
+            let bins = completions.iter().filter_map(|state| candidate(state, Some(extra)));
+            found.extend(bins.max_by_key(|it| it.worth));
+            budget.keep_going(work::valuations(completions.len())).then_some(())?;
+        }
+        found.sort_by_key(|it| Reverse(it.worth));
+
+        let mut seen = FxHashSet::default();
+        let improving = found.into_iter().take_while(|it| it.worth > u128::from(*threshold));
+        let columns = improving.filter_map(|Candidate { state, extra, .. }| {
+            let mut contents = contents(&frontier.selection(state));
+            if let Some(extra) = extra {
+                match contents.binary_search_by_key(&extra, |slot| slot.item) {
+                    Ok(at) if contents[at].count == master.large[extra].count => return None,
+                    Ok(at) => contents[at].count += 1,
+                    Err(at) => contents.insert(at, Slot::new(extra, 1)),
+                }
+            }
+            seen.insert(contents.clone()).then(|| subproblem.column(contents, &window))?
+        });
+        let columns = columns.take(columns_per_round(master.large.len()) / 2).collect();
+        Some(Found { columns, upper_bound })
+    }
+
+    /// Without small items there is one knapsack to solve, whose time the count limit does not raise.
+    fn by_single_knapsack(&self, subproblem: &Subproblem, budget: &mut Budget) -> Option<Found> {
+        let keep_going = &mut |work| budget.keep_going(work);
+        let mut precision = self.inverse_epsilon.min(FIRST_PRECISION);
+        loop {
+            let answer = subproblem.knapsack.approximate_while(precision, keep_going)?;
+            let profit = answer.selection.profit;
+            // Only the last round needs all of the precision.
+            if subproblem.is_clear_gain(profit) || precision == self.inverse_epsilon {
+                let improves = profit > subproblem.threshold.into();
+                let columns =
+                    Vec::from_iter(improves.then(|| Column::new(contents(&answer.selection))));
+                return Some(Found { columns, upper_bound: answer.upper_bound });
+            }
+            precision = self.inverse_epsilon.min(precision.saturating_mul(2));
+        }
+    }
+}
+
+/// The main window of a configuration that leaves some room and slots.
+pub(crate) fn main_window(table: &WindowTable, master: &Master) -> impl Fn(u64, u64) -> Window {
+    |room, slots| table.main_window(room, master.max_items.map_or(u64::MAX, |_| slots))
 }
 
 impl Pricer for FptasPricer {
@@ -44,59 +128,29 @@ impl Pricer for FptasPricer {
         threshold: u64,
         budget: &mut Budget,
     ) -> (Vec<Column>, u128) {
-        let knapsack = knapsack(master, prices);
-        let Some(frontier) =
-            knapsack.frontier(self.inverse_epsilon, &mut || budget.check().is_ok())
-        else {
-            return (Vec::new(), u128::MAX);
-        };
-        let fillings = Fillings::new(master, prices);
-        // Of a configuration's valid windows the main one is worth most, so only that is priced.
-        let worth = |state: &State, extra: Option<usize>| {
-            let (size, count, price) =
-                extra.map_or((0, 0, 0), |it| (master.large[it].size, 1, prices.large[it]));
-            let room = master.capacity.checked_sub(state.size + size)?;
-            let slots = master.max_items.unwrap_or(u64::MAX).checked_sub(state.count + count)?;
-            let window = if master.small.is_empty() {
-                0
-            } else {
-                fillings.value(self.main_window(master, (room, slots)))
-            };
-            Some(state.profit + u128::from(price + window))
-        };
-
-        let mut found: Vec<_> =
-            frontier.states().filter_map(|it| Some((worth(it, None)?, it, None))).collect();
-        found.sort_by_key(|&(worth, ..)| Reverse(worth));
-        let dearest_bin = found.first().map_or(0, |best| best.0) + frontier.error();
-        // The best states differ little, so each large type also gets a bin built around it.
-        let stride = found.len().div_ceil(MAX_COMPLETIONS);
-        let completions: Vec<&State> = found.iter().step_by(stride).map(|it| it.1).collect();
-        found.truncate(10);
-        for extra in (0..master.large.len()).filter(|&it| prices.large[it] > 0).map(Some) {
-            let bins =
-                completions.iter().filter_map(|&state| Some((worth(state, extra)?, state, extra)));
-            found.extend(bins.max_by_key(|&(worth, ..)| worth));
+        let subproblem = Subproblem::new(master, prices, threshold);
+        let (brief, varied) =
+            self.brief.search(&subproblem, &main_window(&self.windows, master), budget);
+        let mut found = None;
+        if !self.table_is_large {
+            found =
+                budget.lend(MAX_OPTIONAL_TABLE_WORK, |budget| self.by_table(&subproblem, budget));
+            self.table_is_large = found.is_none();
         }
-        found.sort_by_key(|&(worth, ..)| Reverse(worth));
-        budget.spend(frontier.work() + 10 * (master.large.len() * completions.len()) as u64);
 
-        let mut seen = FxHashSet::default();
-        let improving = found.into_iter().take_while(|&(worth, ..)| worth > threshold.into());
-        let columns = improving.filter_map(|(_, state, extra)| {
-            let mut contents = contents(&frontier.selection(state));
-            if let Some(extra) = extra {
-                match contents.binary_search_by_key(&extra, |slot| slot.item) {
-                    Ok(at) if contents[at].count == master.large[extra].count => return None,
-                    Ok(at) => contents[at].count += 1,
-                    Err(at) => contents.insert(at, Slot::new(extra, 1)),
-                }
-            }
-            let filling = fillings.best(self.main_window(master, master.left_by(&contents)?));
-            seen.insert(contents.clone()).then(|| Column { filling, ..Column::new(contents) })
-        });
-        let mut columns: Vec<Column> = columns.take(wanted(master) / 2).collect();
-        columns.extend(self.varied.price(master, prices, threshold, budget).0);
-        (columns, dearest_bin)
+        // The FPTAS must run unless the brief search found a column or showed that none gains epsilon.
+        let within_epsilon = threshold + threshold / u64::from(self.inverse_epsilon.max(1));
+        let is_settled = brief.upper_bound <= within_epsilon.into()
+            || brief.selections.first().is_some_and(|best| subproblem.is_clear_gain(best.profit));
+        let found = match found {
+            None if is_settled => None,
+            None if master.small.is_empty() => self.by_single_knapsack(&subproblem, budget),
+            None => self.by_table(&subproblem, budget),
+            found => found,
+        };
+        let Found { mut columns, upper_bound } =
+            found.unwrap_or(Found { columns: Vec::new(), upper_bound: brief.upper_bound });
+        columns.extend(varied);
+        (columns, upper_bound)
     }
 }

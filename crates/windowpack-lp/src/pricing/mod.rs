@@ -6,12 +6,16 @@ mod fptas;
 
 use windowpack_core::{Budget, Slot};
 use windowpack_knapsack::{Item, Knapsack, Selection};
+use windowpack_windows::Window;
 
 use crate::master::{Column, Contents, Master};
 use crate::prices::Prices;
+use crate::tuning::CLEAR_GAIN;
+use filling::Fillings;
 
 pub use exact::ExactPricer;
 pub use fptas::FptasPricer;
+pub(crate) use fptas::main_window;
 
 /// The separation oracle of column generation.
 pub trait Pricer {
@@ -26,20 +30,49 @@ pub trait Pricer {
     ) -> (Vec<Column>, u128);
 }
 
-/// The knapsack of a master's large items.
-fn knapsack(master: &Master, prices: &Prices) -> Knapsack {
-    let demands = master.large.iter().zip(&prices.large);
-    let mut items: Vec<Item> =
-        demands.map(|(demand, &price)| Item::new(demand.size, price, demand.count)).collect();
-    master.conflicts.iter().filter(|(a, b)| a == b).for_each(|&(alone, _)| items[alone].copies = 1);
-    Knapsack::new(items, master.capacity, master.max_items)
+/// One round's pricing problem, built once for all the oracles that look at it.
+struct Subproblem<'a> {
+    master: &'a Master,
+    prices: &'a Prices,
+    threshold: u64,
+    /// The large items.
+    knapsack: Knapsack,
+    fillings: Fillings,
+}
+
+/// An oracle's answer to a [`Subproblem`].
+struct Found {
+    columns: Vec<Column>,
+    /// No column is worth more.
+    upper_bound: u128,
+}
+
+impl<'a> Subproblem<'a> {
+    fn new(master: &'a Master, prices: &'a Prices, threshold: u64) -> Self {
+        let demands = master.large.iter().zip(&prices.large);
+        let mut items: Vec<Item> =
+            demands.map(|(demand, &price)| Item::new(demand.size, price, demand.count)).collect();
+        master
+            .conflicts
+            .iter()
+            .filter(|(a, b)| a == b)
+            .for_each(|&(alone, _)| items[alone].copies = 1);
+        let knapsack = Knapsack::new(items, master.capacity, master.max_items);
+        Self { master, prices, threshold, knapsack, fillings: Fillings::new(master, prices) }
+    }
+
+    /// Whether a column of this `worth` lowers the cost by more than rounded prices can feign.
+    fn is_clear_gain(&self, worth: u128) -> bool {
+        worth > (self.threshold + self.threshold / CLEAR_GAIN).into()
+    }
+
+    /// The column of `contents` with the best filling of its window, if they fit.
+    fn column(&self, contents: Contents, window: &impl Fn(u64, u64) -> Window) -> Option<Column> {
+        let (room, slots) = self.master.left_by(&contents)?;
+        Some(Column { filling: self.fillings.best(window(room, slots)), ..Column::new(contents) })
+    }
 }
 
 fn contents(selection: &Selection) -> Contents {
     selection.counts.iter().map(|&(item, count)| Slot::new(item, count)).collect()
-}
-
-/// How many columns a round should bring.
-fn wanted(master: &Master) -> usize {
-    (master.large.len() / 4).clamp(10, 400)
 }

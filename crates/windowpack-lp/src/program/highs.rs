@@ -6,10 +6,11 @@ use highs::{ColProblem, HighsModelStatus, Model, Sense};
 use highs_sys::HighsInt;
 use windowpack_core::{Budget, Stop};
 
-use super::{Matrix, Standing, Vertex};
+use super::{BasisStatus, Matrix, Vertex};
+use crate::tuning::{ITERATIONS_PER_RUN, OPTIMALITY};
+use crate::work;
 
-/// HiGHS runs this many iterations at a time, so that it can be cancelled.
-const ITERATIONS_PER_RUN: i32 = 1000;
+/// HiGHS's code for it. New columns leave the last basis feasible, which suits this simplex.
 const PRIMAL_SIMPLEX: i32 = 4;
 
 /// One HiGHS model, kept alive so that each solve starts from the last basis.
@@ -17,6 +18,9 @@ const PRIMAL_SIMPLEX: i32 = 4;
 pub(super) struct Highs {
     model: Option<Model>,
 }
+
+// SAFETY: a model is plain memory between runs. It looks its thread's scheduler up in each run.
+unsafe impl Send for Highs {}
 
 fn failure(error: impl std::fmt::Debug) -> Stop {
     tracing::warn!(?error, "HiGHS failed");
@@ -41,7 +45,9 @@ fn new_model(matrix: &Matrix) -> Result<Model, Stop> {
     model.try_set_option("solver", "simplex").map_err(failure)?;
     model.try_set_option("simplex_strategy", PRIMAL_SIMPLEX).map_err(failure)?;
     model.try_set_option("simplex_iteration_limit", ITERATIONS_PER_RUN).map_err(failure)?;
-    model.try_set_option("dual_feasibility_tolerance", 1e-9).map_err(failure)?;
+    model.try_set_option("dual_feasibility_tolerance", OPTIMALITY).map_err(failure)?;
+    // A bin may hold 10^15 copies of an item, where HiGHS would refuse the column.
+    model.try_set_option("large_matrix_value", f64::INFINITY).map_err(failure)?;
     model.try_set_option("threads", 1).map_err(failure)?;
     Ok(model)
 }
@@ -80,18 +86,35 @@ fn read_basis(model: &Model, vertex: &mut Vertex) -> Result<(), Stop> {
     succeeded(unsafe {
         highs_sys::Highs_getBasis(model.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr())
     })?;
-    let standing = |&status: &HighsInt| match status {
-        highs_sys::kHighsBasisStatusBasic => Standing::Basic,
-        highs_sys::kHighsBasisStatusUpper => Standing::Upper,
-        _ => Standing::Zero,
+    let status = |&code: &HighsInt| match code {
+        highs_sys::kHighsBasisStatusBasic => BasisStatus::Basic,
+        highs_sys::kHighsBasisStatusUpper => BasisStatus::Upper,
+        _ => BasisStatus::Zero,
     };
-    vertex.standings = columns.iter().map(standing).collect();
-    vertex.tight = rows.iter().map(|status| standing(status) != Standing::Basic).collect();
+    vertex.statuses = columns.iter().map(status).collect();
+    vertex.tight = rows.iter().map(|code| status(code) != BasisStatus::Basic).collect();
     Ok(())
 }
 
 impl Highs {
+    /// HiGHS keeps a scheduler for each thread, and refuses a run that wants another thread count.
+    /// On a thread of its own, it neither meets the host program's scheduler nor leaves one behind.
     pub fn solve(
+        &mut self,
+        matrix: &Matrix,
+        vertex: &mut Vertex,
+        iteration_limit: u64,
+        budget: &mut Budget,
+    ) -> Result<(), Stop> {
+        let span = tracing::Span::current();
+        let run = || span.in_scope(|| self.run(matrix, vertex, iteration_limit, budget));
+        std::thread::scope(|scope| {
+            let thread = std::thread::Builder::new().spawn_scoped(scope, run).map_err(failure)?;
+            thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
+    }
+
+    fn run(
         &mut self,
         matrix: &Matrix,
         vertex: &mut Vertex,
@@ -113,8 +136,7 @@ impl Highs {
             let solved = model.try_solve().map_err(failure)?;
             let run =
                 solved.int_info_value(c"simplex_iteration_count").map_err(failure)?.max(0) as u64;
-            let size = (matrix.entries.len() + 10 * matrix.demands.len()) as u64;
-            budget.spend(100_000 + size * (50 + 2 * run));
+            budget.spend(work::highs_run(matrix.entries.len(), matrix.demands.len(), run));
             iterations += run;
             match solved.status() {
                 _ if iterations > iteration_limit => return Err(failure("too many iterations")),

@@ -7,12 +7,8 @@ mod highs;
 use windowpack_core::{Budget, Stop};
 
 use self::highs::Highs;
+use crate::tuning::{MAX_DEMAND, MAX_DENSE_ROWS, MIN_COEFFICIENT};
 use dense::Dense;
-
-/// Above this many rows, HiGHS's sparse factors beat a dense inverse.
-const MAX_DENSE_ROWS: usize = 1000;
-/// Demands are scaled down to this, where the solvers' absolute tolerances make sense.
-const MAX_DEMAND: f64 = (1 << 20) as f64;
 
 /// The simplex code that solves a master program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,7 +24,7 @@ pub enum Engine {
 
 /// Where a variable stands in a basis.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Standing {
+pub(crate) enum BasisStatus {
     #[default]
     Zero,
     Basic,
@@ -58,7 +54,7 @@ impl Matrix {
             [column.checked_sub(1).map_or(0, |previous| self.ends[previous])..self.ends[column]]
     }
 
-    fn push(&mut self, cost: f64, upper: f64, entries: &[(u32, f64)]) {
+    fn push(&mut self, cost: f64, upper: f64, entries: impl IntoIterator<Item = (u32, f64)>) {
         self.costs.push(cost);
         self.uppers.push(upper);
         self.entries.extend(entries);
@@ -66,12 +62,23 @@ impl Matrix {
     }
 
     fn reduced_cost(&self, column: usize, duals: &[f64]) -> f64 {
-        self.costs[column] - dot(self.column(column), duals)
+        self.costs[column] - dot(self.column(column).iter().copied(), duals)
     }
 }
 
-pub(crate) fn dot(entries: &[(u32, f64)], duals: &[f64]) -> f64 {
-    entries.iter().map(|&(row, value)| duals[row as usize] * value).sum()
+fn dot(entries: impl Iterator<Item = (u32, f64)>, duals: &[f64]) -> f64 {
+    entries.map(|(row, value)| duals[row as usize] * value).sum()
+}
+
+/// `entries` as a program holds them. Rows and columns are scaled to a bin or a window, so one that
+/// is too small for the simplex is a billionth of that. It is rounded down, which only tightens its
+/// row: dropping a negative one would give room away.
+fn representable(entries: &[(u32, f64)]) -> impl Iterator<Item = (u32, f64)> {
+    entries.iter().filter_map(|&(row, value)| match value {
+        MIN_COEFFICIENT.. => Some((row, value)),
+        0.0.. => None,
+        _ => Some((row, value.min(-MIN_COEFFICIENT))),
+    })
 }
 
 pub(crate) fn retain_flagged<T>(values: &mut Vec<T>, keep: &[bool]) {
@@ -83,7 +90,7 @@ pub(crate) fn retain_flagged<T>(values: &mut Vec<T>, keep: &[bool]) {
 #[derive(Debug, Default)]
 pub(crate) struct Vertex {
     pub values: Vec<f64>,
-    pub standings: Vec<Standing>,
+    pub statuses: Vec<BasisStatus>,
     pub duals: Vec<f64>,
     /// Whether each row's slack is out of the basis.
     pub tight: Vec<bool>,
@@ -103,7 +110,7 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    /// A program without columns. `start` and the columns' standings suggest a starting basis.
+    /// A program without columns. `start` and the columns' statuses suggest a starting basis.
     pub fn new(
         mut demands: Vec<f64>,
         start: Vec<RowState>,
@@ -133,11 +140,11 @@ impl Program {
         cost: f64,
         upper: f64,
         entries: &[(u32, f64)],
-        standing: Standing,
+        status: BasisStatus,
     ) -> usize {
-        self.matrix.push(cost, upper / self.scale, entries);
+        self.matrix.push(cost, upper / self.scale, representable(entries));
         self.vertex.values.push(0.0);
-        self.vertex.standings.push(standing);
+        self.vertex.statuses.push(status);
         self.matrix.costs.len() - 1
     }
 
@@ -149,12 +156,12 @@ impl Program {
             matrix.push(
                 self.matrix.costs[column],
                 self.matrix.uppers[column],
-                self.matrix.column(column),
+                self.matrix.column(column).iter().copied(),
             );
         }
         self.matrix = matrix;
         retain_flagged(&mut self.vertex.values, keep);
-        retain_flagged(&mut self.vertex.standings, keep);
+        retain_flagged(&mut self.vertex.statuses, keep);
         match &mut self.solver {
             Solver::Dense(dense) => dense.retain(&self.matrix, keep),
             Solver::Highs(highs) => highs.retain(keep)?,
@@ -183,6 +190,16 @@ impl Program {
         Ok(())
     }
 
+    /// Whether the demands were scaled down, so that the tolerances apply to more than one unit.
+    pub fn is_scaled(&self) -> bool {
+        self.scale > 1.0
+    }
+
+    /// What a column with `entries` is worth at the present duals.
+    pub fn price(&self, entries: &[(u32, f64)]) -> f64 {
+        dot(representable(entries), &self.vertex.duals)
+    }
+
     pub fn objective(&self) -> f64 {
         self.matrix.costs.iter().zip(&self.vertex.values).map(|(cost, value)| cost * value).sum()
     }
@@ -207,17 +224,21 @@ mod tests {
             10_000,
         );
         for row in 0..rows {
-            program.add_column(1.0, f64::INFINITY, &[(row, 1.0)], Standing::Zero);
-            let standing = [Standing::Zero, Standing::Basic, Standing::Upper][random.usize(..3)];
-            program.add_column(random.f64(), 1.0, &[(row, 1.0)], standing);
+            program.add_column(1.0, f64::INFINITY, &[(row, 1.0)], BasisStatus::Zero);
+            let status =
+                [BasisStatus::Zero, BasisStatus::Basic, BasisStatus::Upper][random.usize(..3)];
+            program.add_column(random.f64(), 1.0, &[(row, 1.0)], status);
         }
         for round in 0..3 {
             for _ in 0..rows {
                 let mut entries: Vec<_> =
                     (0..rows).map(|row| (row, f64::from(random.i32(-1..3)))).collect();
                 entries.retain(|entry| entry.1 != 0.0 && random.u8(..4) == 0);
-                let guess =
-                    if round == 0 && random.bool() { Standing::Basic } else { Standing::Zero };
+                let guess = if round == 0 && random.bool() {
+                    BasisStatus::Basic
+                } else {
+                    BasisStatus::Zero
+                };
                 program.add_column(1.0, f64::INFINITY, &entries, guess);
             }
             program.solve(&mut Budget::default()).unwrap();
@@ -241,10 +262,24 @@ mod tests {
     }
 
     #[test]
+    fn a_tiny_use_of_a_row_is_not_free_and_a_huge_coefficient_is_taken() {
+        let solve = |demands: [f64; 2], entries: &[(u32, f64)]| {
+            let mut program =
+                Program::new(demands.to_vec(), vec![RowState::default(); 2], Engine::Highs, 100);
+            program.add_column(0.0, f64::INFINITY, entries, BasisStatus::Zero);
+            program.add_column(1.0, f64::INFINITY, &[(1, 1.0)], BasisStatus::Zero);
+            program.solve(&mut Budget::default()).unwrap();
+            program.vertex.values
+        };
+        assert!(solve([1e6, 0.0], &[(0, 1.0), (1, -1e-10)])[1] >= 1e-4);
+        assert!((solve([1e15, 0.0], &[(0, 1e15)])[0] - 1.0).abs() < 1e-9);
+    }
+
+    #[test]
     fn an_infeasible_program_is_a_failure_on_both_engines() {
         for engine in [Engine::BySize, Engine::Highs] {
             let mut program = Program::new(vec![2.0], vec![RowState::default()], engine, 100);
-            program.add_column(1.0, 1.0, &[(0, 1.0)], Standing::Zero);
+            program.add_column(1.0, 1.0, &[(0, 1.0)], BasisStatus::Zero);
             assert_eq!(program.solve(&mut Budget::default()), Err(Stop::LpFailure));
         }
     }

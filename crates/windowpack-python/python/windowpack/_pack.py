@@ -1,5 +1,6 @@
 """The entry point."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, Literal
 
@@ -99,7 +100,10 @@ def pack(
         oversize=_text("oversize", oversize),
     )
     try:
-        return Packing(problem, items, _native.solve(problem, settings))
+        plan = _native.solve(problem, settings)
     except _native.BadRow as error:
         row, column, fault = error.args
         raise ValueError(f"{locate(column, items.first_of(row), items.names)} is {fault}") from None
+    if plan.warning:
+        warnings.warn(plan.warning, RuntimeWarning, stacklevel=2)
+    return Packing(problem, items, plan)

@@ -119,13 +119,13 @@ impl Node {
         });
     }
 
-    /// Glues one item of each type into a new type.
+    /// Merges one item of each type into a new type.
     fn merge(&mut self, first: usize, second: usize) {
         let pair = [Slot::new(first, 1), Slot::new(second, 1)];
         self.parts.push(self.expand(&pair, 1).items.into());
         let master = &mut self.master;
         let merged = master.large.len();
-        master.large.push(master.large[first].glued_to(&master.large[second]));
+        master.large.push(master.large[first].merged_with(&master.large[second]));
         [first, second].into_iter().for_each(|item| take_dearest(&mut master.large[item], 1));
 
         let both_ways = master.conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]);

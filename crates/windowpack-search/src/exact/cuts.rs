@@ -4,12 +4,10 @@ use rustc_hash::FxHashMap;
 use windowpack_core::Budget;
 use windowpack_lp::Cut;
 
-use super::node::{INTEGRAL, Node};
-
-const MIN_VIOLATION: f64 = 0.02;
-const MAX_CUTS: usize = 100;
-const MAX_CUTS_PER_ROUND: usize = 20;
-const MAX_CUTS_PER_ITEM: u32 = 2;
+use super::node::Node;
+use crate::tuning::cuts::*;
+use crate::tuning::exact::INTEGRAL;
+use crate::work;
 
 /// Replaces the node's slack cuts by the most violated ones. False if there is none to add.
 pub(super) fn separate(node: &mut Node, budget: &mut Budget) -> bool {
@@ -34,7 +32,7 @@ pub(super) fn separate(node: &mut Node, budget: &mut Budget) -> bool {
 
     let mut violated = Vec::new();
     for (centre, neighbours) in neighbours.iter().enumerate() {
-        budget.spend(100 + 10 * neighbours.len().pow(2) as u64);
+        budget.spend(work::cut_search(neighbours.len()));
         for &(a, with_a) in neighbours {
             for &(b, with_b) in neighbours.iter().filter(|(b, _)| a < *b) {
                 let pairs = with_a + with_b + together.get(&(a, b)).unwrap_or(&0.0);
@@ -53,7 +51,8 @@ pub(super) fn separate(node: &mut Node, budget: &mut Budget) -> bool {
                     let mut triple = [a, b, centre];
                     triple.sort_unstable();
                     violated.extend(
-                        (bins > 1.0 + MIN_VIOLATION).then_some((-(bins * 1e4) as i64, triple)),
+                        (bins > 1.0 + MIN_VIOLATION)
+                            .then_some((-(bins * VIOLATION_STEPS) as i64, triple)),
                     );
                 }
             }

@@ -4,19 +4,16 @@ use fastrand::Rng;
 use windowpack_core::{Budget, Stop};
 use windowpack_lp::Contents;
 
-use super::node::{INTEGRAL, Node, NodeSolver};
-
+use super::node::{Node, NodeSolver};
 use crate::Search;
-
-/// Proving that a node fails is not worth a dive's time.
-const PRICING_EFFORT: u32 = 2;
-const ALTERNATIVES: usize = 4;
-/// The chance of holding a bin back, and the noise on the values that rank the others.
-const RANDOMNESS: f64 = 0.3;
+use crate::tuning::dive::{
+    self, ALTERNATIVES, MAX_BINS_BESIDE_A_GUESS, PRICING_EFFORT, RANDOMNESS,
+};
+use crate::tuning::exact::INTEGRAL;
 
 type Move = Vec<(Contents, u64)>;
 
-struct Fork {
+struct BranchPoint {
     node: Node,
     /// Best last.
     moves: Vec<Move>,
@@ -27,17 +24,17 @@ struct Fork {
 /// A depth-first search that leaves its first path only a few times.
 pub(super) struct Dive {
     next: Option<Node>,
-    forks: Vec<Fork>,
+    branch_points: Vec<BranchPoint>,
     random: Option<Rng>,
-    /// Nodes that may still be solved after the first dead end.
-    patience: Option<usize>,
+    /// Set at the first dead end.
+    last_node: Option<usize>,
     nodes: usize,
 }
 
 impl Dive {
     /// A dive from `root`. Without `random` it follows the solution as closely as it can.
     pub fn new(root: Node, random: Option<Rng>) -> Self {
-        Self { next: Some(root), forks: Vec::new(), random, patience: None, nodes: 0 }
+        Self { next: Some(root), branch_points: Vec::new(), random, last_node: None, nodes: 0 }
     }
 
     /// Solves one more node. False once the dive is over.
@@ -51,25 +48,25 @@ impl Dive {
         self.nodes += 1;
         if solver.solve(&mut node, Some(PRICING_EFFORT), search, budget)?.is_some() {
             let moves = self.moves(&node);
-            if let Some(parent) = self.forks.last_mut() {
-                // A fork gets one second chance; moves that fail at once are free.
+            if let Some(parent) = self.branch_points.last_mut() {
+                // A branch point gets one second chance; moves that fail at once are free.
                 if std::mem::replace(&mut parent.followed, true) {
                     parent.moves.clear();
                 }
             }
-            self.forks.push(Fork { node, moves, followed: false });
+            self.branch_points.push(BranchPoint { node, moves, followed: false });
         }
-        while let Some(fork) = self.forks.last_mut() {
-            if let Some(bins) = fork.moves.pop().filter(|_| fork.node.bound < search.cost()) {
-                let mut child = fork.node.clone();
+        while let Some(point) = self.branch_points.last_mut() {
+            if let Some(bins) = point.moves.pop().filter(|_| point.node.bound < search.cost()) {
+                let mut child = point.node.clone();
                 child.fix(&bins);
                 self.next = Some(child);
                 break;
             }
-            self.forks.pop();
-            self.patience.get_or_insert(self.nodes + self.nodes / 2 + 10);
+            self.branch_points.pop();
+            self.last_node.get_or_insert(dive::last_node(self.nodes));
         }
-        Ok(self.patience.is_none_or(|last_node| self.nodes < last_node))
+        Ok(self.last_node.is_none_or(|last_node| self.nodes < last_node))
     }
 
     fn moves(&mut self, node: &Node) -> Vec<Move> {
@@ -88,7 +85,7 @@ impl Dive {
         }
         if !whole.is_empty()
             && !fractional.is_empty()
-            && whole.iter().map(|it| it.1).sum::<u64>() > 3
+            && whole.iter().map(|it| it.1).sum::<u64>() > MAX_BINS_BESIDE_A_GUESS
         {
             return vec![whole];
         }

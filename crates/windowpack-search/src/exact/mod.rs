@@ -14,15 +14,12 @@ use windowpack_lp::Relaxation;
 
 use crate::local::LocalSearch;
 use crate::parallel::{Helper, race};
+use crate::tuning::exact::{FIRST_ROUND_WORK, LOCAL_SEARCH_DIVISOR, MAX_ROUND_WORK, OPENING_WORK};
+use crate::work::DIVE_RESTART;
 use crate::{Search, certify};
 use dive::Dive;
 use node::{Node, NodeSolver};
 use tree::Tree;
-
-/// Local search often ends the matter within this work, sooner than a second thread starts.
-const OPENING_WORK: u64 = 500_000;
-const FIRST_ROUND_WORK: u64 = 20_000_000;
-const MAX_ROUND_WORK: u64 = 2_000_000_000;
 
 /// Searches until the goal is reached, `budget` runs out or the tree is exhausted.
 pub(crate) fn solve(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
@@ -91,7 +88,14 @@ fn solve_root(
         let classes = root.master.large.iter().zip(&prices.large);
         let classes =
             classes.map(|(demand, &price)| Item::new(demand.size, price, demand.count)).collect();
-        let list = certify::price_list(search.problem, classes, *dearest_bin, (0, 0), None, budget);
+        let list = certify::price_list(
+            search.problem,
+            classes,
+            *dearest_bin,
+            Default::default(),
+            None,
+            budget,
+        );
         list.into_iter().for_each(|list| search.offer_prices(list));
     }
     search.raise_bound(root.bound);
@@ -115,14 +119,14 @@ fn improve_locally(helper: &mut Helper, seed: u64, work: u64) -> Result<(), Stop
 /// The helper's round: local search for a part of `work`, then randomized dives.
 fn find_packings(helper: &mut Helper, root: &Node, seed: u64, work: u64) -> Result<(), Stop> {
     let mut random = Rng::with_seed(seed);
-    improve_locally(helper, random.u64(..), work / 4)?;
+    improve_locally(helper, random.u64(..), work / LOCAL_SEARCH_DIVISOR)?;
     let mut solver = NodeSolver::new(&helper.search);
     loop {
         let mut dive = Dive::new(root.clone(), Some(random.fork()));
         while dive.step(&mut solver, &mut helper.search, &mut helper.budget)? {
             helper.proceed()?;
         }
-        helper.budget.spend(OPENING_WORK);
+        helper.budget.spend(DIVE_RESTART);
         helper.proceed()?;
     }
 }

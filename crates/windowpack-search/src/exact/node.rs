@@ -3,14 +3,12 @@
 use std::sync::Arc;
 
 use windowpack_core::{Budget, PRICE_SCALE, Pattern, Problem, Slot, Stop, deal};
+use windowpack_fill::{Rule, complete};
 use windowpack_lp::{Column, Contents, ExactPricer, Master, Relaxation, Settings};
 use windowpack_rounding::Grouping;
-use windowpack_windows::Rule;
 
-use crate::{Search, greedy};
-
-/// Values this near to an integer are taken for it. It only steers: no bound rests on it.
-pub(super) const INTEGRAL: f64 = 1e-4;
+use crate::tuning::exact::{INTEGRAL, ROUNDING_BIAS, START_COLUMNS_PER_SIZE, VALUE_TOLERANCE};
+use crate::{Search, greedy, work};
 
 /// What remains to be decided after some bins were fixed, items merged or rejections settled.
 #[derive(Clone)]
@@ -79,7 +77,7 @@ impl<'a> NodeSolver<'a> {
             .map(|size| Contents::from_slice(&[Slot::new(size, 1)]))
             .collect();
 
-        for bin in search.patterns().iter().take(2 * self.queues.len()) {
+        for bin in search.patterns().iter().take(START_COLUMNS_PER_SIZE * self.queues.len()) {
             let size_of = |it: &Slot| {
                 Slot::new(self.queues.partition_point(|queue| queue.end <= it.item), it.count)
             };
@@ -117,8 +115,7 @@ impl<'a> NodeSolver<'a> {
         let relaxation = self.relax(node, search, budget);
         relaxation.interrupted.map_or(Ok(()), Err)?;
         if node.bound < search.cost() {
-            search.offer(self.round(node));
-            budget.spend(3000 + 300 * self.problem.kinds().len() as u64);
+            search.offer(self.round(node, budget));
         }
         Ok((node.bound < search.cost())
             .then_some(relaxation.value + node.fixed_cost as f64 / PRICE_SCALE as f64))
@@ -133,7 +130,7 @@ impl<'a> NodeSolver<'a> {
         let enough = |it: &Relaxation| {
             let value = (it.value + fixed_cost as f64 / PRICE_SCALE as f64) * bin_cost as f64;
             // The value only falls, so once it is down to a proved bound no bound can rise.
-            bound(it) >= search.cost() || value <= known.max(bound(it)) as f64 + 1e-7
+            bound(it) >= search.cost() || value <= known.max(bound(it)) as f64 + VALUE_TOLERANCE
         };
         let relaxation = node.master.solve(&mut self.pricer, &settings, &enough, budget);
         node.bound = node.bound.max(bound(&relaxation));
@@ -141,20 +138,23 @@ impl<'a> NodeSolver<'a> {
     }
 
     /// A packing from the node's solution: the bins that it mostly uses, completed greedily.
-    fn round(&self, node: &Node) -> Vec<Pattern> {
-        let used =
-            node.support().map(|column| node.expand(&column.contents, (column.bins + 0.4) as u64));
+    fn round(&self, node: &Node, budget: &mut Budget) -> Vec<Pattern> {
+        budget.spend(work::node_rounding(self.problem.kinds().len()));
+        let used = node
+            .support()
+            .map(|column| node.expand(&column.contents, (column.bins + ROUNDING_BIAS) as u64));
         let bins: Vec<Pattern> = node.fixed.iter().map(|bin| (**bin).clone()).chain(used).collect();
         let mut kinds: Vec<Slot> =
             self.sizes.large.iter().flat_map(|it| it.members.iter().copied()).collect();
         let mut bins = deal(&bins, &mut kinds, &mut self.queues.clone());
         bins.retain(|bin| !bin.items.is_empty());
         let left: Vec<u64> = kinds.iter().map(|kind| kind.count).collect();
-        greedy::complete(
+        complete(
             self.problem,
-            &bins,
+            bins,
             &greedy::worthwhile(self.problem, &left, true),
-            &[Rule::Tight],
+            Rule::Tight,
+            budget,
         )
     }
 }

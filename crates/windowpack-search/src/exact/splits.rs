@@ -4,11 +4,9 @@ use rustc_hash::FxHashMap;
 use windowpack_lp::{Demand, Quota};
 
 use super::branch::Decision;
-use super::node::{INTEGRAL, Node};
-
-const MAX_QUOTAS: usize = 30;
-/// Splits on single sizes that strong branching compares.
-const SINGLE_SIZES: usize = 2;
+use super::node::Node;
+use crate::tuning::exact::INTEGRAL;
+use crate::tuning::tree::{MAX_QUOTAS, SINGLE_SIZES};
 
 /// Two decisions, the more promising first.
 pub(super) type Split = [Decision; 2];
@@ -17,7 +15,7 @@ pub(super) type Split = [Decision; 2];
 pub(super) type Pair = (u64, u64);
 
 /// The distance to the nearest integer, unless that is negligible.
-fn doubt(value: f64) -> Option<f64> {
+fn fractionality(value: f64) -> Option<f64> {
     Some((value - value.round()).abs()).filter(|&distance| distance > INTEGRAL)
 }
 
@@ -30,7 +28,7 @@ fn around(value: f64, down: impl Fn(u64) -> Decision, up: impl Fn(u64) -> Decisi
 pub(super) fn on_bins(node: &Node) -> Option<Split> {
     let (least, most) = node.master.bin_range.clone()?.into_inner();
     let bins: f64 = node.master.columns.iter().map(|column| column.bins).sum();
-    doubt(bins).filter(|_| (least..most).contains(&(bins as u64)))?;
+    fractionality(bins).filter(|_| (least..most).contains(&(bins as u64)))?;
     Some(around(bins, |below| Decision::Bins(least..=below), |above| Decision::Bins(above..=most)))
 }
 
@@ -41,8 +39,8 @@ pub(super) fn on_rejections(node: &Node) -> Vec<Split> {
     // Types with tiers are never merged ones, so they still come by falling size.
     for (item, demand) in node.master.large.iter().enumerate() {
         total += demand.rejected;
-        let Some(own) =
-            doubt(demand.rejected).filter(|_| (0.0..optional(demand)).contains(&demand.rejected))
+        let Some(own) = fractionality(demand.rejected)
+            .filter(|_| (0.0..optional(demand)).contains(&demand.rejected))
         else {
             continue;
         };
@@ -52,7 +50,10 @@ pub(super) fn on_rejections(node: &Node) -> Vec<Split> {
             |it| Decision::RejectAtLeast(item, it),
         );
         singles.push((own * (demand.size as f64 + 1.0), split));
-        if doubt(total).is_some() && singles.len() > 1 && node.master.quotas.len() < MAX_QUOTAS {
+        if fractionality(total).is_some()
+            && singles.len() > 1
+            && node.master.quotas.len() < MAX_QUOTAS
+        {
             let (at_most, at_least) =
                 (|it| Quota::at_most(it, demand.size), |it| Quota::at_least(it, demand.size));
             together = Some(around(
@@ -73,7 +74,7 @@ pub(super) fn on_rejections(node: &Node) -> Vec<Split> {
 /// that the solution is most divided about.
 pub(super) fn on_pair(node: &Node, successes: &FxHashMap<Pair, u32>) -> Option<Split> {
     let mut together = FxHashMap::<(usize, usize), f64>::default();
-    for column in node.support().filter(|column| doubt(column.bins).is_some()) {
+    for column in node.support().filter(|column| fractionality(column.bins).is_some()) {
         for (position, a) in column.contents.iter().enumerate() {
             for b in &column.contents[position..] {
                 let (own, other) = (a.count as f64, b.count as f64);
@@ -89,8 +90,9 @@ pub(super) fn on_pair(node: &Node, successes: &FxHashMap<Pair, u32>) -> Option<S
     let scored = together.into_iter().map(|((a, b), pairs)| {
         let successes = f64::from(successes.get(&(size(a), size(b))).copied().unwrap_or(0));
         // With repeated items, every pair can be whole while the bins are not.
-        let score = doubt(pairs)
-            .map_or(share(a) * share(b) - 2.0, |doubt| successes + doubt * share(a) * share(b));
+        let score = fractionality(pairs).map_or(share(a) * share(b) - 2.0, |fractionality| {
+            successes + fractionality * share(a) * share(b)
+        });
         (score, (a, b))
     });
     let (_, (a, b)) =

@@ -7,17 +7,10 @@ use super::branch::Decision;
 use super::cuts;
 use super::node::{Node, NodeSolver};
 use super::splits::{self, Pair, Split};
-use crate::Search;
-
-/// A node whose value is this near to the best cost, in bins, is past what floats can resolve.
-const RESOLUTION: f64 = 1e-8;
-/// A child that gains nothing still counts this much, so that its sibling's gain tells.
-const LEAST_GAIN: f64 = 1e-5;
-
-/// Bounds the memory of the open nodes, to about 200 MB.
-const MAX_OPEN_COLUMNS: usize = 1_500_000;
-const MAX_OPEN_NODES: usize = 2000;
-const ROOT_CUT_ROUNDS: usize = 10;
+use crate::tuning::tree::{
+    LEAST_GAIN, MAX_OPEN_COLUMNS, MAX_OPEN_NODES, RESOLUTION, ROOT_CUT_ROUNDS,
+};
+use crate::{Search, work};
 
 struct Open {
     node: Node,
@@ -59,9 +52,17 @@ impl Tree {
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         while budget.spent() < until
-            && let Some(open) = self.open.pop()
+            && let Some(mut open) = self.open.pop()
         {
-            self.expand(open, solver, search, budget)?;
+            match self.expand(&mut open, solver, search, budget) {
+                Ok(children) => self.open.extend(children),
+                Err(stop) => {
+                    // Its packings are not ruled out, so the tree is not exhausted without it.
+                    self.open.push(open);
+                    return Err(stop);
+                }
+            }
+            self.nodes += 1;
             let open_bounds = self.open.iter().map(|open| open.node.bound);
             search.raise_bound(open_bounds.fold(self.given_up.min(search.cost()), u128::min));
             search.proceed(budget)?;
@@ -70,26 +71,26 @@ impl Tree {
         Ok(())
     }
 
+    /// Solves a node, and returns its children.
     fn expand(
         &mut self,
-        Open { mut node, pair }: Open,
+        Open { node, pair }: &mut Open,
         solver: &mut NodeSolver,
         search: &mut Search,
         budget: &mut Budget,
-    ) -> Result<(), Stop> {
-        self.nodes += 1;
-        let mut rounds = if self.nodes == 1 { ROOT_CUT_ROUNDS } else { 1 };
+    ) -> Result<Vec<Open>, Stop> {
+        let mut rounds = if self.nodes == 0 { ROOT_CUT_ROUNDS } else { 1 };
         let value = loop {
-            let Some(value) = solver.solve(&mut node, None, search, budget)? else {
+            let Some(value) = solver.solve(node, None, search, budget)? else {
                 pair.inspect(|pair| *self.successes.entry(*pair).or_default() += 1);
-                return Ok(());
+                return Ok(Vec::new());
             };
-            if rounds == 0 || !cuts::separate(&mut node, budget) {
+            if rounds == 0 || !cuts::separate(node, budget) {
                 break value;
             }
             rounds -= 1;
         };
-        let splits = self.candidates(&node);
+        let splits = self.candidates(node);
         let too_deep = self.open.len()
             > MAX_OPEN_NODES.min(MAX_OPEN_COLUMNS / (node.master.columns.len() + 1));
         if splits.is_empty()
@@ -97,41 +98,9 @@ impl Tree {
             || value > search.problem.in_bins(search.cost()) - RESOLUTION
         {
             self.given_up = self.given_up.min(node.bound);
-            return Ok(());
+            return Ok(Vec::new());
         }
-
-        // Strong branching: among several splits, the one whose children both gain most.
-        let mut best = (0.0, Vec::new());
-        for split in &splits {
-            let size = |item: usize| node.master.large[item].size;
-            let pair = if let Decision::Together(a, b) = split[0] {
-                Some((size(a), size(b)))
-            } else {
-                None
-            };
-            let (mut score, mut children) = (1.0, Vec::new());
-            for decision in split.iter().rev() {
-                let mut child = node.clone();
-                child.decide(decision);
-                budget.spend(100 * node.master.columns.len() as u64);
-                if splits.len() > 1 {
-                    let Some(child_value) = solver.solve(&mut child, None, search, budget)? else {
-                        score = f64::INFINITY;
-                        continue;
-                    };
-                    score *= (child_value - value).max(LEAST_GAIN);
-                }
-                children.push(Open { node: child, pair });
-            }
-            if score > best.0 {
-                best = (score, children);
-            }
-            if score.is_infinite() {
-                break;
-            }
-        }
-        self.open.extend(best.1);
-        Ok(())
+        strongest_split(node, value, &splits, solver, search, budget)
     }
 
     fn candidates(&self, node: &Node) -> Vec<Split> {
@@ -142,4 +111,59 @@ impl Tree {
         splits.extend(splits::on_pair(node, &self.successes));
         splits
     }
+}
+
+/// Strong branching: the children of the split under which both gain most over `value`.
+fn strongest_split(
+    node: &Node,
+    value: f64,
+    splits: &[Split],
+    solver: &mut NodeSolver,
+    search: &mut Search,
+    budget: &mut Budget,
+) -> Result<Vec<Open>, Stop> {
+    let (mut best_score, mut best_children) = (0.0, Vec::new());
+    for split in splits {
+        let size = |item: usize| node.master.large[item].size;
+        let pair =
+            if let Decision::Together(a, b) = split[0] { Some((size(a), size(b))) } else { None };
+        let (mut score, mut children) = (1.0, Vec::new());
+        for decision in split.iter().rev() {
+            let mut child = node.clone();
+            child.decide(decision);
+            budget.spend(work::child_node(node.master.columns.len()));
+            if splits.len() > 1 {
+                let Some(child_value) = solver.solve(&mut child, None, search, budget)? else {
+                    score = f64::INFINITY;
+                    continue;
+                };
+                score *= (child_value - value).max(LEAST_GAIN);
+            }
+            children.push(Open { node: child, pair });
+        }
+        if score > best_score {
+            (best_score, best_children) = (score, children);
+        }
+        if score.is_infinite() {
+            break;
+        }
+    }
+    Ok(best_children)
+}
+
+#[test]
+fn a_node_that_was_interrupted_stays_open() {
+    use windowpack_core::{Kind, Problem};
+
+    let kinds = [(5, 2), (4, 2), (3, 4)].map(|(size, count)| Kind::new(size, count, None));
+    let problem = Problem::new(10, None, 1, kinds.to_vec());
+    let mut search = Search::start(&problem, Default::default());
+    let mut solver = NodeSolver::new(&search);
+    let mut tree = Tree::new(Node { exchanges: false, ..solver.root(&search) }, &search);
+    let mut grow = |work_limit| {
+        let budget = &mut Budget::new(None, Some(work_limit), Default::default());
+        (tree.grow(&mut solver, u64::MAX, &mut search, budget), tree.is_exhausted(), search.cost())
+    };
+    assert_eq!(grow(0), (Err(Stop::WorkLimit), false, 4));
+    assert_eq!(grow(1_000_000_000), (Err(Stop::Proved), true, 3));
 }

@@ -4,15 +4,8 @@ use windowpack_core::{Budget, PRICE_SCALE, Problem, Slot};
 use windowpack_lp::{Column, ExactPricer, Master, Relaxation};
 use windowpack_rounding::{Grid, Group, Grouping};
 
+use crate::tuning::grid::{INTEGRAL, PRECISION, PRICING_EFFORT, SMALL_ITEMS_PER_BIN, SMALL_SCALE};
 use crate::{Search, Settings};
-
-/// Small items' sizes are held in this fraction of the master's unit.
-const SMALL_SCALE: u64 = 1 << 32;
-/// An item is small if this many fit in a bin.
-const SMALL_ITEMS_PER_BIN: u64 = 32;
-/// A grid blurs the cost by about 1/cells, so its program is solved to this share of that.
-const PRECISION: f64 = 0.05;
-const PRICING_EFFORT: u32 = 3;
 
 /// The size that stands for a group. Each one's columns are feasible for the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,23 +19,39 @@ pub(super) enum Rounding {
     Down,
 }
 
-/// What a grid's solution tells the next.
-#[derive(Default)]
-pub(super) struct Hints {
-    /// Bins, as (largest size of a group, count).
-    bins: Vec<Vec<(u64, u64)>>,
-    /// (mean share of a bin, price) of each group, largest first.
-    prices: Vec<(f64, f64)>,
+/// One program of a grid, as far as it was solved.
+pub(super) struct Solved {
+    pub rounding: Rounding,
+    pub master: Master,
+    pub relaxation: Relaxation,
 }
 
-impl Hints {
+/// The price of the items of one group.
+#[derive(Clone, Copy)]
+pub(super) struct PricePoint {
+    /// Their mean size, as a share of the capacity.
+    pub share: f64,
+    pub price: f64,
+}
+
+/// What a grid's solution tells the next.
+#[derive(Default)]
+pub(super) struct WarmStart {
+    /// Bins, as (largest size of a group, count).
+    bins: Vec<Vec<(u64, u64)>>,
+    /// Largest first.
+    prices: Vec<PricePoint>,
+}
+
+impl WarmStart {
     /// The price of a `share` of a bin, between those of its neighbours or in proportion.
     fn expected_price(&self, share: f64) -> u64 {
-        let below = self.prices.partition_point(|point| point.0 > share);
-        let low = self.prices.get(below).copied().unwrap_or((0.0, 0.0));
-        let high =
-            below.checked_sub(1).map_or((1.0, PRICE_SCALE as f64), |above| self.prices[above]);
-        (low.1 + (high.1 - low.1) * (share - low.0) / (high.0 - low.0)) as u64
+        let below = self.prices.partition_point(|point| point.share > share);
+        let low = self.prices.get(below).copied().unwrap_or(PricePoint { share: 0.0, price: 0.0 });
+        let whole_bin = PricePoint { share: 1.0, price: PRICE_SCALE as f64 };
+        let high = below.checked_sub(1).map_or(whole_bin, |above| self.prices[above]);
+        (low.price + (high.price - low.price) * (share - low.share) / (high.share - low.share))
+            as u64
     }
 }
 
@@ -57,9 +66,13 @@ pub(super) struct Level<'a> {
 }
 
 impl<'a> Level<'a> {
-    pub fn new(search: &Search<'a>, grid: Grid, hints: &Hints) -> Self {
-        let grouping =
-            group(search.problem, grid, search.problem.capacity() / SMALL_ITEMS_PER_BIN + 1, hints);
+    pub fn new(search: &Search<'a>, grid: Grid, warm_start: &WarmStart) -> Self {
+        let grouping = group(
+            search.problem,
+            grid,
+            search.problem.capacity() / SMALL_ITEMS_PER_BIN + 1,
+            warm_start,
+        );
         let [cost, bound] = [search.cost(), search.bound()].map(|it| search.problem.in_bins(it));
         Self {
             problem: search.problem,
@@ -72,8 +85,8 @@ impl<'a> Level<'a> {
     }
 
     /// The same level with every item in a large group.
-    pub fn without_small_items(&self, hints: &Hints) -> Self {
-        Self { grouping: group(self.problem, self.grid, 0, hints), ..*self }
+    pub fn without_small_items(&self, warm_start: &WarmStart) -> Self {
+        Self { grouping: group(self.problem, self.grid, 0, warm_start), ..*self }
     }
 
     pub fn is_exact(&self) -> bool {
@@ -81,14 +94,14 @@ impl<'a> Level<'a> {
     }
 
     /// The mean size of a group's items, as a share of the capacity.
-    pub fn mean_share(&self, group: &Group) -> f64 {
+    fn mean_share(&self, group: &Group) -> f64 {
         self.problem.load(&group.members) as f64
             / group.count() as f64
             / self.problem.capacity() as f64
     }
 
     /// Gives `master` the sizes of `rounding`, and drops the columns that then do not fit.
-    fn round(&self, master: &mut Master, rounding: Rounding) {
+    pub fn round(&self, master: &mut Master, rounding: Rounding) {
         let units = self.grid.cells() * if rounding == Rounding::Mean { 2 } else { 1 };
         let shrunk = u64::from(rounding == Rounding::Down && !self.is_exact());
         (master.capacity, master.small_scale) = (units - shrunk, SMALL_SCALE);
@@ -109,10 +122,10 @@ impl<'a> Level<'a> {
             .collect();
     }
 
-    /// A master with the columns of `hints`, not yet solved.
-    pub fn master(&self, hints: &Hints) -> Master {
+    /// A master with the columns of `warm_start`, not yet solved.
+    pub fn master(&self, warm_start: &WarmStart) -> Master {
         let mut master = Master::new(self.problem, &self.grouping);
-        for seed in &hints.bins {
+        for seed in &warm_start.bins {
             let group = |&(size, count)| {
                 Slot::new(self.grouping.large.partition_point(|it| it.size > size), count)
             };
@@ -124,31 +137,33 @@ impl<'a> Level<'a> {
         master
     }
 
-    pub fn hints(&self, master: &Master, relaxation: Option<&Relaxation>) -> Hints {
+    /// The prices of `groups`.
+    pub fn price_points<'g>(
+        &self,
+        groups: impl Iterator<Item = &'g Group>,
+        prices: impl Iterator<Item = f64>,
+    ) -> Vec<PricePoint> {
+        groups
+            .zip(prices)
+            .map(|(group, price)| PricePoint { share: self.mean_share(group), price })
+            .collect()
+    }
+
+    pub fn warm_start(&self, Solved { master, relaxation, .. }: &Solved) -> WarmStart {
+        let Grouping { large, small, .. } = &self.grouping;
         let sizes = |column: &Column| {
-            column.contents.iter().map(|it| (self.grouping.large[it.item].size, it.count)).collect()
+            column.contents.iter().map(|it| (large[it.item].size, it.count)).collect()
         };
-        let bins = master.columns.iter().filter(|column| column.bins > 1e-6).map(sizes).collect();
-        let shares = self
-            .grouping
-            .large
-            .iter()
-            .chain(&self.grouping.small)
-            .map(|group| self.mean_share(group));
-        let prices = relaxation.into_iter().flat_map(|it| {
-            it.prices.large.iter().map(|&price| price as f64).chain(it.prices.small.iter().copied())
-        });
-        Hints { bins, prices: shares.zip(prices).collect() }
+        let bins =
+            master.columns.iter().filter(|column| column.bins > INTEGRAL).map(sizes).collect();
+        let prices = relaxation.prices.large.iter().map(|&price| price as f64);
+        let prices = prices.chain(relaxation.prices.small.iter().copied());
+        WarmStart { bins, prices: self.price_points(large.iter().chain(small), prices) }
     }
 
     /// Solves `master` as finely as the grid deserves, or until it can improve nothing.
-    pub fn solve(
-        &self,
-        master: &mut Master,
-        rounding: Rounding,
-        budget: &mut Budget,
-    ) -> Relaxation {
-        self.round(master, rounding);
+    pub fn solve(&self, mut master: Master, rounding: Rounding, budget: &mut Budget) -> Solved {
+        self.round(&mut master, rounding);
         let tolerance = if self.is_exact() { 0.0 } else { PRECISION / self.grid.cells() as f64 };
         let hopeless = |it: &Relaxation| rounding == Rounding::Up && in_bins(it.bound) > self.cost;
         let enough = |it: &Relaxation| {
@@ -160,13 +175,13 @@ impl<'a> Level<'a> {
 
         let relaxation = master.solve(&mut pricer, &settings, &enough, budget);
         tracing::debug!(?rounding, relaxation.value, bound = in_bins(relaxation.bound), "solved");
-        relaxation
+        Solved { rounding, master, relaxation }
     }
 }
 
-fn group(problem: &Problem, grid: Grid, min_large: u64, hints: &Hints) -> Grouping {
+fn group(problem: &Problem, grid: Grid, min_large: u64, warm_start: &WarmStart) -> Grouping {
     Grouping::on_grid(problem, grid, min_large, &|size| {
-        hints.expected_price(size as f64 / problem.capacity() as f64)
+        warm_start.expected_price(size as f64 / problem.capacity() as f64)
     })
 }
 

@@ -8,18 +8,15 @@ mod level;
 mod pack;
 mod prove;
 
-use windowpack_core::{Budget, Stop};
+use std::time::Instant;
+
+use windowpack_core::{Budget, Cancel, Stop};
 use windowpack_rounding::Grid;
 
-use crate::parallel::join;
+use crate::parallel::side_by_side;
+use crate::tuning::grid::*;
 use crate::{Search, local};
-use level::{Hints, Level, Rounding};
-
-/// Highly composite, so that halves, thirds and their like fall on cell boundaries.
-const GRID_CELLS: [u64; 8] = [120, 360, 720, 1440, 2880, 5760, 11_520, 23_040];
-const MAX_TYPES: usize = 4000;
-/// A grid is skipped if the gap is below this many of its cells, which it could not resolve.
-const MIN_GAP_IN_CELLS: f64 = 0.1;
+use level::{Level, Rounding, Solved, WarmStart};
 
 /// Refines the grid until the goal is reached or it would have more than `max_types` large types.
 pub(crate) fn refine(
@@ -27,69 +24,121 @@ pub(crate) fn refine(
     max_types: usize,
     budget: &mut Budget,
 ) -> Result<(), Stop> {
-    let mut hints = Hints::default();
-    for cells in GRID_CELLS {
+    let mut warm_start = WarmStart::default();
+    for cells in CELLS {
         search.proceed(budget)?;
         let gap = (search.cost() - search.bound()) as f64 / search.cost() as f64;
         let grid = Grid::new(search.problem.capacity(), cells);
         if gap * (cells as f64) < MIN_GAP_IN_CELLS && cells < search.problem.capacity() {
             continue;
         }
-        let level = Level::new(search, grid, &hints);
+        let level = Level::new(search, grid, &warm_start);
         if level.grouping.large.len() > max_types.min(MAX_TYPES) {
             break;
         }
         let _span =
             tracing::info_span!("grid", cells, types = level.grouping.large.len()).entered();
         let start = budget.spent();
-        hints = solve_level(&level, &hints, search, budget)?;
+        warm_start = solve_level(&level, &warm_start, search, budget)?;
         if level.is_exact() {
             break;
         }
         drop(level);
         // Its own limit ends the polish; the caller's is checked next.
-        let _ = budget.lend((budget.spent() - start) / 3, |budget| local::polish(search, budget));
+        let _ = budget.lend((budget.spent() - start) / LOCAL_SEARCH_DIVISOR, |budget| {
+            local::polish(search, budget)
+        });
     }
     search.proceed(budget)
 }
 
 fn solve_level(
     level: &Level,
-    hints: &Hints,
+    warm_start: &WarmStart,
     search: &mut Search,
     budget: &mut Budget,
-) -> Result<Hints, Stop> {
+) -> Result<WarmStart, Stop> {
     let parallel = search.settings.threads > 1;
-    let solve = |rounding: Rounding, mut budget: Budget| {
-        let mut master = level.master(hints);
-        let skipped = rounding == Rounding::Up && level.is_exact();
-        let relaxation = (!skipped).then(|| level.solve(&mut master, rounding, &mut budget));
-        (master, relaxation, budget)
-    };
-    let (up, mean) = join(
-        parallel,
-        || solve(Rounding::Up, budget.clone()),
-        || solve(Rounding::Mean, budget.clone()),
-    );
-    budget.spend(up.2.spent().max(mean.2.spent()) - budget.spent());
-    let relaxations = || [&mean.1, &up.1].into_iter().flatten();
-    relaxations().find_map(|it| it.interrupted).map_or(Ok(()), Err)?;
-    let hints = level.hints(&mean.0, mean.1.as_ref());
+    let solve =
+        |rounding, budget: &mut Budget| level.solve(level.master(warm_start), rounding, budget);
+    // On an exact grid nothing is rounded, and one program serves.
+    let solve_up = |budget: &mut Budget| (!level.is_exact()).then(|| solve(Rounding::Up, budget));
+    let (up, mean) = side_by_side(parallel, budget, solve_up, |it| solve(Rounding::Mean, it));
+    let programs = || [&mean].into_iter().chain(&up);
+    if let Some(stop) = programs().find_map(|it| it.relaxation.interrupted) {
+        salvage(level, programs(), stop, search, budget);
+        return Err(stop);
+    }
 
-    let mut other_budget = budget.clone();
-    let pack = || {
-        for (rounding, (master, relaxation, _)) in [(Rounding::Mean, &mean), (Rounding::Up, &up)] {
-            search.proceed(budget)?;
-            let cost = search.problem.in_bins(search.cost());
-            if relaxation.as_ref().is_some_and(|it| it.value < cost) {
-                search.offer(level.pack(master, rounding, budget)?);
-            }
-        }
-        Ok(())
-    };
-    let (packed, prices) =
-        join(parallel, pack, || level.prove(mean.0.clone(), &hints, &mut other_budget));
-    budget.spend(other_budget.spent().saturating_sub(budget.spent()));
+    let next = level.warm_start(&mean);
+    let (packed, prices) = side_by_side(
+        parallel,
+        budget,
+        |budget| programs().try_for_each(|program| offer_packing(level, program, search, budget)),
+        |budget| level.prove(mean.master.clone(), &next, budget),
+    );
     prices.into_iter().for_each(|prices| search.offer_prices(prices));
-    packed.map(|()| hints)
+    if let Err(stop @ (Stop::TimeLimit | Stop::WorkLimit | Stop::Cancelled)) = packed {
+        salvage(level, programs(), stop, search, budget);
+    }
+    packed.map(|()| next)
+}
+
+fn offer_packing(
+    level: &Level,
+    program: &Solved,
+    search: &mut Search,
+    budget: &mut Budget,
+) -> Result<(), Stop> {
+    search.proceed(budget)?;
+    if program.relaxation.value < search.problem.in_bins(search.cost()) {
+        search.offer(level.pack(program, budget)?);
+    }
+    Ok(())
+}
+
+/// Packs and certifies what `programs` had reached at `stop`. Each has a feasible solution and
+/// valid prices from its first round on.
+fn salvage<'a>(
+    level: &Level,
+    programs: impl Iterator<Item = &'a Solved>,
+    stop: Stop,
+    search: &mut Search,
+    budget: &mut Budget,
+) {
+    let is_by_clock = matches!(stop, Stop::TimeLimit | Stop::Cancelled);
+    if is_by_clock && search.problem.kinds().len() > MAX_KINDS_IN_GRACE {
+        return;
+    }
+    let from_now = &mut Budget::new(Some(Instant::now()), None, Cancel::default());
+    let budget = if is_by_clock { from_now } else { budget };
+    budget.in_grace(GRACE, |budget| {
+        for program in programs {
+            if offer_packing(level, program, search, budget).is_err() {
+                break;
+            }
+            level
+                .certify(program, budget)
+                .into_iter()
+                .for_each(|prices| search.offer_prices(prices));
+        }
+    });
+}
+
+#[test]
+fn an_interrupted_grid_keeps_what_its_programs_have_reached() {
+    use windowpack_core::{Kind, Problem};
+
+    let mut random = fastrand::Rng::with_seed(1);
+    let kinds = (0..9000).map(|_| Kind::new(random.u64(260_000..520_000), 1, None));
+    let problem = Problem::new(1_000_000, None, 1, kinds.collect());
+    let mut search = Search::start(&problem, Default::default());
+    let (cost, bound, cold) = (search.cost(), search.bound(), WarmStart::default());
+    let level = Level::new(&search, Grid::new(problem.capacity(), 720), &cold);
+    let mut needed = Budget::default();
+    level.solve(level.master(&cold), Rounding::Mean, &mut needed);
+
+    let budget = &mut Budget::new(None, Some(needed.spent() * 9 / 10), Cancel::default());
+    assert_eq!(solve_level(&level, &cold, &mut search, budget).err(), Some(Stop::WorkLimit));
+    assert!(search.cost() < cost - 100 && search.bound() > bound + 50);
 }

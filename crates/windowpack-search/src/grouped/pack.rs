@@ -1,23 +1,20 @@
 //! From a grid's solution to a packing of the true items.
 
 use windowpack_core::{Budget, Pattern, Slot, Stop};
+use windowpack_fill::{ItemPool, Rule, use_penalties};
 use windowpack_lp::{Demand, Master};
 use windowpack_rounding::Group;
-use windowpack_windows::{Rule, Stock, place_large};
+use windowpack_windows::place_large;
 
-use super::level::{Level, Rounding};
-use crate::{Search, greedy};
-
-/// The remainder is solved by the whole method if it has at most this many kinds.
-const MAX_REMAINDER_KINDS: usize = 1000;
-const REMAINDER_WORK: u64 = 100_000_000;
+use super::level::{Level, Rounding, Solved};
+use crate::Search;
+use crate::tuning::grid::{INTEGRAL, MAX_REMAINDER_KINDS, REMAINDER_WORK};
 
 impl Level<'_> {
     /// Rounds the solution in `master` down, and packs the rest.
     pub fn pack(
         &self,
-        master: &Master,
-        rounding: Rounding,
+        Solved { master, rounding, .. }: &Solved,
         budget: &mut Budget,
     ) -> Result<Vec<Pattern>, Stop> {
         let (problem, grouping) = (self.problem, &self.grouping);
@@ -30,11 +27,11 @@ impl Level<'_> {
         let planned = master
             .columns
             .iter()
-            .map(|it| Pattern::new((it.bins + 1e-6) as u64, it.contents.to_vec()));
+            .map(|it| Pattern::new((it.bins + INTEGRAL) as u64, it.contents.to_vec()));
         let planned: Vec<Pattern> = planned.filter(|bins| bins.repeat > 0).collect();
         let (placed, mut left) = place_large(problem, &grouping.large, &planned, large);
         let mut bins: Vec<Pattern> = placed.into_iter().flatten().collect();
-        if rounding == Rounding::Mean && !self.is_exact() {
+        if *rounding == Rounding::Mean && !self.is_exact() {
             // These bins fit on average only. Their last items are matched to their true room.
             for bin in &mut bins {
                 while let Some(last) = bin.items.last_mut() {
@@ -50,20 +47,20 @@ impl Level<'_> {
         bins.retain(|bin| !bin.items.is_empty());
         budget.check()?;
 
-        let mut stock = Stock::of_items(problem, left);
-        bins = stock.top_up(bins, Rule::FirstFit);
+        let mut pool = ItemPool::of_items(problem, left);
+        bins = pool.top_up(bins, Rule::FirstFit, budget);
         for small in [for_windows, on_their_own] {
-            stock.extend(small);
+            pool.extend(small);
             budget.check()?;
-            bins = stock.top_up(
+            bins = pool.top_up(
                 bins,
                 if problem.max_items().is_some() { Rule::Balanced } else { Rule::Tight },
+                budget,
             );
         }
         budget.check()?;
-        bins.extend(self.solve_remainder(stock.counts(), budget));
-        budget.check()?;
-        Ok(greedy::use_penalties(problem, bins))
+        bins.extend(self.solve_remainder(pool.counts(), budget));
+        Ok(use_penalties(problem, bins, budget))
     }
 
     fn solve_remainder(&self, counts: &[u64], budget: &mut Budget) -> Vec<Pattern> {
@@ -75,7 +72,7 @@ impl Level<'_> {
         {
             budget.lend(REMAINDER_WORK, |budget| search.improve(budget));
         } else {
-            search.greedy(budget);
+            search.try_heuristics(budget);
         }
         let original = |slot: &Slot| Slot::new(origin[slot.item], slot.count);
         search

@@ -1,43 +1,51 @@
 //! From a grid's prices to a certificate for the true items.
 
-use std::time::Duration;
-
 use windowpack_core::{Budget, PRICE_SCALE, PriceList};
 use windowpack_knapsack::{Item, Knapsack};
-use windowpack_lp::{Master, Relaxation};
+use windowpack_lp::{Master, Prices};
 
-use super::level::{Hints, Level, Rounding};
-use crate::certify;
-
-/// The prices of an interrupted program are still worth this long to certify.
-const GRACE: Duration = Duration::from_millis(30);
-
-/// Up to this count limit the grid resolves small items too, which a certificate needs where their
-/// prices do not lie on a line.
-const MAX_RESOLVED_ITEMS: u64 = 64;
+use super::level::{Level, Rounding, Solved, WarmStart};
+use crate::certify::{self, LinearPrices};
+use crate::tuning::grid::{GRACE, MAX_RESOLVED_ITEMS};
 
 impl Level<'_> {
-    /// Price lists from the rounded-down program, unless its value cannot beat the known bound.
-    pub fn prove(&self, mut master: Master, hints: &Hints, budget: &mut Budget) -> Vec<PriceList> {
+    /// Price lists from the rounded-down program.
+    pub fn prove(
+        &self,
+        master: Master,
+        warm_start: &WarmStart,
+        budget: &mut Budget,
+    ) -> Vec<PriceList> {
         if self.problem.slots() <= MAX_RESOLVED_ITEMS && !self.grouping.small.is_empty() {
-            let level = self.without_small_items(hints);
-            return level.prove(level.master(hints), hints, budget);
+            let level = self.without_small_items(warm_start);
+            return level.prove(level.master(warm_start), warm_start, budget);
         }
-        let relaxation = self.solve(&mut master, Rounding::Down, budget);
+        let solved = self.solve(master, Rounding::Down, budget);
+        self.certify(&solved, &mut budget.with_grace(GRACE))
+    }
+
+    /// Price lists from any of the grid's programs, unless its value cannot beat the known bound.
+    /// Their dearest bin is sought among the rounded-down sizes, which makes any prices valid.
+    pub fn certify(
+        &self,
+        Solved { relaxation, .. }: &Solved,
+        budget: &mut Budget,
+    ) -> Vec<PriceList> {
         if relaxation.value <= self.bound || relaxation.bound == 0 {
             return Vec::new();
         }
-        let budget = &mut budget.with_grace(GRACE);
-        let certify = |(volume_price, item_price): (u64, u64)| {
+        let mut master = Master::new(self.problem, &self.grouping);
+        self.round(&mut master, Rounding::Down);
+        let certify = |line: LinearPrices| {
             let (mut in_cells, mut classes) = (Vec::new(), Vec::new());
             for ((demand, price), group) in
                 master.large.iter().zip(&relaxation.prices.large).zip(&self.grouping.large)
             {
                 let least_size = self.grid.largest_size(demand.size)
                     + u64::from(!self.is_exact() && group.size > 0);
-                let share = u128::from(volume_price) * u128::from(least_size)
+                let share = u128::from(line.volume_price) * u128::from(least_size)
                     / u128::from(self.problem.capacity());
-                let surcharge = price.saturating_sub(share as u64 + item_price);
+                let surcharge = price.saturating_sub(share as u64 + line.item_price);
                 in_cells.push(Item::new(demand.size, surcharge, demand.count));
                 classes.push(Item::new(least_size, surcharge, demand.count));
             }
@@ -45,44 +53,43 @@ impl Level<'_> {
             if let (Some(last), Some(block)) = (classes.last_mut(), self.grouping.small.first()) {
                 last.size = last.size.max(block.size + 1);
             }
-            let dearest = certify::most_profit(
-                &Knapsack::new(in_cells, master.capacity, master.max_items),
-                budget,
-            );
+            let knapsack = Knapsack::new(in_cells, master.capacity, master.max_items);
+            let dearest = certify::most_profit(&knapsack, budget);
             certify::price_list(
                 self.problem,
                 classes,
                 dearest,
-                (volume_price, item_price),
+                line,
                 Some(self.grid.cells()),
                 budget,
             )
         };
-        self.small_item_lines(&relaxation).into_iter().filter_map(certify).collect()
+        self.small_item_lines(&relaxation.prices).into_iter().filter_map(certify).collect()
     }
 
-    /// A certificate prices small items on one line. These are candidates, as the price of a bin's
-    /// volume and the price of a slot.
-    fn small_item_lines(&self, relaxation: &Relaxation) -> Vec<(u64, u64)> {
-        let shares = self.grouping.small.iter().map(|block| self.mean_share(block));
-        let points: Vec<(f64, f64)> = shares.zip(relaxation.prices.small.iter().copied()).collect();
-        let slopes = points.iter().filter(|point| point.0 > 0.0).map(|point| point.1 / point.0);
+    /// A certificate prices small items on one line. These are candidates.
+    fn small_item_lines(&self, prices: &Prices) -> Vec<LinearPrices> {
+        let points = self.price_points(self.grouping.small.iter(), prices.small.iter().copied());
+        let slopes = points.iter().filter(|it| it.share > 0.0).map(|it| it.price / it.share);
         let mut lines = vec![(slopes.fold(0.0, f64::max), 0.0)];
         if let (Some(largest), Some(smallest), Some(_)) =
             (points.first(), points.last(), self.problem.max_items())
         {
-            let slope = ((largest.1 - smallest.1) / (largest.0 - smallest.0)).max(0.0);
+            let slope =
+                ((largest.price - smallest.price) / (largest.share - smallest.share)).max(0.0);
             lines.extend([
-                (slope, smallest.1 - slope * smallest.0),
-                (largest.1 / largest.0, 0.0),
-                (0.0, smallest.1),
+                (slope, smallest.price - slope * smallest.share),
+                (largest.price / largest.share, 0.0),
+                (0.0, smallest.price),
             ]);
         }
-        let sane = lines
-            .into_iter()
-            .filter(|line| line.0 <= 2.0 * PRICE_SCALE as f64 && line.1 <= PRICE_SCALE as f64);
-        let mut lines: Vec<(u64, u64)> =
-            sane.map(|(slope, base)| (slope as u64, base as u64)).collect();
+        // A steeper or higher line prices a bin of small items far above its cost, and proves little.
+        let is_sane = |&(slope, base): &(f64, f64)| {
+            slope <= 2.0 * PRICE_SCALE as f64 && base <= PRICE_SCALE as f64
+        };
+        let in_integers =
+            |(slope, base)| LinearPrices { volume_price: slope as u64, item_price: base as u64 };
+        let mut lines: Vec<_> = lines.into_iter().filter(is_sane).map(in_integers).collect();
         lines.sort_unstable();
         lines.dedup();
         lines

@@ -40,7 +40,7 @@ fn an_observer_sees_only_improvements_and_can_cancel() {
     let (cancel, seen) = (Cancel::default(), Arc::new(Mutex::new(Vec::new())));
     let (trigger, log) = (cancel.clone(), seen.clone());
     let options =
-        Options::default().time_limit(Duration::MAX).cancel(cancel).observer(move |progress| {
+        Options::default().work_limit(60_000_000_000).cancel(cancel).observer(move |progress| {
             log.lock().unwrap().push(progress.clone());
             if progress.cost <= 1510.into() {
                 trigger.cancel();

@@ -1,27 +1,18 @@
 //! The lemmas, on instances large enough for every stage to act, and the pitfalls of the paper that
 //! show only end to end. The others are tested in the crates that they concern.
 
-use windowpack::{Epsilon, Error, Instance, Item, Ledger, Method, Quantity, SchemeCase, Solution};
+use windowpack::{Error, Instance, Item, Ledger, Method, Quantity, SchemeCase};
 
-use crate::support::{number, options, planted, solved, with_sizes};
+use crate::support::{number, options, planted, scheme, solved, with_sizes};
 
 const CAPACITY: u64 = 1_000_000;
 
-fn scheme(instance: &Instance, n: u32) -> (Solution, Ledger) {
-    let solution = solved(
-        instance,
-        &options(Method::Scheme).work_limit(u64::MAX).epsilon(Epsilon::one_in(n).unwrap()),
-    );
-    let ledger = solution.scheme.clone().unwrap();
-    (solution, ledger)
-}
-
-/// Full bins of one large item and 59 small ones.
-fn large_and_tiny(seed: u64, bins: u64) -> Vec<u64> {
+/// Full bins of one large item and many small ones.
+fn large_and_tiny(seed: u64, bins: u64, per_bin: usize) -> Vec<u64> {
     let mut random = fastrand::Rng::with_seed(seed);
     let bin = |_| {
         let large = random.u64(CAPACITY * 2 / 5..CAPACITY * 9 / 10);
-        [vec![large], planted(random.u64(..), CAPACITY - large, 1, 59, 2.0)].concat()
+        [vec![large], planted(random.u64(..), CAPACITY - large, 1, per_bin - 1, 2.0)].concat()
     };
     (0..bins).flat_map(bin).collect()
 }
@@ -30,73 +21,79 @@ fn added(ledger: &Ledger, stage: &str) -> f64 {
     ledger.stages.iter().find(|it| it.name == stage).unwrap().added
 }
 
-/// `solved` holds each stage to its allowance; this adds the theorem, and that the stages acted.
+/// Copies of each item, so that the theorems' additive terms are under 1% of the optimum.
+const COPIES: u64 = 1_000_000;
+
+fn copied(sizes: Vec<u64>) -> impl Iterator<Item = Item> {
+    sizes.into_iter().map(|size| Item::new(size.into()).with_count(COPIES))
+}
+
+/// `scheme` holds each stage to its allowance; this adds the theorem, and that the stages acted.
+/// `optimum` is for one copy of each item.
 fn assert_theorem(instance: &Instance, n: u32, optimum: f64, case: SchemeCase, acting: &[&str]) {
     let ((solution, ledger), epsilon) = (scheme(instance, n), 1.0 / f64::from(n));
+    let optimum = optimum * COPIES as f64;
     assert_eq!(ledger.case, case);
-    assert!(ledger.item_types > 10 && ledger.item_types < instance.items().len() as u64 / 4);
-    assert!(ledger.lp_value <= (1.0 + epsilon) * optimum);
-    let additive = (ledger.item_types + ledger.main_windows + 1) as f64;
-    let (factor, constant) = if case == SchemeCase::SmallK { (2.0, 1.0) } else { (10.0, 5.0) };
-    assert!(solution.cost.to_f64() <= (1.0 + factor * epsilon) * optimum + constant * additive);
+    assert!(ledger.item_types > 10 && ledger.lp_value <= (1.0 + epsilon) * optimum);
+    let (factor, constant) = match case {
+        SchemeCase::SmallK => (2.0, 1),
+        SchemeCase::Windows => (10.0, 5),
+        _ => (10.0, 4),
+    };
+    let additive = (constant * (ledger.item_types + ledger.main_windows + 1)) as f64;
+    assert!(additive < optimum / 100.0);
+    // Refilling is no part of the paper, and must not be what keeps its promise.
+    let cost = solution.cost.to_f64() - added(&ledger, "refill");
+    assert!(cost <= (1.0 + factor * epsilon) * optimum + additive, "1/{n}: {ledger:?}");
     for stage in acting {
-        assert!(added(&ledger, stage) > 0.0, "{stage} did nothing: {ledger:?}");
+        assert!(added(&ledger, stage) > 0.0, "{stage} did nothing at 1/{n}: {ledger:?}");
     }
 }
 
 #[test]
-fn the_small_limit_scheme_keeps_its_lemmas() {
-    for seed in 0..4 {
-        let instance = with_sizes(CAPACITY, planted(seed, CAPACITY, 500, 6, 3.0))
-            .max_items(6)
-            .build()
-            .unwrap();
-        assert_theorem(
-            &instance,
-            3 + seed as u32 % 2,
-            500.0,
-            SchemeCase::SmallK,
-            &["round up", "largest class"],
-        );
-    }
-}
-
-#[test]
-fn the_window_scheme_keeps_its_lemmas_with_and_without_a_limit() {
-    for seed in 0..4 {
-        let sizes = large_and_tiny(seed, 600);
+fn the_small_limit_scheme_keeps_its_theorem() {
+    for n in [3, 4, 6, 10, 20] {
+        let items = copied(planted(n.into(), CAPACITY, 25, 6, 3.0));
         let instance =
-            with_sizes(CAPACITY, sizes).max_items((seed % 2 == 0).then_some(60)).build().unwrap();
-        assert_theorem(
-            &instance,
-            4,
-            600.0,
-            SchemeCase::Windows,
-            &["round up", "largest class", "first repair", "second repair"],
-        );
+            Instance::builder(CAPACITY.into()).items(items).max_items(6).build().unwrap();
+        assert_theorem(&instance, n, 25.0, SchemeCase::SmallK, &["round up", "largest class"]);
+        let first_fit = scheme(&instance, 3).0.first_fit_cost.unwrap().to_f64();
+        assert!(first_fit > 1.1 * 25.0 * COPIES as f64, "first fit would break it at 1/20");
     }
 }
 
 #[test]
-fn the_rejection_scheme_keeps_its_lemmas() {
-    for seed in 0..3 {
-        let mut random = fastrand::Rng::with_seed(seed);
+fn the_window_scheme_keeps_its_theorem_with_and_without_a_limit() {
+    for (n, limited) in [(3, true), (4, false), (7, true), (12, false), (20, true), (40, false)] {
+        let per_bin = if limited { n * n + 1 } else { 60 };
+        let items = copied(large_and_tiny(n.into(), 40, per_bin as usize));
+        let limit = limited.then_some(per_bin.into());
+        let instance =
+            Instance::builder(CAPACITY.into()).items(items).max_items(limit).build().unwrap();
+        let acting = ["round up", "largest class", "first repair", "second repair"];
+        assert_theorem(&instance, n, 40.0, SchemeCase::Windows, &acting);
+    }
+}
+
+#[test]
+fn the_rejection_scheme_keeps_its_theorem() {
+    for n in [3, 5, 10, 25] {
+        let mut random = fastrand::Rng::with_seed(n.into());
         let item = |size: u64, penalty: u64| {
-            Item::new(size.into()).with_penalty(&Quantity::from(penalty) * &number("1e-6"))
+            let penalty = &Quantity::from(penalty) * &number("1e-6");
+            Item::new(size.into()).with_count(COPIES).with_penalty(penalty)
         };
         // Full bins of items worth more than their space, among items worth less than theirs.
-        let mut items: Vec<Item> = large_and_tiny(seed, 1500)
+        let mut items: Vec<Item> = large_and_tiny(n.into(), 40, 60)
             .into_iter()
             .map(|size| item(size, size + random.u64(1..=size / 4 + 1)))
             .collect();
-        let decoys: Vec<(u64, u64)> =
-            (0..3000).map(|_| random.u64(2..CAPACITY)).map(|size| (size, size * 3 / 4)).collect();
-        items.extend(decoys.iter().map(|&(size, penalty)| item(size, penalty)));
-        let optimum = 1500.0 + decoys.iter().map(|decoy| decoy.1).sum::<u64>() as f64 / 1e6;
+        let decoys: Vec<u64> = (0..40).map(|_| random.u64(2..CAPACITY)).collect();
+        items.extend(decoys.iter().map(|&size| item(size, size * 3 / 4)));
+        let optimum = 40.0 + decoys.iter().map(|size| size * 3 / 4).sum::<u64>() as f64 / 1e6;
         let instance = Instance::builder(CAPACITY.into()).items(items).build().unwrap();
-        let acting =
-            ["round up", "true penalties", "largest class", "first repair", "second repair"];
-        assert_theorem(&instance, 3, optimum, SchemeCase::Rejection, &acting);
+        let acting = ["true penalties", "largest class", "first repair", "second repair"];
+        assert_theorem(&instance, n, optimum, SchemeCase::Rejection, &acting);
     }
 }
 

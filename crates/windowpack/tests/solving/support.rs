@@ -1,4 +1,7 @@
-use windowpack::{Instance, InstanceBuilder, Item, Method, Options, Quantity, Solution};
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
+use windowpack::{
+    Epsilon, Instance, InstanceBuilder, Item, Ledger, Method, Options, Quantity, Solution,
+};
 
 pub const METHODS: [Method; 3] = [Method::Auto, Method::Greedy, Method::Scheme];
 
@@ -18,10 +21,23 @@ pub fn options(method: Method) -> Options {
 pub fn solved(instance: &Instance, options: &Options) -> Solution {
     let solution = windowpack::solve(instance, options).unwrap();
     assert!(windowpack::check(instance, &solution).unwrap() >= solution.certificate.bound);
-    for stage in solution.scheme.iter().flat_map(|ledger| &ledger.stages) {
-        assert!(stage.added <= stage.allowed + 1e-6 + 1e-14 * solution.cost.to_f64(), "{stage:?}");
+    if let Some(ledger) = &solution.scheme {
+        assert!(ledger.stages.iter().all(|stage| stage.added <= stage.allowed), "{ledger:?}");
+        let added: f64 = ledger.stages.iter().map(|stage| stage.added).sum();
+        let error =
+            (solution.cost.to_f64() - ledger.lp_value - added) / instance.bin_cost().to_f64();
+        let in_bins = solution.cost.share_of(instance.bin_cost());
+        assert!(error.abs() <= 1e-9 + 2.0 * f64::EPSILON * in_bins, "{error} bins: {ledger:?}");
     }
     solution
+}
+
+/// Solves by the scheme with epsilon = 1/`n`, which must run to its end.
+pub fn scheme(instance: &Instance, n: u32) -> (Solution, Ledger) {
+    let options = options(Method::Scheme).work_limit(100_000_000_000);
+    let solution = solved(instance, &options.epsilon(Epsilon::one_in(n).unwrap()));
+    let ledger = solution.scheme.clone().unwrap_or_else(|| panic!("{:?}", solution.stop));
+    (solution, ledger)
 }
 
 /// Sizes that fill `bins` bins exactly, with `per_bin` items each.
@@ -36,4 +52,13 @@ pub fn planted(seed: u64, capacity: u64, bins: usize, per_bin: usize, skew: f64)
         sizes
     };
     (0..bins).flat_map(bin).collect()
+}
+
+pub fn config(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }

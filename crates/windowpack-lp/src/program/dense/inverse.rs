@@ -1,9 +1,8 @@
 //! The explicit inverse of a basis.
 
 use super::kernels::{self, LANES};
-
-/// Entries below this are round-off, and clearing them keeps updates sparse.
-const NEGLIGIBLE: f64 = 1e-13;
+use crate::tuning::{NEGLIGIBLE, SPARSE_RATIO};
+use crate::work;
 
 /// Stored by columns: column `i` belongs to program row `i`, and entry `p` to basis position `p`.
 /// Vectors by position are padded with zeros to [`stride`](Self::stride).
@@ -71,7 +70,7 @@ impl Inverse {
             *entry = if entry.abs() > NEGLIGIBLE { *entry * scale } else { 0.0 };
         }
         let entries = &mut self.storage[self.start..];
-        if moving * 12 < self.size {
+        if moving * SPARSE_RATIO < self.size {
             for (index, step) in image.iter().enumerate().filter(|(_, step)| **step != 0.0) {
                 row.iter().for_each(|&(column, weight)| {
                     entries[column as usize * self.stride + index] -= weight * step
@@ -80,6 +79,6 @@ impl Inverse {
         } else {
             kernels::eliminate(entries, row, image);
         }
-        (4 * self.size + row.len() * moving.min(self.size / 8) * (1 + self.size / 500)) as u64
+        work::inverse_update(self.size, row.len(), moving)
     }
 }

@@ -5,9 +5,10 @@
 
 use multiversion::multiversion;
 
+use crate::tuning::{MIN_PIVOT, OPTIMALITY};
+
+/// Floats in a cache line, and in the widest vector.
 pub(super) const LANES: usize = 8;
-const OPTIMALITY: f64 = 1e-9;
-const MIN_PIVOT: f64 = 1e-7;
 
 macro_rules! vectorized {
     ($($function:item)*) => {

@@ -10,13 +10,13 @@ mod phases;
 
 use windowpack_core::{Budget, Stop};
 
-use super::{Matrix, Standing, Vertex, retain_flagged};
+use super::{BasisStatus, Matrix, Vertex, retain_flagged};
+use crate::tuning::{
+    CRASH_PIVOTS_PER_POLL, CRASH_PRICE_OFFSET, MAX_DRIFT, MAX_GUESS_ERROR, MAX_RESTARTS,
+    MIN_CRASH_PIVOT,
+};
+use crate::work;
 use inverse::Inverse;
-
-const MIN_CRASH_PIVOT: f64 = 1e-5;
-const MAX_GUESS_ERROR: f64 = 1e-6;
-const MAX_DRIFT: f64 = 1e-9;
-const MAX_RESTARTS: u32 = 20;
 
 /// Variables are the slacks of the rows, then the program's columns.
 #[derive(Debug, Default)]
@@ -129,8 +129,8 @@ impl Dense {
         self.inverse.reset(rows);
         self.basis = (0..rows).collect();
         self.directions[..rows].fill(0.0);
-        for (direction, standing) in self.directions[rows..].iter_mut().zip(&guess.standings) {
-            *direction = if *standing == Standing::Upper { -1.0 } else { 1.0 };
+        for (direction, status) in self.directions[rows..].iter_mut().zip(&guess.statuses) {
+            *direction = if *status == BasisStatus::Upper { -1.0 } else { 1.0 };
         }
         let Scratch { image, inverse_row, .. } = &mut self.scratch;
         image.resize(self.inverse.stride(), 0.0);
@@ -140,13 +140,13 @@ impl Dense {
             cold || matrix.reduced_cost(column, &guess.duals).abs() < MAX_GUESS_ERROR
         };
         let mut wanted: Vec<usize> = (0..matrix.costs.len())
-            .filter(|&it| guess.standings[it] == Standing::Basic && suits(it))
+            .filter(|&it| guess.statuses[it] == BasisStatus::Basic && suits(it))
             .collect();
         wanted.sort_by_key(|&column| matrix.column(column).len());
         // Dear rows first: a slack left in the basis upsets the duals by its row's price.
         let mut open: Vec<(usize, f64)> = (0..rows)
             .filter(|&row| guess.tight[row])
-            .map(|row| (row, 1.0 / (0.05 + guess.duals[row].abs())))
+            .map(|row| (row, 1.0 / (CRASH_PRICE_OFFSET + guess.duals[row].abs())))
             .collect();
         for (done, column) in wanted.into_iter().enumerate() {
             self.inverse.times(matrix.column(column), image);
@@ -160,7 +160,7 @@ impl Dense {
                 self.basis[position] = rows + column;
                 (self.directions[position], self.directions[rows + column]) = (1.0, 0.0);
             }
-            if done % 64 == 63 {
+            if (done + 1).is_multiple_of(CRASH_PIVOTS_PER_POLL) {
                 budget.check()?;
             }
         }
@@ -213,7 +213,7 @@ impl Dense {
         self.inverse.project(&costs, &mut self.duals);
         self.update_reduced_costs(matrix);
         self.stale_pivots = 0;
-        budget.spend((rows * rows / 6 + 3 * matrix.entries.len()) as u64);
+        budget.spend(work::repricing(rows, matrix.entries.len()));
         let scale = self.duals.iter().copied().fold(1.0, f64::max);
         self.basis.iter().map(|&variable| self.reduced_costs[variable].abs()).fold(0.0, f64::max)
             / scale
@@ -223,10 +223,10 @@ impl Dense {
         let (slacks, columns) = self.directions.split_at(self.basis.len());
         vertex.tight = slacks.iter().map(|&direction| direction != 0.0).collect();
         for (column, direction) in columns.iter().enumerate() {
-            (vertex.standings[column], vertex.values[column]) = match direction {
-                0.0 => (Standing::Basic, 0.0),
-                1.0 => (Standing::Zero, 0.0),
-                _ => (Standing::Upper, matrix.uppers[column]),
+            (vertex.statuses[column], vertex.values[column]) = match direction {
+                0.0 => (BasisStatus::Basic, 0.0),
+                1.0 => (BasisStatus::Zero, 0.0),
+                _ => (BasisStatus::Upper, matrix.uppers[column]),
             };
         }
         for (variable, value) in self.basis.iter().zip(self.exact_values(matrix)) {

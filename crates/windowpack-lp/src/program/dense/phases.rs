@@ -3,15 +3,21 @@
 use windowpack_core::{Budget, Stop};
 
 use super::{Dense, Matrix, Scratch, kernels};
+use crate::tuning::{
+    MAX_DEVEX_WEIGHT, PERTURBATION, PIVOTS_PER_POLL, PIVOTS_PER_REFRESH, RATIO_SLACK,
+};
+use crate::work;
 
-const NUDGE: f64 = 1e-7;
-const PIVOTS_PER_AUDIT: u64 = 500;
-
-/// A number from `NUDGE` to twice that, which differs with `index` but not between runs.
-fn nudge(index: usize) -> f64 {
-    NUDGE
+/// A number from `PERTURBATION` to twice that, which differs with `index` but not between runs.
+fn perturbation(index: usize) -> f64 {
+    PERTURBATION
         * (1.0
             + ((index as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40) as f64 / (1 << 24) as f64)
+}
+
+/// From `RATIO_SLACK` to twice that. No step is zero, so no basis comes back.
+fn least_step(index: usize) -> f64 {
+    perturbation(index) / (PERTURBATION / RATIO_SLACK).round()
 }
 
 /// `out` = the weighted sum of some of the matrix's `rows`. Returns the work done.
@@ -21,13 +27,13 @@ fn combine_rows(
     out: &mut [f64],
 ) -> u64 {
     out.fill(0.0);
-    let mut work = 0;
+    let mut spent = 0;
     for (row, weight) in weights {
         let entries = &rows[row as usize];
         entries.iter().for_each(|&(variable, value)| out[variable as usize] += weight * value);
-        work += 8 + entries.len() as u64;
+        spent += work::sparse_row(entries.len());
     }
-    work
+    spent
 }
 
 impl Dense {
@@ -40,7 +46,7 @@ impl Dense {
         for (variable, (cost, direction)) in
             self.reduced_costs.iter_mut().zip(&self.directions).enumerate()
         {
-            *cost = direction * ((*cost * direction).max(0.0) + nudge(variable));
+            *cost = direction * ((*cost * direction).max(0.0) + perturbation(variable));
         }
         let rows = self.basis.len();
         let mut weights = vec![1.0; rows];
@@ -48,20 +54,21 @@ impl Dense {
             &self.values,
             &self.uppers,
             &weights,
-            NUDGE,
+            PERTURBATION,
             &mut self.scratch.scores[..rows],
         ) {
             self.load_pivot_row(position, budget);
             let sign = self.values[position].signum();
             let Scratch { pivot_row, gaps, rates, scores, .. } = &mut self.scratch;
             kernels::dual_gaps(&self.reduced_costs, &self.directions, pivot_row, sign, gaps, rates);
-            let entering = kernels::first_to_close(gaps, rates, NUDGE / 100.0, scores)
-                .ok_or(Stop::LpFailure)?;
+            let entering =
+                kernels::first_to_close(gaps, rates, RATIO_SLACK, scores).ok_or(Stop::LpFailure)?;
             self.reduced_costs[entering] =
-                self.directions[entering] * gaps[entering].max(nudge(entering) / 100.0);
+                self.directions[entering] * gaps[entering].max(least_step(entering));
 
             self.load_image(matrix, entering);
-            let (pivot, weight) = (self.scratch.image[position], weights[position].min(1e8));
+            let (pivot, weight) =
+                (self.scratch.image[position], weights[position].min(MAX_DEVEX_WEIGHT));
             kernels::raise_weights(&mut weights, weight / (pivot * pivot), &self.scratch.image);
             weights[position] = (weight / (pivot * pivot)).max(1.0);
             let excess =
@@ -69,7 +76,7 @@ impl Dense {
             self.exchange(matrix, entering, position, excess / pivot, -sign, budget)?;
         }
         for (position, (value, upper)) in self.values.iter_mut().zip(&self.uppers).enumerate() {
-            let margin = nudge(position).min(upper / 2.0);
+            let margin = perturbation(position).min(upper / 2.0);
             *value = value.max(margin).min(upper - margin);
         }
         Ok(())
@@ -94,10 +101,10 @@ impl Dense {
         for variable in self.edges.len()..self.directions.len() {
             let edge = self.load_image(matrix, variable);
             self.edges.push(edge);
-            budget.spend(30 + rows as u64 / 2);
+            budget.spend(work::edge(rows));
         }
         let mut products = vec![0.0; rows];
-        while self.stale_pivots < PIVOTS_PER_AUDIT
+        while self.stale_pivots < PIVOTS_PER_REFRESH
             && let Some(entering) = kernels::steepest(
                 &self.reduced_costs,
                 &self.directions,
@@ -112,11 +119,11 @@ impl Dense {
             let blocking = kernels::first_to_close(
                 &gaps[..rows],
                 &rates[..rows],
-                NUDGE / 100.0,
+                RATIO_SLACK,
                 &mut scores[..rows],
             );
             let blocked = blocking.map(|position| {
-                (position, gaps[position].max(nudge(entering) / 100.0) / rates[position])
+                (position, gaps[position].max(least_step(entering)) / rates[position])
             });
             let Some((position, step)) = blocked.filter(|&(_, step)| step < upper) else {
                 if upper.is_infinite() {
@@ -134,7 +141,7 @@ impl Dense {
 
             self.inverse.project(image, &mut products);
             budget.spend(
-                (rows * rows / 10) as u64
+                work::projection(rows)
                     + combine_rows(
                         &self.rows,
                         (0..).zip(products.iter().copied()).filter(|it| it.1 != 0.0),
@@ -199,9 +206,9 @@ impl Dense {
     }
 
     fn count_pivot(&mut self, budget: &mut Budget) -> Result<(), Stop> {
-        budget.spend((2 * self.basis.len() + self.directions.len()) as u64);
+        budget.spend(work::pivot_scans(self.basis.len(), self.directions.len()));
         self.pivots_left = self.pivots_left.checked_sub(1).ok_or(Stop::LpFailure)?;
         self.stale_pivots += 1;
-        if self.stale_pivots.is_multiple_of(32) { budget.check() } else { Ok(()) }
+        if self.stale_pivots.is_multiple_of(PIVOTS_PER_POLL) { budget.check() } else { Ok(()) }
     }
 }

@@ -1,6 +1,6 @@
 //! Finding a size among millions without the cache misses of a binary search.
 
-const SIZES_PER_BUCKET: usize = 16;
+use crate::tuning::SIZES_PER_BUCKET;
 
 /// Falling sizes, in buckets of equal width on a logarithmic scale.
 #[derive(Clone, Debug)]

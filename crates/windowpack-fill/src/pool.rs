@@ -4,20 +4,24 @@ use windowpack_core::{Pattern, Problem, Slot};
 
 use crate::index_set::IndexSet;
 use crate::size_index::SizeIndex;
+use crate::tuning;
 
 /// Unpacked items, searchable by size. It fills bins in time that does not depend on the counts.
 #[derive(Clone, Debug)]
-pub struct Stock<'a> {
+pub struct ItemPool<'a> {
     pub(crate) problem: &'a Problem,
     pub(crate) sizes: SizeIndex,
     pub(crate) counts: Vec<u64>,
     pub(crate) present: IndexSet,
     pub(crate) item_count: u64,
     pub(crate) volume: u128,
+    /// Not yet charged to a budget.
+    pub(crate) work: u64,
+    pub(crate) lookup_work: u64,
 }
 
-impl<'a> Stock<'a> {
-    /// A stock of `counts[i]` copies of each kind `i`.
+impl<'a> ItemPool<'a> {
+    /// A pool of `counts[i]` copies of each kind `i`.
     pub fn new(problem: &'a Problem, counts: &[u64]) -> Self {
         Self::of_items(
             problem,
@@ -25,22 +29,24 @@ impl<'a> Stock<'a> {
         )
     }
 
-    /// A stock of `items`.
+    /// A pool of `items`.
     pub fn of_items(problem: &'a Problem, items: impl IntoIterator<Item = Slot>) -> Self {
         let kinds = problem.kinds();
-        let mut stock = Self {
+        let mut pool = Self {
             problem,
             sizes: SizeIndex::new(kinds.iter().map(|kind| kind.size).collect()),
             counts: vec![0; kinds.len()],
             present: IndexSet::new(kinds.len()),
             item_count: 0,
             volume: 0,
+            work: tuning::INDEX_WORK * kinds.len() as u64,
+            lookup_work: tuning::lookup_work(kinds.len()),
         };
-        stock.extend(items);
-        stock
+        pool.extend(items);
+        pool
     }
 
-    /// A stock of the contents of `bins`.
+    /// A pool of the contents of `bins`.
     pub fn of_bins(problem: &'a Problem, bins: &[Pattern]) -> Self {
         let contents = bins
             .iter()
@@ -48,7 +54,7 @@ impl<'a> Stock<'a> {
         Self::of_items(problem, contents)
     }
 
-    /// The copies of each kind in stock.
+    /// The copies of each kind in the pool.
     pub fn counts(&self) -> &[u64] {
         &self.counts
     }
@@ -71,18 +77,19 @@ impl<'a> Stock<'a> {
         }
     }
 
-    /// The largest kind in stock that fits `room`.
-    pub(crate) fn largest_within(&self, room: u64) -> Option<usize> {
+    /// The largest kind in the pool that fits `room`.
+    pub(crate) fn largest_within(&mut self, room: u64) -> Option<usize> {
+        self.work += self.lookup_work;
         self.present.at_or_after(self.sizes.first_within(room))
     }
 
-    /// The smallest kind in stock.
+    /// The smallest kind in the pool.
     pub(crate) fn smallest(&self) -> Option<usize> {
         self.present.before(self.sizes.len())
     }
 }
 
-impl Extend<Slot> for Stock<'_> {
+impl Extend<Slot> for ItemPool<'_> {
     fn extend<I: IntoIterator<Item = Slot>>(&mut self, items: I) {
         items.into_iter().for_each(|slot| self.put(slot.item, slot.count));
     }

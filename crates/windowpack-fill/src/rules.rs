@@ -1,14 +1,9 @@
-//! Filling bins from a [`Stock`], one pattern at a time.
+//! Filling bins from an [`ItemPool`], one pattern at a time.
 
-use windowpack_core::{Pattern, Slot};
+use windowpack_core::{Budget, Pattern, Slot};
 
-use crate::{Stock, Window};
-
-/// Pairs tried when closing a bin: many for a small stock, where each bin counts.
-const CLOSING_TRIES: std::ops::RangeInclusive<usize> = 12..=2000;
-const CLOSING_TRIES_IN_ALL: usize = 8_000_000;
-/// Bins filled between two questions whether to go on.
-const BINS_PER_POLL: usize = 512;
+use crate::ItemPool;
+use crate::tuning::{BINS_PER_POLL, PATTERN_WORK, closing_tries};
 
 /// How the items for a bin are chosen. A new bin starts with the largest item under every rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,25 +20,30 @@ pub enum Rule {
     Even,
 }
 
-/// One bin being filled. Its items are already taken from the stock.
+/// One bin being filled. Its items are already taken from the pool.
 struct Bin {
     items: Vec<Slot>,
     room: u64,
     slots: u64,
 }
 
-impl Stock<'_> {
-    /// Packs the whole stock into new bins.
-    pub fn pack(&mut self, rule: Rule) -> Vec<Pattern> {
-        self.pack_while(rule, &mut || true)
+impl ItemPool<'_> {
+    /// Packs the whole pool into new bins.
+    pub fn pack(&mut self, rule: Rule, budget: &mut Budget) -> Vec<Pattern> {
+        self.pack_while(rule, budget, &mut |_| true)
     }
 
     /// As [`pack`](Self::pack), but stops early once `keep_going` returns false.
-    pub fn pack_while(&mut self, rule: Rule, keep_going: &mut dyn FnMut() -> bool) -> Vec<Pattern> {
+    pub fn pack_while(
+        &mut self,
+        rule: Rule,
+        budget: &mut Budget,
+        keep_going: &mut dyn FnMut(&Budget) -> bool,
+    ) -> Vec<Pattern> {
         let mut bins = Vec::new();
         let (capacity, slots) = (self.problem.capacity(), self.problem.slots());
         while let Some(largest) = self.present.at_or_after(0) {
-            if bins.len() % BINS_PER_POLL == BINS_PER_POLL - 1 && !keep_going() {
+            if bins.len() % BINS_PER_POLL == BINS_PER_POLL - 1 && !keep_going(budget) {
                 break;
             }
             let bins_needed =
@@ -53,33 +53,33 @@ impl Stock<'_> {
             self.add(&mut bin, largest, 1);
             self.fill(&mut bin, rule, share - 1, 1);
             bins.push(self.repeat(bin, u64::MAX));
+            budget.spend(std::mem::take(&mut self.work));
         }
         bins
     }
 
     /// Adds items to what room and slots `bins` have left, and returns the bins with them. Those
     /// with the least room for each slot choose first, since only the smallest items suit them.
-    pub fn top_up(&mut self, bins: Vec<Pattern>, rule: Rule) -> Vec<Pattern> {
+    pub fn top_up(&mut self, bins: Vec<Pattern>, rule: Rule, budget: &mut Budget) -> Vec<Pattern> {
         let problem = self.problem;
+        self.work += PATTERN_WORK * bins.len() as u64;
         let smallest = self.smallest().map_or(u64::MAX, |kind| self.sizes[kind]);
         let (mut open, mut done) = (Vec::new(), Vec::with_capacity(bins.len()));
         for bin in bins {
-            let window = Window::new(
-                problem.capacity() - problem.load(&bin.items) as u64,
-                problem.slots() - bin.item_count(),
-            );
-            if window.room >= smallest && window.slots > 0 {
-                open.push((window, bin))
+            let room = problem.capacity() - problem.load(&bin.items) as u64;
+            let slots = problem.slots() - bin.item_count();
+            if room >= smallest && slots > 0 {
+                open.push((room, slots, bin))
             } else {
                 done.push(bin)
             }
         }
-        open.sort_by_cached_key(|(window, _)| (window.room / window.slots, window.room));
-        for (Window { room, slots }, mut base) in open {
+        open.sort_by_cached_key(|&(room, slots, _)| (room / slots, room));
+        for (room, slots, mut base) in open {
             while base.repeat > 0 && self.item_count > 0 {
                 let mean_size = self.volume.div_ceil(self.item_count.into()).max(1) as u64;
                 let mut bin = Bin { items: Vec::new(), room, slots };
-                // Where the stock needs half as many bins for its count as for its size, every slot counts.
+                // Where the pool needs half as many bins for its count as for its size, every slot counts.
                 let crowded = u128::from(mean_size) * u128::from(problem.slots())
                     <= 2 * u128::from(problem.capacity());
                 let share = if crowded { slots } else { room.div_ceil(mean_size).min(slots) };
@@ -92,6 +92,7 @@ impl Stock<'_> {
             }
             done.extend((base.repeat > 0).then_some(base));
         }
+        budget.spend(std::mem::take(&mut self.work));
         done
     }
 
@@ -112,8 +113,9 @@ impl Stock<'_> {
         }
     }
 
-    /// Takes as many more bins like `bin` from the stock as it holds, up to `most` in all.
+    /// Takes as many more bins like `bin` from the pool as it holds, up to `most` in all.
     fn repeat(&mut self, bin: Bin, most: u64) -> Pattern {
+        self.work += PATTERN_WORK;
         let mut pattern = Pattern::new(1, bin.items);
         pattern.normalize();
         let more =
@@ -133,6 +135,7 @@ impl Stock<'_> {
             copies = bin.room / size;
         }
         if copies > 0 {
+            self.work += self.lookup_work;
             self.take(kind, copies);
             (bin.room, bin.slots) = (bin.room - size * copies, bin.slots - copies);
             bin.items.push(Slot::new(kind, copies));
@@ -140,7 +143,7 @@ impl Stock<'_> {
         copies
     }
 
-    /// Returns `copies` of the last slot of `bin` to the stock.
+    /// Returns `copies` of the last slot of `bin` to the pool.
     fn remove_last(&mut self, bin: &mut Bin, copies: u64) -> usize {
         let last = bin.items.last_mut().expect("only added items are removed");
         let kind = last.item;
@@ -219,12 +222,10 @@ impl Stock<'_> {
     }
 
     /// A pair of kinds that leaves less than `waste` of `room`, the best of the first few tried.
-    fn best_pair(&self, room: u64, mut waste: u64) -> Option<[usize; 2]> {
-        let tries = (CLOSING_TRIES_IN_ALL / self.sizes.len())
-            .clamp(*CLOSING_TRIES.start(), *CLOSING_TRIES.end());
+    fn best_pair(&mut self, room: u64, mut waste: u64) -> Option<[usize; 2]> {
         let mut large = self.largest_within(room.checked_sub(self.sizes[self.smallest()?])?)?;
         let mut best = None;
-        for _ in 0..tries {
+        for _ in 0..closing_tries(self.sizes.len()) {
             let Some(small) = self.largest_within(room - self.sizes[large]) else { break };
             let left = room - self.sizes[large] - self.sizes[small];
             if left < waste && (small != large || self.counts[small] > 1) {

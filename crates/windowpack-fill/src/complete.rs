@@ -1,0 +1,73 @@
+//! Finishing a packing that other methods began.
+
+use windowpack_core::{Budget, Pattern, Problem, Slot};
+
+use crate::{ItemPool, Rule};
+
+/// Adds rejected items to `bins` where they fit, and gives up bins that cost more than they save.
+pub fn use_penalties(
+    problem: &Problem,
+    mut bins: Vec<Pattern>,
+    budget: &mut Budget,
+) -> Vec<Pattern> {
+    let pays = |bin: &Pattern| {
+        problem.penalty(&bin.items).is_none_or(|saved| saved >= problem.bin_cost().into())
+    };
+    while problem.has_penalties() {
+        bins =
+            ItemPool::new(problem, &problem.unpacked(&bins)).top_up(bins, Rule::FirstFit, budget);
+        let before = bins.len();
+        bins.retain(pays);
+        if bins.len() == before {
+            break;
+        }
+    }
+    bins
+}
+
+/// Adds `wanted[i]` copies of each kind `i` to `bins` and to new bins.
+pub fn complete(
+    problem: &Problem,
+    bins: Vec<Pattern>,
+    wanted: &[u64],
+    rule: Rule,
+    budget: &mut Budget,
+) -> Vec<Pattern> {
+    let mut pool = ItemPool::new(problem, wanted);
+    let mut bins = pool.top_up(bins, rule, budget);
+    bins.extend(pool.pack(rule, budget));
+    use_penalties(problem, bins, budget)
+}
+
+/// Adds the contents of `extra` to the room left in `bins` and to new bins, unless keeping `extra`
+/// as it is costs less.
+pub fn refill(
+    problem: &Problem,
+    bins: Vec<Pattern>,
+    extra: Vec<Pattern>,
+    budget: &mut Budget,
+) -> Vec<Pattern> {
+    let wanted = ItemPool::of_bins(problem, &extra);
+    let refilled = [Rule::Balanced, Rule::Tight]
+        .map(|rule| complete(problem, bins.clone(), wanted.counts(), rule, budget));
+    let kept = bins.into_iter().chain(extra).collect();
+    let packings = std::iter::once(kept).chain(refilled);
+    packings.min_by_key(|bins| problem.cost(bins)).expect("there are three")
+}
+
+/// Moves the smallest items out of the `bins` that exceed the capacity, and packs them again.
+pub fn mend(problem: &Problem, mut bins: Vec<Pattern>, budget: &mut Budget) -> Vec<Pattern> {
+    let mut evicted = vec![0; problem.kinds().len()];
+    for bin in &mut bins {
+        bin.normalize();
+        let mut room = problem.capacity();
+        for Slot { item, count, .. } in &mut bin.items {
+            let size = problem.kinds()[*item].size;
+            let kept = room.checked_div(size).unwrap_or(u64::MAX).min(*count);
+            evicted[*item] += (*count - kept) * bin.repeat;
+            (room, *count) = (room - kept * size, kept);
+        }
+        bin.normalize();
+    }
+    complete(problem, bins, &evicted, Rule::FirstFit, budget)
+}

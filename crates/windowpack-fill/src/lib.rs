@@ -1,0 +1,27 @@
+//! Greedy rules that fill bins, in time that does not depend on the items' counts.
+//!
+//! An [`ItemPool`] holds the items that still need a place, and gives them out by a [`Rule`] to new
+//! bins or to the room left in others. [`complete`], [`refill`] and [`mend`] finish a packing with
+//! it. Each charges its work to a budget, but runs to the end.
+//!
+//! ```
+//! use windowpack_core::{Budget, Kind, Problem, bin_count};
+//! use windowpack_fill::{ItemPool, Rule};
+//!
+//! let kinds = vec![Kind::new(50, 100, None), Kind::new(5, 900, None)];
+//! let problem = Problem::new(100, Some(10), 1, kinds);
+//! let pack = |rule| ItemPool::new(&problem, &problem.counts()).pack(rule, &mut Budget::default());
+//! assert_eq!(bin_count(&pack(Rule::FirstFit)), 140);
+//! assert_eq!(bin_count(&pack(Rule::Balanced)), 100);
+//! ```
+
+mod complete;
+mod index_set;
+mod pool;
+mod rules;
+mod size_index;
+mod tuning;
+
+pub use complete::{complete, mend, refill, use_penalties};
+pub use pool::ItemPool;
+pub use rules::Rule;

@@ -1,0 +1,25 @@
+//! Tuning values and work formulas, each with its reason. Work is in units of roughly a nanosecond.
+
+/// Pairs tried when closing a bin: many among few kinds, where each bin counts, and a dozen among a
+/// million, where the first few already fit well.
+pub fn closing_tries(kinds: usize) -> usize {
+    (8_000_000 / kinds).clamp(12, 2000)
+}
+
+/// Bins filled between two questions whether to go on, so that the clock costs next to nothing.
+pub const BINS_PER_POLL: usize = 512;
+/// Sizes in a bucket of the index: two cache lines.
+pub const SIZES_PER_BUCKET: usize = 16;
+
+/// The work of indexing one kind for a pool.
+pub const INDEX_WORK: u64 = 15;
+/// The work of making or visiting one pattern: an allocation and a short sort.
+pub const PATTERN_WORK: u64 = 60;
+
+/// The work of finding an item by its size. Cache misses make it grow with the number of kinds.
+pub fn lookup_work(kinds: usize) -> u64 {
+    match kinds {
+        ..20_000 => 20,
+        _ => 40,
+    }
+}

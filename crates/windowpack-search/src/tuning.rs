@@ -1,0 +1,159 @@
+//! Tuning values, each with its reason. They steer the search, and no bound rests on any of them.
+//! Work is in units of roughly a nanosecond.
+
+use std::time::Duration;
+
+use crate::search::Shape;
+
+/// Beyond this the exact program is slow to converge, so grids first give a packing and a bound.
+pub const EXACT_AT_ONCE: Shape = Shape { sizes: 1200, kinds: 5_000, per_bin: 64 };
+/// Beyond this the exact program would not converge within the default time.
+pub const EXACT_AT_ALL: Shape = Shape { sizes: 3000, kinds: 50_000, per_bin: u64::MAX };
+/// Items so small that more share a bin are bounded about as well by their volume.
+pub const MAX_LARGE_PER_BIN: u64 = 32;
+
+pub mod greedy {
+    use super::Duration;
+
+    /// The heuristics finish on all but huge problems even when the time is up.
+    pub const GRACE: Duration = Duration::from_millis(50);
+    /// Below this many kinds, a second thread costs more than it saves.
+    pub const MIN_KINDS_FOR_THREADS: usize = 5000;
+}
+
+pub mod local {
+    /// Bins in a run, the emptiest among them. A pass over more would rarely find more swaps.
+    pub const MAX_BINS: usize = 1200;
+    /// Items in a run. They are listed one by one, so this bounds its memory.
+    pub const MAX_ITEMS: u64 = 80_000;
+    /// Items of one bin, or of the pool, that a swap chooses from. Their pairs grow as its square.
+    pub const MAX_CHOICES: usize = 12;
+    /// The most that a weight grows in a pass without a swap: enough to reorder items of like size.
+    pub const MAX_GROWTH: f64 = 0.2;
+    /// What a bin's slots weigh beside its room, so that count decides only between like sizes.
+    pub const SLOT_WEIGHT: f64 = 0.1;
+    /// Without a count limit an item weighs this much more, so that one of size zero moves too.
+    pub const LEAST_WEIGHT: f64 = 1e-9;
+    /// Weights are scaled down by this once one reaches it, long before they overflow.
+    pub const MAX_WEIGHT: f64 = 1e100;
+    /// A swap must gain this share, or round-off would trade equal items for ever.
+    pub const MIN_GAIN: f64 = 1e-12;
+    /// The work on one sample of bins. It grows by half while samples bring nothing.
+    pub const SAMPLE_WORK: u64 = 150_000_000;
+}
+
+pub mod grid {
+    use super::Duration;
+
+    /// Highly composite, so that halves, thirds and their like fall on cell boundaries.
+    pub const CELLS: [u64; 8] = [120, 360, 720, 1440, 2880, 5760, 11_520, 23_040];
+    /// A program with more rows takes longer than the default time.
+    pub const MAX_TYPES: usize = 4000;
+    /// A grid is skipped if the gap is below this many of its cells, which it could not resolve.
+    pub const MIN_GAP_IN_CELLS: f64 = 0.1;
+    /// Local search gets a third of each grid's work, since the next grid usually gains more.
+    pub const LOCAL_SEARCH_DIVISOR: u64 = 3;
+    /// An item is small if this many fit in a bin. As a fluid it then errs by little.
+    pub const SMALL_ITEMS_PER_BIN: u64 = 32;
+    /// Small items' sizes are held in this fraction of a cell, since most are far below one.
+    pub const SMALL_SCALE: u64 = 1 << 32;
+    /// A grid blurs the cost by about 1/cells, so its program is solved to this share of that.
+    pub const PRECISION: f64 = 0.05;
+    /// The oracle's table then resolves every cell. More effort only proves what no bound needs.
+    pub const PRICING_EFFORT: u32 = 3;
+    /// A number of bins this near to an integer is that integer: ten times the simplex's tolerance.
+    pub const INTEGRAL: f64 = 1e-6;
+    /// A remainder of at most this many kinds suits the dense simplex, and gets the whole method.
+    pub const MAX_REMAINDER_KINDS: usize = 1000;
+    /// A remainder is a few bins of the cost, so it gets a tenth of a second.
+    pub const REMAINDER_WORK: u64 = 100_000_000;
+    /// Up to this count limit the grid resolves small items too, which a certificate needs where
+    /// their prices do not lie on a line.
+    pub const MAX_RESOLVED_ITEMS: u64 = 64;
+    /// The work of an interrupted program is worth this long, to pack it or to certify it.
+    pub const GRACE: Duration = Duration::from_millis(30);
+    /// With more kinds, packing a solution outlasts the grace and would only delay the end.
+    pub const MAX_KINDS_IN_GRACE: usize = 100_000;
+}
+
+pub mod certificate {
+    /// Merge steps allowed to the checker's knapsack: half its limit, at a few nanoseconds each.
+    pub const MAX_STEPS: f64 = (1u64 << 31) as f64;
+    /// With many items, reading them takes a part of the checker's time.
+    pub const MAX_STEPS_WITH_MANY_ITEMS: f64 = (1u64 << 28) as f64;
+    /// From this many items, reading them takes a noticeable time.
+    pub const MANY_ITEMS: u64 = 100_000;
+    /// Selections that the checker may store: a quarter of its limit, since this is an estimate.
+    pub const MAX_STATES: f64 = (1 << 23) as f64;
+    /// With more items in a bin, counting their combinations gives no useful estimate.
+    pub const MAX_COUNTED_ITEMS: u64 = 200;
+    /// The finest table at once: the dearest bin is sought once, and any slack weakens the bound.
+    pub const ORACLE_EFFORT: u32 = 4;
+}
+
+pub mod exact {
+    /// Values this near to an integer are taken for it: well above the simplex's perturbation.
+    pub const INTEGRAL: f64 = 1e-4;
+    /// A value this near to a proved bound, in cost units, has reached it.
+    pub const VALUE_TOLERANCE: f64 = 1e-7;
+    /// Bins are rounded up from 0.6, so that two columns at a half do not both take the same items.
+    pub const ROUNDING_BIAS: f64 = 0.4;
+    /// Bins of the best packing that start the root, for each size. A basis needs about one.
+    pub const START_COLUMNS_PER_SIZE: usize = 2;
+    /// Local search often ends the matter within this work, sooner than a second thread starts.
+    pub const OPENING_WORK: u64 = 500_000;
+    /// The threads trade packings between rounds, which start short since most trees are small.
+    pub const FIRST_ROUND_WORK: u64 = 20_000_000;
+    /// Rounds grow by half up to this, so that the tree never waits long for a better packing.
+    pub const MAX_ROUND_WORK: u64 = 2_000_000_000;
+    /// Local search has had its turn before the tree, so it gets a quarter of the helper's round.
+    pub const LOCAL_SEARCH_DIVISOR: u64 = 4;
+}
+
+pub mod dive {
+    /// Proving that a node fails is not worth a dive's time.
+    pub const PRICING_EFFORT: u32 = 2;
+    /// Bins tried at a branch point. If these all fail, the mistake lies higher up.
+    pub const ALTERNATIVES: usize = 4;
+    /// The chance of holding a bin back, and the noise on the values that rank the others. Dives
+    /// then differ, yet mostly follow the solution.
+    pub const RANDOMNESS: f64 = 0.3;
+    /// More whole bins than this are fixed in a step of their own. Fewer are not worth a solve.
+    pub const MAX_BINS_BESIDE_A_GUESS: u64 = 3;
+
+    /// The last node to solve, if the first dead end came at `nodes`. Mistakes near the bottom are
+    /// mended within half as many again, and others are better left to a new dive.
+    pub fn last_node(nodes: usize) -> usize {
+        nodes + nodes / 2 + 10
+    }
+}
+
+pub mod cuts {
+    /// A cut that is violated by less moves the bound too little to pay for its row.
+    pub const MIN_VIOLATION: f64 = 0.02;
+    /// Violations are ranked to this many parts of a bin, so that round-off does not order them.
+    pub const VIOLATION_STEPS: f64 = 1e4;
+    /// The oracle's table ignores cuts, so each one makes pricing slower.
+    pub const MAX_CUTS: usize = 100;
+    /// Cuts of one round overlap in effect, and the next solution shows which are still needed.
+    pub const MAX_CUTS_PER_ROUND: usize = 20;
+    /// Spreads a round's cuts over different items.
+    pub const MAX_CUTS_PER_ITEM: u32 = 2;
+}
+
+pub mod tree {
+    /// A node whose value is this near to the best cost, in bins, is past what floats can resolve.
+    pub const RESOLUTION: f64 = 1e-8;
+    /// A child that gains nothing still counts this much, so that its sibling's gain tells.
+    pub const LEAST_GAIN: f64 = 1e-5;
+    /// Bounds the memory of the open nodes, to about 200 MB.
+    pub const MAX_OPEN_COLUMNS: usize = 1_500_000;
+    /// A depth-first search this deep will not come back up in any time allowed.
+    pub const MAX_OPEN_NODES: usize = 2000;
+    /// The root's cuts serve every node, so it gets more rounds than their one.
+    pub const ROOT_CUT_ROUNDS: usize = 10;
+    /// Each quota is a row with an entry for most rejections, which slows every pivot below it.
+    pub const MAX_QUOTAS: usize = 30;
+    /// Splits on single sizes that strong branching compares, at two solves each.
+    pub const SINGLE_SIZES: usize = 2;
+}

@@ -1,0 +1,39 @@
+//! What each operation counts as, in units of roughly a nanosecond.
+
+/// Choosing a sample of bins for local search: a copy and a sort of all patterns.
+pub fn sampling(kinds: usize) -> u64 {
+    100 * kinds as u64
+}
+
+/// Weighing all pieces before a bin is emptied.
+pub fn weighing(pieces: u64) -> u64 {
+    1000 + 5 * pieces
+}
+
+/// Looking for a swap with one bin: a short binary search for each of its subsets.
+pub fn swap_search(subsets: u64) -> u64 {
+    10 + 4 * subsets
+}
+
+/// Making a swap, and sorting the pool's pairs again.
+pub fn swap(choices: usize) -> u64 {
+    100 + 15 * choices.pow(2) as u64
+}
+
+/// Turning a node's solution into bins of the problem's kinds, apart from completing them.
+pub fn node_rounding(kinds: usize) -> u64 {
+    3000 + 200 * kinds as u64
+}
+
+/// Copying a node, and renumbering and hashing its columns.
+pub fn child_node(columns: usize) -> u64 {
+    100 * columns as u64
+}
+
+/// Trying each pair of an item's neighbours for a cut, with a hash look-up each.
+pub fn cut_search(neighbours: usize) -> u64 {
+    100 + 10 * neighbours.pow(2) as u64
+}
+
+/// Starting a dive again. It also makes sure that dives which end at once use up their round.
+pub const DIVE_RESTART: u64 = 500_000;
