@@ -2,14 +2,18 @@
 //! crate, so it builds on a machine that cannot build HiGHS yet.
 
 mod bench;
+mod compat;
 mod layering;
 mod manifest;
 mod python;
 mod shell;
 mod solver;
 mod table;
+mod testing;
 mod tools;
 mod verify;
+
+use std::ffi::OsString;
 
 use anyhow::Result;
 use clap::Parser;
@@ -43,22 +47,36 @@ enum Task {
     Wheel,
     /// Measure cost, bound, time and peak memory
     Bench(bench::Arguments),
+    /// Check with cargo-semver-checks that no library crate breaks programs written for a commit
+    Compat {
+        /// The commit of a release
+        #[arg(default_value = "eef8e3d")]
+        commit: String,
+    },
+    /// Run a test program, and stop it if it hangs
+    #[command(hide = true, disable_help_flag = true)]
+    Watch {
+        program: OsString,
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<OsString>,
+    },
 }
 
 fn main() -> Result<()> {
+    if std::env::var_os(compat::AS_RUSTDOC).is_some() {
+        return compat::run_as_rustdoc();
+    }
     let task = Task::parse();
-    tools::ensure_build_tools()?;
+    if !matches!(task, Task::Watch { .. }) {
+        tools::ensure_build_tools()?;
+    }
     match task {
         Task::Setup => Ok(()),
         Task::Run { arguments } => {
             let status = std::process::Command::new(solver::build()?).args(arguments).status()?;
             std::process::exit(status.code().unwrap_or(1))
         }
-        Task::Test => {
-            cargo("test --release --workspace").run()?;
-            verify::run(None)?;
-            python::test()
-        }
+        Task::Test => testing::run(),
         Task::Verify { suite } => verify::run(suite.as_deref()),
         Task::Review => {
             // insta takes this setting from the environment alone.
@@ -73,7 +91,9 @@ fn main() -> Result<()> {
                 .run()?;
             python::lint()
         }
-        Task::Wheel => python::wheel().map(|wheel| println!("{}", wheel.display())),
+        Task::Wheel => python::wheel(&[]).map(|wheel| println!("{}", wheel.display())),
         Task::Bench(arguments) => bench::run(&arguments),
+        Task::Compat { commit } => compat::run(&commit),
+        Task::Watch { program, arguments } => testing::watch_for_cargo(&program, &arguments),
     }
 }

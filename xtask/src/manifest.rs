@@ -22,6 +22,9 @@ pub struct Row {
     /// The epsilon to run the scheme with, where the scheme applies.
     #[serde(default)]
     pub epsilon: Option<String>,
+    /// A gap at which to stop one more run, so that its snapshot shows the phases before the last.
+    #[serde(default)]
+    pub gap: Option<String>,
 }
 
 impl Row {

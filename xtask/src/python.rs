@@ -6,6 +6,7 @@ use std::process::Command;
 use anyhow::{Context, Result};
 
 use crate::shell::{Run, command, root, scratch};
+use crate::testing::CHECKS;
 use crate::tools::{self, Tool};
 
 const PACKAGE: &str = "crates/windowpack-python";
@@ -73,27 +74,29 @@ impl Environment {
         self.python("-m pip install --quiet --disable-pip-version-check")
     }
 
-    /// Builds the wheel and installs it here.
-    pub fn install_wheel(&self) -> Result<()> {
-        self.pip_install().args(["--force-reinstall", "--no-deps"]).arg(wheel()?).run()
+    /// Builds the wheel, with `variables` set for Cargo, and installs it here.
+    pub fn install_wheel(&self, variables: &[(&str, &str)]) -> Result<()> {
+        self.pip_install().args(["--force-reinstall", "--no-deps"]).arg(wheel(variables)?).run()
     }
 }
 
-pub fn wheel() -> Result<PathBuf> {
+pub fn wheel(variables: &[(&str, &str)]) -> Result<PathBuf> {
     let environment = Environment::development()?;
     std::fs::remove_dir_all(scratch("wheel")?)?;
     let folder = scratch("wheel")?;
     let mut maturin = command(environment.programs.join("maturin"), "build --release --out");
     maturin.arg(&folder).arg("--interpreter").arg(environment.programs.join("python"));
-    maturin.current_dir(root().join(PACKAGE)).run()?;
+    maturin.envs(variables.iter().copied()).current_dir(root().join(PACKAGE)).run()?;
     Ok(std::fs::read_dir(folder)?.next().context("maturin wrote no wheel")??.path())
 }
 
-/// Tests the installed wheel, not the sources beside the tests.
-pub fn test() -> Result<()> {
+/// The command that tests the installed wheel, not the sources beside the tests.
+pub fn tests() -> Result<Command> {
     let environment = Environment::development()?;
-    environment.install_wheel()?;
-    environment.python(&format!("-m pytest {PACKAGE}/tests")).run()
+    environment.install_wheel(&CHECKS)?;
+    // A wheel with checks is slow, and must not be taken for the one to ship.
+    std::fs::remove_dir_all(scratch("wheel")?)?;
+    Ok(environment.python(&format!("-m pytest {PACKAGE}/tests")))
 }
 
 pub fn lint() -> Result<()> {

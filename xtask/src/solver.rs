@@ -10,13 +10,33 @@ use wait4::Wait4;
 
 use crate::manifest::Row;
 use crate::shell::{Run, cargo, scratch, target};
+use crate::testing::CHECKS;
 
-/// Costs arrive as exact decimals and are compared as floats, so equal ones may differ by this.
+/// Known costs were summed in floats, so equal ones may differ by this share, but never by more
+/// than `MAX_ROUNDING`: at 10^14 bins that share would hide whole ones.
 const ROUNDING: f64 = 1e-12;
+const MAX_ROUNDING: f64 = 0.01;
 
+/// The binary to measure and to use.
 pub fn build() -> Result<PathBuf> {
+    build_with(&[])
+}
+
+/// The binary to test. It is moved aside, so that nobody measures it by mistake.
+pub fn build_with_checks() -> Result<PathBuf> {
+    let built = build_with(&CHECKS)?;
+    let moved = scratch("checked")?.join(built.file_name().unwrap_or_default());
+    // Renaming does nothing where both names are links to one file.
+    if moved.exists() {
+        std::fs::remove_file(&moved)?;
+    }
+    std::fs::rename(built, &moved)?;
+    Ok(moved)
+}
+
+fn build_with(variables: &[(&str, &str)]) -> Result<PathBuf> {
     // Building one package could choose other features, and with them another build of HiGHS.
-    cargo("build --release --workspace --bins").run()?;
+    cargo("build --release --workspace --bins").envs(variables.iter().copied()).run()?;
     Ok(target().join("release").join(format!("windowpack{}", std::env::consts::EXE_SUFFIX)))
 }
 
@@ -56,7 +76,7 @@ pub struct Outcome {
 }
 
 pub fn at_most(left: f64, right: f64) -> bool {
-    left <= right + ROUNDING * right.abs()
+    left <= right + (ROUNDING * right.abs()).min(MAX_ROUNDING)
 }
 
 pub struct Solver {
@@ -65,9 +85,9 @@ pub struct Solver {
 }
 
 impl Solver {
-    pub fn build() -> Result<Self> {
+    pub fn new(binary: PathBuf) -> Result<Self> {
         let solution = scratch("solutions")?.join(format!("{}.json", std::process::id()));
-        Ok(Self { binary: build()?, solution })
+        Ok(Self { binary, solution })
     }
 
     fn command(&self, subcommand: &str, row: &Row, file: Option<&Path>) -> Command {
@@ -129,11 +149,11 @@ impl Outcome {
             );
         }
         let Some(ledger) = &self.scheme else { return Ok(()) };
-        // The ledger holds the linear program's floats.
-        let slack = 1e-6 * (1.0 + cost);
+        // Each figure is rounded to a float, which at the most items is a fraction of a bin.
+        let slack = 1e-9 + 2.0 * f64::EPSILON * cost;
         for Stage { name, added, allowed } in &ledger.stages {
             ensure!(
-                *added <= allowed + slack,
+                added <= allowed,
                 "the stage {name} added {added}, above its allowance of {allowed}"
             );
         }
@@ -154,4 +174,20 @@ impl Outcome {
         }
         Ok(())
     }
+}
+
+#[test]
+fn one_bin_in_a_quadrillion_is_noticed() {
+    let outcome = |lp_value: f64, added: f64| {
+        let text = format!(
+            r#"{{"status": "feasible", "cost": 1e15, "lower_bound": 9e14, "certificate": {{"bound": 9e14}},
+            "scheme": {{"case": "windows", "lp_value": {lp_value}, "stages": [{{"name": "a", "added": {added}, "allowed": 5}}]}}}}"#
+        );
+        serde_json::from_str::<Outcome>(&text).unwrap()
+    };
+    let any = Row::default();
+    assert!(outcome(1e15 - 5.0, 5.0).test(&any).is_ok());
+    assert!(outcome(1e15 - 5.0, 4.0).test(&any).is_err());
+    assert!(outcome(1e15 - 6.0, 6.0).test(&any).is_err());
+    assert!(outcome(1e15, 0.0).test(&Row { best: Some(9e14 - 1.0), ..any }).is_err());
 }

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use anyhow::{Result, anyhow, ensure};
 
 use crate::manifest::{self, Row};
-use crate::solver::Solver;
+use crate::solver::{self, Solver};
 use crate::{layering, table};
 
 /// Snapshots must not depend on the clock.
@@ -18,7 +18,7 @@ pub fn run(suite: Option<&str>) -> Result<()> {
     rows.retain(|row| suite.is_none_or(|suite| row.suite == suite));
     ensure!(!rows.is_empty(), "there is no suite {}; there are {known}", suite.unwrap_or_default());
 
-    let solver = Solver::build()?;
+    let solver = Solver::new(solver::build_with_checks()?)?;
     let (edges, mut failures) = layering::check()?;
     let verdict = |failed: bool| if failed { "FAILED" } else { "ok" }.to_owned();
     let mut lines = vec![
@@ -62,6 +62,7 @@ fn verify(solver: &Solver, row: &Row) -> Result<Vec<String>> {
         .as_ref()
         .map(|epsilon| run(&format!("scheme --epsilon {epsilon}")))
         .transpose()?;
+    row.gap.as_ref().map(|gap| run(&format!("auto --gap {gap}"))).transpose()?;
     ensure!(
         auto.is_proved() && row.best == Some(auto.cost),
         "auto ends at {} with the bound {}",

@@ -83,7 +83,7 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     if let Some(histogram) = &arguments.python {
         let environment = peers::environment()?;
-        environment.install_wheel()?;
+        environment.install_wheel(&[])?;
         return environment
             .python("xtask/scripts/sequences.py")
             .arg(std::path::absolute(histogram)?)
@@ -101,7 +101,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         known.join(", ")
     );
 
-    let solver = Solver::build()?;
+    let solver = Solver::new(crate::solver::build()?)?;
     let peers = arguments.peers.then(Peers::install).transpose()?;
     let options = format!("--time-limit {} {}", arguments.time_limit, arguments.options);
     let mut results = Vec::new();

@@ -1,0 +1,67 @@
+//! Comparing each library crate's interface with that of an earlier commit, by cargo-semver-checks.
+//!
+//! Left alone, that tool would build HiGHS twice for each crate above it. So it is handed rustdoc's
+//! JSON, made with the dependencies that are built already.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+
+use crate::shell::{Run, cargo, command, root, scratch, target};
+
+/// Set where Cargo runs this program in place of rustdoc.
+pub const AS_RUSTDOC: &str = "XTASK_AS_RUSTDOC";
+const JSON_FLAGS: &str = "-Z unstable-options --output-format json --document-private-items --document-hidden-items --cap-lints allow";
+
+pub fn run(commit: &str) -> Result<()> {
+    if !cargo("semver-checks --version").succeeds() {
+        eprintln!("Missing: cargo-semver-checks. Installing it with cargo.");
+        cargo("install --locked cargo-semver-checks").run()?;
+    }
+    std::fs::remove_dir_all(scratch("compat")?)?;
+    let (sources, archive) = (scratch("compat/sources")?, scratch("compat")?.join("sources.tar"));
+    command("git", "archive --output").arg(&archive).arg(commit).run()?;
+    // Cargo goes by the files' times, and another commit may have been here before.
+    command("tar", "-x -m -f").arg(&archive).current_dir(&sources).run()?;
+    // Another profile for its own crates keeps the baseline's builds apart from this workspace's.
+    let baseline = describe(&sources, "baseline", &[("CARGO_PROFILE_RELEASE_DEBUG", "false")])?;
+    let current = describe(root(), "current", &[])?;
+
+    let mut broken = Vec::new();
+    for entry in std::fs::read_dir(&baseline)? {
+        let name = entry?.file_name();
+        let mut check = cargo("semver-checks --release-type minor --baseline-rustdoc");
+        check.arg(baseline.join(&name)).arg("--current-rustdoc").arg(current.join(&name));
+        broken.extend(check.run().err().map(|_| name));
+    }
+    ensure!(broken.is_empty(), "programs written against {commit} could break: {broken:?}");
+    Ok(())
+}
+
+/// The folder with the JSON of each library crate in `workspace`.
+fn describe(workspace: &Path, name: &str, variables: &[(&str, &str)]) -> Result<PathBuf> {
+    let mut doc = cargo(
+        "doc --release --workspace --lib --no-deps --exclude xtask --exclude windowpack-python",
+    );
+    doc.env("RUSTDOC", std::env::current_exe()?)
+        .env(AS_RUSTDOC, "1")
+        .envs(variables.iter().copied());
+    doc.env("CARGO_TARGET_DIR", target()).current_dir(workspace).run()?;
+    let folder = scratch(&format!("compat/{name}"))?;
+    for entry in std::fs::read_dir(target().join("doc"))? {
+        let path = entry?.path();
+        if path.extension().is_some_and(|it| it == "json") {
+            std::fs::rename(&path, folder.join(path.file_name().unwrap_or_default()))?;
+        }
+    }
+    ensure!(std::fs::read_dir(&folder)?.next().is_some(), "rustdoc wrote no JSON");
+    Ok(folder)
+}
+
+/// JSON output needs `RUSTC_BOOTSTRAP`. Set for all of Cargo, that would rebuild the dependencies.
+pub fn run_as_rustdoc() -> Result<()> {
+    let mut rustdoc = Command::new("rustdoc");
+    rustdoc.args(std::env::args_os().skip(1)).args(JSON_FLAGS.split(' '));
+    rustdoc.env("RUSTC_BOOTSTRAP", "1").run()
+}
