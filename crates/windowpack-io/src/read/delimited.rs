@@ -5,8 +5,9 @@ use std::io::Read;
 
 use csv::StringRecord;
 
-use super::collect::{Collector, Row};
+use super::collect::Collector;
 use super::columns::{Columns, MAX_TITLE_ROWS, TextRow, find_header, is_number};
+use super::row::Row;
 use super::text::{content_lines, trim};
 use super::{DecimalMark, plain};
 use crate::error::{ReadError, Result, quoted};

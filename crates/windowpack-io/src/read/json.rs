@@ -7,8 +7,9 @@ use serde::de::{Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
 use super::Measure;
-use super::collect::{Cell, Collector, Row};
+use super::collect::Collector;
 use super::columns::{Columns, Role};
+use super::row::{Cell, Row};
 use crate::error::{ReadError, Result, quoted};
 
 const MAX_KEYS: usize = 1000;

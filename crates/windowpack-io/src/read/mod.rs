@@ -7,6 +7,7 @@ mod json;
 mod number;
 mod options;
 mod plain;
+mod row;
 pub(crate) mod text;
 mod totals;
 mod xlsx;

@@ -2,9 +2,9 @@
 
 use windowpack_core::{Item, Quantity};
 
-use super::collect::Row;
 use super::columns::{Columns, Role};
 use super::number::{self, Hint, Number};
+use super::row::Row;
 use super::{DecimalMark, TotalRows};
 use crate::error::{ReadError, Result, quoted};
 

@@ -4,8 +4,9 @@ use std::io::{Cursor, Read};
 
 use calamine::{DataRef, Reader, SheetType, Xlsx};
 
-use super::collect::{Cell, Collector, Row};
+use super::collect::Collector;
 use super::columns::{Columns, MAX_TITLE_ROWS, TextRow, find_header};
+use super::row::{Cell, Row};
 use super::{MAX_BYTES, too_large};
 use crate::error::{ReadError, Result, quoted};
 
