@@ -10,6 +10,29 @@ pub fn check_certificate(
     instance: &Instance,
     certificate: &Certificate,
 ) -> Result<Quantity, Refutation> {
+    let proved = match certificate.groups.len() {
+        0 => bound_of_prices(instance, certificate)?,
+        claimed => {
+            // Groups share no bin, so their costs add up, and so do their bounds.
+            let parts = instance.split_by_group();
+            if claimed != parts.len() {
+                return Err(Refutation::WrongGroupCount { claimed, actual: parts.len() });
+            }
+            let bounds = parts
+                .iter()
+                .zip(&certificate.groups)
+                .map(|((part, _), own)| check_certificate(part, own));
+            let bounds: Vec<Quantity> = bounds.collect::<Result<_, _>>()?;
+            Quantity::total(bounds.iter().map(|bound| (bound, 1)))
+        }
+    };
+    if certificate.bound > proved {
+        return Err(Refutation::BoundNotProved { claimed: certificate.bound.clone(), proved });
+    }
+    Ok(proved)
+}
+
+fn bound_of_prices(instance: &Instance, certificate: &Certificate) -> Result<Quantity, Refutation> {
     let prices = &certificate.prices;
     let unit = |length| Unit::new(length).ok_or(MalformedCertificate("a unit is zero"));
     let (size_unit, cost_unit) = (unit(&certificate.size_unit)?, unit(&certificate.cost_unit)?);
@@ -57,9 +80,5 @@ pub fn check_certificate(
 
     let (whole_bins, part) = (price_sum / bin_price, price_sum % bin_price);
     let units = penalty_sum + whole_bins * bin_cost + (part * bin_cost).div_ceil(bin_price);
-    let proved = &cost_unit.times(units) + &instance.cost(&instance.oversize_packing());
-    if certificate.bound > proved {
-        return Err(Refutation::BoundNotProved { claimed: certificate.bound.clone(), proved });
-    }
-    Ok(proved)
+    Ok(&cost_unit.times(units) + &instance.cost(&instance.oversize_packing()))
 }

@@ -2,6 +2,7 @@
 
 use crate::Refutation;
 
+/// The format's limits, which keep a check to seconds and to half a gigabyte.
 const MAX_STEPS: u64 = 1 << 32;
 const MAX_STATES: usize = 1 << 25;
 

@@ -13,6 +13,7 @@
 
 mod bound;
 mod dearest_bin;
+mod groups;
 mod packing;
 mod refutation;
 
@@ -58,5 +59,6 @@ fn check_claims(instance: &Instance, solution: &Solution) -> Result<Quantity, Re
             cost,
         });
     }
+    groups::check_parts(instance, solution)?;
     Ok(proved)
 }

@@ -3,11 +3,14 @@
 use windowpack_core::{Instance, Item, Oversize, Packing, Quantity, Slot, Unit};
 
 use crate::Refutation;
+use crate::groups::check_separation;
 
-/// Checks that `packing` places every item once and overfills no bin, and returns its cost.
+/// Checks that `packing` places every item once, overfills no bin and mixes no groups, and returns
+/// its cost.
 pub fn check_packing(instance: &Instance, packing: &Packing) -> Result<Quantity, Refutation> {
     check_counts(instance, packing)?;
     check_bins(instance, packing)?;
+    check_separation(instance, packing)?;
     let item = |slot: &Slot| &instance.items()[slot.item];
     if let Some(slot) =
         packing.rejected.iter().find(|it| it.count > 0 && item(it).penalty().is_none())

@@ -46,4 +46,10 @@ pub enum Refutation {
     BoundAboveCost { bound: Quantity, cost: Quantity },
     #[error("wrong status: {status}, with cost {cost} and lower bound {bound}")]
     WrongStatus { status: &'static str, bound: Quantity, cost: Quantity },
+    #[error("mixed groups: pattern {pattern} holds items of {first:?} and of {other:?}")]
+    MixedGroups { pattern: usize, first: String, other: String },
+    #[error("wrong groups: the solution has {claimed}, but the instance has {actual}")]
+    WrongGroupCount { claimed: usize, actual: usize },
+    #[error("wrong {claim} for the group {group:?}")]
+    WrongGroup { group: String, claim: &'static str },
 }

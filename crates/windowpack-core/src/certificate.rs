@@ -81,6 +81,9 @@ pub struct Certificate {
     pub cost_unit: Quantity,
     /// The dual prices.
     pub prices: PriceList,
+    /// One certificate for each of the instance's groups, or none. `bound` is then their sum, and
+    /// the prices above play no part.
+    pub groups: Vec<Certificate>,
 }
 
 impl Certificate {
@@ -91,6 +94,12 @@ impl Certificate {
         cost_unit: Quantity,
         prices: PriceList,
     ) -> Self {
-        Self { bound, size_unit, cost_unit, prices }
+        Self { bound, size_unit, cost_unit, prices, groups: Vec::new() }
+    }
+
+    /// The certificate made of one for each group.
+    pub fn of_groups(groups: Vec<Self>) -> Self {
+        let bound = Quantity::total(groups.iter().map(|group| (&group.bound, 1)));
+        Self { groups, ..Self::new(bound, Quantity::ONE, Quantity::ONE, PriceList::default()) }
     }
 }

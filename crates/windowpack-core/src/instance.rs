@@ -1,85 +1,11 @@
 //! The problem as a user states it.
 
-use std::str::FromStr;
-
 use crate::packing::{Packing, Slot};
 use crate::quantity::{Quantity, Repr};
+use crate::{Groups, Item, Oversize, Unit};
 
 /// The most items in an instance, copies included.
 pub const MAX_TOTAL_COUNT: u64 = 1_000_000_000_000_000;
-
-/// One row of an instance: some copies of an item.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Item {
-    size: Quantity,
-    count: u64,
-    penalty: Option<Quantity>,
-}
-
-impl Item {
-    /// One item that must be packed.
-    pub fn new(size: Quantity) -> Self {
-        Self { size, count: 1, penalty: None }
-    }
-
-    /// Sets the number of copies.
-    pub fn with_count(self, count: u64) -> Self {
-        Self { count, ..self }
-    }
-
-    /// Sets the cost of leaving one copy out. With `None`, every copy must be packed.
-    pub fn with_penalty(self, penalty: impl Into<Option<Quantity>>) -> Self {
-        Self { penalty: penalty.into(), ..self }
-    }
-
-    /// The size of one copy.
-    pub fn size(&self) -> &Quantity {
-        &self.size
-    }
-
-    /// The number of copies.
-    pub fn count(&self) -> u64 {
-        self.count
-    }
-
-    /// The cost of leaving one copy out, if that is allowed.
-    pub fn penalty(&self) -> Option<&Quantity> {
-        self.penalty.as_ref()
-    }
-}
-
-/// What happens to an item that is larger than a bin and has no penalty.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Oversize {
-    /// The instance is refused.
-    #[default]
-    Error,
-    /// Each copy gets a bin to itself. So does one with a penalty, unless rejecting it is cheaper.
-    OwnBin,
-    /// The item is left out at no cost, and listed as skipped.
-    Skip,
-}
-
-impl Oversize {
-    /// The name on the command line and in files.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Error => "error",
-            Self::OwnBin => "own-bin",
-            Self::Skip => "skip",
-        }
-    }
-}
-
-impl FromStr for Oversize {
-    type Err = &'static str;
-
-    fn from_str(name: &str) -> Result<Self, Self::Err> {
-        let policies = [Self::Error, Self::OwnBin, Self::Skip];
-        policies.into_iter().find(|it| it.name() == name).ok_or("expected error, own-bin or skip")
-    }
-}
 
 /// Why an instance is invalid.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -98,6 +24,10 @@ pub enum InstanceError {
     PenaltyNotDecimal { item: usize, penalty: Quantity },
     #[error("item {item} takes the total count past the limit of {MAX_TOTAL_COUNT}")]
     TooManyItems { item: usize },
+    #[error("sizes cannot be rounded up to a multiple of zero")]
+    ZeroRoundUp,
+    #[error("there are {items} items, but groups for {grouped}")]
+    WrongGroupCount { items: usize, grouped: usize },
 }
 
 impl InstanceError {
@@ -121,6 +51,10 @@ pub struct Instance {
     bin_cost: Quantity,
     kerf: Quantity,
     oversize: Oversize,
+    groups: Groups,
+    round_up: Option<Quantity>,
+    /// The sizes before they were rounded up, if they were.
+    stated_sizes: Vec<Quantity>,
 }
 
 /// Collects the items and rules of an [`Instance`].
@@ -169,9 +103,34 @@ impl InstanceBuilder {
         self
     }
 
+    /// Keeps the items of different `groups` apart. They name one for each item. Default: none.
+    pub fn groups(mut self, groups: Groups) -> Self {
+        self.0.groups = groups;
+        self
+    }
+
+    /// Counts each size as the next multiple of `multiple`. Default: as it is.
+    pub fn round_up(mut self, multiple: impl Into<Option<Quantity>>) -> Self {
+        self.0.round_up = multiple.into();
+        self
+    }
+
     /// Validates the instance.
     pub fn build(self) -> Result<Instance, InstanceError> {
-        let instance = self.0;
+        let mut instance = self.0;
+        let (items, grouped) = (instance.items.len(), instance.groups.item_count());
+        if grouped != items && grouped > 0 {
+            return Err(InstanceError::WrongGroupCount { items, grouped });
+        }
+
+        if let Some(multiple) = &instance.round_up {
+            let unit = Unit::new(multiple).ok_or(InstanceError::ZeroRoundUp)?;
+            let round = |item: &mut Item| {
+                let rounded = unit.round_up(&item.size);
+                std::mem::replace(&mut item.size, rounded)
+            };
+            instance.stated_sizes = instance.items.iter_mut().map(round).collect();
+        }
         if instance.capacity.is_zero() {
             return Err(InstanceError::ZeroCapacity);
         }
@@ -215,12 +174,48 @@ impl Instance {
             bin_cost: Quantity::ONE,
             kerf: Quantity::ZERO,
             oversize: Oversize::Error,
+            groups: Groups::default(),
+            round_up: None,
+            stated_sizes: Vec::new(),
         })
     }
 
-    /// The rows, in the order given.
+    /// The rows, in the order given, with their sizes [rounded up](InstanceBuilder::round_up).
     pub fn items(&self) -> &[Item] {
         &self.items
+    }
+
+    /// The size of `item` before it was rounded up.
+    ///
+    /// # Panics
+    /// If the instance lacks that item.
+    pub fn stated_size(&self, item: usize) -> &Quantity {
+        self.stated_sizes.get(item).unwrap_or(&self.items[item].size)
+    }
+
+    /// The multiple that sizes were rounded up to.
+    pub fn round_up(&self) -> Option<&Quantity> {
+        self.round_up.as_ref()
+    }
+
+    /// The items' groups, which are empty if it has none.
+    pub fn groups(&self) -> &Groups {
+        &self.groups
+    }
+
+    /// Each group as an instance of its own, with the index here of each of its items.
+    pub fn split_by_group(&self) -> Vec<(Self, Vec<usize>)> {
+        let rules = Self::builder(self.capacity.clone())
+            .max_items(self.max_items)
+            .bin_cost(self.bin_cost.clone());
+        let InstanceBuilder(empty) = rules.kerf(self.kerf.clone()).oversize(self.oversize);
+        let mut parts = vec![(empty, Vec::new()); self.groups.names().len()];
+        for (index, group) in (0..).map_while(|index| Some((index, self.groups.of(index)?))) {
+            let (part, origin) = &mut parts[group];
+            part.items.push(self.items[index].clone());
+            origin.push(index);
+        }
+        parts
     }
 
     /// The capacity of a bin.

@@ -21,7 +21,9 @@ mod budget;
 mod certificate;
 mod deal;
 mod dual_bound;
+mod groups;
 mod instance;
+mod item;
 mod neighbours;
 mod packing;
 mod precise_cost;
@@ -34,13 +36,15 @@ mod unit;
 pub use budget::{Budget, Cancel};
 pub use certificate::{Certificate, PRICE_SCALE, PriceList, Step};
 pub use deal::deal;
-pub use instance::{Instance, InstanceBuilder, InstanceError, Item, MAX_TOTAL_COUNT, Oversize};
+pub use groups::Groups;
+pub use instance::{Instance, InstanceBuilder, InstanceError, MAX_TOTAL_COUNT};
+pub use item::{Item, Oversize};
 pub use packing::{Packing, Pattern, Slot, bin_count};
 pub use precise_cost::PreciseCost;
 pub use problem::{Kind, Problem};
 pub use quantity::{Quantity, QuantityError};
 pub use reduction::Reduction;
-pub use solution::{Ledger, Proof, SchemeCase, Solution, Stage, Status, Stop};
+pub use solution::{GroupSolution, Ledger, Proof, SchemeCase, Solution, Stage, Status, Stop};
 pub use unit::{MAX_UNITS, Unit};
 
 /// Helpers that the solver's crates share. They are no part of the promised interface.

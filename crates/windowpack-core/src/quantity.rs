@@ -130,6 +130,19 @@ impl Quantity {
         if difference.is_negative() { Self::ZERO } else { Self::from_ratio(difference) }
     }
 
+    /// `self / divisor`, unless `divisor` is zero.
+    pub fn checked_div(&self, divisor: &Self) -> Option<Self> {
+        (!divisor.is_zero()).then(|| Self::from_ratio(self.to_ratio() / divisor.to_ratio()))
+    }
+
+    /// The whole part.
+    pub fn floor(&self) -> Self {
+        match self.0 {
+            Repr::Decimal { exponent: 0.., .. } => self.clone(),
+            _ => Self::from_ratio(self.to_ratio().floor()),
+        }
+    }
+
     /// Whether this is zero.
     pub fn is_zero(&self) -> bool {
         *self == Self::ZERO

@@ -130,6 +130,29 @@ impl Ledger {
     }
 }
 
+/// One group's part of a [`Solution`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct GroupSolution {
+    /// The group's name.
+    pub name: String,
+    /// The indices of its patterns in the packing, rising.
+    pub patterns: Vec<usize>,
+    /// The number of its bins.
+    pub bin_count: u64,
+    /// The cost of those bins plus the penalties of its rejected items.
+    pub cost: Quantity,
+    /// No packing of the group costs less.
+    pub lower_bound: Quantity,
+}
+
+impl GroupSolution {
+    /// A group's totals, with no patterns yet.
+    pub fn new(name: String, bin_count: u64, cost: Quantity, lower_bound: Quantity) -> Self {
+        Self { name, patterns: Vec::new(), bin_count, cost, lower_bound }
+    }
+}
+
 /// A packing and what is claimed about it. `windowpack-check` tests the claims.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -156,6 +179,8 @@ pub struct Solution {
     pub first_fit_cost: Option<Quantity>,
     /// The ledger, when a scheme made the packing.
     pub scheme: Option<Ledger>,
+    /// The part of each of the instance's groups.
+    pub groups: Vec<GroupSolution>,
 }
 
 impl Solution {
@@ -179,6 +204,7 @@ impl Solution {
             fingerprint: None,
             first_fit_cost: None,
             scheme: None,
+            groups: Vec::new(),
         }
     }
 

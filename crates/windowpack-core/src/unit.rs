@@ -20,6 +20,7 @@ const CACHED_EXPONENTS: i16 = 48;
 #[derive(Clone, Debug)]
 pub struct Unit {
     length: BigRational,
+    exact: Quantity,
     /// `10^exponent / length` in machine integers, which spares most items big arithmetic.
     factors: Vec<OnceLock<Option<(u64, u128)>>>,
 }
@@ -31,7 +32,11 @@ impl Unit {
     }
 
     fn from_ratio(length: BigRational) -> Self {
-        Self { length, factors: vec![OnceLock::new(); 2 * CACHED_EXPONENTS as usize] }
+        Self {
+            exact: Quantity::from_ratio(length.clone()),
+            length,
+            factors: vec![OnceLock::new(); 2 * CACHED_EXPONENTS as usize],
+        }
     }
 
     /// The greatest common divisor of `parts`. Where `whole` would hold more than [`MAX_UNITS`] of
@@ -88,6 +93,16 @@ impl Unit {
     pub fn ceil(&self, quantity: &Quantity) -> u64 {
         let (units, exact) = self.divide(quantity);
         units.saturating_add(u64::from(!exact))
+    }
+
+    /// The least multiple of this unit that covers `quantity`.
+    pub(crate) fn round_up(&self, quantity: &Quantity) -> Quantity {
+        match self.ceil(quantity) {
+            u64::MAX => {
+                Quantity::from_ratio((quantity.to_ratio() / &self.length).ceil() * &self.length)
+            }
+            units => &self.exact * &units.into(),
+        }
     }
 
     fn divide(&self, quantity: &Quantity) -> (u64, bool) {

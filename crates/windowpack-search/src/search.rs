@@ -62,6 +62,8 @@ pub struct Search<'a> {
     bound: u128,
     /// That of first-fit decreasing, which runs before there is a budget.
     uncharged_work: u64,
+    /// Whether the heuristics have all run, so that a search that is resumed skips them.
+    has_tried_heuristics: bool,
 }
 
 impl<'a> Search<'a> {
@@ -80,6 +82,7 @@ impl<'a> Search<'a> {
             certified: 0,
             bound: 0,
             uncharged_work: budget.spent(),
+            has_tried_heuristics: false,
         };
         bounds::simple_prices(problem).into_iter().for_each(|prices| search.offer_prices(prices));
         search.report();
@@ -90,7 +93,8 @@ impl<'a> Search<'a> {
     pub fn try_heuristics(&mut self, budget: &mut Budget) -> Stop {
         let _span = tracing::info_span!("greedy").entered();
         budget.spend(std::mem::take(&mut self.uncharged_work));
-        let result = greedy::run(self, budget);
+        let result = if self.has_tried_heuristics { Ok(()) } else { greedy::run(self, budget) };
+        self.has_tried_heuristics = result.is_ok();
         self.conclude(result)
     }
 

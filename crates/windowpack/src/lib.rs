@@ -18,7 +18,9 @@
 //! ```
 
 mod error;
+mod groups;
 mod options;
+mod progress;
 mod solve;
 
 pub use error::Error;
@@ -26,7 +28,7 @@ pub use options::{Epsilon, Gap, LpEngine, Method, Options, Progress};
 pub use solve::solve;
 pub use windowpack_check::{Refutation, check, check_packing};
 pub use windowpack_core::{
-    Cancel, Certificate, Instance, InstanceBuilder, InstanceError, Item, Ledger, Oversize, Packing,
-    Pattern, PriceList, Proof, Quantity, QuantityError, SchemeCase, Slot, Solution, Stage, Status,
-    Step, Stop,
+    Cancel, Certificate, GroupSolution, Groups, Instance, InstanceBuilder, InstanceError, Item,
+    Ledger, Oversize, Packing, Pattern, PriceList, Proof, Quantity, QuantityError, SchemeCase,
+    Slot, Solution, Stage, Status, Step, Stop,
 };

@@ -120,7 +120,7 @@ pub struct Progress {
     pub lower_bound: Quantity,
 }
 
-type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
+pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 
 /// Options for [`solve`](crate::solve).
 ///

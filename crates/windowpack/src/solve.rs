@@ -6,11 +6,12 @@ use tracing::info_span;
 use windowpack_check::{check_certificate, check_packing};
 use windowpack_core::{Budget, Reduction};
 use windowpack_fill::mend;
-use windowpack_scheme::Scheme;
+use windowpack_scheme::{Outcome, Scheme};
 use windowpack_search::{Search, Settings};
 
-use crate::{Error, Instance, LpEngine, Method, Options, Packing, Pattern, Progress, Quantity};
-use crate::{Refutation, Solution, Stop};
+use crate::progress::Totals;
+use crate::{Error, Instance, LpEngine, Method, Options, Packing, Pattern, Quantity};
+use crate::{Refutation, Solution, Stop, groups};
 
 /// Translating back, checking and writing take about this many times as long as the reduction.
 const FINISH_PER_REDUCTION: u32 = 2;
@@ -22,45 +23,109 @@ const MAX_READING_DIVISOR: u32 = 12;
 /// Packs `instance`. The packing is checked exactly before it is returned.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let started = Instant::now();
-    let scheme = (options.method == Method::Scheme)
-        .then(|| Scheme::new(instance, options.epsilon.0).ok_or(Error::SchemeWithLimitAndPenalties))
-        .transpose()?;
-    let reduction = info_span!("reduce").in_scope(|| Reduction::relaxed(instance));
-    let mut budget = budget(options, started);
-
-    let report = |cost, bound| {
-        let progress =
-            || Progress { cost: reduction.to_cost(cost), lower_bound: reduction.to_cost(bound) };
-        options.observer.iter().for_each(|observer| observer(&progress()));
+    let mut solution = if instance.groups().names().is_empty() {
+        solve_parts(std::slice::from_ref(instance), options, started)?.remove(0)
+    } else {
+        let (parts, origins): (Vec<_>, Vec<_>) = instance.split_by_group().into_iter().unzip();
+        let joined = groups::join(instance, solve_parts(&parts, options, started)?, &origins);
+        debug_assert_eq!(crate::check(instance, &joined), Ok(joined.certificate.bound.clone()));
+        joined
     };
-    let mut search = Search::start(reduction.problem(), search_settings(options, &report));
-    let first_fit_cost = reduction.to_cost(search.cost());
-    let by_scheme = scheme.map(|it| it.run(search.problem(), search.bound(), &mut budget));
-    let (by_scheme, stop) = match by_scheme {
-        Some(Ok(outcome)) => (Some(outcome), Stop::Finished),
-        Some(Err(stop)) => {
-            search.try_heuristics(&mut budget);
-            (None, stop)
+    solution.fingerprint = Some(instance.fingerprint());
+    Ok(solution)
+}
+
+/// Solves instances without groups, under one budget.
+fn solve_parts(
+    parts: &[Instance],
+    options: &Options,
+    started: Instant,
+) -> Result<Vec<Solution>, Error> {
+    let schemes = parts
+        .iter()
+        .filter(|_| options.method == Method::Scheme)
+        .map(|part| Scheme::new(part, options.epsilon.0));
+    let schemes: Vec<Scheme> =
+        schemes.collect::<Option<_>>().ok_or(Error::SchemeWithLimitAndPenalties)?;
+    let reductions: Vec<Reduction> =
+        info_span!("reduce").in_scope(|| parts.iter().map(Reduction::relaxed).collect());
+    let budget = &mut budget(options, started);
+
+    let totals = &options.observer.as_ref().map(|observer| Totals::new(observer, parts.len()));
+    let observers = reductions.iter().enumerate().map(|(part, reduction)| {
+        move |cost, bound| totals.iter().for_each(|it| it.report(part, reduction, cost, bound))
+    });
+    let (observers, settings): (Vec<_>, _) = (observers.collect(), search_settings(options));
+    let searches = reductions.iter().zip(&observers).map(|(reduction, observer)| {
+        let mut settings = settings;
+        settings.observer = Some(observer);
+        Search::start(reduction.problem(), settings)
+    });
+    let mut searches: Vec<Search> = searches.collect();
+    let first_fit_costs: Vec<u128> = searches.iter().map(Search::cost).collect();
+
+    let endings: Vec<Ending> = match options.method {
+        Method::Scheme => schemes
+            .iter()
+            .zip(&mut searches)
+            .map(|(scheme, search)| run_scheme(scheme, search, budget))
+            .collect(),
+        Method::Greedy => {
+            searches.iter_mut().map(|it| Ending::Search(it.try_heuristics(budget))).collect()
         }
-        None if options.method == Method::Greedy => (None, search.try_heuristics(&mut budget)),
-        None => (None, search.improve(&mut budget)),
+        Method::Auto => groups::improve_in_turns(&mut searches, budget)
+            .into_iter()
+            .map(Ending::Search)
+            .collect(),
     };
+    let solutions = endings.into_iter().enumerate().map(|(part, ending)| {
+        let mut solution = finish(&parts[part], &reductions[part], &searches[part], ending)?;
+        solution.first_fit_cost = Some(reductions[part].to_cost(first_fit_costs[part]));
+        Ok(solution)
+    });
+    solutions.collect()
+}
 
-    let patterns = by_scheme.as_ref().map_or(search.patterns(), |outcome| &outcome.bins);
-    let (packing, cost) = checked_packing(instance, &reduction, patterns)?;
+/// Which packing a part ends with.
+enum Ending {
+    /// The best that its search held when it stopped.
+    Search(Stop),
+    Scheme(Outcome),
+}
+
+/// A scheme that is stopped has no packing, so the heuristics then give one.
+fn run_scheme(scheme: &Scheme, search: &mut Search, budget: &mut Budget) -> Ending {
+    scheme.run(search.problem(), search.bound(), budget).map(Ending::Scheme).unwrap_or_else(
+        |stop| {
+            search.try_heuristics(budget);
+            Ending::Search(stop)
+        },
+    )
+}
+
+/// Translates the result back to `instance`, and checks it.
+fn finish(
+    instance: &Instance,
+    reduction: &Reduction,
+    search: &Search,
+    ending: Ending,
+) -> Result<Solution, Error> {
+    let (patterns, stop) = match &ending {
+        Ending::Search(stop) => (search.patterns(), *stop),
+        Ending::Scheme(outcome) => (&outcome.bins[..], Stop::Finished),
+    };
+    let (packing, cost) = checked_packing(instance, reduction, patterns)?;
     let (bound, certificate) =
         (reduction.to_cost(search.bound()), reduction.to_certificate(search.prices().clone()));
     debug_assert_eq!(check_certificate(instance, &certificate), Ok(certificate.bound.clone()));
     // Where the reduction had to round, a proof for the problem may fall short for the instance.
     let stop = if stop == Stop::Proved && cost != bound { Stop::Finished } else { stop };
-    let ledger = by_scheme.map(|mut outcome| {
-        outcome.enter_lost_digits(&reduction.to_cost(search.problem().cost(&outcome.bins)), &cost);
-        outcome.ledger
-    });
     let mut solution = Solution::new(packing, cost, bound, certificate, stop);
-    solution.fingerprint = Some(instance.fingerprint());
-    solution.first_fit_cost = Some(first_fit_cost);
-    solution.scheme = ledger;
+    if let Ending::Scheme(mut outcome) = ending {
+        let reduced_cost = reduction.to_cost(search.problem().cost(&outcome.bins));
+        outcome.enter_lost_digits(&reduced_cost, &solution.cost);
+        solution.scheme = Some(outcome.ledger);
+    }
     Ok(solution)
 }
 
@@ -74,14 +139,10 @@ fn budget(options: &Options, started: Instant) -> Budget {
     Budget::new(deadline, options.work_limit, options.cancel.clone())
 }
 
-fn search_settings<'a>(
-    options: &Options,
-    observer: windowpack_search::Observer<'a>,
-) -> Settings<'a> {
+fn search_settings<'a>(options: &Options) -> Settings<'a> {
     let mut settings = Settings::default();
     (settings.gap, settings.seed, settings.threads) =
         (options.gap.0, options.seed, options.effective_threads());
-    settings.observer = Some(observer);
     if options.lp_engine == LpEngine::Highs {
         settings.lp.engine = windowpack_lp::Engine::Highs;
     }

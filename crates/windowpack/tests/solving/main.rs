@@ -1,6 +1,7 @@
 //! The facade against exhaustive search, against the paper's lemmas, and under limits.
 
 mod brute_force;
+mod groups;
 mod ledger;
 mod limits;
 mod numbers;

@@ -1,0 +1,114 @@
+//! Several groups in one run: sharing its budget, and joining their solutions.
+
+use windowpack_core::Budget;
+use windowpack_search::Search;
+
+use crate::{Certificate, GroupSolution, Instance, Ledger, Packing, Quantity, SchemeCase, Slot};
+use crate::{Solution, Stage, Stop};
+
+/// The work of a search's first turn, and more for each kind of item. Most small groups end in it.
+const FIRST_TURN: u64 = 2_000_000;
+const FIRST_TURN_PER_KIND: u64 = 1000;
+/// A turn starts the phases again from the best packing, so turns grow fast enough that the earlier
+/// ones waste only a third.
+const TURN_GROWTH: u64 = 4;
+
+/// Improves the searches in turns, so that a hard one starves no other. Turns are measured in work,
+/// which keeps the result repeatable. Returns why each search ended.
+pub(crate) fn improve_in_turns(searches: &mut [Search], budget: &mut Budget) -> Vec<Stop> {
+    let mut stops: Vec<Stop> = searches.iter_mut().map(|it| it.try_heuristics(budget)).collect();
+    let mut open: Vec<usize> = (0..searches.len()).collect();
+    let mut growth = 1;
+    while !open.is_empty() {
+        let is_last = open.len() == 1;
+        open.retain(|&index| {
+            let search = &mut searches[index];
+            let first_turn =
+                FIRST_TURN + FIRST_TURN_PER_KIND * search.problem().kinds().len() as u64;
+            let turn = if is_last { u64::MAX } else { first_turn.saturating_mul(growth) };
+            stops[index] = budget.lend(turn, |budget| search.improve(budget));
+            if stops[index] != Stop::WorkLimit || is_last {
+                return false;
+            }
+            budget.check().inspect_err(|&stop| stops[index] = stop).is_ok()
+        });
+        growth = growth.saturating_mul(TURN_GROWTH);
+    }
+    stops
+}
+
+/// One solution from that of each group. `origins` gives each group's items their index in `instance`.
+pub(crate) fn join(instance: &Instance, parts: Vec<Solution>, origins: &[Vec<usize>]) -> Solution {
+    let total =
+        |of: fn(&Solution) -> &Quantity| Quantity::total(parts.iter().map(|it| (of(it), 1)));
+    let (cost, bound) = (total(|it| &it.cost), total(|it| &it.lower_bound));
+    let first_fit_cost = total(|it| it.first_fit_cost.as_ref().unwrap_or(&it.cost));
+    let stop =
+        parts.iter().map(|it| it.stop).max_by_key(|&stop| urgency(stop)).unwrap_or(Stop::Proved);
+    let ledger = join_ledgers(&parts, instance.groups().names());
+
+    let (mut packing, mut groups, mut certificates) = (Packing::default(), Vec::new(), Vec::new());
+    for ((mut part, origin), name) in parts.into_iter().zip(origins).zip(instance.groups().names())
+    {
+        let Packing { patterns, rejected, skipped, .. } = &mut part.packing;
+        let slots = patterns
+            .iter_mut()
+            .flat_map(|it| &mut it.items)
+            .chain(&mut *rejected)
+            .chain(&mut *skipped);
+        slots.for_each(|slot: &mut Slot| slot.item = origin[slot.item]);
+        let mut group =
+            GroupSolution::new(name.clone(), part.bin_count, part.cost, part.lower_bound);
+        group.patterns = (packing.patterns.len()..).take(patterns.len()).collect();
+        packing.patterns.append(patterns);
+        packing.rejected.append(rejected);
+        packing.skipped.append(skipped);
+        groups.push(group);
+        certificates.push(part.certificate);
+    }
+    packing.rejected.sort_unstable();
+    packing.skipped.sort_unstable();
+    let mut solution =
+        Solution::new(packing, cost, bound, Certificate::of_groups(certificates), stop);
+    (solution.groups, solution.scheme, solution.first_fit_cost) =
+        (groups, ledger, Some(first_fit_cost));
+    solution
+}
+
+/// The run ended for the most urgent of its groups' reasons.
+fn urgency(stop: Stop) -> Option<usize> {
+    use Stop::{Cancelled, Finished, Gap, LpFailure, Proved, TimeLimit, WorkLimit};
+    [Proved, Gap, Finished, WorkLimit, TimeLimit, LpFailure, Cancelled]
+        .iter()
+        .position(|it| *it == stop)
+}
+
+/// The sum of the groups' ledgers, if each has one. A stage that is over its allowance stays apart,
+/// so that another group's slack does not hide it.
+fn join_ledgers(parts: &[Solution], names: &[String]) -> Option<Ledger> {
+    let mut sum = Ledger::new(parts.first()?.scheme.as_ref()?.case, 0.0, 0, 0);
+    for (part, name) in parts.iter().zip(names) {
+        let ledger = part.scheme.as_ref()?;
+        if ledger.case == SchemeCase::Rejection {
+            sum.case = ledger.case;
+        }
+        sum.lp_value += ledger.lp_value;
+        sum.item_types += ledger.item_types;
+        sum.main_windows += ledger.main_windows;
+        for stage in &ledger.stages {
+            let name = if stage.exceeds_allowance() {
+                format!("{} of {name}", stage.name)
+            } else {
+                stage.name.clone()
+            };
+            match sum.stages.iter_mut().find(|it| it.name == name) {
+                Some(same) => {
+                    (same.added, same.allowed) =
+                        (same.added + stage.added, same.allowed + stage.allowed)
+                }
+                None => sum.stages.push(Stage::new(name, stage.added, stage.allowed)),
+            }
+        }
+    }
+    Some(sum)
+}
