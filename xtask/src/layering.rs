@@ -25,7 +25,19 @@ const LAYERS: [(&str, &[&str]); 14] = [
 /// Outside crates, and the only ones here that may use them directly.
 const CONFINED: [(&[&str], &[&str]); 4] = [
     (&["highs", "highs-sys"], &["windowpack-lp"]),
-    (&["serde", "serde_json", "bincode", "csv", "calamine"], &["windowpack-io", "xtask"]),
+    (
+        &[
+            "serde",
+            "serde_json",
+            "bincode",
+            "csv",
+            "calamine",
+            "rust_xlsxwriter",
+            "npyz",
+            "parquet",
+        ],
+        &["windowpack-io", "xtask"],
+    ),
     (&["clap", "indicatif", "ctrlc", "tracing-subscriber"], &["windowpack-cli", "xtask"]),
     (&["pyo3", "numpy"], &["windowpack-python"]),
 ];

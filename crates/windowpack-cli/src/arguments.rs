@@ -5,12 +5,14 @@ use std::time::Duration;
 
 use clap::{ArgAction, Args, Parser, Subcommand};
 use windowpack::{Epsilon, Gap, LpEngine, Method, Options, Oversize};
-use windowpack_io::{DecimalMark, InputFormat, Measure, OutputFormat, ReadOptions, TotalRows};
+use windowpack_io::{
+    DecimalMark, InputFormat, Measure, OutputFormat, ReadOptions, SizeUnit, TotalRows,
+};
 
 const EXAMPLES: &str = "\
 Examples:
   windowpack solve lengths.csv --capacity 512 --max-items 3
-  windowpack solve cuts.xlsx --capacity 96 --kerf 1/8 -o plan.html
+  windowpack solve cuts.xlsx --capacity 6m --kerf 3mm --group-column steel -o plan.html
   windowpack solve files.tsv --capacity 4.7GB --oversize skip -o plan.csv
   windowpack solve parcels.csv --capacity 30 --bin-cost 12.50 -o plan.json
   windowpack check parcels.csv plan.json --capacity 30 --bin-cost 12.50
@@ -42,27 +44,30 @@ pub enum Command {
 
 #[derive(Args)]
 pub struct Source {
-    /// The items: CSV, TSV, a list, xlsx, JSON, BPPLIB or .vbp; - for standard input
+    /// The items: CSV, TSV, a list, xlsx, JSON, JSON Lines, .npy, Parquet, BPPLIB or .vbp; - for standard input
     pub file: PathBuf,
 
-    /// The capacity of a bin, such as 512, 0.3 or 4.7GB; needed unless the file states it
+    /// The capacity of a bin, such as 512, 6m, 80min or 4.7GB; needed unless the file states it
     #[arg(long, value_name = "C", help_heading = "Problem")]
     capacity: Option<Measure>,
     /// The most items in a bin
     #[arg(long, value_name = "K", help_heading = "Problem")]
     max_items: Option<u64>,
     /// The cost of a bin, in the money of the penalties [default: 1]
-    #[arg(long, value_name = "X", help_heading = "Problem")]
+    #[arg(long, value_name = "X", help_heading = "Problem", value_parser = cost)]
     bin_cost: Option<Measure>,
     /// The space lost between two pieces [default: 0]
     #[arg(long, value_name = "W", help_heading = "Problem")]
     kerf: Option<Measure>,
+    /// Count each size as the next multiple of this, such as a disc's 2KiB sectors
+    #[arg(long, value_name = "M", help_heading = "Problem")]
+    round_up: Option<Measure>,
     /// What to do with an item larger than a bin
     #[arg(long, value_name = "POLICY", default_value = "error", help_heading = "Problem", value_parser = one_of::<Oversize>(["error", "own-bin", "skip"]))]
     oversize: Oversize,
 
     /// The format of FILE [default: detected]
-    #[arg(long, value_name = "FORMAT", help_heading = "Input", value_parser = one_of::<InputFormat>(["csv", "tsv", "list", "xlsx", "json", "bpplib", "vbp"]))]
+    #[arg(long, value_name = "FORMAT", help_heading = "Input", value_parser = one_of::<InputFormat>(["csv", "tsv", "list", "xlsx", "json", "jsonl", "npy", "parquet", "bpplib", "vbp"]))]
     input_format: Option<InputFormat>,
     /// The column of sizes, by header or by position from 1
     #[arg(long, value_name = "COLUMN", help_heading = "Input")]
@@ -76,6 +81,12 @@ pub struct Source {
     /// The column of names, or none
     #[arg(long, value_name = "COLUMN", help_heading = "Input")]
     name_column: Option<String>,
+    /// The column of groups that never share a bin, or none [default: one headed material or profile]
+    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
+    group_column: Option<String>,
+    /// The unit of sizes that have none, such as mm, s, or KiB for du
+    #[arg(long, value_name = "UNIT", help_heading = "Input")]
+    size_unit: Option<SizeUnit>,
     /// The decimal mark, for numbers like 1,234 [default: detected]
     #[arg(long, value_name = "MARK", help_heading = "Input", value_parser = one_of::<DecimalMark>(["point", "comma"]))]
     decimal_mark: Option<DecimalMark>,
@@ -121,7 +132,7 @@ pub struct Solve {
     lp_engine: LpEngine,
 
     /// The format of the result [default: from the extension of -o, else text]
-    #[arg(long, help_heading = "Output", value_parser = one_of::<OutputFormat>(["text", "json", "csv", "html", "binary"]))]
+    #[arg(long, help_heading = "Output", value_parser = one_of::<OutputFormat>(["text", "json", "csv", "html", "xlsx", "binary"]))]
     pub format: Option<OutputFormat>,
     /// Write the result to this file
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -148,6 +159,10 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
+fn cost(text: &str) -> Result<Measure, String> {
+    text.parse().and_then(|cost: Measure| cost.to_cost().map(|_| cost))
+}
+
 fn seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds =
         text.parse::<f64>().ok().filter(|&it| it >= 0.0).ok_or("expected zero or more seconds")?;
@@ -171,7 +186,15 @@ impl Source {
         options.encoding = self.encoding.clone();
         options.sheet = self.sheet.clone();
         options.total_rows = self.total_rows;
+        options.size_unit = self.size_unit;
+        options.round_up = self.round_up.clone();
+        options.group_column = self.group_column.clone();
         options
+    }
+
+    /// The reader says the same of the options that are sizes.
+    pub fn comma_note(&self) -> Option<String> {
+        self.bin_cost.as_ref()?.comma_note("bin cost")
     }
 }
 

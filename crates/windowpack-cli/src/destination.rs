@@ -25,8 +25,10 @@ pub struct Destination {
 impl Destination {
     pub fn open(path: Option<&Path>, format: Option<OutputFormat>, input: &Path) -> Result<Self> {
         let Some(path) = path.filter(|path| !crate::is_stdin(path)) else {
-            if format == Some(OutputFormat::Binary) && io::stdout().is_terminal() {
-                bail!("the binary format is not for a terminal; pass -o FILE");
+            if matches!(format, Some(OutputFormat::Binary | OutputFormat::Xlsx))
+                && io::stdout().is_terminal()
+            {
+                bail!("that format is not for a terminal; pass -o FILE");
             }
             return Ok(Self { sink: Sink::Stdout, format: format.unwrap_or_default() });
         };
@@ -37,7 +39,7 @@ impl Destination {
         });
         let unknown = || {
             format!(
-                "the extension of {} names no format; use .txt, .json, .csv, .html or .bin, or pass --format",
+                "the extension of {} names no format; use .txt, .json, .csv, .html, .xlsx or .bin, or pass --format",
                 path.display()
             )
         };

@@ -14,8 +14,10 @@ use anyhow::{Context, Result, bail};
 use clap::{CommandFactory, Parser};
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
-use windowpack::Stop;
-use windowpack_io::{Input, Report, printable, read_instance, read_limited, read_solution};
+use windowpack::{Solution, Stop};
+use windowpack_io::{
+    Input, Report, printable, read_file, read_limited, read_solution, read_stream,
+};
 
 use arguments::{Arguments, Check, Command, Solve, Source};
 use destination::Destination;
@@ -67,24 +69,34 @@ fn is_stdin(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
-/// The bytes of a file or of standard input, and the name to use in messages.
-fn read_bytes(path: &Path) -> Result<(Vec<u8>, String)> {
+/// A file or else standard input, and the name to use in messages.
+fn open(path: &Path) -> Result<(Option<File>, String)> {
     if is_stdin(path) {
-        let name = "standard input";
-        return Ok((read_limited(io::stdin().lock(), None, name)?, name.into()));
+        return Ok((None, "standard input".into()));
     }
     let name = path.display().to_string();
-    let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
-    let length = file.metadata().ok().map(|metadata| metadata.len());
-    Ok((read_limited(file, length, &name)?, name))
+    Ok((Some(File::open(path).with_context(|| format!("cannot open {name}"))?), name))
 }
 
 fn read_input(source: &Source) -> Result<Input> {
     let _span = tracing::info_span!("read").entered();
-    let (bytes, name) = read_bytes(&source.file)?;
-    let input = read_instance(&bytes, &name, &source.read_options())?;
+    source.comma_note().inspect(|note| tell("note", note));
+    let ((file, name), options) = (open(&source.file)?, source.read_options());
+    let input = match file {
+        Some(file) => read_file(file, &name, &options)?,
+        None => read_stream(io::stdin().lock(), &name, &options)?,
+    };
     input.notes.iter().for_each(|note| tell("note", &format!("{name}: {note}")));
     Ok(input)
+}
+
+fn read_stored(path: &Path) -> Result<Solution> {
+    let (file, name) = open(path)?;
+    let bytes = match file {
+        Some(file) => read_limited(&file, file.metadata().ok().map(|it| it.len()), &name)?,
+        None => read_limited(io::stdin().lock(), None, &name)?,
+    };
+    Ok(read_solution(&bytes, &name)?)
 }
 
 fn solve(arguments: &Solve) -> Result<ExitCode> {
@@ -102,7 +114,8 @@ fn solve(arguments: &Solve) -> Result<ExitCode> {
     let solution = solution?;
 
     let _span = tracing::info_span!("write").entered();
-    let report = Report::new(&input.instance, &solution).names(&input.names);
+    let report =
+        Report::new(&input.instance, &solution).names(&input.names).notation(&input.notation);
     report.oversize_note().inspect(|note| tell("note", note));
     report.allowance_note().inspect(|note| tell("warning", note));
     match solution.stop {
@@ -121,8 +134,7 @@ fn check(arguments: &Check) -> Result<ExitCode> {
         bail!("only one of FILE and SOLUTION can be standard input");
     }
     let input = read_input(&arguments.source)?;
-    let (bytes, name) = read_bytes(&arguments.solution)?;
-    let solution = read_solution(&bytes, &name)?;
+    let solution = read_stored(&arguments.solution)?;
     let proved = match tracing::info_span!("check")
         .in_scope(|| windowpack::check(&input.instance, &solution))
     {

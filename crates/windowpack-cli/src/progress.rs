@@ -8,7 +8,9 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use windowpack::Progress;
 
+/// Most runs end sooner, and a line that flashes up is only noise.
 const DELAY: Duration = Duration::from_millis(500);
+/// Often enough for the spinner to look alive.
 const TICK: Duration = Duration::from_millis(100);
 
 /// Draws until it is dropped.

@@ -123,12 +123,31 @@ fn check_accepts_stored_solutions_and_refutes_them_for_other_rules() {
 }
 
 #[test]
+fn check_holds_a_solution_to_its_groups_and_its_rounding() {
+    let formats = repository().join("fixtures/formats");
+    for file in ["v2-groups.json", "v2-groups.bin"] {
+        let check = |rules: &str| {
+            run(&formats, &format!("check v2-items.csv {file} --capacity 2m {rules}"), "")
+        };
+        let valid = check("--round-up 1cm");
+        assert!(valid.code == 0 && valid.stdout.contains("optimal"), "{}", valid.stderr);
+        for rules in ["--round-up 30cm", "--round-up 1cm --group-column name"] {
+            assert_eq!(check(rules).code, 1, "{rules}");
+        }
+    }
+}
+
+#[test]
 fn bad_input_and_usage_exit_with_2_and_name_the_cause() {
     let cases = [
         ("solve missing.csv --capacity 9", "cannot open missing.csv"),
         ("solve cuts.csv", "pass --capacity"),
-        ("solve cuts.csv --capacity 50", "line 2, column 2 (\"length\"): item 0 has size 71.5"),
+        ("solve cuts.csv --capacity 50", "line 2, column 2 (\"length\"): item 0 has size 71 1/2"),
         ("solve cuts.csv --capacity -5", "negative"),
+        ("solve cuts.csv --capacity 96 --round-up 0", "round"),
+        ("solve cuts.csv --capacity 96 --size-unit cubit", "expected a unit"),
+        ("solve cuts.csv --capacity 96in --kerf 3s", "does not compare"),
+        ("solve cuts.csv --capacity 96 --group-column wood", "no single column"),
         ("solve cuts.csv --capacity 1,234", "ambiguous"),
         ("solve cuts.csv --capacity 96 --max-items 0", "at least 1"),
         ("solve cuts.csv --capacity 96 --epsilon 1/2", "from 3"),
@@ -137,7 +156,7 @@ fn bad_input_and_usage_exit_with_2_and_name_the_cause() {
         ("solve parcels.csv --capacity 30 --max-items 2 --method scheme", "not both"),
         ("solve cuts.csv --capacity 96 -o ./cuts.csv", "it is the input file"),
         ("solve cuts.csv --capacity 96 -o nowhere/plan.csv", "folder does not exist"),
-        ("solve cuts.csv --capacity 96 -o plan.xlsx", "names no format"),
+        ("solve cuts.csv --capacity 96 -o plan.pdf", "names no format"),
         ("check cuts.csv cuts.csv --capacity 96", "not a valid solution"),
     ];
     let folder = folder();

@@ -2,6 +2,7 @@ use std::fmt;
 
 use crate::printable;
 
+/// Enough to recognise a value by, and it keeps a message to a line or two.
 const MAX_QUOTED_CHARS: usize = 60;
 
 /// Why a file could not be read: where, what was there, and what to do about it.

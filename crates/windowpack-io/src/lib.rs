@@ -1,8 +1,11 @@
 //! Reads instances from the files that people have, and writes plans that they can use.
 //!
-//! [`read_instance`] takes CSV, TSV, lists, xlsx, JSON, BPPLIB and VPSolver files, and never guesses
-//! silently. [`Report`] writes a solution, and [`read_solution`] reads the two formats that keep
-//! all of it. `docs/formats.md` describes each format.
+//! [`read_instance`] takes tables, lists, workbooks, JSON, NumPy, Parquet, BPPLIB and VPSolver files,
+//! with or without units, and never guesses silently. [`read_file`] and [`read_stream`] do so without
+//! holding token data in memory. [`Report`] writes a solution, and [`read_solution`] reads the two
+//! formats that keep all of it. `docs/input.md` and `docs/formats.md` describe each format.
+//!
+//! The features `npy` and `parquet`, both on by default, add those two readers.
 //!
 //! ```
 //! use windowpack_io::{ReadOptions, read_instance};
@@ -19,12 +22,21 @@ mod error;
 mod names;
 mod read;
 mod stored;
+mod units;
 mod write;
 
 pub use error::ReadError;
 pub use names::{Names, printable};
-pub use read::{
-    DecimalMark, Input, InputFormat, Measure, ReadOptions, TotalRows, read_instance, read_limited,
-};
+pub use read::{DecimalMark, Input, InputFormat, ReadOptions, TotalRows};
+pub use read::{read_file, read_instance, read_limited, read_stream};
 pub use stored::read_solution;
+pub use units::{Measure, Notation, SizeUnit};
 pub use write::{OutputFormat, Report};
+
+/// What the Python package needs to treat units as the readers do. It is no part of the promised
+/// interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::read::plausibility::note as plausibility_note;
+    pub use crate::units::{Resolved, Rules, Sizes, UnlikeUnits};
+}

@@ -16,6 +16,19 @@ impl Names {
         self.ends.push(self.text.len());
     }
 
+    pub(crate) fn contain(&self, sign: char) -> bool {
+        self.text.contains(sign)
+    }
+
+    pub(crate) fn count(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// The names in order, empty ones included.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
+        (0..self.ends.len()).map(|item| self.get(item).unwrap_or(""))
+    }
+
     /// The name of `item`, unless it has none or an empty one.
     pub fn get(&self, item: usize) -> Option<&str> {
         let end = *self.ends.get(item)?;

@@ -1,5 +1,6 @@
 //! Reports keep names as text and stay small, and stored solutions come back whole.
 
+use calamine::{Data, Reader, Xlsx};
 use windowpack_core::{
     Certificate, Instance, Item, Ledger, Packing, Pattern, PriceList, SchemeCase, Slot, Solution,
     Stage, Stop,
@@ -84,7 +85,9 @@ fn stored_solutions_come_back_whole() {
     let mut plain =
         solution(Packing::new(vec![Pattern::new(u64::MAX, vec![Slot::new(7, 2)])], vec![]));
     plain.cost = "123456789012345678901234567890.000000001".parse().unwrap();
-    for solution in [plain, read_solution(&fixture("v1-scheme.bin"), "in").unwrap()] {
+    let stored =
+        ["v1-scheme.bin", "v2-groups.bin"].map(|it| read_solution(&fixture(it), "in").unwrap());
+    for solution in stored.into_iter().chain([plain]) {
         for format in [OutputFormat::Json, OutputFormat::Binary] {
             assert_eq!(
                 read_solution(&written(Report::new(&instance, &solution), format), "in").as_ref(),
@@ -110,6 +113,32 @@ fn version_1_files_load_with_every_part() {
 }
 
 #[test]
+fn version_2_files_load_with_their_groups() {
+    let [json, binary] =
+        ["v2-groups.json", "v2-groups.bin"].map(|it| read_solution(&fixture(it), "in").unwrap());
+    assert_eq!(json, binary);
+    let parts = json.groups.iter().map(|it| (it.name.as_str(), it.bin_count, it.patterns.len()));
+    assert_eq!(parts.collect::<Vec<_>>(), [("Oak", 2, 1), ("Steel", 1, 1)]);
+    assert_eq!((json.certificate.groups.len(), json.packing.rejected.len()), (2, 1));
+}
+
+#[test]
+fn a_workbook_holds_the_plan_and_a_summary_with_names_as_text() {
+    let names: Names = ["=1+1", "007"].into_iter().collect();
+    let items = ["3", "0.1234567890123456789"].map(|size| Item::new(size.parse().unwrap()));
+    let instance = Instance::builder(10.into()).items(items).build().unwrap();
+    let pattern = Pattern::new(1, vec![Slot::new(0, 1), Slot::new(1, 1)]);
+    let solution = solution(Packing::new(vec![pattern], vec![]));
+    let bytes = written(Report::new(&instance, &solution).names(&names), OutputFormat::Xlsx);
+    let mut workbook = Xlsx::new(std::io::Cursor::new(bytes)).unwrap();
+    let [plan, summary] = ["Plan", "Summary"].map(|it| workbook.worksheet_range(it).unwrap());
+    let text = |it: &str| Data::String(it.into());
+    assert_eq!(plan[1][2..4], [text("=1+1"), Data::Float(3.0)]);
+    assert_eq!(plan[2][2..4], [text("007"), text("0.1234567890123456789")]);
+    assert_eq!(summary[2][..2], [text("bins"), Data::Float(1.0)]);
+}
+
+#[test]
 fn damaged_and_newer_files_are_refused() {
     let binary = fixture("v1-auto.bin");
     let huge_length = [&binary[..9], &[253], &(1u64 << 40).to_le_bytes()].concat();
@@ -117,8 +146,8 @@ fn damaged_and_newer_files_are_refused() {
         (binary[..binary.len() - 1].to_vec(), "cut short"),
         (huge_length, "cut short"),
         ([&binary[..], b"x"].concat(), "other data follows"),
-        ([&binary[..8], &[2]].concat(), "format version is 2"),
-        (br#"{"version": 2, "bins": []}"#.to_vec(), "format version is 2"),
+        ([&binary[..8], &[3]].concat(), "format version is 3"),
+        (br#"{"version": 3, "bins": []}"#.to_vec(), "format version is 3"),
     ];
     for (bytes, expected) in cases {
         assert!(

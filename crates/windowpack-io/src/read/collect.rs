@@ -1,17 +1,24 @@
-//! Turning rows of cells into a validated instance.
+//! Turning rows of cells into items.
 
-use windowpack_core::{Instance, InstanceError, Item, MAX_TOTAL_COUNT, Quantity};
+use windowpack_core::{Groups, Item, MAX_TOTAL_COUNT, Quantity};
 
-use super::columns::{Columns, Role};
-use super::number::{self, Hint, Measure};
-use super::row::Row;
-use super::totals::{self, TotalRow};
-use super::{DecimalMark, Input, ReadOptions, TotalRows};
-use crate::Names;
+use super::columns::Columns;
+use super::marks::Marks;
+use super::row::{CellKind, Row};
+use super::totals::TotalRow;
+use super::vocabulary::Role;
+use super::{ReadOptions, TotalRows, headers};
 use crate::error::{ReadError, Result, quoted};
+use crate::units::Sizes;
+use crate::units::number::{self, Hint, Number, is_number, is_whole};
+use crate::{Measure, Names, SizeUnit};
 
-const MAX_ROWS: usize = 100_000_000;
+/// At about 100 bytes each, rows beyond this would not fit the memory of most machines.
+pub(super) const MAX_ROWS: usize = 100_000_000;
+/// More notes would bury the ones that matter.
 const MAX_ROW_NOTES: usize = 20;
+/// A form numbers its rows by ones or by tens. A far larger number is an item's id.
+const MAX_ROW_NUMBER_PER_LINE: u64 = 10;
 
 /// The rules of the problem, as far as the file states them.
 #[derive(Default)]
@@ -22,30 +29,46 @@ pub(super) struct Stated {
     pub kerf: Option<Measure>,
 }
 
-/// Numbers like `1,234` that assume one decimal mark, until the whole file has had its say.
-#[derive(Default)]
-struct Assumed {
-    cells: Vec<(u32, Role)>,
-    first: Option<Box<ReadError>>,
-}
-
+/// What the rows have given so far. `finish.rs` makes an instance of it.
 pub(super) struct Collector<'a> {
     pub options: &'a ReadOptions,
     pub notes: Vec<String>,
     pub stated: Stated,
     pub columns: Columns,
-    /// Semicolons suggest a country where `1.234` may be a thousand and more.
-    pub distrust_points: bool,
+    pub marks: Marks,
     /// Added to the remedy when no capacity is known.
     pub capacity_hint: String,
-    items: Vec<Item>,
-    lines: Vec<u32>,
-    names: Names,
-    totals: Vec<TotalRow>,
-    /// By [`DecimalMark`].
-    shown: [bool; 2],
-    assumed: [Assumed; 2],
-    saw_byte_unit: bool,
+    /// Each size is in its own unit still.
+    pub items: Vec<Item>,
+    pub sizes: Sizes,
+    pub lines: Vec<u32>,
+    pub names: Names,
+    pub groups: Groups,
+    pub totals: Vec<TotalRow>,
+    /// The lines of the rows that hold nothing but their number.
+    pub unused_rows: Vec<u64>,
+}
+
+pub(super) fn too_many_rows() -> Box<ReadError> {
+    ReadError::new(
+        format!("there are more than {MAX_ROWS} rows"),
+        "give equal items one row with a count",
+    )
+}
+
+/// A cell, for messages about it.
+struct Place<'a> {
+    columns: &'a Columns,
+    role: Role,
+    position: usize,
+    text: &'a str,
+}
+
+impl Place<'_> {
+    fn fault(&self, fault: &str, remedy: &str) -> Box<ReadError> {
+        let cause = format!("the {} {} {fault}", self.role.noun(), quoted(self.text));
+        ReadError::new(cause, remedy).in_column(&self.columns.describe(self.position))
+    }
 }
 
 impl<'a> Collector<'a> {
@@ -55,15 +78,15 @@ impl<'a> Collector<'a> {
             notes: Vec::new(),
             stated: Stated::default(),
             columns: Columns::fixed(&[Role::Size]),
-            distrust_points: false,
+            marks: Marks::new(options.decimal_mark),
             capacity_hint: String::new(),
             items: Vec::new(),
+            sizes: Sizes::default(),
             lines: Vec::new(),
             names: Names::default(),
+            groups: Groups::default(),
             totals: Vec::new(),
-            shown: [false; 2],
-            assumed: Default::default(),
-            saw_byte_unit: false,
+            unused_rows: Vec::new(),
         }
     }
 
@@ -76,17 +99,25 @@ impl<'a> Collector<'a> {
         }
     }
 
-    /// Takes a data row.
+    /// Takes a row that people have laid out: it may be blank, unused, a total or a comment.
     pub fn push(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
-        if row.is_blank() || self.push_total(line, row) {
-            return Ok(());
-        }
         let size = self.columns.position(Role::Size).map_or("", |position| row.text(position));
-        if row.text(0).starts_with("# ") && !super::columns::is_number(size) {
-            self.note_row(line, "skipped a comment");
+        if size.is_empty() && row.is_blank() || self.push_total(line, row) {
             return Ok(());
         }
-        self.push_item(line, row).map_err(|error| error.on_line(line))
+        if size.is_empty() && self.is_unused(line, row) {
+            self.unused_rows.push(line);
+        } else if row.text(0).starts_with("# ") && !is_number(size) {
+            self.note_row(line, "skipped a comment");
+        } else {
+            self.push_item(line, row)?;
+        }
+        Ok(())
+    }
+
+    /// Takes a record that a program has written: it is an item, or a total.
+    pub fn push_record(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
+        if self.push_total(line, row) { Ok(()) } else { self.push_item(line, row) }
     }
 
     /// Sets `row` aside if it is labelled as a total.
@@ -96,40 +127,73 @@ impl<'a> Collector<'a> {
         total.map(|total| self.totals.push(total)).is_some()
     }
 
+    /// Whether a row without a size holds only its number, and what a form fills in by itself.
+    fn is_unused(&self, line: u64, row: &(impl Row + ?Sized)) -> bool {
+        let mut filled = row.cells().enumerate().filter(|(_, cell)| !cell.is_empty());
+        let is_row_number = |(position, cell): (usize, &str)| {
+            let number = number::parse(cell.trim_end_matches(['.', ')']))
+                .ok()
+                .and_then(|it| it.value.to_u64());
+            self.columns.position(Role::Count) != Some(position)
+                && number.is_some_and(|it| it <= MAX_ROW_NUMBER_PER_LINE * line)
+        };
+        let is_preset = |(_, cell): (usize, &str)| {
+            number::parse(cell).is_ok_and(|it| it.value.is_zero())
+                || SizeUnit::from_name(cell).is_some() && cell.len() > 1
+        };
+        filled.next().is_some_and(is_row_number) && filled.all(is_preset)
+    }
+
     fn push_item(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
+        self.read_item(line, row).map_err(|error| error.on_line(line))
+    }
+
+    fn read_item(&mut self, line: u64, row: &(impl Row + ?Sized)) -> Result<()> {
         if self.items.len() == MAX_ROWS {
-            return Err(ReadError::new(
-                format!("there are more than {MAX_ROWS} rows"),
-                "give equal items one row with a count",
-            ));
+            return Err(too_many_rows());
+        }
+        if let Some(position) = self.columns.used().find(|&it| row.kind(it) == CellKind::Uncomputed)
+        {
+            let error = ReadError::new(
+                "the cell has a formula with no stored value",
+                "open the file in a spreadsheet program and save it, which computes its formulas",
+            );
+            return Err(error.in_column(&self.columns.describe(position)));
         }
         let size = self.number(line, row, Role::Size)?.unwrap_or(Quantity::ZERO);
         let count = self.number(line, row, Role::Count)?.map_or(Some(1), |count| count.to_u64());
         let count = count.filter(|&count| count <= MAX_TOTAL_COUNT).ok_or_else(|| {
-            self.bad_cell(
-                row,
-                Role::Count,
+            let position = self.columns.position(Role::Count).unwrap_or(0);
+            let place = Place {
+                columns: &self.columns,
+                role: Role::Count,
+                position,
+                text: row.text(position),
+            };
+            place.fault(
                 &format!("is not a whole number up to {MAX_TOTAL_COUNT}"),
                 "correct the count",
             )
         })?;
         let penalty = self.number(line, row, Role::Penalty)?;
+        self.push_labels(row);
         self.items.push(Item::new(size).with_count(count).with_penalty(penalty));
         self.lines.push(line as u32);
-        self.columns.position(Role::Name).inspect(|&position| self.names.push(row.text(position)));
         Ok(())
     }
 
-    fn bad_cell(
-        &self,
-        row: &(impl Row + ?Sized),
-        role: Role,
-        fault: &str,
-        remedy: &str,
-    ) -> Box<ReadError> {
-        let position = self.columns.position(role).unwrap_or(0);
-        let cause = format!("the {} {} {fault}", role.noun(), quoted(row.text(position)));
-        ReadError::new(cause, remedy).in_column(&self.columns.describe(position))
+    /// Adds the row's name and group. Their columns may have appeared after earlier rows.
+    fn push_labels(&mut self, row: &(impl Row + ?Sized)) {
+        if let Some(position) = self.columns.position(Role::Name) {
+            (self.names.count()..self.items.len()).for_each(|_| self.names.push(""));
+            self.names.push(row.text(position));
+        }
+        if let Some(position) = self.columns.position(Role::Group) {
+            (self.groups.item_count()..self.items.len()).for_each(|_| self.groups.push(""));
+            let more = self.columns.more_groups.iter().map(|&it| row.text(it));
+            let parts: Vec<&str> = [row.text(position)].into_iter().chain(more).collect();
+            self.groups.push(&parts.join(" / "));
+        }
     }
 
     /// The number in the column of `role`; `None` without that column, and for an empty penalty.
@@ -140,183 +204,69 @@ impl<'a> Collector<'a> {
         role: Role,
     ) -> Result<Option<Quantity>> {
         let Some(position) = self.columns.position(role) else { return Ok(None) };
-        let text = row.text(position);
-        if text.is_empty() {
+        let place = Place { columns: &self.columns, role, position, text: row.text(position) };
+        if place.text.is_empty() {
             return if role == Role::Penalty {
                 Ok(None)
             } else {
-                Err(self.bad_cell(row, role, "is empty", "fill it in or delete the row"))
+                Err(place.fault("is empty", "fill it in or delete the row"))
             };
         }
         let remedy = match role {
+            Role::Size => {
+                "write a number of zero or more, with or without a unit such as mm, or delete the row"
+            }
             Role::Penalty => {
                 "write a number of zero or more, or nothing for an item that must be packed"
             }
-            _ => {
-                "write a number of zero or more, with no unit other than one of bytes, or delete the row"
-            }
+            _ => "write a number of zero or more, or delete the row",
         };
-        let mut number = number::parse(text)
-            .map_err(|error| self.bad_cell(row, role, &error.to_string(), remedy))?;
-        if number.in_bytes && role != Role::Size {
-            return Err(self.bad_cell(row, role, "has a unit", "remove it"));
+        let text = if role == Role::Count { without_pieces(place.text) } else { place.text };
+        let mut number =
+            number::parse(text).map_err(|error| place.fault(&error.to_string(), remedy))?;
+        if row.kind(position) == CellKind::Number {
+            number.hint = Hint::None;
         }
-        self.saw_byte_unit |= number.in_bytes;
-
-        if role == Role::Size
-            && !number.in_bytes
-            && let Some(unit) = self.header_unit()
-        {
-            number.value = &number.value * &unit.into();
+        if role == Role::Size {
+            apply_unit_column(&mut number, row, &self.columns)?;
+            self.sizes.add_style(self.items.len(), number.style);
+        } else if number.style.unit.is_some() {
+            return Err(place.fault("has a unit", "remove it"));
         }
-        match number.hint {
-            _ if row.is_typed(position) => {}
-            Hint::None => {}
-            Hint::Shows(mark) if self.options.decimal_mark.is_some_and(|it| it != mark) => {
-                return Err(self.bad_cell(
-                    row,
-                    role,
-                    "does not go with the given --decimal-mark",
-                    "correct one of them",
-                ));
-            }
-            Hint::Shows(mark) => self.shown[mark as usize] = true,
-            // No count is fractional, so its separator marks thousands.
-            Hint::Assumes(mark)
-                if role == Role::Count
-                    && number.value.to_u64().is_none()
-                    && mark == DecimalMark::Comma
-                    && self.options.decimal_mark != Some(mark)
-                    && !self.distrust_points =>
-            {
-                self.shown[DecimalMark::Point as usize] = true;
-                number.value = &number.value * &1000.into();
-            }
-            Hint::Assumes(mark) => {
-                if self.assumed[mark as usize].first.is_none() {
-                    let fault = "is ambiguous: its separator may mark thousands or decimals";
-                    let error = self.bad_cell(
-                        row,
-                        role,
-                        fault,
-                        "pass --decimal-mark point or --decimal-mark comma",
-                    );
-                    self.assumed[mark as usize].first = Some(error.on_line(line));
-                }
-                self.assumed[mark as usize].cells.push((self.items.len() as u32, role));
-                // Counts are kept whole until the mark is known.
-                if role == Role::Count {
-                    number.value = &number.value * &1000.into();
-                }
-            }
-        }
-        Ok(Some(number.value))
+        self.marks
+            .observe(number, (self.items.len(), role), |fault, remedy| {
+                place.fault(fault, remedy).on_line(line)
+            })
+            .map(Some)
     }
+}
 
-    fn capacity(&self) -> Option<&Measure> {
-        self.options.capacity.as_ref().or(self.stated.capacity.as_ref())
+/// The number of a count such as "8 pcs" or "8x".
+fn without_pieces(count: &str) -> &str {
+    if count.ends_with(|it: char| it.is_ascii_digit()) && !count.starts_with(['x', '×']) {
+        return count;
     }
+    let digits = count.trim_matches(|it: char| it.is_alphabetic() || [' ', '.', '×'].contains(&it));
+    let word = count.replacen(digits, "", 1);
+    let means_pieces = ["x", "X", "×", "ea", "off", "個", "个", "本", "件", "根", "개"]
+        .contains(&word.trim())
+        || headers::is_word_for(Role::Count, &word);
+    if means_pieces && is_whole(digits) { digits } else { count }
+}
 
-    /// A header's unit counts only against a capacity that has one: "Size (MB)" with 4.7GB.
-    fn header_unit(&self) -> Option<u64> {
-        self.columns.size_unit.filter(|_| self.capacity().is_some_and(|it| it.in_bytes))
+fn apply_unit_column(
+    size: &mut Number,
+    row: &(impl Row + ?Sized),
+    columns: &Columns,
+) -> Result<()> {
+    let Some(position) = columns.position(Role::Unit).filter(|&it| !row.text(it).is_empty()) else {
+        return Ok(());
+    };
+    let place = Place { columns, role: Role::Unit, position, text: row.text(position) };
+    let remedy = "correct it or, if the column holds names, pass --name-column";
+    let unit = SizeUnit::from_name(place.text).ok_or_else(|| place.fault("is unknown", remedy))?;
+    if size.style.unit.replace(unit).is_some_and(|own| own != unit) {
+        return Err(place.fault("is not the one in the size's own cell", "keep one of the two"));
     }
-
-    /// Settles the numbers like `1,234`, by the option or by the file's other numbers. Returns the
-    /// decimal mark, if it is known.
-    fn resolve_marks(&mut self) -> Result<Option<DecimalMark>> {
-        let known = self.options.decimal_mark.or(match self.shown {
-            [true, false] => Some(DecimalMark::Point),
-            [false, true] => Some(DecimalMark::Comma),
-            _ => None,
-        });
-        let points_are_usual = self.shown == [false; 2] && !self.distrust_points;
-        for (mark, assumed) in [DecimalMark::Point, DecimalMark::Comma]
-            .into_iter()
-            .zip(std::mem::take(&mut self.assumed))
-        {
-            let Some(ambiguous) = assumed.first else { continue };
-            let marks_thousands = match known {
-                Some(known) => known != mark,
-                None if points_are_usual && mark == DecimalMark::Point => false,
-                None => return Err(ambiguous),
-            };
-            for (index, role) in assumed.cells {
-                let (item, thousand) = (&mut self.items[index as usize], Quantity::from(1000));
-                let (mut size, mut count, mut penalty) =
-                    (item.size().clone(), item.count(), item.penalty().cloned());
-                match (role, marks_thousands) {
-                    (Role::Size, true) => size = &size * &thousand,
-                    (Role::Penalty, true) => penalty = penalty.map(|it| &it * &thousand),
-                    (Role::Count, false) if count % 1000 == 0 => count /= 1000,
-                    (Role::Count, false) => {
-                        let cause =
-                            format!("the count {} is not a whole number", count as f64 / 1000.0);
-                        return Err(self.at_item(
-                            index as usize,
-                            role,
-                            ReadError::new(cause, "correct it, or pass the other --decimal-mark"),
-                        ));
-                    }
-                    _ => {}
-                }
-                *item = Item::new(size).with_count(count).with_penalty(penalty);
-            }
-        }
-        Ok(known)
-    }
-
-    fn at_item(&self, item: usize, role: Role, error: Box<ReadError>) -> Box<ReadError> {
-        let column = self.columns.describe(self.columns.position(role).unwrap_or(0));
-        error.on_line(self.lines[item].into()).in_column(&column)
-    }
-
-    pub fn finish(mut self) -> Result<Input> {
-        let mark = self.resolve_marks()?;
-        let unit = self.header_unit();
-        for (line, note) in
-            totals::review(&self.totals, &self.items, unit, mark, self.options.total_rows)?
-        {
-            self.note_row(line, &note);
-        }
-        if self.names.get(self.items.len().wrapping_sub(1)).is_none()
-            && totals::ends_in_sum(&self.items)
-        {
-            let line = self.lines[self.items.len() - 1].into();
-            self.note_row(line, "this size is the sum of all above; it was read as an item, so delete it if it is a total");
-        }
-        self.notes.extend(self.items.is_empty().then(|| "there are no items".into()));
-        let remedy = format!("pass --capacity{}", self.capacity_hint);
-        let capacity = self
-            .capacity()
-            .cloned()
-            .ok_or_else(|| ReadError::new("the file states no capacity", remedy))?;
-        if self.saw_byte_unit && !capacity.in_bytes {
-            self.notes.push(
-                "sizes carry byte units and the capacity has none, so it was read as bytes".into(),
-            );
-        }
-        let (options, stated) = (self.options, std::mem::take(&mut self.stated));
-        let built = Instance::builder(capacity.value)
-            .items(std::mem::take(&mut self.items))
-            .max_items(options.max_items.or(stated.max_items))
-            .bin_cost(options.bin_cost.clone().or(stated.bin_cost).unwrap_or(Quantity::ONE))
-            .kerf(options.kerf.clone().or(stated.kerf).map_or(Quantity::ZERO, |kerf| kerf.value))
-            .oversize(options.oversize)
-            .build();
-        let instance = built.map_err(|error| {
-            let (role, remedy) = match error {
-                InstanceError::Oversize { .. } => (Role::Size, "raise --capacity, give the item a penalty, or pass --oversize own-bin or --oversize skip"),
-                InstanceError::PenaltyNotDecimal { .. } => (Role::Penalty, "write it with a decimal point"),
-                InstanceError::TooManyItems { .. } => (Role::Count, "divide all counts by a common factor"),
-                _ => (Role::Size, "correct that value"),
-            };
-            let located = ReadError::new(&error, remedy);
-            match error.item() {
-                Some(item) => self.at_item(item, role, located),
-                None => located,
-            }
-        })?;
-        Ok(Input { instance, names: self.names, notes: self.notes })
-    }
+    Ok(())
 }

@@ -6,17 +6,19 @@ use std::io::Read;
 use csv::StringRecord;
 
 use super::collect::Collector;
-use super::columns::{Columns, MAX_TITLE_ROWS, TextRow, find_header, is_number};
-use super::row::Row;
+use super::row::{Row, SAMPLE_ROWS, TextRow};
+use super::table::{self, Table, find_header};
 use super::text::{content_lines, trim};
-use super::{DecimalMark, plain};
-use crate::error::{ReadError, Result, quoted};
+use super::{DecimalMark, ReadOptions, list, listing, orders, words};
+use crate::error::{ReadError, Result};
+use crate::units::number::is_number;
 
 /// Decoded text has no NUL, so as a delimiter it leaves each line whole.
 const WHOLE_LINES: u8 = 0;
 const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', WHOLE_LINES];
 /// Appended to the text: a quote that is never closed swallows it.
 const END_MARK: &str = "\0";
+/// Each delimiter is tried on this much, so that one long line does not cost five readings.
 const SAMPLE_BYTES: usize = 1 << 18;
 
 impl Row for StringRecord {
@@ -32,6 +34,28 @@ impl Row for StringRecord {
             .and_then(|it| it.strip_suffix('"'))
             .filter(|_| spaced)
             .unwrap_or(cell)
+    }
+
+    fn remark(&self) -> Option<&'static str> {
+        let has_break = self.as_slice().bytes().any(|byte| byte == b'\n');
+        has_break.then_some("a quoted cell runs over several lines, which were read as one row")
+    }
+}
+
+struct Delimited<'a> {
+    text: &'a str,
+    delimiter: u8,
+}
+
+impl Table for Delimited<'_> {
+    type Row = StringRecord;
+    const IS_SEPARATED: bool = true;
+
+    fn for_each_row(
+        &mut self,
+        visit: impl FnMut(u64, &StringRecord) -> Result<bool>,
+    ) -> Result<()> {
+        for_each_record(self.text, self.delimiter, visit)
     }
 }
 
@@ -79,21 +103,69 @@ fn sample(text: &str, delimiter: u8) -> Vec<TextRow> {
     let start =
         (0..=SAMPLE_BYTES.min(text.len())).rev().find_map(|end| text.get(..end)).unwrap_or("");
     let _ = for_each_record(start, delimiter, |line, record| {
-        rows.push((line, record.cells().map(str::to_owned).collect()));
-        Ok(rows.len() < MAX_TITLE_ROWS)
+        rows.push((line, record.to_strings()));
+        Ok(rows.len() < SAMPLE_ROWS)
     });
     rows
 }
 
-/// How well `delimiter` explains the table: by its header, then by even rows that hold numbers.
-fn fitness(rows: &[TextRow], collector: &Collector) -> (usize, usize) {
-    let header = find_header(rows, collector.options);
-    let width = header.map(|it| &rows[it.0]).or(rows.last()).map_or(0, |row| row.1.len());
-    let even = rows
+/// How well a delimiter explains the table. More is better.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Fitness {
+    header_score: usize,
+    /// Rows as wide as the header, with a number.
+    even_rows: usize,
+    /// Whether all rows below the header are such.
+    is_even: bool,
+}
+
+fn fitness(rows: &[TextRow], options: &ReadOptions) -> Fitness {
+    let header = find_header(rows, options);
+    let width = header.map(|it| &rows[it.index]).or(rows.last()).map_or(0, |row| row.1.len());
+    let even_rows = rows
         .iter()
         .filter(|(_, cells)| cells.len() == width && cells.iter().any(|cell| is_number(cell)))
         .count();
-    (header.map_or(0, |it| it.1), even)
+    let is_even = even_rows + header.map_or(0, |it| it.index + 1) >= rows.len();
+    Fitness { header_score: header.map_or(0, |it| it.score), even_rows, is_even }
+}
+
+fn best_delimiter(text: &str, options: &ReadOptions) -> (Fitness, u8) {
+    let rate = |delimiter: u8| {
+        let rows = sample(text, delimiter);
+        let splits = find_header(&rows, options).map_or_else(
+            || rows.iter().rev().take(2).all(|row| row.1.len() > 1),
+            |header| rows[header.index].1.len() > 1,
+        );
+        (splits || delimiter == WHOLE_LINES).then(|| (fitness(&rows, options), delimiter))
+    };
+    DELIMITERS
+        .into_iter()
+        .rev()
+        .filter_map(rate)
+        .max_by_key(|it| it.0)
+        .unwrap_or((Fitness::default(), WHOLE_LINES))
+}
+
+/// `text` with tabs for its spaces. A line with more words than the header has units among them.
+fn with_tabs(text: &str) -> String {
+    let (mut table, mut header_width) = (String::with_capacity(text.len()), 0);
+    for line in text.lines() {
+        let mut cells: Vec<&str> = line.split_whitespace().collect();
+        if cells.len() > header_width {
+            cells = words::with_units(line);
+        }
+        let mut line = cells.join("\t");
+        if table.len() < SAMPLE_BYTES
+            && !cells.is_empty()
+            && !cells.iter().any(|cell| is_number(cell))
+        {
+            line = line.replace("\t(", " (").replace("\t[", " [");
+            header_width = line.split('\t').count();
+        }
+        table.extend([&line, "\n"]);
+    }
+    table
 }
 
 pub(super) fn read(text: &str, collector: &mut Collector) -> Result<()> {
@@ -107,69 +179,48 @@ pub(super) fn read(text: &str, collector: &mut Collector) -> Result<()> {
     if content_lines(text).next().is_none() {
         return Ok(());
     }
-    let rate = |delimiter: u8| {
-        let rows = sample(text, delimiter);
-        let header = find_header(&rows, collector.options).map(|it| it.0);
-        let splits = header.map_or_else(
-            || rows.iter().rev().take(2).all(|row| row.1.len() > 1),
-            |index| rows[index].1.len() > 1,
-        );
-        (splits || delimiter == WHOLE_LINES).then(|| (fitness(&rows, collector), delimiter))
-    };
-    let (fit, delimiter) = DELIMITERS
-        .into_iter()
-        .rev()
-        .filter_map(rate)
-        .max_by_key(|it| it.0)
-        .unwrap_or(((0, 0), WHOLE_LINES));
-    let chosen_columns = collector.options.size_column.is_some();
-    if fit.0 == 0 && !chosen_columns && plain::is_list(text, collector.options.decimal_mark)? {
-        return plain::read_list(text, collector);
+    let has_wide_commas = first_line.contains('，') && !first_line.contains([',', ';', '\t']);
+    let text: &str =
+        &if has_wide_commas { Cow::from(text.replace('，', ",")) } else { text.into() };
+
+    let options = collector.options;
+    let (fit, delimiter) = best_delimiter(text, options);
+    let is_table = delimiter != WHOLE_LINES && fit.is_even;
+    // The commas of a headerless text may be decimal ones.
+    let may_be_lines = !is_table || delimiter == b',' && fit.header_score == 0;
+    let has_choices = options.size_column.is_some()
+        || options.count_column.is_some()
+        || options.penalty_column.is_some()
+        || options.group_column.is_some();
+    if may_be_lines
+        && (orders::read_if_recognised(text, collector)?
+            || !has_choices && listing::read_if_recognised(text, is_table, collector)?)
+    {
+        return Ok(());
     }
-    let spaced: Cow<str> = match delimiter {
-        WHOLE_LINES if fit.1 == 0 || chosen_columns && fit.0 == 0 => text
-            .lines()
-            .map(|line| line.split_whitespace().collect::<Vec<_>>().join("\t") + "\n")
-            .collect(),
-        _ => "".into(),
-    };
-    let spaced_fit = fitness(&sample(&spaced, b'\t'), collector);
-    if spaced_fit.1 > 0 && spaced_fit >= fit {
-        return read_table(&spaced, b'\t', collector);
+    if fit.header_score == 0
+        && options.size_column.is_none()
+        && list::is_list(text, options.decimal_mark)?
+    {
+        return list::read(text, collector);
+    }
+    if delimiter == WHOLE_LINES
+        && (fit.even_rows == 0 || options.size_column.is_some() && fit.header_score == 0)
+    {
+        let spaced = with_tabs(text);
+        let rows = sample(&spaced, b'\t');
+        let spaced_fit = fitness(&rows, options);
+        if spaced_fit.even_rows > 0 && (spaced_fit >= fit || table::is_sideways(&rows, options)) {
+            return read_table(&spaced, b'\t', collector);
+        }
     }
     let commas_are_decimal = delimiter == b','
-        && fit.0 == 0
-        && collector.options.decimal_mark == Some(DecimalMark::Comma);
+        && fit.header_score == 0
+        && options.decimal_mark == Some(DecimalMark::Comma);
     read_table(text, if commas_are_decimal { WHOLE_LINES } else { delimiter }, collector)
 }
 
 fn read_table(text: &str, delimiter: u8, collector: &mut Collector) -> Result<()> {
-    let (columns, mut before_data) =
-        Columns::detect(&sample(text, delimiter), collector.options, &mut collector.notes)?;
-    let width = columns.headers.len();
-    (collector.columns, collector.distrust_points) = (columns, delimiter == b';');
-    let has_quotes = text.contains('"');
-    for_each_record(text, delimiter, |line, record| {
-        if let Some(left) = before_data.checked_sub(1) {
-            before_data = left;
-            return Ok(true);
-        }
-        if let Some(extra) = (width..record.len())
-            .find(|&it| !record.text(it).is_empty() && !record.text(0).starts_with("# "))
-        {
-            let cause =
-                format!("the value {} has no column in the header", quoted(record.text(extra)));
-            let remedy = "put cells that contain the separator in quotes, or add a header for it";
-            return Err(ReadError::new(cause, remedy)
-                .on_line(line)
-                .in_column(&(extra + 1).to_string()));
-        }
-        if has_quotes && record.as_slice().contains('\n') {
-            collector.note_row(
-                line,
-                "a quoted cell runs over several lines, which were read as one row",
-            );
-        }
-        collector.push(line, record).map(|()| true)
-    })
+    collector.marks.distrust_points = delimiter == b';';
+    table::read(&mut Delimited { text, delimiter }, &sample(text, delimiter), collector)
 }

@@ -1,30 +1,62 @@
-//! From bytes to an instance. Each format turns its content into rows for one [`Collector`].
+//! From bytes to an instance, in steps:
+//!
+//! 1. This module tells the format, and that format's module turns the content into rows of cells.
+//! 2. `table` finds the header, and `columns` each column's role, by `headers` and `vocabulary`.
+//! 3. `collect` reads each row into an item.
+//! 4. `finish` settles decimal `marks`, units and `totals`, and looks at the result's `plausibility`.
 
+mod benchmarks;
 mod collect;
 mod columns;
 mod delimited;
+mod finish;
+mod headers;
 mod json;
-mod number;
+mod limits;
+mod list;
+mod listing;
+mod markdown;
+mod marks;
+#[cfg(feature = "npy")]
+mod npy;
 mod options;
-mod plain;
+mod orders;
+#[cfg(feature = "parquet")]
+mod parquet;
+pub(crate) mod plausibility;
 mod row;
+mod table;
 pub(crate) mod text;
 mod totals;
+mod vocabulary;
+mod words;
 mod xlsx;
 
-use std::io::Read;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
 
+use flate2::bufread::MultiGzDecoder;
 use windowpack_core::Instance;
 
-use crate::Names;
 use crate::error::{ReadError, Result};
+use crate::{Names, Notation};
 use collect::Collector;
+use limits::{Limited, MAX_BYTES, too_large, unreadable};
+use table::Table;
 
-pub use number::Measure;
+pub use limits::read_limited;
 pub use options::{DecimalMark, InputFormat, ReadOptions, TotalRows};
 
-/// The largest file, and the most that a workbook may unpack to.
-const MAX_BYTES: u64 = 1 << 31;
+/// How the binary formats start.
+const SIGNATURES: [(&[u8], InputFormat); 3] = [
+    (b"PK\x03\x04", InputFormat::Xlsx),
+    (b"\x93NUMPY", InputFormat::Npy),
+    (b"PAR1\x15", InputFormat::Parquet),
+];
+const GZIP: &[u8] = b"\x1f\x8b\x08";
+const LONGEST_SIGNATURE: u64 = 6;
+/// Large enough that a line of tokens takes few system calls.
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// What a file held.
 #[derive(Clone, Debug)]
@@ -34,55 +66,163 @@ pub struct Input {
     pub instance: Instance,
     /// The items' names.
     pub names: Names,
+    /// The units and the notation of the sizes.
+    pub notation: Notation,
     /// What the reader assumed or passed over. Show these to the user.
     pub notes: Vec<String>,
 }
 
-fn too_large() -> Box<ReadError> {
-    let remedy = "give equal items one row with a count";
-    ReadError::new(
-        format!("the content is larger than the limit of {} GiB", MAX_BYTES >> 30),
-        remedy,
-    )
-}
-
-/// Reads all of `source`, unless it is past the limit on file size. `length` is its size, if known.
-pub fn read_limited(source: impl Read, length: Option<u64>, name: &str) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    if length.is_none_or(|length| length <= MAX_BYTES) {
-        bytes.reserve(length.unwrap_or(0) as usize);
-        let read = source.take(MAX_BYTES + 1).read_to_end(&mut bytes);
-        read.map_err(|error| ReadError::new(error, "give a readable file").in_file(name))?;
-        if bytes.len() as u64 <= MAX_BYTES {
-            return Ok(bytes);
-        }
-    }
-    Err(too_large().in_file(name))
-}
-
 /// Reads an instance. `name` stands in messages, and its extension helps to detect the format.
 pub fn read_instance(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<Input> {
-    let mut collector = Collector::new(options);
-    collect(bytes, name, &mut collector)
-        .and_then(|()| collector.finish())
-        .map_err(|error| error.in_file(name))
+    if bytes.starts_with(GZIP) {
+        return read_stream(bytes, name, options);
+    }
+    collected(name, options, |collector| from_bytes(bytes, name, collector))
 }
 
-fn collect(bytes: &[u8], name: &str, collector: &mut Collector) -> Result<()> {
-    let by_extension = name.to_lowercase().ends_with(".vbp").then_some(InputFormat::Vbp);
-    let format = collector.options.format.or(by_extension);
-    if format == Some(InputFormat::Xlsx) || format.is_none() && bytes.starts_with(b"PK\x03\x04") {
-        return xlsx::read(bytes, collector);
+/// As [`read_instance`], but JSON Lines and NumPy arrays pass through without being held.
+pub fn read_stream(source: impl Read, name: &str, options: &ReadOptions) -> Result<Input> {
+    collected(name, options, |collector| from_stream(source, 0, name, collector))
+}
+
+/// As [`read_stream`], and of a Parquet file only the columns in use are read, page by page.
+pub fn read_file(file: File, name: &str, options: &ReadOptions) -> Result<Input> {
+    collected(name, options, |collector| {
+        let length = file.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
+        if length.is_some_and(|length| length > MAX_BYTES) {
+            return Err(too_large());
+        }
+        // A pipe cannot be rewound.
+        #[cfg(feature = "parquet")]
+        if length.is_some() {
+            let signature = first_bytes(&file)?;
+            std::io::Seek::rewind(&mut &file).map_err(unreadable)?;
+            if format_of(&signature, name, options) == Some(InputFormat::Parquet)
+                && !signature.starts_with(GZIP)
+            {
+                return parquet::read(file, collector);
+            }
+        }
+        from_stream(file, length.unwrap_or(0) as usize, name, collector)
+    })
+}
+
+fn collected(
+    name: &str,
+    options: &ReadOptions,
+    collect: impl FnOnce(&mut Collector) -> Result<()>,
+) -> Result<Input> {
+    let mut collector = Collector::new(options);
+    collect(&mut collector).and_then(|()| collector.finish()).map_err(|error| error.in_file(name))
+}
+
+fn first_bytes(source: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(LONGEST_SIGNATURE).read_to_end(&mut bytes).map_err(unreadable)?;
+    Ok(bytes)
+}
+
+/// The format that the options, the first bytes or the extension give.
+fn format_of(bytes: &[u8], name: &str, options: &ReadOptions) -> Option<InputFormat> {
+    let signed = SIGNATURES.iter().find(|it| bytes.starts_with(it.0)).map(|it| it.1);
+    let named = [("vbp", InputFormat::Vbp), ("parquet", InputFormat::Parquet)]
+        .into_iter()
+        .find(|it| extension(name) == it.0);
+    options.format.or(signed).or(named.map(|it| it.1))
+}
+
+fn extension(name: &str) -> String {
+    let name = name.to_lowercase();
+    name.trim_end_matches(".gz").rsplit_once('.').map_or(String::new(), |it| it.1.to_owned())
+}
+
+/// `length` is how many bytes to expect, or zero.
+fn from_stream(
+    mut source: impl Read,
+    length: usize,
+    name: &str,
+    collector: &mut Collector,
+) -> Result<()> {
+    let signature = first_bytes(&mut source)?;
+    let source =
+        BufReader::with_capacity(BUFFER_BYTES, Limited::new(signature.as_slice().chain(source)));
+    if !signature.starts_with(GZIP) {
+        return from_unpacked(source, &signature, length, name, collector);
+    }
+    let mut unpacked = MultiGzDecoder::new(source);
+    let signature = first_bytes(&mut unpacked)?;
+    let source =
+        BufReader::with_capacity(BUFFER_BYTES, Limited::new(signature.as_slice().chain(unpacked)));
+    from_unpacked(source, &signature, 0, name, collector)
+}
+
+fn from_unpacked(
+    mut source: impl BufRead,
+    signature: &[u8],
+    length: usize,
+    name: &str,
+    collector: &mut Collector,
+) -> Result<()> {
+    let mut bytes = Vec::new();
+    match format_of(signature, name, collector.options) {
+        #[cfg(feature = "npy")]
+        Some(InputFormat::Npy) => return npy::read(source, collector),
+        None | Some(InputFormat::Json)
+            if collector.options.encoding.is_none()
+                && json::has_lines(&mut source, &mut bytes)? =>
+        {
+            return json::read_lines(bytes.as_slice().chain(source), collector);
+        }
+        _ => {}
+    }
+    bytes.reserve(length.saturating_sub(bytes.len()));
+    source.read_to_end(&mut bytes).map_err(unreadable)?;
+    from_bytes(&bytes, name, collector)
+}
+
+fn from_bytes(bytes: &[u8], name: &str, collector: &mut Collector) -> Result<()> {
+    let format = format_of(bytes, name, collector.options);
+    match format {
+        Some(InputFormat::Xlsx) => return xlsx::read(bytes, collector),
+        #[cfg(feature = "npy")]
+        Some(InputFormat::Npy) => return npy::read(bytes, collector),
+        #[cfg(feature = "parquet")]
+        Some(InputFormat::Parquet) => {
+            return parquet::read(bytes::Bytes::copy_from_slice(bytes), collector);
+        }
+        #[allow(unreachable_patterns, reason = "it is reached without one of the features")]
+        Some(InputFormat::Npy | InputFormat::Parquet) => {
+            return Err(ReadError::new(
+                "this build has no reader for the format",
+                "turn on the features npy and parquet of windowpack-io",
+            ));
+        }
+        _ => {}
     }
     let text = text::decode(bytes, collector.options.encoding.as_deref(), &mut collector.notes)?;
+    let unfenced = markdown::unfenced(&text, &mut collector.notes)?;
+    from_text(unfenced.as_deref().unwrap_or(&text), format, name, collector)
+}
+
+fn from_text(
+    text: &str,
+    format: Option<InputFormat>,
+    name: &str,
+    collector: &mut Collector,
+) -> Result<()> {
     match format {
-        Some(InputFormat::Json) => json::read(&text, collector),
-        Some(InputFormat::Bpplib) => plain::read_bpplib(&text, collector),
-        Some(InputFormat::Vbp) => plain::read_vbp(&text, collector),
-        Some(InputFormat::List) => plain::read_list(&text, collector),
-        Some(_) => delimited::read(&text, collector),
-        None if json::is_likely(&text) => json::read(&text, collector),
-        None if plain::read_if_recognised(&text, collector)? => Ok(()),
-        None => delimited::read(&text, collector),
+        Some(InputFormat::Bpplib) => benchmarks::read_bpplib(text, collector),
+        Some(InputFormat::Vbp) => benchmarks::read_vbp(text, collector),
+        Some(InputFormat::List) => list::read(text, collector),
+        _ if format.map_or(json::is_likely(text), |it| it == InputFormat::Json) => {
+            json::read(text, ["jsonl", "ndjson"].contains(&extension(name).as_str()), collector)
+        }
+        None if benchmarks::read_if_recognised(text, collector)? => Ok(()),
+        _ => match markdown::table(text, &mut collector.notes)? {
+            Some(mut rows) => {
+                rows.sample().and_then(|sample| table::read(&mut rows, &sample, collector))
+            }
+            None => delimited::read(text, collector),
+        },
     }
 }

@@ -4,7 +4,8 @@ use std::str::FromStr;
 
 use windowpack_core::{Oversize, Quantity};
 
-use super::Measure;
+use super::vocabulary::Role;
+use crate::{Measure, SizeUnit};
 
 /// The formats of instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +23,10 @@ pub enum InputFormat {
     Bpplib,
     /// VPSolver's vector packing format.
     Vbp,
+    /// A NumPy array.
+    Npy,
+    /// A Parquet table.
+    Parquet,
 }
 
 impl FromStr for InputFormat {
@@ -32,10 +37,12 @@ impl FromStr for InputFormat {
             "csv" | "tsv" => Ok(Self::Csv),
             "list" => Ok(Self::List),
             "xlsx" => Ok(Self::Xlsx),
-            "json" => Ok(Self::Json),
+            "json" | "jsonl" => Ok(Self::Json),
+            "npy" => Ok(Self::Npy),
+            "parquet" => Ok(Self::Parquet),
             "bpplib" => Ok(Self::Bpplib),
             "vbp" => Ok(Self::Vbp),
-            _ => Err("expected csv, tsv, list, xlsx, json, bpplib or vbp"),
+            _ => Err("expected csv, tsv, list, xlsx, json, jsonl, npy, parquet, bpplib or vbp"),
         }
     }
 }
@@ -121,4 +128,23 @@ pub struct ReadOptions {
     pub name_column: Option<String>,
     /// What to do with rows labelled as totals.
     pub total_rows: TotalRows,
+    /// The unit of sizes that have none.
+    pub size_unit: Option<SizeUnit>,
+    /// Each size counts as the next multiple of this.
+    pub round_up: Option<Measure>,
+    /// The column of groups, several parted by commas, or `none`.
+    pub group_column: Option<String>,
+}
+
+impl ReadOptions {
+    pub(super) fn column(&self, role: Role) -> Option<&str> {
+        match role {
+            Role::Size => self.size_column.as_deref(),
+            Role::Count => self.count_column.as_deref(),
+            Role::Penalty => self.penalty_column.as_deref(),
+            Role::Group => self.group_column.as_deref(),
+            Role::Name => self.name_column.as_deref(),
+            Role::Unit => None,
+        }
+    }
 }

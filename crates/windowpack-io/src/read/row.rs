@@ -1,6 +1,25 @@
 //! Rows of cells, as every format hands them over.
 
+use std::borrow::Cow;
+
 use super::text::trim;
+
+/// Headers, and the look of a table, are judged by this many rows from the top.
+pub(super) const SAMPLE_ROWS: usize = 50;
+
+/// A non-blank row: its line and its trimmed cells.
+pub(super) type TextRow = (u64, Vec<String>);
+
+/// What the format itself says of a cell.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum CellKind {
+    #[default]
+    Text,
+    /// Its point is a point.
+    Number,
+    /// A formula that no spreadsheet has computed. Its text is a stand-in.
+    Uncomputed,
+}
 
 /// A row of a table.
 pub(super) trait Row {
@@ -9,9 +28,13 @@ pub(super) trait Row {
     /// The trimmed text of a cell; empty past the end.
     fn text(&self, position: usize) -> &str;
 
-    /// Whether the format itself says that the cell is a number, so that its point is a point.
-    fn is_typed(&self, _position: usize) -> bool {
-        false
+    fn kind(&self, _position: usize) -> CellKind {
+        CellKind::Text
+    }
+
+    /// What the user should know of how the row was read.
+    fn remark(&self) -> Option<&'static str> {
+        None
     }
 
     fn cells(&self) -> impl Iterator<Item = &str> {
@@ -20,6 +43,10 @@ pub(super) trait Row {
 
     fn is_blank(&self) -> bool {
         self.cells().all(str::is_empty)
+    }
+
+    fn to_strings(&self) -> Vec<String> {
+        self.cells().map(str::to_owned).collect()
     }
 }
 
@@ -36,8 +63,31 @@ impl Row for [&str] {
 /// A cell of a format that has types.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cell<'a> {
-    pub text: std::borrow::Cow<'a, str>,
-    pub is_number: bool,
+    pub text: Cow<'a, str>,
+    pub kind: CellKind,
+}
+
+impl<'a> Cell<'a> {
+    pub fn text(text: impl Into<Cow<'a, str>>) -> Self {
+        Self { text: text.into(), kind: CellKind::Text }
+    }
+
+    pub fn number(number: impl ToString) -> Self {
+        Self { text: number.to_string().into(), kind: CellKind::Number }
+    }
+
+    /// The shortest decimal that reads back as `value`, as for wider floats.
+    #[cfg(any(feature = "npy", feature = "parquet"))]
+    pub fn half(value: half::f16) -> Self {
+        let wide = value.to_f32();
+        let mut decimals = (0..f32::DIGITS as usize).map(|digits| format!("{wide:.digits$e}"));
+        let shortest = decimals.find(|it| it.parse() == Ok(value)).filter(|_| wide.fract() != 0.0);
+        Self::number(shortest.unwrap_or_else(|| wide.to_string()))
+    }
+
+    pub fn into_owned(self) -> Cell<'static> {
+        Cell { text: self.text.into_owned().into(), kind: self.kind }
+    }
 }
 
 impl Row for [Cell<'_>] {
@@ -49,7 +99,16 @@ impl Row for [Cell<'_>] {
         self.get(position).map_or("", |cell| trim(&cell.text))
     }
 
-    fn is_typed(&self, position: usize) -> bool {
-        self.get(position).is_some_and(|cell| cell.is_number)
+    fn kind(&self, position: usize) -> CellKind {
+        self.get(position).map_or(CellKind::Text, |cell| cell.kind)
     }
+}
+
+/// The cells of `sample` in one column that are not empty.
+pub(super) fn column(sample: &[TextRow], position: usize) -> impl Iterator<Item = &str> + Clone {
+    sample
+        .iter()
+        .filter_map(move |(_, cells)| cells.get(position))
+        .map(String::as_str)
+        .filter(|it| !it.is_empty())
 }

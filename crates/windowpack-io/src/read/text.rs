@@ -70,7 +70,7 @@ pub(crate) fn decode<'a>(
     };
     if text.contains('\0') {
         return Err(ReadError::new(
-            "this is not UTF-8 or UTF-16 text, nor an xlsx workbook",
+            "this is not UTF-8 or UTF-16 text, nor an xlsx, npy or Parquet file",
             "save it as CSV or xlsx",
         ));
     }
@@ -81,7 +81,7 @@ pub(crate) fn decode<'a>(
 }
 
 /// `text` without surrounding spaces, invisible ones included.
-pub(super) fn trim(text: &str) -> &str {
+pub(crate) fn trim(text: &str) -> &str {
     let is_plain = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
     if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) {
         return text;

@@ -1,27 +1,21 @@
 //! Rows that sum other rows, and must not become items unnoticed.
 
+use std::sync::LazyLock;
+
 use windowpack_core::{Item, Quantity};
 
-use super::columns::{Columns, Role};
-use super::number::{self, Hint, Number};
-use super::row::Row;
-use super::{DecimalMark, TotalRows};
+use super::columns::Columns;
+use super::row::{CellKind, Row};
+use super::vocabulary::{Role, TOTAL_LABELS};
+use super::{DecimalMark, TotalRows, headers};
+use crate::Notation;
 use crate::error::{ReadError, Result, quoted};
+use crate::units::number::{self, Hint, Number};
 
-const LABELS: [&str; 12] = [
-    "total",
-    "totals",
-    "grand total",
-    "subtotal",
-    "sub-total",
-    "sub total",
-    "sum",
-    "summe",
-    "gesamt",
-    "totaal",
-    "totale",
-    "somme",
-];
+/// A spreadsheet's sum is a float. This judges a label, not a packing.
+const TOLERANCE: f64 = 1e-9;
+/// `du -ch` rounds each size, and its total, to two digits.
+const TOLERANCE_OF_DU: f64 = 0.1;
 
 pub(super) struct TotalRow {
     line: u64,
@@ -32,14 +26,27 @@ pub(super) struct TotalRow {
     count: Option<Number>,
 }
 
+/// The first three bytes as one number, the same in either case of ASCII.
+fn start_of(text: &str) -> Option<u32> {
+    let &[a, b, c] = text.as_bytes().first_chunk()?;
+    Some(u32::from_le_bytes([a, b, c, 0]) | 0x20_2020)
+}
+
+static LABEL_STARTS: LazyLock<[Option<u32>; TOTAL_LABELS.len()]> =
+    LazyLock::new(|| TOTAL_LABELS.map(start_of));
+
 fn is_label(cell: &str) -> bool {
-    if !cell.starts_with(['t', 'T', 's', 'S', 'g', 'G']) {
+    // Every row comes by, so most must leave at the first letters.
+    let is_ascii = cell.bytes().take(3).all(|byte| byte.is_ascii());
+    if !cell.starts_with(char::is_alphabetic) || is_ascii && !LABEL_STARTS.contains(&start_of(cell))
+    {
         return false;
     }
-    let label = cell.split(['(', ':']).next().unwrap_or("").trim_end();
-    let of_column =
-        label.split_once(' ').filter(|(_, rest)| Role::of(rest).is_some_and(|(_, rank)| rank == 0));
-    LABELS.iter().any(|it| it.eq_ignore_ascii_case(of_column.map_or(label, |(first, _)| first)))
+    let label = cell.split(['(', ':', '：']).next().unwrap_or("").trim_end().to_lowercase();
+    let of_column = |(first, rest): (&str, &str)| {
+        TOTAL_LABELS.contains(&first) && headers::roles(rest).iter().any(|it| !it.1.is_compound)
+    };
+    TOTAL_LABELS.contains(&label.as_str()) || label.split_once(' ').is_some_and(of_column)
 }
 
 impl TotalRow {
@@ -50,19 +57,20 @@ impl TotalRow {
         columns: &Columns,
         items_above: usize,
     ) -> Option<Self> {
-        let first = row.cells().position(|cell| !cell.is_empty());
-        let position = first
-            .into_iter()
-            .chain(columns.position(Role::Name))
-            .find(|&it| is_label(row.text(it)))?;
+        let (first, text) = row.cells().enumerate().find(|(_, cell)| !cell.is_empty())?;
+        let name =
+            || columns.position(Role::Name).filter(|&it| it != first && is_label(row.text(it)));
+        let position = is_label(text).then_some(first).or_else(name)?;
         let number = |role| {
-            let position = columns.position(role)?;
-            let number = number::parse(row.text(position)).ok()?;
-            Some(if row.is_typed(position) {
-                Number { hint: Hint::None, ..number }
-            } else {
-                number
-            })
+            let position =
+                columns.position(role).filter(|&it| row.kind(it) != CellKind::Uncomputed)?;
+            let mut number = number::parse(row.text(position)).ok()?;
+            if row.kind(position) == CellKind::Number {
+                number.hint = Hint::None;
+            }
+            let unit = columns.position(Role::Unit).filter(|_| role == Role::Size);
+            number.style.unit = number.style.unit.or(unit.and_then(|it| row.text(it).parse().ok()));
+            Some(number)
         };
         let (label, column) = (quoted(row.text(position)), columns.describe(position));
         Some(Self {
@@ -76,24 +84,30 @@ impl TotalRow {
     }
 
     /// Whether it holds the sum of the sizes, of size times count, or of the counts of `items`.
-    fn sums(&self, items: &[Item], unit: Option<u64>, mark: Option<DecimalMark>) -> bool {
-        let value = |number: &Number| {
+    fn sums(&self, items: &[Item], notation: &Notation, mark: Option<DecimalMark>) -> bool {
+        let scale = |number: &Number| {
             let thousands = matches!(number.hint, Hint::Assumes(it) if it != mark.unwrap_or(DecimalMark::Point));
-            number.value.to_f64() * if thousands { 1000.0 } else { 1.0 }
+            if thousands { 1000.0 } else { 1.0 }
         };
-        // A spreadsheet's sum is a float. This judges a label, not a packing.
+        let is_from_du = self
+            .size
+            .as_ref()
+            .and_then(|it| it.style.unit)
+            .is_some_and(|it| it.is_letter_for_bytes());
+        let tolerance =
+            if is_from_du && notation.is_in_bytes() { TOLERANCE_OF_DU } else { TOLERANCE };
         let equals = |stated: f64, term: fn(&Item) -> f64| {
-            (items.iter().map(term).sum::<f64>() - stated).abs() <= 1e-9 * stated
+            (items.iter().map(term).sum::<f64>() - stated).abs() <= tolerance * stated
         };
         let Some(size) = &self.size else {
-            return self
-                .count
-                .as_ref()
-                .is_none_or(|count| equals(value(count), |it| it.count() as f64));
+            return self.count.as_ref().is_none_or(|count| {
+                equals(count.value.to_f64() * scale(count), |it| it.count() as f64)
+            });
         };
-        let stated = value(size) * unit.filter(|_| !size.in_bytes).unwrap_or(1) as f64;
-        equals(stated, |it| it.size().to_f64())
-            || equals(stated, |it| it.size().to_f64() * it.count() as f64)
+        notation.value_of(size).map(|it| it.to_f64() * scale(size)).is_some_and(|stated| {
+            equals(stated, |it| it.size().to_f64())
+                || equals(stated, |it| it.size().to_f64() * it.count() as f64)
+        })
     }
 }
 
@@ -101,7 +115,7 @@ impl TotalRow {
 pub(super) fn review(
     totals: &[TotalRow],
     items: &[Item],
-    unit: Option<u64>,
+    notation: &Notation,
     mark: Option<DecimalMark>,
     policy: TotalRows,
 ) -> Result<Vec<(u64, String)>> {
@@ -109,7 +123,9 @@ pub(super) fn review(
     let review = |total: &TotalRow| {
         let starts = [std::mem::replace(&mut section_start, total.items_above), 0];
         if policy == TotalRows::Skip
-            || starts.iter().any(|&start| total.sums(&items[start..total.items_above], unit, mark))
+            || starts
+                .iter()
+                .any(|&start| total.sums(&items[start..total.items_above], notation, mark))
         {
             return Ok((
                 total.line,

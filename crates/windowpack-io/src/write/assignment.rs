@@ -1,54 +1,105 @@
-//! The plan as a CSV of bins and items, streamed.
+//! The plan as a table of bins and items, and that table as CSV, streamed.
 
 use std::io::{self, Write};
 
-use windowpack_core::Slot;
+use windowpack_core::{Pattern, Quantity, Slot};
 
-use super::Report;
+use super::{Report, summary};
 use crate::printable;
 
 /// A spreadsheet runs a cell that starts with one of these as a formula.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
-fn name_cell(name: &str) -> String {
-    let name = printable(name);
-    let guard = if name.trim_start().starts_with(FORMULA_STARTS) { "'" } else { "" };
-    if name.contains([',', ';', '"']) {
-        format!("\"{guard}{}\"", name.replace('"', "\"\""))
+pub(super) enum Cell<'a> {
+    Whole(u64),
+    Size(&'a Quantity),
+    /// A size in its notation.
+    Shown(String),
+    Text(String),
+}
+
+impl<'a> Report<'a> {
+    /// The headers after `bin`. A column that a plan does not need is left out.
+    pub(super) fn headers(&self) -> Vec<&'static str> {
+        let mut headers = vec!["item", "name", "size", "count", "status"];
+        headers.extend((!self.instance.groups().names().is_empty()).then_some("group"));
+        headers.extend(
+            ["display_size", "display_waste"].iter().filter(|_| self.notation.is_special()),
+        );
+        headers
+    }
+
+    /// The rows of one bin of `pattern`.
+    pub(super) fn packed_rows(&self, pattern: &Pattern) -> Vec<Vec<Cell<'a>>> {
+        let waste =
+            self.notation.is_special().then(|| summary::waste(self, &pattern.items)).flatten();
+        let row = |slot: &Slot| {
+            let is_oversize = self.instance.is_oversize(&self.instance.items()[slot.item]);
+            self.row(slot, if is_oversize { "oversize" } else { "packed" }, waste.as_deref())
+        };
+        pattern.items.iter().map(row).collect()
+    }
+
+    pub(super) fn left_out_rows(&self) -> impl Iterator<Item = Vec<Cell<'a>>> {
+        self.left_out()
+            .into_iter()
+            .flat_map(move |(status, slots)| slots.iter().map(move |it| self.row(it, status, None)))
+    }
+
+    fn row(&self, slot: &Slot, status: &str, waste: Option<&str>) -> Vec<Cell<'a>> {
+        let (text, groups) =
+            (|text: &str| Cell::Text(printable(text).into_owned()), self.instance.groups());
+        let mut row = vec![
+            Cell::Whole(slot.item as u64),
+            text(self.name(slot.item).unwrap_or("")),
+            Cell::Size(self.instance.stated_size(slot.item)),
+            Cell::Whole(slot.count),
+            text(status),
+        ];
+        row.extend(groups.of(slot.item).map(|group| text(&groups.names()[group])));
+        if self.notation.is_special() {
+            row.extend([self.size(slot.item), waste.unwrap_or("").into()].map(Cell::Shown));
+        }
+        row
+    }
+}
+
+/// The row as CSV, from the comma after its bin.
+fn line(row: Vec<Cell>) -> String {
+    use std::fmt::Write;
+    let mut line = String::new();
+    for cell in row {
+        let written = match cell {
+            Cell::Whole(number) => write!(line, ",{number}"),
+            // A spreadsheet would take 1/3 for a date.
+            Cell::Size(size) => write!(line, ",{}{size}", if size.is_decimal() { "" } else { "'" }),
+            Cell::Shown(text) if text.contains('/') && text.parse::<Quantity>().is_ok() => {
+                write!(line, ",'{text}")
+            }
+            Cell::Shown(text) | Cell::Text(text) => write!(line, ",{}", text_cell(&text)),
+        };
+        written.expect("writing to memory succeeds");
+    }
+    line + "\n"
+}
+
+fn text_cell(text: &str) -> String {
+    let guard = if text.trim_start().starts_with(FORMULA_STARTS) { "'" } else { "" };
+    if text.contains([',', ';', '"']) {
+        format!("\"{guard}{}\"", text.replace('"', "\"\""))
     } else {
-        format!("{guard}{name}")
+        format!("{guard}{text}")
     }
 }
 
 pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    // Everything after the bin's number is formatted once for a pattern, however often it repeats.
-    let tail = |slot: &Slot, status: &str| {
-        let (name, size) = (
-            name_cell(report.name(slot.item).unwrap_or("")),
-            report.instance.items()[slot.item].size(),
-        );
-        // A spreadsheet would take 1/3 for a date.
-        let size = if size.is_decimal() { size.to_string() } else { format!("'{size}") };
-        format!(",{},{name},{size},{},{status}\n", slot.item, slot.count)
-    };
-    writeln!(out, "bin,item,name,size,count,status")?;
-    let mut bins = 0u64..;
-    for pattern in &report.solution.packing.patterns {
-        let status = |slot: &Slot| {
-            if report.instance.is_oversize(&report.instance.items()[slot.item]) {
-                "oversize"
-            } else {
-                "packed"
-            }
-        };
-        let tails: Vec<String> =
-            pattern.items.iter().map(|slot| tail(slot, status(slot))).collect();
-        for (_, bin) in (0..pattern.repeat).zip(&mut bins) {
-            tails.iter().try_for_each(|tail| write!(out, "{bin}{tail}"))?;
+    writeln!(out, "bin,{}", report.headers().join(","))?;
+    for (first_bin, pattern) in report.numbered_patterns() {
+        // Everything after the bin's number is formatted once for a pattern, however often it repeats.
+        let lines: Vec<String> = report.packed_rows(pattern).into_iter().map(line).collect();
+        for bin in first_bin..first_bin + pattern.repeat {
+            lines.iter().try_for_each(|line| write!(out, "{bin}{line}"))?;
         }
     }
-    for (status, slots) in report.left_out() {
-        slots.iter().try_for_each(|slot| out.write_all(tail(slot, status).as_bytes()))?;
-    }
-    Ok(())
+    report.left_out_rows().try_for_each(|row| out.write_all(line(row).as_bytes()))
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use windowpack_core::{Pattern, Slot};
 
+use super::parts::{Part, patterns_per_part};
 use super::{Report, summary};
 
 /// These keep the page within a few megabytes, however large the plan.
@@ -13,6 +14,7 @@ const MAX_LISTED: usize = 40;
 const MAX_LEFT_OUT: usize = 500;
 /// About the share of a bin that one digit covers. A clipped number would mislead.
 const DIGIT_PERCENT: f64 = 1.2;
+/// As many as `page.css` has.
 const COLOURS: usize = 8;
 
 fn escape(text: &str) -> String {
@@ -36,22 +38,12 @@ pub(super) fn write_fragment(
     max_patterns: usize,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let instance = report.instance;
     writeln!(
         out,
         "<div class=\"windowpack\">\n<style>{}</style>\n<h1>Packing plan</h1>",
         include_str!("page.css")
     )?;
-    let limit = instance
-        .max_items()
-        .map(|limit| format!(", at most {limit} items a bin"))
-        .unwrap_or_default();
-    let kerf = if instance.kerf().is_zero() {
-        String::new()
-    } else {
-        format!(", kerf {}", instance.kerf())
-    };
-    writeln!(out, "<p>Capacity {}{limit}{kerf}.</p>\n<dl>", instance.capacity())?;
+    writeln!(out, "<p>{}</p>\n<dl>", escape(&summary::rules(report)))?;
     for (heading, figure) in summary::figures(report) {
         let (main, detail) = figure
             .split_once(' ')
@@ -66,7 +58,29 @@ pub(super) fn write_fragment(
     }
     writeln!(out, "</dl>")?;
 
-    let patterns = report.patterns_by_repeat();
+    let parts = report.parts();
+    let most = patterns_per_part(&parts, max_patterns);
+    parts.iter().try_for_each(|part| write_part(report, part, most, out))?;
+    writeln!(out, "</div>")
+}
+
+fn write_part(
+    report: &Report,
+    part: &Part,
+    max_patterns: usize,
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let patterns = &part.patterns;
+    if let Some(group) = part.group {
+        let figures = summary::group_figures(report, group, patterns)
+            .map(|(heading, figure)| format!("{heading} <b>{}</b>", escape(&figure)));
+        writeln!(
+            out,
+            "<header><h2>{}</h2><p>{}</p></header>",
+            escape(&summary::group_name(group)),
+            figures.join(" &middot; ")
+        )?;
+    }
     let (drawn, omitted) = patterns.split_at(patterns.len().min(max_patterns));
     if !omitted.is_empty() {
         let bins: u64 = omitted.iter().map(|(_, pattern)| pattern.repeat).sum();
@@ -79,15 +93,15 @@ pub(super) fn write_fragment(
     drawn
         .iter()
         .try_for_each(|&(first_bin, pattern)| write_pattern(report, first_bin, pattern, out))?;
-    for (heading, slots) in report.left_out() {
+    for (heading, slots) in &part.left_out {
         writeln!(
             out,
-            "<h2>{heading}: {}</h2>\n<p>{}</p>",
+            "<h3>{heading}: {}</h3>\n<p>{}</p>",
             summary::total(slots),
             list(report, slots, MAX_LEFT_OUT)
         )?;
     }
-    writeln!(out, "</div>")
+    Ok(())
 }
 
 fn list(report: &Report, slots: &[Slot], most: usize) -> String {
@@ -133,10 +147,11 @@ fn write_pattern(
             width(slot),
             report.name(slot.item).map(|_| escape(&report.label(slot.item)) + "<br>"),
         );
-        let label = if width < DIGIT_PERCENT * size(slot).to_string().len() as f64 {
+        let written = report.size(slot.item);
+        let label = if width < DIGIT_PERCENT * written.chars().count() as f64 {
             String::new()
         } else {
-            format!("{}{}", name.unwrap_or_default(), size(slot))
+            format!("{}{}", name.unwrap_or_default(), escape(&written))
         };
         for _ in 0..slot.count {
             write!(
@@ -156,7 +171,7 @@ fn write_pattern(
     writeln!(
         out,
         "</div><span>{}</span><small>{bins}: {}</small></section>",
-        summary::waste(report, &slots),
+        escape(&summary::labelled_waste(report, &slots)),
         list(report, &slots, MAX_LISTED)
     )
 }

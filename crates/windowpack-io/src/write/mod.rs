@@ -2,16 +2,21 @@
 
 mod assignment;
 mod html;
+mod parts;
 mod summary;
 mod text;
+mod xlsx;
 
 use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::str::FromStr;
+use std::sync::LazyLock;
 
-use windowpack_core::{Instance, Pattern, Slot, Solution};
+use windowpack_core::{Instance, Slot, Solution};
 
-use crate::{Names, printable, stored};
+use crate::{Names, Notation, printable, stored};
+
+static PLAIN: LazyLock<Notation> = LazyLock::new(Notation::default);
 
 /// The formats of solutions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +33,8 @@ pub enum OutputFormat {
     Html,
     /// The whole solution, compactly.
     Binary,
+    /// A workbook with the plan and a summary.
+    Xlsx,
 }
 
 impl OutputFormat {
@@ -52,7 +59,8 @@ impl FromStr for OutputFormat {
             "csv" => Ok(Self::Csv),
             "html" => Ok(Self::Html),
             "binary" => Ok(Self::Binary),
-            _ => Err("expected text, json, csv, html or binary"),
+            "xlsx" => Ok(Self::Xlsx),
+            _ => Err("expected text, json, csv, html, xlsx or binary"),
         }
     }
 }
@@ -63,6 +71,7 @@ pub struct Report<'a> {
     instance: &'a Instance,
     solution: &'a Solution,
     names: Option<&'a Names>,
+    notation: &'a Notation,
     terminal_width: Option<usize>,
     anonymous: bool,
 }
@@ -70,12 +79,24 @@ pub struct Report<'a> {
 impl<'a> Report<'a> {
     /// A report on `solution`, whose packing must be valid for `instance`.
     pub fn new(instance: &'a Instance, solution: &'a Solution) -> Self {
-        Self { instance, solution, names: None, terminal_width: None, anonymous: false }
+        Self {
+            instance,
+            solution,
+            names: None,
+            notation: &PLAIN,
+            terminal_width: None,
+            anonymous: false,
+        }
     }
 
     /// Labels the items with `names`. Default: their indices.
     pub fn names(self, names: &'a Names) -> Self {
         Self { names: Some(names), ..self }
+    }
+
+    /// Writes sizes and waste in `notation`. Default: as plain numbers.
+    pub fn notation(self, notation: &'a Notation) -> Self {
+        Self { notation, ..self }
     }
 
     /// Labels the items by their sizes alone, where their indices would mean nothing to the reader.
@@ -97,6 +118,7 @@ impl<'a> Report<'a> {
             OutputFormat::Csv => assignment::write(self, out),
             OutputFormat::Html => html::write_page(self, out),
             OutputFormat::Binary => stored::write_binary(self.solution, out),
+            OutputFormat::Xlsx => xlsx::write(self, out),
         }?;
         out.flush()
     }
@@ -127,35 +149,19 @@ impl<'a> Report<'a> {
         self.name(item).map_or_else(|| format!("#{item}").into(), printable)
     }
 
+    /// An item's size as it was written, before any rounding up.
+    fn size(&self, item: usize) -> String {
+        self.notation.size(item, self.instance.stated_size(item))
+    }
+
     /// Such as "3 x shelf (12.5)".
     fn describe(&self, slot: &Slot) -> String {
         let copies = if slot.count == 1 { String::new() } else { format!("{} x ", slot.count) };
-        let size = self.instance.items()[slot.item].size();
+        let size = self.size(slot.item);
         if self.anonymous {
             format!("{copies}{size}")
         } else {
             format!("{copies}{} ({size})", self.label(slot.item))
         }
-    }
-
-    /// Each pattern with the number of its first bin, the most repeated first.
-    fn patterns_by_repeat(&self) -> Vec<(u64, &'a Pattern)> {
-        let numbered = self
-            .solution
-            .packing
-            .patterns
-            .iter()
-            .scan(0, |next, it| Some((std::mem::replace(next, *next + it.repeat), it)));
-        let mut patterns: Vec<_> = numbered.collect();
-        patterns.sort_by_key(|(_, pattern)| std::cmp::Reverse(pattern.repeat));
-        patterns
-    }
-
-    /// The items that are in no bin, under their headings.
-    fn left_out(&self) -> impl Iterator<Item = (&'static str, &'a [Slot])> {
-        let packing = &self.solution.packing;
-        [("rejected", &packing.rejected[..]), ("skipped", &packing.skipped[..])]
-            .into_iter()
-            .filter(|(_, slots)| !slots.is_empty())
     }
 }

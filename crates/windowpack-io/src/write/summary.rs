@@ -1,9 +1,13 @@
 //! The figures at the top of the text and of the page.
 
-use windowpack_core::{Proof, Quantity, Slot, Stop, bin_count};
+use std::borrow::Cow;
+
+use windowpack_core::{GroupSolution, Pattern, Proof, Quantity, Slot, Stop, bin_count};
 
 use super::Report;
+use super::parts::Numbered;
 use crate::error::quoted;
+use crate::printable;
 
 fn percent(share: f64) -> String {
     match share * 100.0 {
@@ -19,18 +23,67 @@ pub(super) fn total(slots: &[Slot]) -> u64 {
     slots.iter().map(|slot| slot.count).sum()
 }
 
+/// The total size in `patterns`, where an oversize item fills its bin.
+fn packed<'a>(report: &Report, patterns: impl IntoIterator<Item = &'a Pattern>) -> Quantity {
+    let instance = report.instance;
+    let contents = patterns
+        .into_iter()
+        .flat_map(|bin| bin.items.iter().map(|slot| (slot.item, slot.count * bin.repeat)));
+    Quantity::total(
+        contents
+            .map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count)),
+    )
+}
+
+/// Such as "Capacity 96, kerf 1/8."
+pub(super) fn rules(report: &Report) -> String {
+    let instance = report.instance;
+    let multiple = instance.round_up().unwrap_or(&Quantity::ZERO);
+    let [capacity, kerf, multiple] =
+        report.notation.rules([instance.capacity(), instance.kerf(), multiple]);
+    let rules = [
+        Some(format!("Capacity {capacity}")),
+        instance.max_items().map(|limit| format!("at most {limit} items a bin")),
+        (!instance.kerf().is_zero()).then(|| format!("kerf {kerf}")),
+        instance.round_up().map(|_| format!("sizes rounded up to multiples of {multiple}")),
+    ];
+    rules.into_iter().flatten().collect::<Vec<_>>().join(", ") + "."
+}
+
+pub(super) fn group_name(group: &GroupSolution) -> Cow<'_, str> {
+    if group.name.is_empty() { "(no group)".into() } else { printable(&group.name) }
+}
+
+/// A group's totals, as pairs of a heading and its figure.
+pub(super) fn group_figures(
+    report: &Report,
+    group: &GroupSolution,
+    patterns: &[Numbered],
+) -> [(&'static str, String); 5] {
+    let (instance, patterns) = (report.instance, || patterns.iter().map(|it| it.1));
+    let wastes: Vec<_> = patterns()
+        .map(|it| (instance.capacity().saturating_sub(&instance.load(&it.items)), it.repeat))
+        .collect();
+    let waste = Quantity::total(wastes.iter().map(|(waste, repeat)| (waste, *repeat)));
+    [
+        ("bins", group.bin_count.to_string()),
+        ("cost", group.cost.to_string()),
+        ("lower bound", group.lower_bound.to_string()),
+        (
+            "fill",
+            percent(
+                packed(report, patterns())
+                    .share_of(&(instance.capacity() * &group.bin_count.into())),
+            ),
+        ),
+        ("waste", report.notation.amount(&waste)),
+    ]
+}
+
 /// Pairs of a heading and its figure.
 pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     let Report { instance, solution, .. } = report;
-    let contents = solution
-        .packing
-        .patterns
-        .iter()
-        .flat_map(|bin| bin.items.iter().map(|slot| (slot.item, slot.count * bin.repeat)));
-    let packed = Quantity::total(
-        contents
-            .map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count)),
-    );
+    let packed = packed(report, &solution.packing.patterns);
     let bound = match solution.proof {
         Proof::Search => format!(
             "{} (by exact search; the certificate proves {})",
@@ -98,12 +151,12 @@ pub(super) fn exceeded_allowances(report: &Report) -> Option<String> {
     })
 }
 
-/// What is left of a bin with `contents`.
-pub(super) fn waste(report: &Report, contents: &[Slot]) -> String {
+/// What is left of a bin with `contents`, unless they are larger than it.
+pub(super) fn waste(report: &Report, contents: &[Slot]) -> Option<String> {
     let (load, capacity) = (report.instance.load(contents), report.instance.capacity());
-    if load > *capacity {
-        "oversize".into()
-    } else {
-        format!("waste {}", capacity.saturating_sub(&load))
-    }
+    (load <= *capacity).then(|| report.notation.amount(&capacity.saturating_sub(&load)))
+}
+
+pub(super) fn labelled_waste(report: &Report, contents: &[Slot]) -> String {
+    waste(report, contents).map_or("oversize".into(), |waste| format!("waste {waste}"))
 }

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use windowpack_core::{Ledger, Slot};
 
+use super::parts::{Part, patterns_per_part};
 use super::{Report, summary};
 
 /// With the summary, these fit one tall screen.
@@ -18,14 +19,24 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     }
     report.solution.scheme.iter().try_for_each(|ledger| write_ledger(ledger, out))?;
 
-    let patterns = report.patterns_by_repeat();
-    let shown = report.terminal_width.map_or(usize::MAX, |_| TERMINAL_PATTERNS).min(patterns.len());
+    let parts = report.parts();
+    let most =
+        report.terminal_width.map_or(usize::MAX, |_| patterns_per_part(&parts, TERMINAL_PATTERNS));
+    parts.iter().try_for_each(|part| write_part(report, part, most, out))
+}
+
+fn write_part(report: &Report, part: &Part, most: usize, out: &mut impl Write) -> io::Result<()> {
+    let (patterns, shown) = (&part.patterns, most.min(part.patterns.len()));
     let digits = patterns.first().map_or(0, |(_, most)| most.repeat.to_string().len());
-    if !patterns.is_empty() {
+    if let Some(group) = part.group {
+        let figures = summary::group_figures(report, group, patterns)
+            .map(|(heading, figure)| format!("{heading} {figure}"));
+        writeln!(out, "\n{}: {}", summary::group_name(group), figures.join(", "))?;
+    } else if !patterns.is_empty() {
         writeln!(out)?;
     }
     for (_, pattern) in &patterns[..shown] {
-        let waste = summary::waste(report, &pattern.items);
+        let waste = summary::labelled_waste(report, &pattern.items);
         writeln!(out, "{:>digits$} x [{}]  {waste}", pattern.repeat, list(report, &pattern.items))?;
     }
     if shown < patterns.len() {
@@ -35,8 +46,9 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
             patterns.len() - shown
         )?;
     }
-    for (heading, slots) in report.left_out() {
-        writeln!(out, "\n{heading} ({}): {}", summary::total(slots), list(report, slots))?;
+    for (heading, slots) in &part.left_out {
+        let gap = if part.group.is_some() { "" } else { "\n" };
+        writeln!(out, "{gap}{heading} ({}): {}", summary::total(slots), list(report, slots))?;
     }
     Ok(())
 }

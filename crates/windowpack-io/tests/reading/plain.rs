@@ -1,52 +1,13 @@
-//! Files as people save or type them give the clean file's result, or a message that helps.
+//! Plain numbers in each text format, and the errors and notes that they get.
 
-use rust_xlsxwriter::Workbook;
 use windowpack_io::{
-    DecimalMark, Input, InputFormat, ReadOptions, TotalRows, read_instance, read_limited,
+    DecimalMark, InputFormat, ReadOptions, TotalRows, read_instance, read_limited,
 };
+
+use crate::support::{options, read, workbook};
 
 const CLEAN: &str = "name,size,count,penalty\ncafé,1250.5,3,0.75\nbox,12.375,1200,\n";
 const CLEAN_ROWS: &str = "café 1250.5 x3 p0.75; box 12.375 x1200";
-
-fn options(capacity: &str) -> ReadOptions {
-    let mut options = ReadOptions::default();
-    options.capacity = capacity.parse().ok();
-    options
-}
-
-fn rows(input: &Input) -> String {
-    let row = |(index, item): (usize, &windowpack_core::Item)| {
-        let name = input.names.get(index).map(str::to_owned);
-        let count = (item.count() != 1).then(|| format!("x{}", item.count()));
-        let parts =
-            [name, Some(item.size().to_string()), count, item.penalty().map(|it| format!("p{it}"))];
-        parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
-    };
-    input.instance.items().iter().enumerate().map(row).collect::<Vec<_>>().join("; ")
-}
-
-/// The rows, or the error.
-fn read(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> String {
-    read_instance(bytes.as_ref(), "in", options)
-        .map_or_else(|error| error.to_string(), |input| rows(&input))
-}
-
-fn workbook(sheets: &[&[&[&str]]]) -> Vec<u8> {
-    let mut workbook = Workbook::new();
-    for rows in sheets {
-        let sheet = workbook.add_worksheet();
-        for (row, cells) in (0..).zip(*rows) {
-            for (column, &cell) in (0..).zip(*cells) {
-                match cell.parse::<f64>() {
-                    Ok(number) => sheet.write(row, column, number),
-                    Err(_) => sheet.write(row, column, cell),
-                }
-                .unwrap();
-            }
-        }
-    }
-    workbook.save_to_buffer().unwrap()
-}
 
 #[test]
 fn variants_of_a_table_read_like_the_clean_one() {
@@ -241,18 +202,4 @@ fn whatever_is_passed_over_gets_a_note() {
         let notes = read_instance(text.as_bytes(), "in", &options("50")).unwrap().notes;
         assert!(notes.iter().any(|note| note.contains(expected)), "{text:?} gave: {notes:?}");
     }
-}
-
-#[test]
-fn a_far_off_cell_allocates_no_grid() {
-    let mut workbook = Workbook::new();
-    let sheet = workbook.add_worksheet();
-    sheet
-        .write(0, 0, "size")
-        .unwrap()
-        .write(1, 0, 4)
-        .unwrap()
-        .write(1_048_575, 16_383, "note")
-        .unwrap();
-    assert!(read(workbook.save_to_buffer().unwrap(), &options("5")).contains("line 1048576"));
 }

@@ -1,29 +1,28 @@
 //! Numbers as people and spreadsheets write them.
 
-use std::str::FromStr;
+mod terms;
 
 use windowpack_core::{Quantity, QuantityError};
 
-use super::DecimalMark::{self, Comma, Point};
-use super::text::trim;
+use super::{Form, Style};
+use crate::DecimalMark::{self, Comma, Point};
+use crate::read::text::trim;
 
-const FRACTIONS: [(char, &str); 9] = [
-    ('½', "1/2"),
-    ('¼', "1/4"),
-    ('¾', "3/4"),
-    ('⅛', "1/8"),
-    ('⅜', "3/8"),
-    ('⅝', "5/8"),
-    ('⅞', "7/8"),
-    ('⅓', "1/3"),
-    ('⅔', "2/3"),
+#[rustfmt::skip]
+const FRACTIONS: [(char, &str); 15] = [
+    ('½', "1/2"), ('⅓', "1/3"), ('⅔', "2/3"), ('¼', "1/4"), ('¾', "3/4"),
+    ('⅕', "1/5"), ('⅖', "2/5"), ('⅗', "3/5"), ('⅘', "4/5"), ('⅙', "1/6"), ('⅚', "5/6"),
+    ('⅛', "1/8"), ('⅜', "3/8"), ('⅝', "5/8"), ('⅞', "7/8"),
 ];
-const CURRENCIES: [char; 4] = ['$', '€', '£', '¥'];
+const CURRENCIES: [char; 5] = ['$', '€', '£', '¥', '￥'];
 const GROUPERS: [char; 7] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’', '_'];
+/// A number's own limit, with room for separators and a unit. Longer texts are not looked at.
+const MAX_LENGTH: usize = 4000;
 
 /// What a number's spelling says about the decimal mark.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Hint {
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Hint {
+    #[default]
     None,
     /// It makes sense only with this mark.
     Shows(DecimalMark),
@@ -31,36 +30,50 @@ pub(super) enum Hint {
     Assumes(DecimalMark),
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Number {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Number {
+    /// In the unit of `style`.
     pub value: Quantity,
     pub hint: Hint,
-    /// Whether it carried a byte unit, by which `value` is already multiplied.
-    pub in_bytes: bool,
+    pub style: Style,
 }
 
-/// The bytes in a unit such as `kB` or `MiB`, in any letter case.
-pub(super) fn byte_unit(name: &str) -> Option<u64> {
-    let name = name.to_ascii_lowercase();
-    if ["b", "byte", "bytes"].contains(&name.as_str()) {
-        return Some(1);
+impl Number {
+    fn plain(value: Quantity, hint: Hint) -> Self {
+        Self { value, hint, style: Style::default() }
     }
-    let (prefix, base) = name
-        .strip_suffix("ib")
-        .map(|it| (it, 1024u64))
-        .or(name.strip_suffix('b').map(|it| (it, 1000)))?;
-    let power = ["k", "m", "g", "t", "p"].iter().position(|it| *it == prefix)?;
-    Some(base.pow(power as u32 + 1))
+}
+
+impl From<Quantity> for Number {
+    fn from(value: Quantity) -> Self {
+        Self::plain(value, Hint::None)
+    }
+}
+
+/// Whether `text` is written as a number, even one that is negative or out of range.
+pub(crate) fn is_number(text: &str) -> bool {
+    text.len() <= MAX_LENGTH && parse(text).err() != Some(QuantityError::NotANumber)
+}
+
+pub(crate) fn has_unit(text: &str) -> bool {
+    parse(text).is_ok_and(|number| number.style.unit.is_some())
+}
+
+pub(crate) fn is_whole(text: &str) -> bool {
+    parse(text).is_ok_and(|it| it.style.unit.is_none() && it.value.to_u64().is_some())
 }
 
 /// Reads a trimmed cell. Commas and points are judged by their places alone.
-pub(super) fn parse(text: &str) -> Result<Number, QuantityError> {
-    let (value, hint) = match text.parse::<Quantity>() {
-        Ok(value) => (value, hint_of(text, '.', Point)),
-        Err(QuantityError::NotANumber) => return parse_spelled(text),
-        Err(error) => return Err(error),
-    };
-    Ok(Number { value, hint, in_bytes: false })
+pub(crate) fn parse(text: &str) -> Result<Number, QuantityError> {
+    if let Ok(whole) = text.parse::<u64>() {
+        return Ok(Quantity::from(whole).into());
+    }
+    match text.parse::<Quantity>() {
+        Ok(value) if !text.contains('/') => Ok(Number::plain(value, hint_of(text, '.', Point))),
+        Ok(_) => parse_digits(text),
+        Err(QuantityError::NotANumber) => parse_spelled(text),
+        Err(error) => Err(error),
+    }
 }
 
 /// The hint of a number that has at most one `sign`, read as the decimal mark `mark`.
@@ -97,32 +110,53 @@ fn parse_spelled(text: &str) -> Result<Number, QuantityError> {
     // Spreadsheets mark text as ="12" or '12.
     let text = text.strip_prefix("=\"").and_then(|it| it.strip_suffix('"')).unwrap_or(text);
     let text = trim(text.strip_prefix('\'').unwrap_or(text).trim_matches(CURRENCIES));
-    if let Some(magnitude) = text.strip_prefix(['-', '−']).filter(|it| !it.starts_with(['-', '−']))
-    {
-        return parse(magnitude)
-            .and_then(|it| if it.value.is_zero() { Ok(it) } else { Err(QuantityError::Negative) });
+    if text.starts_with(char::is_alphabetic) {
+        return Err(QuantityError::NotANumber);
     }
-    let digits = text.trim_end_matches(|it: char| it.is_ascii_alphabetic());
-    let unit = (digits.len() < text.len())
-        .then(|| byte_unit(&text[digits.len()..]).ok_or(QuantityError::NotANumber))
-        .transpose()?;
-    let mut digits = trim(digits).replace('⁄', "/");
-    for (sign, fraction) in FRACTIONS {
-        digits = digits.replace(sign, &format!(" {fraction}"));
+    let text = in_ascii(text);
+    let text = trim(&text);
+    match text.strip_prefix('-') {
+        Some(magnitude) => terms::parse(magnitude)
+            .and_then(|it| if it.value.is_zero() { Ok(it) } else { Err(QuantityError::Negative) }),
+        None => terms::parse(text),
     }
-    let (value, hint) = if digits.contains('/') {
-        (parse_mixed(trim(&digits))?, Hint::None)
-    } else {
-        parse_separated(&digits)?
-    };
-    Ok(Number { value: &value * &unit.unwrap_or(1).into(), hint, in_bytes: unit.is_some() })
+}
+
+/// `text` with full-width characters, dashes and fraction signs as they are typed in ASCII.
+fn in_ascii(text: &str) -> String {
+    const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
+    let mut ascii = String::with_capacity(text.len());
+    for sign in text.chars() {
+        match (sign, FRACTIONS.iter().find(|it| it.0 == sign)) {
+            (_, Some((_, fraction))) => ascii.extend([" ", fraction]),
+            ('！'..='～', _) => ascii.extend(char::from_u32(sign as u32 - FULL_WIDTH_OFFSET)),
+            ('\u{3000}', _) => ascii.push(' '),
+            ('⁄', _) => ascii.push('/'),
+            ('−' | '–' | '‑', _) => ascii.push('-'),
+            _ => ascii.push(sign),
+        }
+    }
+    ascii
+}
+
+/// A number without a unit.
+fn parse_digits(text: &str) -> Result<Number, QuantityError> {
+    if text.contains('/') {
+        let style = Style { form: Form::Fraction, ..Style::default() };
+        return Ok(Number { value: parse_mixed(text)?, hint: Hint::None, style });
+    }
+    parse_separated(text).map(|(value, hint)| Number::plain(value, hint))
 }
 
 /// `3/8`, `12 3/8` or `12-3/8`.
 fn parse_mixed(text: &str) -> Result<Quantity, QuantityError> {
+    if let Ok(fraction) = text.parse() {
+        return Ok(fraction);
+    }
     let (whole, fraction) =
         text.rsplit_once(|it: char| it == '-' || it.is_whitespace()).unwrap_or(("0", text));
-    let whole: u64 = trim(whole).parse().map_err(|_| QuantityError::NotANumber)?;
+    let whole: u64 =
+        trim(whole).trim_end_matches('-').parse().map_err(|_| QuantityError::NotANumber)?;
     let fraction: Quantity = fraction.parse()?;
     if whole > 0 && fraction >= Quantity::ONE {
         return Err(QuantityError::NotANumber);
@@ -151,38 +185,4 @@ fn parse_separated(text: &str) -> Result<(Quantity, Hint), QuantityError> {
     }
     let point = if decimal.is_some() { "." } else { "" };
     Ok((format!("{}{point}{decimals}", whole.replace(|it| Some(it) == grouper, "")).parse()?, hint))
-}
-
-/// A capacity or a kerf as typed: `96`, `1/8`, `4.7GB` or `256KiB`.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Measure {
-    pub(super) value: Quantity,
-    pub(super) in_bytes: bool,
-}
-
-impl Measure {
-    /// The value, in bytes if it had a unit.
-    pub fn value(&self) -> &Quantity {
-        &self.value
-    }
-}
-
-impl From<Quantity> for Measure {
-    fn from(value: Quantity) -> Self {
-        Self { value, in_bytes: false }
-    }
-}
-
-impl FromStr for Measure {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        match parse(trim(text)) {
-            Ok(Number { hint: Hint::Assumes(Comma), .. }) => {
-                Err("it is ambiguous: the comma may mark thousands or decimals; leave it out or use a point".into())
-            }
-            Ok(Number { value, in_bytes, .. }) => Ok(Self { value, in_bytes }),
-            Err(error) => Err(format!("it {error}; write a number such as 96, 0.3, 1/8, 4.7GB or 256KiB")),
-        }
-    }
 }

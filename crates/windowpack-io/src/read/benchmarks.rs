@@ -1,12 +1,14 @@
-//! Files of numbers alone: lists, BPPLIB and VPSolver.
+//! The formats of the research literature: BPPLIB and VPSolver.
 
 use windowpack_core::Quantity;
 
 use super::collect::Collector;
-use super::columns::{Columns, MAX_TITLE_ROWS, Role, is_number};
+use super::columns::Columns;
 use super::text::content_lines;
-use super::{DecimalMark, Measure};
+use super::vocabulary::Role;
+use crate::Measure;
 use crate::error::{ReadError, Result, quoted};
+use crate::units::number::{has_unit, is_number};
 
 /// A list this long does not start with its own length by chance.
 const UNMISTAKABLE_COUNT: u64 = 10;
@@ -17,86 +19,11 @@ fn fields(line: &str) -> Vec<&str> {
     line.split_whitespace().collect()
 }
 
-/// The numbers on a line of a list.
-fn tokens(line: &str, mark: Option<DecimalMark>) -> Vec<&str> {
-    let spaces_group =
-        mark.is_some() || line.contains(|it: char| !it.is_ascii_digit() && it != ' ' && it != '.');
-    if is_number(line) && (spaces_group || !line.contains(' ')) {
-        return vec![line];
-    }
-    let separator = ["\t", ";", ", ", " ", ","]
-        .into_iter()
-        .find(|it| line.contains(it) && (*it != "," || mark != Some(DecimalMark::Comma)));
-    let tokens =
-        line.split(separator.unwrap_or("\n")).map(|token| token.trim().trim_end_matches(','));
-    tokens.filter(|token| !token.is_empty()).collect()
-}
-
-/// Whether a text without a header is a list of sizes; an error if it could as well be a table.
-pub(super) fn is_list(text: &str, mark: Option<DecimalMark>) -> Result<bool> {
-    let lines: Vec<Line> = content_lines(text).take(MAX_TITLE_ROWS).collect();
-    let Some(&(line, first)) = lines.first() else { return Ok(true) };
-    if first.contains('"') || !tokens(first, mark).into_iter().all(is_number) {
-        return Ok(false);
-    }
-    let width = tokens(first, mark).len();
-    let is_table =
-        lines.len() > 1 && width > 1 && lines.iter().all(|(_, it)| tokens(it, mark).len() == width);
-    let is_pair = |it: &str| {
-        it.split_once(',').is_some_and(|(a, b)| {
-            [a, b].iter().all(|it| it.parse::<u64>().is_ok_and(|n| n > 0) && !it.starts_with('0'))
-                && b.len() != 3
-        })
-    };
-    if is_table || mark.is_none() && content_lines(text).all(|(_, it)| is_pair(it)) {
-        let cause = format!(
-            "{} is ambiguous: without a header, any of its numbers could be the size",
-            quoted(first)
-        );
-        let remedy = "add a header, or pass --size-column 1 (and --count-column 2), --input-format list or --decimal-mark comma";
-        return Err(ReadError::new(cause, remedy).on_line(line));
-    }
-    Ok(true)
-}
-
-pub(super) fn read_list(text: &str, collector: &mut Collector) -> Result<()> {
-    let mark = collector.options.decimal_mark;
-    collector.distrust_points = text.contains(';');
-    let one_line = content_lines(text).nth(1).is_none();
-    for (line, content) in content_lines(text) {
-        if content.bytes().all(|byte| byte.is_ascii_digit()) {
-            collector.push(line, &[content][..])?;
-            continue;
-        }
-        let tokens = tokens(content, mark);
-        // "1 200" among single numbers, or a lone "100,200,300", can be read two ways.
-        if mark.is_none()
-            && is_number(content)
-            && (tokens.len() > 1 && !one_line || one_line && content.matches(',').count() > 1)
-        {
-            let cause =
-                format!("{} is ambiguous: it may be one number or several", quoted(content));
-            let remedy =
-                "separate several numbers by semicolons, or pass --decimal-mark point if it is one";
-            return Err(ReadError::new(cause, remedy).on_line(line));
-        }
-        if let [label, total] = tokens[..]
-            && !is_number(label)
-        {
-            collector.columns = Columns::fixed(&[Role::Name, Role::Size]);
-            let is_total = collector.push_total(line, &[label, total][..]);
-            collector.columns = Columns::fixed(&[Role::Size]);
-            if is_total {
-                continue;
-            }
-        }
-        tokens.into_iter().try_for_each(|token| collector.push(line, &[token][..]))?;
-    }
-    Ok(())
-}
-
 /// Reads the text if its first lines and its length are those of a BPPLIB or VPSolver file.
 pub(super) fn read_if_recognised(text: &str, collector: &mut Collector) -> Result<bool> {
+    if content_lines(text).next().is_some_and(|(_, first)| first.starts_with("$INSTANCE")) {
+        return read_vbp(text, collector).map(|()| true);
+    }
     let head: Vec<Vec<&str>> = content_lines(text)
         .take(4)
         .map(|(_, line)| line.split_whitespace().take(99).collect())
@@ -105,9 +32,9 @@ pub(super) fn read_if_recognised(text: &str, collector: &mut Collector) -> Resul
         head.get(index).filter(|it| it.len() == 1).and_then(|it| it[0].parse::<u64>().ok())
     };
     let width = |index: usize| head.get(index).map_or(0, Vec::len) as u64;
-    let Some(first) =
-        whole(0).filter(|_| head.iter().flatten().all(|it| is_number(it)) && head.len() > 1)
-    else {
+    let Some(first) = whole(0).filter(|_| {
+        head.iter().flatten().all(|it| is_number(it) && !has_unit(it)) && head.len() > 1
+    }) else {
         return Ok(false);
     };
     let lines = content_lines(text).count() as u64;
@@ -212,6 +139,66 @@ pub(super) fn read_bpplib(text: &str, collector: &mut Collector) -> Result<()> {
 }
 
 pub(super) fn read_vbp(text: &str, collector: &mut Collector) -> Result<()> {
+    let (numbers, settings) = split_vbp(text);
+    read_vbp_numbers(&numbers, collector)?;
+    settings.into_iter().try_for_each(|(name, value)| apply_vbp_setting(name, value, collector))
+}
+
+/// The numbers, on their own lines still, and the settings such as `BINARY{0};` that follow them.
+fn split_vbp(text: &str) -> (String, Vec<(&str, &str)>) {
+    let lines = text
+        .split_inclusive('\n')
+        .scan(0, |end, line| Some((std::mem::replace(end, *end + line.len()), line)));
+    let mut content = lines.filter(|(_, line)| !line.trim_start().starts_with('#'));
+    let opening = content
+        .clone()
+        .find(|(_, line)| !line.trim().is_empty())
+        .filter(|(_, line)| line.trim_start().starts_with("$INSTANCE"));
+    let start = opening.and_then(|(at, _)| Some(at + text[at..].find('{')? + 1)).unwrap_or(0);
+    let end = content.find_map(|(at, line)| {
+        let from = start.saturating_sub(at).min(line.len());
+        let has_setting = line[from..].contains('{');
+        let setting =
+            line[from..].find(|it: char| "$}".contains(it) || has_setting && it.is_alphabetic());
+        Some(at + from + setting?)
+    });
+    let (numbers, rest) = text[start..].split_at(end.unwrap_or(text.len()) - start);
+    let settings = rest.split(';').filter_map(|setting| {
+        let (name, value) = setting.split_once('{')?;
+        Some((
+            name.trim().trim_start_matches('$').trim(),
+            value.trim().trim_end_matches('}').trim(),
+        ))
+    });
+    ("\n".repeat(text[..start].matches('\n').count()) + numbers, settings.collect())
+}
+
+fn apply_vbp_setting(name: &str, value: &str, collector: &mut Collector) -> Result<()> {
+    let setting = quoted(&format!("{name}{{{value}}}"));
+    match (name, value) {
+        ("BINARY", "1") if collector.items.iter().all(|item| item.count() <= 1) => {}
+        ("BINARY", "1") => {
+            let cause = format!(
+                "{setting} allows one copy of each item in a bin, a rule that windowpack does not have"
+            );
+            return Err(ReadError::new(cause, "set it to 0 if copies may share a bin"));
+        }
+        ("VTYPE", "C") => collector
+            .notes
+            .push(format!("{setting} asks for fractions of bins, but the plan has whole ones")),
+        // These steer VPSolver's own model, and leave the best packing as it is.
+        ("BINARY", "0") | ("VTYPE", "I") | ("CTYPE" | "METHOD" | "RELAX" | "SORT", _) => {}
+        _ => {
+            return Err(ReadError::new(
+                format!("the setting {setting} is unknown"),
+                "correct or delete it",
+            ));
+        }
+    }
+    Ok(())
+}
+
+fn read_vbp_numbers(text: &str, collector: &mut Collector) -> Result<()> {
     let mut lines = content_lines(text);
     let only_counts = "windowpack takes one dimension, or two where every item has 1 in the second";
     let (line, dimensions) = expect_count(&mut lines, "the number of dimensions")?;

@@ -1,0 +1,165 @@
+//! From the collected items to an instance: marks, units, totals, validation and plausibility.
+
+use std::mem::take;
+
+use windowpack_core::{Groups, Instance, InstanceError, Quantity};
+
+use super::collect::Collector;
+use super::vocabulary::Role;
+use super::{DecimalMark, Input, plausibility, totals};
+use crate::Notation;
+use crate::error::{ReadError, Result, quoted};
+use crate::units::{Resolved, Rules};
+
+impl Collector<'_> {
+    pub fn finish(mut self) -> Result<Input> {
+        let (mut items, marks) = (take(&mut self.items), take(&mut self.marks));
+        let mark =
+            marks.settle(&mut items, |item, error| self.at_item(item, Role::Count, error))?;
+        self.items = items;
+        let Resolved { capacity, kerf, round_up, notation, notes: assumptions } =
+            self.resolve_units(mark)?;
+        for (line, note) in
+            totals::review(&self.totals, &self.items, &notation, mark, self.options.total_rows)?
+        {
+            self.note_row(line, &note);
+        }
+        self.note_doubtful_rows();
+        if self.columns.position(Role::Count).is_none()
+            && let Some((folder, error)) =
+                plausibility::folder_beside_contents(&self.items, &self.names, &notation)
+        {
+            return Err(self.at_item(folder, Role::Name, error));
+        }
+
+        let (options, stated) = (self.options, take(&mut self.stated));
+        // One material keeps nothing apart, so the plan is as without that column.
+        if options.group_column.is_none() && self.groups.names().len() == 1 {
+            self.groups = Groups::default();
+        }
+        let built = Instance::builder(capacity)
+            .items(take(&mut self.items))
+            .groups(take(&mut self.groups))
+            .max_items(options.max_items.or(stated.max_items))
+            .bin_cost(options.bin_cost.clone().or(stated.bin_cost).unwrap_or(Quantity::ONE))
+            .kerf(kerf)
+            .round_up(round_up)
+            .oversize(options.oversize)
+            .build();
+        let instance = built.map_err(|error| self.explain(&error, &notation, &assumptions))?;
+        self.notes.extend(assumptions);
+        self.notes.extend(plausibility::note(&instance, &notation));
+        Ok(Input { instance, names: self.names, notation, notes: self.notes })
+    }
+
+    fn resolve_units(&mut self, mark: Option<DecimalMark>) -> Result<Resolved> {
+        let (options, stated) = (self.options, &self.stated);
+        let no_capacity = || {
+            ReadError::new(
+                "the file states no capacity",
+                format!("pass --capacity{}", self.capacity_hint),
+            )
+        };
+        let rules = Rules {
+            capacity: options
+                .capacity
+                .as_ref()
+                .or(stated.capacity.as_ref())
+                .ok_or_else(no_capacity)?,
+            kerf: options.kerf.as_ref().or(stated.kerf.as_ref()),
+            round_up: options.round_up.as_ref(),
+        };
+        if let Some((given, headed)) =
+            options.size_unit.zip(self.columns.size_unit).filter(|(a, b)| a.value() != b.value())
+        {
+            self.notes.push(format!(
+                "the header says {}, but --size-unit {given} overrides it",
+                quoted(headed.symbol())
+            ));
+        }
+        let mut sizes = take(&mut self.sizes);
+        sizes.declared = options.size_unit.or(self.columns.size_unit);
+        sizes.decimal_comma = mark == Some(DecimalMark::Comma);
+        let commas: Vec<String> = rules.comma_notes().collect();
+        let mut resolved = sizes.resolve(&mut self.items, rules).map_err(|unlike| {
+            let error = ReadError::new(&unlike, "give all in units of one kind");
+            unlike
+                .item()
+                .into_iter()
+                .fold(error, |error, item| self.at_item(item, Role::Size, error))
+        })?;
+        resolved.notes.splice(..0, commas);
+        Ok(resolved)
+    }
+
+    fn note_doubtful_rows(&mut self) {
+        if let Some(first) = self.unused_rows.first() {
+            self.notes.push(format!(
+                "passed over {} row(s) that hold only their number, the first on line {first}",
+                self.unused_rows.len()
+            ));
+        }
+        if self.names.get(self.items.len().wrapping_sub(1)).is_none()
+            && totals::ends_in_sum(&self.items)
+        {
+            let line = self.lines[self.items.len() - 1].into();
+            self.note_row(line, "this size is the sum of all above; it was read as an item, so delete it if it is a total");
+        }
+        let unnamed = self
+            .groups
+            .names()
+            .iter()
+            .position(String::is_empty)
+            .filter(|_| self.groups.names().len() > 1);
+        if let Some(first) = unnamed
+            .and_then(|group| (0..self.items.len()).find(|&it| self.groups.of(it) == Some(group)))
+        {
+            self.note_row(
+                self.lines[first].into(),
+                "the group is empty; all such rows form one group, so fill it in if they differ",
+            );
+        }
+    }
+
+    /// `assumptions` may be why an item is too large.
+    fn explain(
+        &self,
+        error: &InstanceError,
+        notation: &Notation,
+        assumptions: &[String],
+    ) -> Box<ReadError> {
+        let (role, explained) = match error {
+            InstanceError::Oversize { item, size, capacity } => {
+                let rounded = if self.options.round_up.is_some() { " once rounded up" } else { "" };
+                let [capacity, ..] = notation.rules([capacity; 3]);
+                let cause = format!(
+                    "item {item} has size {}{rounded}, more than the capacity {capacity}",
+                    notation.size(*item, size)
+                );
+                let remedy = "raise --capacity, give the item a penalty, or pass --oversize own-bin or --oversize skip";
+                (
+                    Role::Size,
+                    ReadError::new(
+                        cause,
+                        assumptions
+                            .iter()
+                            .fold(remedy.to_owned(), |text, it| format!("{text}. Note that {it}")),
+                    ),
+                )
+            }
+            InstanceError::PenaltyNotDecimal { .. } => {
+                (Role::Penalty, ReadError::new(error, "write it with a decimal point"))
+            }
+            InstanceError::TooManyItems { .. } => {
+                (Role::Count, ReadError::new(error, "divide all counts by a common factor"))
+            }
+            _ => (Role::Size, ReadError::new(error, "correct that value")),
+        };
+        error.item().into_iter().fold(explained, |error, item| self.at_item(item, role, error))
+    }
+
+    fn at_item(&self, item: usize, role: Role, error: Box<ReadError>) -> Box<ReadError> {
+        let column = self.columns.describe(self.columns.position(role).unwrap_or(0));
+        error.on_line(self.lines[item].into()).in_column(&column)
+    }
+}

@@ -1,0 +1,241 @@
+//! What a header says: the role of its column, and its unit.
+
+use std::sync::LazyLock;
+
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+
+use super::vocabulary::{FILLERS, HEADERS, LISTS, Role, Strength, TOTALS_OF};
+use crate::SizeUnit;
+use crate::units::Dimension;
+
+/// A longer text is a sentence or a name.
+const MAX_WORDS: usize = 4;
+const MAX_BYTES: usize = 200;
+/// A word ends a compound such as "Zuschnittlänge" only with this many letters, and this many
+/// before it. "Flange" is none.
+const MIN_ENDING: usize = 5;
+const MIN_BEGINNING: usize = 3;
+/// Units that are everyday words too. Only brackets or "in" make them units.
+const ALSO_WORDS: [&str; 5] = ["min", "us", "ins", "std", "second"];
+
+/// How well a header names a role. Less is better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Rank {
+    pub strength: Strength,
+    /// Whether there are other words, as in "num_tokens" but not in "Length (mm)".
+    pub is_compound: bool,
+}
+
+struct Entry {
+    word: String,
+    role: Role,
+    strength: Strength,
+}
+
+static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let entries = HEADERS.iter().flat_map(|&(role, strength, words)| {
+        words.split(' ').map(move |word| Entry { word: squeezed(word), role, strength })
+    });
+    entries.collect()
+});
+
+/// `text` in lower case, without accents or anything but letters and digits.
+fn squeezed(text: &str) -> String {
+    let letters = text.nfkd().filter(|it| it.is_alphanumeric() && !is_combining_mark(*it));
+    letters
+        .flat_map(char::to_lowercase)
+        .collect::<String>()
+        .replace('ß', "ss")
+        .replace('ł', "l")
+        .replace('ı', "i")
+}
+
+fn is_east_asian(letter: char) -> bool {
+    matches!(letter, '\u{1100}'..='\u{11ff}' | '\u{2e80}'..='\u{d7ff}')
+}
+
+/// The words of `text`, parted also where the script changes and inside "sizeMB".
+fn words(text: &str) -> Vec<&str> {
+    let mut words = Vec::new();
+    for mut run in text
+        .split(|it: char| !it.is_alphanumeric() && !is_combining_mark(it))
+        .filter(|run| !run.is_empty())
+    {
+        let boundary = |run: &str| {
+            let mut pairs = run.chars().zip(run.char_indices().skip(1));
+            let found = pairs.find(|&(before, (at, next))| {
+                is_east_asian(before) != is_east_asian(next)
+                    || at >= 3 && before.is_lowercase() && next.is_uppercase()
+            });
+            found.map(|(_, (at, _))| at)
+        };
+        while let Some(at) = boundary(run) {
+            words.push(&run[..at]);
+            run = &run[at..];
+        }
+        words.push(run);
+    }
+    words
+}
+
+/// The text before a bracket, and that within it.
+fn split_bracket(header: &str) -> (&str, Option<&str>) {
+    match header.split_once(['(', '[', '（', '【', '［']) {
+        Some((before, rest)) => (before, rest.split([')', ']', '）', '】', '］']).next()),
+        None => (header, None),
+    }
+}
+
+fn is_in(list: &str, word: &str) -> bool {
+    list.split(' ').any(|it| squeezed(it) == word)
+}
+
+impl Entry {
+    fn is(&self, word: &str) -> bool {
+        self.word == word || word.strip_suffix('s') == Some(&self.word) && self.word.len() > 1
+    }
+
+    /// Whether it is a part of `word`, in a language that joins its words.
+    fn is_within(&self, word: &str) -> bool {
+        if self.word.starts_with(is_east_asian) {
+            return self.word.chars().count() > 1
+                && word.contains(&self.word)
+                && (self.strength != Strength::Weak
+                    || word.ends_with(&self.word) && self.role == Role::Count);
+        }
+        let beginning = word.strip_suffix(&self.word).map_or(0, str::len);
+        self.role == Role::Size
+            && self.strength != Strength::Weak
+            && self.word.len() >= MIN_ENDING
+            && beginning >= MIN_BEGINNING
+    }
+}
+
+/// The roles that `header` may name.
+pub(super) fn roles(header: &str) -> Vec<(Role, Rank)> {
+    if header.len() > MAX_BYTES {
+        return Vec::new();
+    }
+    let text = split_bracket(header).0;
+    let whole = squeezed(text);
+    let exact = ENTRIES.iter().filter(|entry| entry.is(&whole));
+    let exact: Vec<_> =
+        exact.map(|it| (it.role, Rank { strength: it.strength, is_compound: false })).collect();
+    if !exact.is_empty() {
+        return exact;
+    }
+    // "mm" or "(seconds)" alone heads sizes too.
+    let is_unit = words(text).len() <= 1
+        && unit(header).is_some()
+        && (whole.is_empty() || SizeUnit::from_name(&whole).is_some());
+    let as_unit =
+        is_unit.then_some((Role::Size, Rank { strength: Strength::Weak, is_compound: false }));
+    as_unit.or_else(|| role_among_words(text)).into_iter().collect()
+}
+
+fn role_among_words(text: &str) -> Option<(Role, Rank)> {
+    let written = words(text);
+    let words: Vec<String> = written.iter().map(|word| squeezed(word)).collect();
+    let stands_alone = |role: Role| {
+        let fillers = FILLERS.iter().find(|it| it.0 == role).map_or("", |it| it.1);
+        words.iter().zip(&written).all(|(word, written)| {
+            is_in(fillers, word)
+                || role == Role::Size && SizeUnit::from_name(written).is_some()
+                || ENTRIES
+                    .iter()
+                    .any(|entry| entry.role == role && (entry.is(word) || entry.is_within(word)))
+        })
+    };
+    let strength = |role: Role| {
+        let found = ENTRIES.iter().filter(|entry| {
+            entry.role == role && words.iter().any(|it| entry.is(it) || entry.is_within(it))
+        });
+        found
+            .map(|entry| entry.strength)
+            .min()
+            .filter(|&it| it != Strength::Weak || stands_alone(role))
+    };
+    let by_priority = [Role::Penalty, Role::Size, Role::Count, Role::Group, Role::Name, Role::Unit];
+    let (role, strength) = by_priority
+        .into_iter()
+        .filter(|_| words.len() <= MAX_WORDS)
+        .find_map(|role| Some((role, strength(role)?)))?;
+    // A count of tokens or bytes is a size.
+    let role = if role == Role::Count && words.iter().any(|it| is_in("token byte", it)) {
+        Role::Size
+    } else {
+        role
+    };
+    let is_total = role == Role::Size
+        && TOTALS_OF
+            .split(' ')
+            .any(|total| words.iter().any(|it| it.starts_with(&squeezed(total))));
+    Some((
+        role,
+        Rank {
+            strength: if is_total { strength.max(Strength::Second) } else { strength },
+            is_compound: true,
+        },
+    ))
+}
+
+pub(super) fn rank(header: &str, role: Role) -> Option<Rank> {
+    roles(header).into_iter().filter(|it| it.0 == role).map(|it| it.1).min()
+}
+
+/// Whether `header` is just a word for `role`.
+pub(super) fn is_word_for(role: Role, header: &str) -> bool {
+    rank(header, role).is_some_and(|rank| !rank.is_compound)
+}
+
+/// The place of `header` among the words for its role, where the first is preferred.
+pub(super) fn preference(header: &str) -> usize {
+    let word = squeezed(header);
+    ENTRIES.iter().position(|entry| entry.word == word).unwrap_or(usize::MAX)
+}
+
+/// Whether `header` is a usual name for a sequence's tokens.
+pub(super) fn names_tokens(header: &str) -> bool {
+    LISTS.split(' ').any(|list| squeezed(header).ends_with(&squeezed(list)))
+}
+
+/// The unit in a cell such as `mm`, `(mm)` or `in mm`.
+pub(super) fn unit_in_cell(cell: &str) -> Option<SizeUnit> {
+    let (before, within) = split_bracket(cell);
+    let name: String = within.filter(|_| before.trim().is_empty()).unwrap_or(cell).nfkc().collect();
+    let name = name.trim();
+    let name = ["in ", "en ", "в "].iter().find_map(|it| name.strip_prefix(it)).unwrap_or(name);
+    // With three parts, a clock time names its own units.
+    SizeUnit::from_name(if name.ends_with("h:mm:ss") { "s" } else { name })
+}
+
+/// The unit that `header` names, as in "Length (mm)", "size_kb" or "Länge in m".
+pub(super) fn unit(header: &str) -> Option<SizeUnit> {
+    let (before, within) = split_bracket(header);
+    if let Some(unit) = within.and_then(unit_in_cell) {
+        return Some(unit);
+    }
+    let text = within.map_or(before.to_owned(), |within| format!("{before} {within}"));
+    let words = words(&text);
+    // "Length (ft-in)" and "Size (100 MB)" name no one unit.
+    let mut named =
+        words.iter().enumerate().filter(|(index, word)| **word != "in" || index + 1 == words.len());
+    let (index, word) = named.rfind(|(_, word)| SizeUnit::from_name(word).is_some())?;
+    if named.any(|(_, word)| {
+        SizeUnit::from_name(word).is_some() || word.starts_with(|it: char| it.is_ascii_digit())
+    }) {
+        return None;
+    }
+    let unit = SizeUnit::from_name(word)?;
+    let is_set_off = |mark: &&str| text.trim_end().ends_with(&format!("{mark}{word}"));
+    let is_sure = if ALSO_WORDS.contains(&word.to_lowercase().as_str()) {
+        is_set_off(&" in ")
+            || ["dur", "time", "dauer"].iter().any(|it| squeezed(before).contains(it)) && index > 0
+    } else if word.len() == 1 {
+        [" in ", " en ", "_", "/", ", "].iter().any(is_set_off)
+    } else {
+        index + 1 == words.len() || unit.dimension() == Dimension::Bytes
+    };
+    is_sure.then_some(unit)
+}

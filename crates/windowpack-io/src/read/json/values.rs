@@ -1,0 +1,107 @@
+//! JSON values, kept as their text so that numbers stay exact.
+
+use std::fmt;
+
+use serde::Deserialize;
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+use crate::error::{ReadError, Result, quoted};
+use crate::read::row::{Cell, CellKind};
+
+/// An object's members, in order and with any duplicates.
+pub(super) struct Members<'a>(pub Vec<(String, &'a RawValue)>);
+
+impl<'de> Deserialize<'de> for Members<'de> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        struct InOrder;
+        impl<'de> Visitor<'de> for InOrder {
+            type Value = Members<'de>;
+
+            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+                out.write_str("an object")
+            }
+
+            fn visit_map<A: MapAccess<'de>>(
+                self,
+                mut map: A,
+            ) -> std::result::Result<Self::Value, A::Error> {
+                std::iter::from_fn(|| map.next_entry().transpose())
+                    .collect::<std::result::Result<_, _>>()
+                    .map(Members)
+            }
+        }
+        deserializer.deserialize_map(InOrder)
+    }
+}
+
+pub(super) fn is_list(value: &RawValue) -> bool {
+    value.get().starts_with('[')
+}
+
+pub(super) fn is_object(value: &RawValue) -> bool {
+    value.get().starts_with('{')
+}
+
+/// A list stands for its length.
+pub(super) fn cell(value: &RawValue) -> Cell<'_> {
+    let text = value.get();
+    match text.as_bytes().first() {
+        Some(b'[') => serde_json::from_str::<Vec<IgnoredAny>>(text)
+            .map_or(Cell::text(text), |list| Cell::number(list.len())),
+        Some(b'"' | b'n') => match serde_json::from_str::<&str>(text) {
+            Ok(plain) => Cell::text(plain),
+            Err(_) => serde_json::from_str::<Option<String>>(text)
+                .map_or(Cell::text(text), |it| Cell::text(it.unwrap_or_default())),
+        },
+        _ => Cell { text: text.into(), kind: CellKind::Number },
+    }
+}
+
+pub(super) fn unexpected(line: u64, value: &RawValue, expected: &str) -> Box<ReadError> {
+    ReadError::new(
+        format!("expected {expected}, found {}", quoted(value.get())),
+        "correct that value",
+    )
+    .on_line(line)
+}
+
+pub(super) fn parse<'a, T: Deserialize<'a>>(
+    line: u64,
+    value: &'a RawValue,
+    expected: &str,
+) -> Result<T> {
+    serde_json::from_str(value.get()).map_err(|_| unexpected(line, value, expected))
+}
+
+/// `lines_before` are those before the text that `error` is about.
+pub(super) fn invalid(error: &serde_json::Error, lines_before: u64) -> Box<ReadError> {
+    let message = error.to_string();
+    let cause = format!(
+        "invalid JSON: {} at column {}",
+        message.split(" at line ").next().unwrap_or(""),
+        error.column()
+    );
+    ReadError::new(cause, "correct it; JSON has no comments, trailing commas or NaN")
+        .on_line(lines_before + error.line() as u64)
+}
+
+/// The lines on which the values of one text start.
+pub(super) struct Lines<'a> {
+    text: &'a str,
+    /// The last offset that was asked for, and its line.
+    cursor: (usize, u64),
+}
+
+impl<'a> Lines<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self { text, cursor: (0, 1) }
+    }
+
+    pub fn of(&mut self, value: &RawValue) -> u64 {
+        let offset = value.get().as_ptr() as usize - self.text.as_ptr() as usize;
+        let (from, line) = if self.cursor.0 <= offset { self.cursor } else { (0, 1) };
+        self.cursor = (offset, line + self.text[from..offset].matches('\n').count() as u64);
+        self.cursor.1
+    }
+}

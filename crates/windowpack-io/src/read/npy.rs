@@ -1,0 +1,115 @@
+//! NumPy's `.npy` arrays.
+
+use std::io::{ErrorKind, Read};
+
+use npyz::{DType, Deserialize, NpyFile, Order, TypeChar};
+
+use super::collect::{Collector, MAX_ROWS, too_many_rows};
+use super::columns::Columns;
+use super::limits::{unreadable, without_panics};
+use super::row::{Cell, Row, SAMPLE_ROWS, TextRow};
+use crate::error::{ReadError, Result};
+
+/// A header for plain numbers is some hundred bytes with one pair of brackets. The parser recurses,
+/// and allocates what the file claims.
+const MAX_HEADER_BYTES: usize = 4096;
+const MAX_BRACKETS: usize = 2;
+/// A wider matrix holds padded tokens, and is no table of sizes and counts.
+const MAX_COLUMNS: u64 = 4;
+
+fn damaged(error: impl std::fmt::Display) -> Box<ReadError> {
+    ReadError::new(
+        format!("this is not a readable npy file ({error})"),
+        "save it with numpy.save again",
+    )
+}
+
+fn failed(error: std::io::Error) -> Box<ReadError> {
+    if error.kind() == ErrorKind::FileTooLarge { unreadable(error) } else { damaged(error) }
+}
+
+fn not_sizes(what: impl std::fmt::Display) -> Box<ReadError> {
+    ReadError::new(
+        format!("the array holds {what}"),
+        "save one number for each item, such as each sequence's length",
+    )
+}
+
+pub(super) fn read(mut source: impl Read, collector: &mut Collector) -> Result<()> {
+    let mut head = Vec::new();
+    source.by_ref().take(MAX_HEADER_BYTES as u64).read_to_end(&mut head).map_err(failed)?;
+    check_header(&head)?;
+    let decode = || {
+        let file = NpyFile::new(head.as_slice().chain(source)).map_err(failed)?;
+        let DType::Plain(kind) = file.dtype() else { return Err(not_sizes("records")) };
+        match (kind.type_char(), kind.size_field()) {
+            (TypeChar::Int, 1) => read_as::<i8>(file, collector),
+            (TypeChar::Int, 2) => read_as::<i16>(file, collector),
+            (TypeChar::Int, 4) => read_as::<i32>(file, collector),
+            (TypeChar::Int, 8) => read_as::<i64>(file, collector),
+            (TypeChar::Uint, 1) => read_as::<u8>(file, collector),
+            (TypeChar::Uint, 2) => read_as::<u16>(file, collector),
+            (TypeChar::Uint, 4) => read_as::<u32>(file, collector),
+            (TypeChar::Uint, 8) => read_as::<u64>(file, collector),
+            (TypeChar::Float, 2) => read_with(file, collector, Cell::half),
+            (TypeChar::Float, 4) => read_as::<f32>(file, collector),
+            (TypeChar::Float, 8) => read_as::<f64>(file, collector),
+            (TypeChar::Object, _) => Err(not_sizes("pickled objects, which are not safe to load")),
+            _ => Err(not_sizes(format!("values of the type {kind}"))),
+        }
+    };
+    without_panics(decode, || damaged("its header is damaged"))
+}
+
+fn check_header(head: &[u8]) -> Result<()> {
+    let (start, length) = match *head {
+        [_, _, _, _, _, _, 1, _, a, b, ..] => (10, u32::from_le_bytes([a, b, 0, 0])),
+        [_, _, _, _, _, _, _, _, a, b, c, d, ..] => (12, u32::from_le_bytes([a, b, c, d])),
+        _ => return Err(damaged("it is cut short")),
+    };
+    let header = head[start..]
+        .get(..length as usize)
+        .ok_or_else(|| damaged("its header is cut short or too long"))?;
+    if header.iter().filter(|it| b"([{".contains(it)).count() > MAX_BRACKETS {
+        Err(not_sizes("records"))
+    } else {
+        Ok(())
+    }
+}
+
+fn read_as<T: Deserialize + ToString>(
+    file: NpyFile<impl Read>,
+    collector: &mut Collector,
+) -> Result<()> {
+    read_with(file, collector, |value: T| Cell::number(value))
+}
+
+fn read_with<T: Deserialize>(
+    file: NpyFile<impl Read>,
+    collector: &mut Collector,
+    cell: impl Fn(T) -> Cell<'static>,
+) -> Result<()> {
+    let (rows, columns) = match *file.shape() {
+        [] => (1, 1),
+        [rows] | [rows, 1] | [1, rows] => (rows, 1),
+        [rows, columns @ 2..=MAX_COLUMNS] if file.order() == Order::C => (rows, columns as usize),
+        ref shape => return Err(not_sizes(format!("a matrix of the shape {shape:?}"))),
+    };
+    if rows > MAX_ROWS as u64 {
+        return Err(too_many_rows());
+    }
+    let mut values =
+        file.data::<T>().map_err(damaged)?.map(|value| value.map(&cell).map_err(failed));
+    let mut rows = (1..=rows)
+        .map(|line| Ok((line, values.by_ref().take(columns).collect::<Result<Vec<_>>>()?)));
+    let first: Vec<(u64, Vec<Cell>)> = rows.by_ref().take(SAMPLE_ROWS).collect::<Result<_>>()?;
+    if columns > 1 {
+        let sample: Vec<TextRow> =
+            first.iter().map(|(line, row)| (*line, row.to_strings())).collect();
+        let (headers, notes) = (vec![String::new(); columns], &mut collector.notes);
+        collector.columns = Columns::named(headers, Vec::new(), &sample, collector.options, notes)?;
+    }
+    first.into_iter().map(Ok).chain(rows).try_for_each(|row: Result<_>| {
+        row.and_then(|(line, row)| collector.push_record(line, &row[..]))
+    })
+}

@@ -1,0 +1,120 @@
+//! The words that head columns and label totals. Case, accents and punctuation do not matter.
+
+use Role::{Count, Group, Name, Penalty, Size, Unit};
+use Strength::{Second, Strong, Weak};
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Role {
+    Size,
+    Count,
+    Penalty,
+    Group,
+    Name,
+    /// The unit of each size.
+    Unit,
+}
+
+impl Role {
+    pub const ALL: [Self; 6] = [Size, Count, Penalty, Group, Name, Unit];
+
+    pub fn noun(self) -> &'static str {
+        ["size", "count", "penalty", "group", "name", "unit"][self as usize]
+    }
+}
+
+/// How surely a word names its role.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Strength {
+    /// Also among other words, as in "num_tokens".
+    Strong,
+    /// The same, but it gives way to a strong one: length beats width.
+    Second,
+    /// Only alone, or beside a unit or [`FILLERS`], and only where the cells bear it out.
+    Weak,
+}
+
+/// Among names, an earlier word is preferred.
+pub(super) const HEADERS: [(Role, Strength, &str); 12] = [
+    (Size, Strong, "size length weight bytes tokens len volume duration filesize lgth lngth"),
+    (
+        Size,
+        Strong,
+        "länge laenge größe groesse gewicht dauer longueur taille poids durée longitud largo tamaño peso \
+         duración lunghezza dimensione durata comprimento tamanho duração lengte grootte duur längd \
+         længde lengde storlek størrelse vikt vægt vekt pituus paino kesto długość rozmiar waga délka \
+         dĺžka velikost hmotnost hossz hosszúság méret lungime dužina duljina dolžina uzunluk ağırlık \
+         μήκος βάρος длина размер вес длительность довжина розмір вага дължина \
+         長さ 寸法 切断長 サイズ 重量 重さ 长度 長度 尺寸 大小 时长 길이 크기 무게 중량",
+    ),
+    (
+        Size,
+        Second,
+        "width breite largeur ancho larghezza largura breedte bredd bredde leveys szerokość šířka \
+         szélesség lăţime genişlik ширина 幅 宽度 寬度 宽 폭 너비",
+    ),
+    (
+        Size,
+        Weak,
+        "l lg lng long lung lungh compr dł дл 长 長 maß zuschnitt mass time runtime elapsed playtime \
+         zeit temps tiempo время 時間 时间 시간 input_ids token_ids seqlen",
+    ),
+    (
+        Count,
+        Strong,
+        "count qty quantity demand copies pieces pcs frequency multiplicity quantities",
+    ),
+    (
+        Count,
+        Weak,
+        "q'ty qnty qnt quan quant pc pce no_off no_req num_off anzahl anz menge stück stueck stückzahl \
+         stk stck st quantité qté qtité nombre nb nbre cantidad cant cdad uds unidades piezas pzas pzs \
+         quantità q.tà pezzi pz quantidade qtd qtde peças aantal stuks antal antall styck kpl määrä lkm \
+         kappalemäärä ilość liczba szt sztuk počet množství ks kusů darab db mennyiség cantitate buc \
+         količina kom adet miktar ποσότητα τεμ количество кол-во кол к-во шт штук кількість к-сть брой \
+         数量 數量 個数 个数 個數 本数 枚数 員数 件数 根数 支数 数 수량 개수 갯수",
+    ),
+    (Penalty, Strong, "penalty penalties rejection reject"),
+    (
+        Group,
+        Weak,
+        "material profile mat'l werkstoff matériau matière materiale materiaal materiał materiál \
+         materiaali anyag malzeme υλικό материал матеріал profil perfil profilo profiel profiili \
+         профиль профіль 材料 材質 材质 型材 재질 재료",
+    ),
+    (Name, Strong, "name label id item part file filename path description sku"),
+    (
+        Name,
+        Weak,
+        "title bezeichnung benennung teil bauteil nom désignation nombre descripción nome descrizione \
+         naam omschrijving namn navn nimi nazwa název név наименование название назва 名称 名前 品名 部材 이름 품명",
+    ),
+    (
+        Unit,
+        Weak,
+        "unit uom einheit unité unidad unità unidade eenheid enhet jednostka ед.изм единица 単位 单位 단위",
+    ),
+    (Penalty, Weak, "strafe pénalité penalización"),
+];
+
+/// Words that may stand beside a weak one.
+pub(super) const FILLERS: [(Role, &str); 4] = [
+    (Size, "in en de of run"),
+    (Count, "de of di der da in во teile required req reqd needed total totale gesamt"),
+    (Group, "type typ grade name code id art sorte kind de of"),
+    (Unit, "of measure"),
+];
+
+/// Beside a word for sizes, these head size times count, which is no item's size.
+pub(super) const TOTALS_OF: &str = "total totale totaal gesamt общая 总 總 総 合計 총";
+
+/// Sizes under these may be given as lists, which count by their length.
+pub(super) const LISTS: &str = "tokens input_ids token_ids";
+
+/// The labels of rows that sum others, in lower case.
+#[rustfmt::skip]
+pub(super) const TOTAL_LABELS: [&str; 26] = [
+    "total", "totals", "grand total", "subtotal", "sub-total", "sub total", "sum", "summe", "gesamt",
+    "gesamtsumme", "insgesamt", "totaal", "totale", "totalt", "somme", "razem", "celkem", "итого",
+    "всего", "合計", "合计", "总计", "總計", "小計", "小计", "합계",
+];

@@ -1,0 +1,113 @@
+//! The two formats that keep a whole solution: JSON, and bincode behind a magic number.
+//!
+//! Stored files must load for good. The binary form follows the order in `fields.rs`, so any change
+//! there needs a new version, read beside the old ones.
+
+mod fields;
+mod values;
+
+use std::fmt;
+use std::io::{self, Write};
+
+use serde::Deserialize;
+use windowpack_core::Solution;
+
+use crate::error::{ReadError, Result};
+use crate::read::text;
+use fields::Stored;
+
+const MAGIC: &[u8; 8] = b"\x89WPK\r\n\x1a\n";
+const LATEST_VERSION: u32 = 2;
+/// As for any input file.
+const MAX_DECODED_BYTES: usize = 1 << 31;
+
+fn invalid(cause: impl fmt::Display) -> Box<ReadError> {
+    ReadError::new(
+        format!("this is not a valid solution: {cause}"),
+        "give a file written with --format json or --format binary",
+    )
+}
+
+fn check_version(version: u32) -> Result<()> {
+    let newer = || {
+        ReadError::new(
+            format!(
+                "the format version is {version}, and this program reads 1 to {LATEST_VERSION}"
+            ),
+            "use a newer windowpack",
+        )
+    };
+    (1..=LATEST_VERSION).contains(&version).then_some(()).ok_or_else(newer)
+}
+
+fn binary_config() -> impl bincode::config::Config {
+    bincode::config::standard().with_limit::<MAX_DECODED_BYTES>()
+}
+
+/// Any other solution is written as version 1, so that its readers keep working.
+fn needs_version_2(solution: &Solution) -> bool {
+    !solution.groups.is_empty() || !solution.certificate.groups.is_empty()
+}
+
+pub(crate) fn write_json(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
+    if needs_version_2(solution) {
+        serde_json::to_writer(&mut *out, &Stored::<true, true>::new(solution))?;
+    } else {
+        serde_json::to_writer(&mut *out, &Stored::<true, false>::new(solution))?;
+    }
+    writeln!(out)
+}
+
+pub(crate) fn write_binary(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
+    let body = if needs_version_2(solution) {
+        bincode::serde::encode_to_vec(Stored::<false, true>::new(solution), binary_config())
+    } else {
+        bincode::serde::encode_to_vec(Stored::<false, false>::new(solution), binary_config())
+    };
+    out.write_all(MAGIC)?;
+    out.write_all(&body.map_err(io::Error::other)?)
+}
+
+/// Reads a solution in the JSON or the binary format. `name` stands in messages.
+pub fn read_solution(bytes: &[u8], name: &str) -> Result<Solution> {
+    bytes
+        .strip_prefix(MAGIC)
+        .map_or_else(|| read_json(bytes), read_binary)
+        .map_err(|error| error.in_file(name))
+}
+
+fn read_binary(body: &[u8]) -> Result<Solution> {
+    let (version, _) =
+        bincode::serde::borrow_decode_from_slice(body, binary_config()).map_err(invalid)?;
+    check_version(version)?;
+    if version == 1 { decode::<false>(body) } else { decode::<true>(body) }
+}
+
+fn decode<const V2: bool>(body: &[u8]) -> Result<Solution> {
+    let decoded =
+        bincode::serde::borrow_decode_from_slice::<Stored<false, V2>, _>(body, binary_config());
+    let (stored, length) =
+        decoded.map_err(|error| invalid(format!("it is cut short or damaged ({error})")))?;
+    if length < body.len() {
+        return Err(invalid("other data follows it"));
+    }
+    stored.load()
+}
+
+fn read_json(bytes: &[u8]) -> Result<Solution> {
+    #[derive(Deserialize)]
+    struct Versioned {
+        version: u32,
+    }
+    let text = text::decode(bytes, None, &mut Vec::new())
+        .map_err(|_| invalid("it is neither JSON nor in the binary format"))?;
+    match serde_json::from_str::<Stored<true, true>>(&text) {
+        Ok(stored) => stored.load(),
+        Err(error) => {
+            // A later version may differ in any way, and should be named as the cause.
+            serde_json::from_str::<Versioned>(&text)
+                .map_or(Ok(()), |it| check_version(it.version))?;
+            Err(invalid(error))
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! How single values are stored.
+
+use std::fmt;
+
+use serde::de::{Error as _, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::value::RawValue;
+use windowpack_core::Quantity;
+
+use crate::error::quoted;
+
+/// Text that is borrowed before it is copied, so that a false length allocates nothing.
+#[derive(Serialize)]
+#[serde(transparent)]
+pub(super) struct Text(pub String);
+
+impl<'de> Deserialize<'de> for Text {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Copier;
+        impl Visitor<'_> for Copier {
+            type Value = Text;
+
+            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
+                out.write_str("a string")
+            }
+
+            fn visit_str<E>(self, text: &str) -> Result<Text, E> {
+                Ok(Text(text.to_owned()))
+            }
+        }
+        deserializer.deserialize_str(Copier)
+    }
+}
+
+/// In JSON a number with all its digits, or a string such as "1/3" where they never end.
+pub(super) struct Exact(pub Quantity);
+
+impl Serialize for Exact {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if serializer.is_human_readable() && self.0.is_decimal() {
+            return RawValue::from_string(self.0.to_string())
+                .map_err(serde::ser::Error::custom)?
+                .serialize(serializer);
+        }
+        serializer.serialize_str(&self.0.to_string())
+    }
+}
+
+impl<'de> Deserialize<'de> for Exact {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let text = if deserializer.is_human_readable() {
+            <&RawValue>::deserialize(deserializer)?.get().trim_matches('"').to_owned()
+        } else {
+            Text::deserialize(deserializer)?.0
+        };
+        text.parse()
+            .map(Self)
+            .map_err(|error| D::Error::custom(format!("{} {error}", quoted(&text))))
+    }
+}
+
+/// A field that version 2 added. Unless `V2` is set, it takes no bytes in the binary format.
+pub(super) struct Added<const V2: bool, T>(pub Option<T>);
+
+impl<const V2: bool, T> Added<V2, T> {
+    pub fn new(value: impl FnOnce() -> T) -> Self {
+        Self(V2.then(value))
+    }
+
+    /// Version 2 always has it, so this leaves no gap in the binary format.
+    pub fn is_absent(&self) -> bool {
+        self.0.is_none()
+    }
+}
+
+impl<const V2: bool, T> Default for Added<V2, T> {
+    fn default() -> Self {
+        Self(None)
+    }
+}
+
+impl<const V2: bool, T: Serialize> Serialize for Added<V2, T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.0 {
+            Some(value) => value.serialize(serializer),
+            None => serializer.serialize_unit(),
+        }
+    }
+}
+
+impl<'de, const V2: bool, T: Deserialize<'de>> Deserialize<'de> for Added<V2, T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        if V2 || deserializer.is_human_readable() {
+            T::deserialize(deserializer).map(|it| Self(Some(it)))
+        } else {
+            Ok(Self(None))
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! A number in an option.
+
+use std::str::FromStr;
+
+use windowpack_core::Quantity;
+
+use super::Dimension;
+use super::number::{self, Hint, Number};
+use crate::DecimalMark::Comma;
+use crate::error::quoted;
+use crate::read::text::trim;
+
+/// A size as typed: `96`, `1/8`, `6m`, `7' 3"`, `80:00` or `4.7GB`.
+#[derive(Clone, Debug)]
+pub struct Measure {
+    pub(crate) number: Number,
+    value: Quantity,
+    /// The text, if it has a comma.
+    with_comma: Option<String>,
+}
+
+impl Measure {
+    /// The value: in bytes if it has a unit of bytes, and else in its own last unit.
+    pub fn value(&self) -> &Quantity {
+        &self.value
+    }
+
+    /// The value as a cost, which has no unit. Bytes pass, for their number.
+    pub fn to_cost(&self) -> Result<Quantity, String> {
+        match self
+            .number
+            .style
+            .unit
+            .filter(|it| it.dimension() != Dimension::Bytes || it.is_letter_for_bytes())
+        {
+            Some(unit) => {
+                Err(format!("a cost has no unit, but this one has {}", quoted(unit.symbol())))
+            }
+            None => Ok(self.value.clone()),
+        }
+    }
+
+    /// How it was read, if it has a comma, since that may have been meant to part several numbers.
+    /// `noun` is what it measures.
+    pub fn comma_note(&self, noun: &str) -> Option<String> {
+        let text = quoted(self.with_comma.as_ref()?);
+        let unit = self.number.style.unit.map(|unit| format!(" {unit}")).unwrap_or_default();
+        Some(format!("the {noun} {text} was read as the one number {}{unit}", self.number.value))
+    }
+
+    fn new(number: Number, with_comma: Option<String>) -> Self {
+        let bytes = number.style.unit.filter(|unit| unit.dimension() == Dimension::Bytes);
+        let value = bytes.map_or_else(|| number.value.clone(), |unit| &number.value * unit.value());
+        Self { number, value, with_comma }
+    }
+
+    /// The value and what it counts, however it was spelled.
+    fn key(&self) -> (&Quantity, Option<&Quantity>, Option<Dimension>) {
+        let unit = self.number.style.unit;
+        let scale =
+            unit.filter(|unit| unit.dimension() != Dimension::Bytes).map(|unit| unit.value());
+        (&self.value, scale, unit.map(|unit| unit.dimension()))
+    }
+}
+
+impl PartialEq for Measure {
+    fn eq(&self, other: &Self) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Measure {}
+
+impl From<Quantity> for Measure {
+    fn from(value: Quantity) -> Self {
+        Self::new(value.into(), None)
+    }
+}
+
+impl FromStr for Measure {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match number::parse(trim(text)) {
+            Ok(Number { hint: Hint::Assumes(Comma), .. }) => {
+                Err("it is ambiguous: the comma may mark thousands or decimals; leave it out or use a point".into())
+            }
+            Ok(number) => Ok(Self::new(number, text.contains([',', '，']).then(|| text.to_owned()))),
+            Err(error) => Err(format!("it {error}; write one number such as 96, 0.3, 1/8, 6m, 80min or 4.7GB")),
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Writing sizes as they came in.
+
+use windowpack_core::{Item, Quantity};
+
+use super::number::Number;
+use super::{Dimension, Form, SizeUnit, Style};
+
+/// Any other fraction is on no ruler, and is written as a decimal.
+const DENOMINATORS: [u64; 14] = [2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 16, 32, 64, 128];
+/// A figure without an exact decimal form is cut to this many parts of its unit.
+const ROUNDED_LENGTH: u64 = 1000;
+/// Bytes are cut to this many, as tools that show them do.
+const ROUNDED_BYTES: u64 = 100;
+/// Feet and inches, in marks and in letters.
+const IMPERIAL: [(&str, &str); 2] = [("'", "\""), ("ft", "in")];
+
+/// The units and the notation of an instance's sizes. The default writes plain numbers.
+#[derive(Clone, Debug, Default)]
+pub struct Notation {
+    /// The unit of the instance's numbers.
+    pub(super) unit: Option<SizeUnit>,
+    /// The unit of the numbers that were written without one.
+    pub(super) bare: Option<SizeUnit>,
+    /// By item, up to the last that is not a plain number.
+    pub(super) styles: Vec<Style>,
+    /// Of the capacity, the kerf and the round-up.
+    pub(super) rules: [Style; 3],
+    /// For figures that nobody wrote, such as waste.
+    pub(super) common: Style,
+    pub(super) decimal_comma: bool,
+}
+
+impl Notation {
+    /// The unit of the instance's sizes, capacity and kerf, if they have one.
+    pub fn unit(&self) -> Option<SizeUnit> {
+        self.unit
+    }
+
+    /// `size` as `item` was written.
+    pub fn size(&self, item: usize, size: &Quantity) -> String {
+        self.write(size, self.settled(self.styles.get(item).copied().unwrap_or_default()))
+    }
+
+    /// A figure such as waste, in the manner of the sizes. Bytes are cut to two decimals of a unit
+    /// that suits them.
+    pub fn amount(&self, value: &Quantity) -> String {
+        let (Some(unit), Some(scale)) =
+            (self.unit.filter(|_| self.is_in_bytes()), self.common.unit)
+        else {
+            return self.write(value, self.common);
+        };
+        let bytes = value * unit.value();
+        let scales = SizeUnit::byte_scale(scale.is_binary()).filter(|_| scale.symbol() != "B");
+        let suited = scales.rev().find(|it| *it.value() <= bytes).unwrap_or(SizeUnit::of("B"));
+        format!("{} {suited}", self.decimal(&cut(&divided(&bytes, suited.value()), ROUNDED_BYTES)))
+    }
+
+    /// The capacity, the kerf and the round-up as they were written.
+    pub(crate) fn rules(&self, values: [&Quantity; 3]) -> [String; 3] {
+        std::array::from_fn(|index| self.write(values[index], self.settled(self.rules[index])))
+    }
+
+    /// Whether it says more than the numbers do.
+    pub(crate) fn is_special(&self) -> bool {
+        self.unit.is_some() || self.common.form != Form::Decimal || !self.styles.is_empty()
+    }
+
+    pub(crate) fn is_in_bytes(&self) -> bool {
+        self.unit.is_some_and(|unit| unit.dimension() == Dimension::Bytes)
+    }
+
+    /// `number` in the instance's unit, unless it measures something else.
+    pub(crate) fn value_of(&self, number: &Number) -> Option<Quantity> {
+        match (self.settled(number.style).unit, self.unit) {
+            (Some(own), Some(unit)) => {
+                (own.dimension() == unit.dimension()).then(|| &number.value * &own.per(unit))
+            }
+            (own, _) => own.is_none().then(|| number.value.clone()),
+        }
+    }
+
+    /// `style` with what it left open decided by the problem.
+    fn settled(&self, style: Style) -> Style {
+        let Some(bare) = self.bare else { return style };
+        let unit = style.unit.map_or(bare, |it| it.reading_in(bare.dimension()).unwrap_or(it));
+        // Under a header in hours, 4:16 is hours and minutes.
+        if style.form == Form::Clock
+            && bare.symbol() == "h"
+            && style.larger.is_some_and(|it| it.symbol() == "min")
+        {
+            return Style { unit: style.larger, larger: Some(bare), ..style };
+        }
+        Style { unit: Some(unit), ..style }
+    }
+
+    /// The style for [`amount`](Self::amount), given the `written` ones of `items` in their own units.
+    pub(super) fn common_style(
+        &self,
+        written: impl Iterator<Item = Style>,
+        items: &[Item],
+    ) -> Style {
+        let written: Vec<Style> = written.map(|style| self.settled(style)).collect();
+        let all = || written.iter().copied().chain(self.rules.map(|style| self.settled(style)));
+        let mut common = Style { unit: self.bare, ..Style::default() };
+        if self.is_in_bytes() {
+            let mut units = self.bare.into_iter().chain(all().filter_map(|style| style.unit));
+            return Style { unit: units.find(|unit| unit.symbol() != "B").or(self.bare), ..common };
+        }
+        let compound = |style: &&Style| {
+            style.larger.is_some() && (style.unit == self.bare || style.form == Form::Clock)
+        };
+        if let Some(&longest) =
+            written.iter().filter(compound).max_by_key(|it| it.larger.map(SizeUnit::value))
+        {
+            common = longest;
+        }
+        if common.form == Form::Clock {
+            return common;
+        }
+        let symbol = common.unit.map_or("", SizeUnit::symbol);
+        let is_imperial = IMPERIAL.iter().any(|&(foot, inch)| symbol == foot || symbol == inch);
+        let has_decimals = |(index, item): (usize, &Item)| {
+            self.styles.get(index).is_none_or(|it| it.form == Form::Decimal)
+                && item.size().to_u64().is_none()
+        };
+        let wants_fractions = is_imperial || all().any(|style| style.form == Form::Fraction);
+        if !wants_fractions || items.iter().enumerate().any(has_decimals) {
+            return Style { form: Form::Decimal, ..common };
+        }
+        // Nobody measures in fractions of a foot.
+        if let Some((_, inch)) = IMPERIAL.into_iter().find(|it| it.0 == symbol) {
+            (common.larger, common.unit) = (common.unit, Some(SizeUnit::of(inch)));
+        }
+        Style { form: Form::Fraction, ..common }
+    }
+
+    fn write(&self, value: &Quantity, style: Style) -> String {
+        let (Some(from), Some(unit)) = (self.unit, style.unit) else {
+            return self.digits(value, style.form);
+        };
+        let mut rest = if from == unit {
+            value.clone()
+        } else {
+            divided(&(value * from.value()), unit.value())
+        };
+        let Some(larger) = style.larger else { return term(self.digits(&rest, style.form), unit) };
+
+        let minutes = (larger.symbol() == "h" && unit.symbol() == "s").then(|| SizeUnit::of("min"));
+        let mut terms = Vec::new();
+        for each in [larger].into_iter().chain(minutes) {
+            let whole = divided(&rest, &each.per(unit)).floor();
+            rest = rest.saturating_sub(&(&whole * &each.per(unit)));
+            terms.push((whole, each));
+        }
+        terms.push((rest, unit));
+        if style.form == Form::Clock {
+            return self.clock(&terms);
+        }
+        let is_zero = terms.iter().all(|term| term.0.is_zero());
+        terms.retain(|term| !term.0.is_zero() || is_zero && term.1 == unit);
+        let terms =
+            terms.into_iter().map(|(count, unit)| term(self.digits(&count, style.form), unit));
+        terms.collect::<Vec<_>>().join(" ")
+    }
+
+    fn clock(&self, terms: &[(Quantity, SizeUnit)]) -> String {
+        let terms = if terms.len() == 3 && terms[0].0.is_zero() { &terms[1..] } else { terms };
+        let part = |(index, (count, _)): (usize, &(Quantity, SizeUnit))| {
+            let padding = if index > 0 && *count < 10.into() { "0" } else { "" };
+            format!("{padding}{}", self.decimal(&cut(count, ROUNDED_LENGTH)))
+        };
+        terms.iter().enumerate().map(part).collect::<Vec<_>>().join(":")
+    }
+
+    fn digits(&self, value: &Quantity, form: Form) -> String {
+        match (form == Form::Fraction).then(|| mixed_fraction(value)).flatten() {
+            Some(fraction) => fraction,
+            None if value.is_decimal() || self.unit.is_none() => self.decimal(value),
+            None => format!("~{}", self.decimal(&cut(value, ROUNDED_LENGTH))),
+        }
+    }
+
+    fn decimal(&self, value: &Quantity) -> String {
+        let text = value.to_string();
+        if self.decimal_comma { text.replace('.', ",") } else { text }
+    }
+}
+
+fn term(digits: String, unit: SizeUnit) -> String {
+    let space = if unit.symbol().starts_with(char::is_alphabetic) { " " } else { "" };
+    format!("{digits}{space}{unit}")
+}
+
+fn divided(value: &Quantity, divisor: &Quantity) -> Quantity {
+    value.checked_div(divisor).expect("no unit is zero")
+}
+
+/// `value` rounded down to a multiple of 1/`parts`.
+fn cut(value: &Quantity, parts: u64) -> Quantity {
+    divided(&(value * &parts.into()).floor(), &parts.into())
+}
+
+/// Such as `22 7/8`, if `value` is not whole and has a small denominator.
+fn mixed_fraction(value: &Quantity) -> Option<String> {
+    let whole = value.floor();
+    let part = (whole != *value).then(|| value.saturating_sub(&whole))?;
+    let near = |below: &u64| {
+        let above = part.to_f64() * *below as f64;
+        (above - above.round()).abs() < 1e-6
+    };
+    // The float only proposes a denominator.
+    let below = DENOMINATORS.into_iter().find(near)?;
+    let fraction = format!("{}/{below}", (&part * &below.into()).to_u64()?);
+    Some(if whole.is_zero() { fraction } else { format!("{whole} {fraction}") })
+}

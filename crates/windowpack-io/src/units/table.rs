@@ -1,0 +1,182 @@
+//! The units that sizes may have.
+
+use std::fmt;
+use std::str::FromStr;
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+use windowpack_core::Quantity;
+
+use Dimension::{Bytes, Length, Time, Weight};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dimension {
+    Length,
+    Time,
+    Weight,
+    Bytes,
+}
+
+/// A unit's dimension, its symbol, its exact value in millimetres, seconds, grams or bytes, and its
+/// other names. Letter case does not matter.
+#[rustfmt::skip]
+const UNITS: [(Dimension, &str, &str, &str); 35] = [
+    (Length, "µm", "0.001", "μm um micron microns"),
+    (Length, "mm", "1", "millimeter millimeters millimetre millimetres millimètre millimètres milímetros millimetri мм 毫米 ミリ 밀리미터 ㎜"),
+    (Length, "cm", "10", "centimeter centimeters centimetre centimetres centimètre centimètres zentimeter centímetros centimetri см 厘米 公分 センチ 센티미터 ㎝"),
+    (Length, "dm", "100", "decimeter decimetre дм"),
+    (Length, "m", "1000", "meter meters metre metres mètre mètres metro metros metri mtr mtrs lfm м 米 メートル 미터"),
+    (Length, "km", "1e6", "kilometer kilometers kilometre kilometres км 公里"),
+    (Length, "\"", "25.4", "'' ” ″ “ ’’ ′′"),
+    (Length, "in", "25.4", "ins inch inches zoll pouce pouces pulg pulgadas pollici дюйм 英寸 インチ 인치"),
+    (Length, "'", "304.8", "’ ′ ‘"),
+    (Length, "ft", "304.8", "foot feet pied pieds 英尺 フィート"),
+    (Length, "yd", "914.4", "yds yard yards"),
+    (Time, "ns", "1e-9", "nanosecond nanoseconds"),
+    (Time, "µs", "1e-6", "μs us microsecond microseconds"),
+    (Time, "ms", "0.001", "msec msecs millis millisecond milliseconds мс 毫秒"),
+    (Time, "s", "1", "sec secs second seconds sek sekunden secondes segundos seg с сек 秒 초"),
+    (Time, "min", "60", "mins minute minutes minuten minutos minuti mn мин 分 分钟 분 m:ss mm:ss min:sec"),
+    (Time, "h", "3600", "hr hrs hour hours std stunden heures horas ч 時間 小时 시간 h:mm hh:mm"),
+    (Time, "d", "86400", "day days"),
+    (Weight, "mg", "0.001", "milligram milligrams мг"),
+    (Weight, "g", "1", "gr gram grams gramm gramme grammes г гр 克"),
+    (Weight, "kg", "1000", "kgs kilo kilos kilogram kilograms kilogramm кг 千克 公斤 ㎏"),
+    (Weight, "t", "1e6", "tonne tonnes tonnen т 吨"),
+    (Weight, "oz", "28.349523125", "ounce ounces"),
+    (Weight, "lb", "453.59237", "lbs pound pounds"),
+    (Bytes, "B", "1", "byte bytes octets б"),
+    (Bytes, "kB", "1e3", "kilobyte kilobytes кб"),
+    (Bytes, "MB", "1e6", "megabyte megabytes мб"),
+    (Bytes, "GB", "1e9", "gigabyte gigabytes гб"),
+    (Bytes, "TB", "1e12", "terabyte terabytes тб"),
+    (Bytes, "PB", "1e15", "petabyte petabytes"),
+    (Bytes, "KiB", "1024", "ki kibibyte kibibytes"),
+    (Bytes, "MiB", "1048576", "mebibyte mebibytes"),
+    (Bytes, "GiB", "1073741824", "gibibyte gibibytes"),
+    (Bytes, "TiB", "1099511627776", "tebibyte tebibytes"),
+    (Bytes, "PiB", "1125899906842624", "pebibyte pebibytes"),
+];
+
+/// Names whose letter case matters, and the symbols that they may stand for, the likeliest first.
+/// The problem's other units decide. Single letters are bytes as `du -h` and `ls -lh` print them.
+const BY_CASE: [(&str, &[&str]); 16] = [
+    ("m", &["m", "min"]),
+    ("k", &["KiB"]),
+    ("K", &["KiB"]),
+    ("M", &["MiB", "m", "min"]),
+    ("G", &["GiB", "g"]),
+    ("T", &["TiB", "t"]),
+    ("P", &["PiB"]),
+    ("Mi", &["MiB"]),
+    ("Gi", &["GiB"]),
+    ("Ti", &["TiB"]),
+    ("Pi", &["PiB"]),
+    ("ko", &["kB"]),
+    ("Ko", &["kB"]),
+    ("Mo", &["MB"]),
+    ("Go", &["GB"]),
+    ("To", &["TB"]),
+];
+
+static BY_NAME: LazyLock<FxHashMap<String, SizeUnit>> = LazyLock::new(|| {
+    let names = (0..).zip(UNITS).flat_map(|(index, (_, symbol, _, names))| {
+        names.split(' ').chain([symbol]).map(move |name| (name.to_lowercase(), SizeUnit(index)))
+    });
+    names.collect()
+});
+
+static VALUES: LazyLock<[Quantity; UNITS.len()]> =
+    LazyLock::new(|| UNITS.map(|unit| unit.2.parse().expect("the table holds numbers")));
+
+/// A unit of length, time, weight or bytes, such as `mm`, `min` or `KiB`. `m` stays open between
+/// metres and minutes until the problem's other units decide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct SizeUnit(u8);
+
+impl SizeUnit {
+    pub(crate) fn from_name(name: &str) -> Option<Self> {
+        let name = name.strip_suffix('.').unwrap_or(name);
+        match BY_CASE.iter().position(|it| it.0 == name) {
+            Some(index) => Some(Self((UNITS.len() + index) as u8)),
+            None => BY_NAME.get(name).or_else(|| BY_NAME.get(&name.to_lowercase())).copied(),
+        }
+    }
+
+    /// The unit with exactly this symbol.
+    pub(crate) fn of(symbol: &str) -> Self {
+        Self(UNITS.iter().position(|unit| unit.1 == symbol).expect("the table has it") as u8)
+    }
+
+    fn by_case(self) -> Option<(&'static str, &'static [&'static str])> {
+        usize::from(self.0).checked_sub(UNITS.len()).map(|index| BY_CASE[index])
+    }
+
+    /// The units that it may stand for, the likeliest first.
+    pub(crate) fn readings(self) -> impl Iterator<Item = Self> {
+        let symbols = self.by_case().map(|it| it.1);
+        let open = symbols.into_iter().flatten().map(|symbol| Self::of(symbol));
+        open.chain(symbols.is_none().then_some(self))
+    }
+
+    pub(crate) fn reading_in(self, dimension: Dimension) -> Option<Self> {
+        self.readings().find(|unit| unit.dimension() == dimension)
+    }
+
+    /// The row of its likeliest reading.
+    fn row(self) -> usize {
+        self.by_case().map_or(self, |it| Self::of(it.1[0])).0.into()
+    }
+
+    pub(crate) fn dimension(self) -> Dimension {
+        UNITS[self.row()].0
+    }
+
+    pub(crate) fn symbol(self) -> &'static str {
+        self.by_case().map_or(UNITS[self.row()].1, |it| it.0)
+    }
+
+    pub(crate) fn value(self) -> &'static Quantity {
+        &VALUES[self.row()]
+    }
+
+    /// How many of `other` it is.
+    pub(crate) fn per(self, other: Self) -> Quantity {
+        self.value().checked_div(other.value()).expect("no unit is zero")
+    }
+
+    /// Whether it is a single letter for bytes, which does not show that it means powers of 1024.
+    pub(crate) fn is_letter_for_bytes(self) -> bool {
+        self.by_case().is_some_and(|it| it.0.len() == 1) && self.dimension() == Bytes
+    }
+
+    /// The units of bytes, rising: powers of 1024 or of 1000.
+    pub(crate) fn byte_scale(binary: bool) -> impl DoubleEndedIterator<Item = Self> {
+        let units = (0..UNITS.len() as u8).map(Self).filter(|unit| unit.dimension() == Bytes);
+        units.filter(move |unit| unit.is_binary() == binary || unit.symbol() == "B")
+    }
+
+    pub(crate) fn is_binary(self) -> bool {
+        UNITS[self.row()].1.ends_with("iB")
+    }
+}
+
+impl FromStr for SizeUnit {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Self, Self::Err> {
+        Self::from_name(name.trim()).ok_or("expected a unit such as mm, in, s, kg or KiB")
+    }
+}
+
+impl fmt::Display for SizeUnit {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(self.symbol())
+    }
+}
+
+#[test]
+fn no_name_stands_for_two_units() {
+    let names: usize = UNITS.iter().map(|unit| unit.3.split(' ').count() + 1).sum();
+    assert_eq!(BY_NAME.len(), names);
+}

@@ -1,0 +1,60 @@
+//! A report's parts: one for each group, or one for all.
+
+use windowpack_core::{GroupSolution, Pattern, Slot};
+
+use super::Report;
+
+/// A pattern with the number of its first bin.
+pub(super) type Numbered<'a> = (u64, &'a Pattern);
+
+pub(super) struct Part<'a> {
+    pub group: Option<&'a GroupSolution>,
+    /// The most repeated first.
+    pub patterns: Vec<Numbered<'a>>,
+    /// The items that are in no bin, under their headings.
+    pub left_out: Vec<(&'static str, Vec<Slot>)>,
+}
+
+impl<'a> Report<'a> {
+    pub(super) fn numbered_patterns(&self) -> impl Iterator<Item = Numbered<'a>> + use<'a> {
+        let patterns = self.solution.packing.patterns.iter();
+        patterns.scan(0, |next, it| Some((std::mem::replace(next, *next + it.repeat), it)))
+    }
+
+    pub(super) fn left_out(&self) -> [(&'static str, &'a [Slot]); 2] {
+        let packing = &self.solution.packing;
+        [("rejected", &packing.rejected), ("skipped", &packing.skipped)]
+    }
+
+    pub(super) fn parts(&self) -> Vec<Part<'a>> {
+        let groups = &self.solution.groups;
+        let part =
+            |index| Part { group: groups.get(index), patterns: Vec::new(), left_out: Vec::new() };
+        let mut parts: Vec<Part> = (0..groups.len().max(1)).map(part).collect();
+        let part_of = |slot: &Slot| {
+            self.instance.groups().of(slot.item).filter(|&it| it < groups.len()).unwrap_or(0)
+        };
+        for numbered in self.numbered_patterns() {
+            parts[numbered.1.items.first().map_or(0, part_of)].patterns.push(numbered);
+        }
+        for (heading, slots) in self.left_out() {
+            for slot in slots {
+                let lists = &mut parts[part_of(slot)].left_out;
+                match lists.last_mut().filter(|list| list.0 == heading) {
+                    Some((_, list)) => list.push(*slot),
+                    None => lists.push((heading, vec![*slot])),
+                }
+            }
+        }
+        parts
+            .iter_mut()
+            .for_each(|part| part.patterns.sort_by_key(|it| std::cmp::Reverse(it.1.repeat)));
+        parts
+    }
+}
+
+/// How many patterns each of `parts` may show, if all together should show about `most`.
+pub(super) fn patterns_per_part(parts: &[Part], most: usize) -> usize {
+    let total: usize = parts.iter().map(|part| part.patterns.len()).sum();
+    if total <= most { most } else { most.div_ceil(parts.len()) }
+}

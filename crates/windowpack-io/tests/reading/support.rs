@@ -1,0 +1,66 @@
+//! Reading to a short text that a test can compare.
+
+use rust_xlsxwriter::Workbook;
+use windowpack_io::{Input, ReadOptions, read_instance};
+
+pub fn options(capacity: &str) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    options.capacity = capacity.parse().ok();
+    options
+}
+
+fn rows(input: &Input) -> String {
+    let row = |(index, item): (usize, &windowpack_core::Item)| {
+        let name = input.names.get(index).map(str::to_owned);
+        let count = (item.count() != 1).then(|| format!("x{}", item.count()));
+        let groups = input.instance.groups();
+        let group = groups.of(index).map(|it| format!("[{}]", groups.names()[it]));
+        let penalty = item.penalty().map(|it| format!("p{it}"));
+        let parts = [name, Some(item.size().to_string()), count, penalty, group];
+        parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+    };
+    input.instance.items().iter().enumerate().map(row).collect::<Vec<_>>().join("; ")
+}
+
+/// The rows, or the error.
+pub fn read(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> String {
+    read_instance(bytes.as_ref(), "in", options)
+        .map_or_else(|error| error.to_string(), |input| rows(&input))
+}
+
+pub fn workbook(sheets: &[&[&[&str]]]) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    for rows in sheets {
+        let sheet = workbook.add_worksheet();
+        for (row, cells) in (0..).zip(*rows) {
+            for (column, &cell) in (0..).zip(*cells) {
+                match cell.parse::<f64>() {
+                    Ok(number) => sheet.write(row, column, number),
+                    Err(_) => sheet.write(row, column, cell),
+                }
+                .unwrap();
+            }
+        }
+    }
+    workbook.save_to_buffer().unwrap()
+}
+
+/// The notes, one to a line.
+pub fn notes(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> String {
+    read_instance(bytes.as_ref(), "in", options).unwrap().notes.join("\n")
+}
+
+#[track_caller]
+pub fn assert_says(message: &str, expected: &str) {
+    assert!(message.contains(expected), "{expected:?} is not in: {message}");
+}
+
+pub fn fixture(path: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/../../fixtures/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packer, bytes).unwrap();
+    packer.finish().unwrap()
+}
