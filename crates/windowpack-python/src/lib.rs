@@ -4,6 +4,7 @@
 #![cfg(feature = "bindings")]
 
 mod counting;
+mod numbers;
 mod placing;
 mod plan;
 mod problem;
@@ -13,7 +14,7 @@ mod _native {
     #[pymodule_export]
     use crate::counting::number_distinct;
     #[pymodule_export]
-    use crate::plan::{Plan, load, solve};
+    use crate::numbers::BadRow;
     #[pymodule_export]
-    use crate::problem::BadRow;
+    use crate::plan::{Plan, load, solve};
 }

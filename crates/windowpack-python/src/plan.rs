@@ -6,11 +6,11 @@ use std::time::Duration;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use windowpack::{Cancel, Error, Instance, Slot, Solution};
+use windowpack::{Cancel, Error, Slot, Solution};
 use windowpack_io::{Names, OutputFormat, Report, read_solution};
 
 use crate::placing::Placer;
-use crate::problem::{Problem, Settings};
+use crate::problem::{Problem, Reading, Settings};
 
 const SIGNAL_POLL: Duration = Duration::from_millis(25);
 const NOTEBOOK_PATTERNS: usize = 30;
@@ -20,18 +20,18 @@ type Pairs = Vec<(usize, u64)>;
 /// An instance with its solution. Items are the instance's rows.
 #[pyclass(frozen, module = "windowpack._native")]
 pub struct Plan {
-    instance: Instance,
+    reading: Reading,
     solution: Solution,
 }
 
 /// Solves on another thread, while this one lets other Python threads run and watches for Ctrl-C.
 #[pyfunction]
 pub fn solve(py: Python, problem: Problem, settings: Settings) -> PyResult<Plan> {
-    let (instance, cancel) = (problem.instance()?, Cancel::default());
+    let (reading, cancel) = (problem.read()?, Cancel::default());
     let options = settings.options()?.cancel(cancel.clone());
     let solution = py.detach(|| {
         std::thread::scope(|scope| {
-            let ((sender, receiver), instance) = (mpsc::channel(), &instance);
+            let ((sender, receiver), instance) = (mpsc::channel(), &reading.instance);
             scope.spawn(move || sender.send(windowpack::solve(instance, &options)).is_ok());
             loop {
                 match receiver.recv_timeout(SIGNAL_POLL) {
@@ -49,16 +49,16 @@ pub fn solve(py: Python, problem: Problem, settings: Settings) -> PyResult<Plan>
             }
         })
     })?;
-    Ok(Plan { instance, solution })
+    Ok(Plan { reading, solution })
 }
 
 /// The plan of a stored solution, whose packing is checked because all else relies on it.
 #[pyfunction]
 pub fn load(problem: Problem, stored: &[u8]) -> PyResult<Plan> {
-    let (instance, solution) =
-        (problem.instance()?, read_solution(stored, "pickle").map_err(value_error)?);
-    windowpack::check_packing(&instance, &solution.packing).map_err(value_error)?;
-    Ok(Plan { instance, solution })
+    let (reading, solution) =
+        (problem.read()?, read_solution(stored, "pickle").map_err(value_error)?);
+    windowpack::check_packing(&reading.instance, &solution.packing).map_err(value_error)?;
+    Ok(Plan { reading, solution })
 }
 
 fn value_error(error: impl ToString) -> PyErr {
@@ -67,6 +67,12 @@ fn value_error(error: impl ToString) -> PyErr {
 
 fn pairs(slots: &[Slot]) -> Pairs {
     slots.iter().map(|slot| (slot.item, slot.count)).collect()
+}
+
+impl Plan {
+    fn report(&self) -> Report<'_> {
+        Report::new(&self.reading.instance, &self.solution).notation(&self.reading.notation)
+    }
 }
 
 #[pymethods]
@@ -103,7 +109,30 @@ impl Plan {
 
     #[getter]
     fn warning(&self) -> Option<String> {
-        Report::new(&self.instance, &self.solution).allowance_note()
+        self.report().allowance_note()
+    }
+
+    #[getter]
+    fn notes(&self) -> &[String] {
+        &self.reading.notes
+    }
+
+    #[getter]
+    fn guesses(&self) -> &[String] {
+        &self.reading.guesses
+    }
+
+    /// Each group's first row, patterns, number of bins, cost and lower bound.
+    fn groups(&self) -> Vec<(usize, &[usize], u64, String, String)> {
+        let groups = self.reading.instance.groups();
+        // Groups are numbered in order of appearance.
+        let mut rows = 0..groups.item_count();
+        let parts = self.solution.groups.iter().enumerate().filter_map(|(number, it)| {
+            let first = rows.find(|&row| groups.of(row) == Some(number))?;
+            let (cost, bound) = (it.cost.to_string(), it.lower_bound.to_string());
+            Some((first, &it.patterns[..], it.bin_count, cost, bound))
+        });
+        parts.collect()
     }
 
     fn patterns(&self) -> Vec<(u64, Pairs)> {
@@ -119,7 +148,7 @@ impl Plan {
     }
 
     fn check(&self, py: Python) -> PyResult<String> {
-        py.detach(|| windowpack::check(&self.instance, &self.solution))
+        py.detach(|| windowpack::check(&self.reading.instance, &self.solution))
             .map(|bound| bound.to_string())
             .map_err(value_error)
     }
@@ -152,13 +181,12 @@ impl Plan {
 
     fn store(&self) -> PyResult<Vec<u8>> {
         let mut bytes = Vec::new();
-        Report::new(&self.instance, &self.solution).write(OutputFormat::Binary, &mut bytes)?;
+        self.report().write(OutputFormat::Binary, &mut bytes)?;
         Ok(bytes)
     }
 
     fn html(&self, names: Option<Vec<String>>) -> String {
-        let (report, names) =
-            (Report::new(&self.instance, &self.solution), names.map(Names::from_iter));
+        let (report, names) = (self.report(), names.map(Names::from_iter));
         names
             .as_ref()
             .map_or(report.anonymous(), |names| report.names(names))

@@ -1,67 +1,16 @@
 //! From the package's normalized arguments to an instance and options.
 
-use std::fmt::{Display, LowerExp};
+use std::fmt::Display;
 use std::str::FromStr;
 use std::time::Duration;
 
-use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use windowpack::{Instance, InstanceError, Item, Options, Quantity};
-use windowpack_io::Measure;
+use windowpack::{Groups, Instance, InstanceError, Item, Options, Quantity};
+use windowpack_io::internal::{Resolved, Rules, Sizes, UnlikeUnits, plausibility_note};
+use windowpack_io::{Measure, Notation};
 
-pyo3::create_exception!(
-    _native,
-    BadRow,
-    PyValueError,
-    "A row's index, its column, and what is wrong."
-);
-
-/// A column of numbers. NaN and `None` are missing values.
-#[derive(FromPyObject)]
-enum Numbers<'py> {
-    Whole(PyReadonlyArray1<'py, i64>),
-    Double(PyReadonlyArray1<'py, f64>),
-    Single(PyReadonlyArray1<'py, f32>),
-    Text(Vec<Option<String>>),
-}
-
-type Parsed = Result<Option<Quantity>, String>;
-
-fn parse_text(text: &str) -> Parsed {
-    text.parse().map(Some).map_err(|error| format!("{text}, which {error}"))
-}
-
-/// Each float type has its own shortest decimal.
-fn parse_float(value: impl Copy + Display + LowerExp + Into<f64>) -> Parsed {
-    if value.into().is_nan() {
-        Ok(None)
-    } else {
-        parse_text(&format!("{value:e}")).or_else(|_| parse_text(&value.to_string()))
-    }
-}
-
-impl Numbers<'_> {
-    fn parse(&self, column: &'static str) -> PyResult<Vec<Option<Quantity>>> {
-        let whole = |&value: &i64| {
-            u64::try_from(value)
-                .map_or_else(|_| parse_text(&value.to_string()), |it| Ok(Some(it.into())))
-        };
-        let parsed: Vec<Parsed> = match self {
-            Self::Whole(values) => values.as_array().iter().map(whole).collect(),
-            Self::Double(values) => values.as_array().iter().copied().map(parse_float).collect(),
-            Self::Single(values) => values.as_array().iter().copied().map(parse_float).collect(),
-            Self::Text(values) => {
-                values.iter().map(|text| text.as_deref().map_or(Ok(None), parse_text)).collect()
-            }
-        };
-        parsed
-            .into_iter()
-            .enumerate()
-            .map(|(row, it)| it.map_err(|fault| BadRow::new_err((row, column, fault))))
-            .collect()
-    }
-}
+use crate::numbers::{BadRow, Numbers};
 
 /// Reads the attributes of `windowpack._problem.Problem`.
 #[derive(FromPyObject)]
@@ -69,64 +18,115 @@ pub struct Problem<'py> {
     sizes: Numbers<'py>,
     counts: Numbers<'py>,
     penalties: Option<Numbers<'py>>,
+    groups: Option<Vec<String>>,
     capacity: String,
     max_items: Option<u64>,
     bin_cost: String,
     kerf: String,
+    round_up: Option<String>,
+    size_unit: Option<String>,
     oversize: String,
+}
+
+/// A problem as it was understood.
+pub struct Reading {
+    pub instance: Instance,
+    pub notation: Notation,
+    pub notes: Vec<String>,
+    /// The notes that tell of a guess.
+    pub guesses: Vec<String>,
 }
 
 fn option<T: FromStr<Err: Display>>(name: &str, text: &str) -> PyResult<T> {
     text.parse().map_err(|error| PyValueError::new_err(format!("{name} is {text}: {error}")))
 }
 
+fn optional<T: FromStr<Err: Display>>(name: &str, text: Option<&str>) -> PyResult<Option<T>> {
+    text.map(|text| option(name, text)).transpose()
+}
+
 impl Problem<'_> {
-    pub fn instance(&self) -> PyResult<Instance> {
-        let mut penalties = self
-            .penalties
-            .as_ref()
-            .map(|it| it.parse("penalties"))
-            .transpose()?
-            .unwrap_or_default()
-            .into_iter();
-        let rows = self.sizes.parse("sizes")?.into_iter().zip(self.counts.parse("counts")?);
+    pub fn read(&self) -> PyResult<Reading> {
+        let mut written = Sizes::default();
+        written.declared = optional("size_unit", self.size_unit.as_deref())?;
+        let (sizes, size_comma) = self.sizes.parse_sizes(&mut written)?;
+        let (mut items, sizes_have_units) = (self.items(sizes)?, written.has_units());
+
+        let (capacity, kerf) = (option("capacity", &self.capacity)?, option("kerf", &self.kerf)?);
+        let round_up = optional("round_up", self.round_up.as_deref())?;
+        let rules = Rules { capacity: &capacity, kerf: Some(&kerf), round_up: round_up.as_ref() };
+        let bin_cost: Measure = option("bin_cost", &self.bin_cost)?;
+        let commas = rules.comma_notes().chain(size_comma).chain(bin_cost.comma_note("bin cost"));
+        let mut guesses: Vec<String> = commas.collect();
+        let bin_cost = bin_cost.to_cost().map_err(|error| {
+            PyValueError::new_err(format!("bin_cost is {}: {error}", self.bin_cost))
+        })?;
+        let Resolved { capacity, kerf, round_up, notation, notes } =
+            written.resolve(&mut items, rules).map_err(unlike_units)?;
+
+        let groups = Groups::from_iter(self.groups.iter().flatten());
+        if groups.names().len() > 1 && groups.names().contains(&String::new()) {
+            guesses.push("some items have no group; they form one group of their own".into());
+        }
+        let builder = Instance::builder(capacity)
+            .items(items)
+            .groups(groups)
+            .max_items(self.max_items)
+            .bin_cost(bin_cost)
+            .kerf(kerf)
+            .round_up(round_up)
+            .oversize(option("oversize", &self.oversize)?);
+        let instance = builder.build().map_err(|error| self.explain(error, &notation))?;
+
+        let remarks = notes.into_iter().chain(plausibility_note(&instance, &notation));
+        let remarks = remarks.map(|note| note.replace("--size-unit", "size_unit"));
+        let notes: Vec<String> = guesses.iter().cloned().chain(remarks).collect();
+        // Plain numbers leave nothing to guess, and in a program they are bytes beside "4.7GB".
+        if notation.unit().is_some_and(|unit| sizes_have_units || unit.to_string() != "B") {
+            guesses.clone_from(&notes);
+        }
+        Ok(Reading { instance, notation, notes, guesses })
+    }
+
+    fn items(&self, sizes: Vec<Option<Quantity>>) -> PyResult<Vec<Item>> {
+        let penalties = self.penalties.as_ref().map(|it| it.parse("penalties")).transpose()?;
+        let mut penalties = penalties.unwrap_or_default().into_iter();
+        let rows = sizes.into_iter().zip(self.counts.parse("counts")?);
         let items = rows.enumerate().map(|(row, (size, count))| {
             let missing = |column| BadRow::new_err((row, column, "missing (None or nan)"));
             let (size, count) =
                 (size.ok_or_else(|| missing("sizes"))?, count.ok_or_else(|| missing("counts"))?);
             let whole = count.to_u64().ok_or_else(|| {
-                BadRow::new_err((
-                    row,
-                    "counts",
-                    format!("{count}, which is not a whole number in range"),
-                ))
+                let fault = format!("{count}, which is not a whole number in range");
+                BadRow::new_err((row, "counts", fault))
             })?;
             Ok(Item::new(size).with_count(whole).with_penalty(penalties.next().flatten()))
         });
-        let measure =
-            |name: &str, text: &str| option::<Measure>(name, text).map(|it| it.value().clone());
-        let builder = Instance::builder(measure("capacity", &self.capacity)?)
-            .items(items.collect::<PyResult<Vec<_>>>()?)
-            .max_items(self.max_items)
-            .bin_cost(measure("bin_cost", &self.bin_cost)?)
-            .kerf(measure("kerf", &self.kerf)?)
-            .oversize(option("oversize", &self.oversize)?);
-        builder.build().map_err(|error| match error {
-            InstanceError::Oversize { item, size, capacity } => {
+        items.collect()
+    }
+
+    fn explain(&self, error: InstanceError, notation: &Notation) -> PyErr {
+        match error {
+            InstanceError::Oversize { item, size, .. } => {
+                let rounded = if self.round_up.is_some() { " once rounded up" } else { "" };
                 let remedy = "give it a penalty, or pass oversize='own-bin' or oversize='skip'";
-                BadRow::new_err((
-                    item,
-                    "sizes",
-                    format!("{size}, more than the capacity {capacity}; {remedy}"),
-                ))
+                let (size, capacity) = (notation.size(item, &size), &self.capacity);
+                let fault = format!("{size}{rounded}, more than the capacity {capacity}; {remedy}");
+                BadRow::new_err((item, "sizes", fault))
             }
-            InstanceError::PenaltyNotDecimal { item, penalty } => BadRow::new_err((
-                item,
-                "penalties",
-                format!("{penalty}, which is not a decimal number"),
-            )),
+            InstanceError::PenaltyNotDecimal { item, penalty } => {
+                let fault = format!("{penalty}, which is not a decimal number");
+                BadRow::new_err((item, "penalties", fault))
+            }
             error => PyValueError::new_err(error.to_string()),
-        })
+        }
+    }
+}
+
+fn unlike_units(unlike: UnlikeUnits) -> PyErr {
+    match unlike.item() {
+        Some(row) => BadRow::new_err((row, "sizes", format!("in another kind of unit: {unlike}"))),
+        None => PyValueError::new_err(unlike.to_string()),
     }
 }
 

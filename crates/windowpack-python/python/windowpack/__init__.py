@@ -10,7 +10,7 @@ from importlib.metadata import version
 
 from ._histogram import Histogram, histogram, merge_histograms
 from ._pack import pack
-from ._packing import Packing, Pattern
+from ._packing import Group, Packing, Pattern
 
 __version__ = version("windowpack")
-__all__ = ["Histogram", "Packing", "Pattern", "histogram", "merge_histograms", "pack"]
+__all__ = ["Group", "Histogram", "Packing", "Pattern", "histogram", "merge_histograms", "pack"]

@@ -1,7 +1,7 @@
 """The entry point."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from typing import Any, Literal
 
 import numpy as np
@@ -35,14 +35,17 @@ def _seconds(value: Any) -> float:
 
 
 def pack(
-    sizes: Values | Mapping[Any, Number],
+    sizes: Values | Iterable[Number | str] | Mapping[Any, Number | str],
     capacity: Number | str,
     max_items: int | None = None,
     *,
     penalties: Values | Mapping[Any, Number | None] | Number | None = None,
     counts: Values | Mapping[Any, int] | None = None,
+    groups: Values | Iterable[Hashable] | Mapping[Any, Hashable] | None = None,
     bin_cost: Number | str = 1,
     kerf: Number | str = 0,
+    round_up: Number | str | None = None,
+    size_unit: str | None = None,
     oversize: Literal["error", "own-bin", "skip"] = "error",
     method: Literal["auto", "scheme", "greedy"] = "auto",
     epsilon: Number | str = "1/5",
@@ -57,13 +60,16 @@ def pack(
 
     Args:
         sizes: A list, a dict of name to size, a NumPy array, or a pandas or Arrow column. A float
-            means its shortest decimal, so 0.1 + 0.2 fits in 0.3.
-        capacity: The capacity of a bin; as a string it may have a byte unit, as in "4.7GB".
+            means its shortest decimal, so 0.1 + 0.2 fits in 0.3. A string has a unit, as in "90s".
+        capacity: The capacity of a bin; as a string it may have a unit, as in "6m" or "4.7GB".
         max_items: The most items in a bin.
         penalties: The cost of leaving each item out, or one for all. None or NaN: must be packed.
         counts: The number of copies of each item.
+        groups: A label for each item. Items of different groups never share a bin.
         bin_cost: The cost of a bin, in the money of the penalties.
         kerf: The space lost between two pieces.
+        round_up: Each size counts as the next multiple of this.
+        size_unit: The unit of sizes that have none, such as "mm" or "KiB".
         oversize: What to do with an item that is larger than a bin and has no penalty.
         method: "auto" for the fewest bins, "greedy" for heuristics alone, or "scheme" for Epstein
             and Levin's guarantee.
@@ -77,6 +83,9 @@ def pack(
 
     Raises:
         ValueError, TypeError: For bad input, naming the index and the value.
+
+    Warns:
+        UserWarning: Where a unit or the meaning of a comma was guessed.
     """
     settings = {
         "method": _text("method", method),
@@ -88,15 +97,19 @@ def pack(
         "seed": _whole("seed", seed),
         "lp_engine": _text("lp_engine", lp_engine),
     }
-    items, row_sizes, row_counts, row_penalties = to_rows(sizes, counts, penalties)
+    rows = to_rows(sizes, counts, penalties, groups)
+    items = rows.items
     problem = Problem(
-        sizes=row_sizes,
-        counts=row_counts,
-        penalties=row_penalties,
+        sizes=rows.sizes,
+        counts=rows.counts,
+        penalties=rows.penalties,
+        groups=rows.groups,
         capacity=_text("capacity", capacity),
         max_items=None if max_items is None else _whole("max_items", max_items, least=1),
         bin_cost=_text("bin_cost", bin_cost),
         kerf=_text("kerf", kerf),
+        round_up=None if round_up is None else _text("round_up", round_up),
+        size_unit=None if size_unit is None else _text("size_unit", size_unit),
         oversize=_text("oversize", oversize),
     )
     try:
@@ -104,6 +117,8 @@ def pack(
     except _native.BadRow as error:
         row, column, fault = error.args
         raise ValueError(f"{locate(column, items.first_of(row), items.names)} is {fault}") from None
+    for guess in plan.guesses:
+        warnings.warn(guess, UserWarning, stacklevel=2)
     if plan.warning:
         warnings.warn(plan.warning, RuntimeWarning, stacklevel=2)
     return Packing(problem, items, plan)

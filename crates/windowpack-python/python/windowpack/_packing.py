@@ -13,7 +13,7 @@ from . import _native
 from ._columns import Values, exact_values, number_distinct, to_column, to_native
 from ._problem import Items, Problem
 
-_PICKLE_VERSION = 1
+_PICKLE_VERSION = 2
 _MAX_LISTED_ITEMS = 2**31
 
 
@@ -23,6 +23,21 @@ class Pattern:
 
     repeat: int
     items: tuple[tuple[Any, int], ...]
+    group: Any = None
+
+
+@dataclass(frozen=True)
+class Group:
+    """One group's part of a packing. `bins` holds the numbers of its bins."""
+
+    bins: range
+    cost: int | float
+    lower_bound: int | float
+
+    @property
+    def bin_count(self) -> int:
+        """The number of its bins."""
+        return len(self.bins)
 
 
 def _plain(text: str) -> int | float:
@@ -96,7 +111,30 @@ class Packing:
     @cached_property
     def patterns(self) -> list[Pattern]:
         """The bins in compact form. Equal items of a plain list go by the first of them."""
-        return [Pattern(repeat, tuple(self._keyed(rows))) for repeat, rows in self._plan.patterns()]
+        labels = {
+            index: self._items.label(row)
+            for row, patterns, *_ in self._plan.groups()
+            for index in patterns
+        }
+        return [
+            Pattern(repeat, tuple(self._keyed(rows)), labels.get(index))
+            for index, (repeat, rows) in enumerate(self._plan.patterns())
+        ]
+
+    @cached_property
+    def groups(self) -> dict[Any, Group]:
+        """Each group's part, by the first spelling of its label."""
+        parts, start = {}, 0
+        for row, _, bin_count, cost, bound in self._plan.groups():
+            bins = range(start, start + bin_count)
+            parts[self._items.label(row)] = Group(bins, _plain(cost), _plain(bound))
+            start = bins.stop
+        return parts
+
+    @property
+    def notes(self) -> list[str]:
+        """How units and commas were read, and what looks implausible."""
+        return self._plan.notes
 
     @cached_property
     def rejected(self) -> list[Any]:
@@ -170,7 +208,7 @@ class Packing:
         return _PICKLE_VERSION, vars(self._problem), vars(self._items), self._plan.store()
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
-        if state[0] != _PICKLE_VERSION:
+        if state[0] not in range(1, _PICKLE_VERSION + 1):
             raise ValueError(f"this pickle has version {state[0]}; use a newer windowpack")
         self._problem, self._items = Problem(**state[1]), Items(**state[2])
         self._plan = _native.load(self._problem, state[3])
@@ -185,4 +223,4 @@ class Packing:
 
 
 # The name in pickles must outlast this file's.
-Packing.__module__ = Pattern.__module__ = "windowpack"
+Group.__module__ = Packing.__module__ = Pattern.__module__ = "windowpack"

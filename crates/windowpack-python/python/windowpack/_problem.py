@@ -2,12 +2,21 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._columns import Column, NativeColumn, is_number, number_distinct, to_column, to_native
+from ._columns import (
+    Column,
+    NativeColumn,
+    is_missing,
+    is_number,
+    number_distinct,
+    to_column,
+    to_native,
+    unwrap,
+)
 
 
 @dataclass(frozen=True)
@@ -20,6 +29,10 @@ class Problem:
     bin_cost: str
     kerf: str
     oversize: str
+    # A version 1 pickle lacks these.
+    groups: list[str] | None = None
+    round_up: str | None = None
+    size_unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -30,13 +43,43 @@ class Items:
     # When merged: the row of each item, and the first item of each row.
     rows: NDArray[np.uint32] | None = None
     firsts: NDArray[np.int64] | None = None
+    # The group of each row, as the caller gave it.
+    labels: list[Hashable] | None = None
 
     def first_of(self, row: int) -> int:
         return row if self.firsts is None else int(self.firsts[row])
 
+    def label(self, row: int) -> Hashable:
+        return None if self.labels is None else self.labels[row]
+
     def key(self, index: int) -> Any:
         """What the caller knows an item by."""
         return index if self.names is None else self.names[index]
+
+
+class Rows(NamedTuple):
+    items: Items
+    sizes: NativeColumn
+    counts: NativeColumn
+    penalties: NativeColumn | None
+    groups: list[str] | None
+
+
+def _in_order(values: Any, label: str, names: list[Hashable] | None, default: int | None) -> Any:
+    """A dict's values in the order of the sizes; anything else as it is."""
+    if not isinstance(values, Mapping):
+        return values
+    if names is None:
+        raise TypeError(f"{label} can be a dict only if sizes is one")
+    if unknown := values.keys() - set(names):
+        raise ValueError(f"{label} has the name {unknown.pop()!r}, which sizes lacks")
+    return [values.get(name, default) for name in names]
+
+
+def _of_length(column: Column, label: str, length: int) -> Column:
+    if len(column) != length:
+        raise ValueError(f"{label} has {len(column)} values, but sizes has {length}")
+    return column
 
 
 def _beside(
@@ -45,37 +88,46 @@ def _beside(
     """A column with one value for each size: given as such, by name, or once for all."""
     if is_number(values):
         return np.broadcast_to(to_column([values], label), length)
-    if isinstance(values, Mapping):
-        if names is None:
-            raise TypeError(f"{label} can be a dict only if sizes is one")
-        if unknown := values.keys() - set(names):
-            raise ValueError(f"{label} has the name {unknown.pop()!r}, which sizes lacks")
-        values = [values.get(name, default) for name in names]
+    values = _in_order(values, label, names, default)
     column = to_column(
         values, label, names if hasattr(values, "__len__") and len(values) == length else None
     )
-    if len(column) != length:
-        raise ValueError(f"{label} has {len(column)} values, but sizes has {length}")
-    return column
+    return _of_length(column, label, length)
 
 
-def to_rows(
-    sizes: Any, counts: Any, penalties: Any
-) -> tuple[Items, NativeColumn, NativeColumn, NativeColumn | None]:
+def _labels(groups: Any, names: list[Hashable] | None, length: int) -> Column:
+    labels = unwrap(_in_order(groups, "groups", names, None), "groups")
+    if not isinstance(labels, np.ndarray) or labels.dtype.kind not in "iu":
+        labels = np.fromiter(labels.tolist() if isinstance(labels, np.ndarray) else labels, object)
+    return _of_length(labels, "groups", length)
+
+
+def to_rows(sizes: Any, counts: Any, penalties: Any, groups: Any) -> Rows:
     names = list(sizes) if isinstance(sizes, Mapping) else None
-    sizes = to_column(sizes if names is None else list(sizes.values()), "sizes", names)
+    sizes = to_column(sizes if names is None else list(sizes.values()), "sizes", names, units=True)
     if penalties is not None:
         penalties = _beside(penalties, "penalties", names, len(sizes), None)
+    if groups is not None:
+        groups = _labels(groups, names, len(sizes))
+    rows = firsts = None
     if counts is None and names is None:
-        rows, firsts, counts = number_distinct(sizes, penalties)
-        items = Items(rows=rows, firsts=firsts)
-        sizes, penalties = sizes[firsts], None if penalties is None else penalties[firsts]
+        rows, firsts, counts = number_distinct(sizes, penalties, groups)
+        sizes, penalties, groups = (
+            None if column is None else column[firsts] for column in (sizes, penalties, groups)
+        )
     else:
-        items = Items(names)
         counts = _beside(1 if counts is None else counts, "counts", names, len(sizes), 1)
-    return (
-        items,
+    labels = None if groups is None else [None if is_missing(it) else it for it in groups.tolist()]
+    return Rows(
+        Items(names, rows, firsts, labels),
         to_native(sizes),
         to_native(counts),
         None if penalties is None else to_native(penalties),
+        None if labels is None else _group_names(labels),
     )
+
+
+def _group_names(labels: list[Hashable]) -> list[str]:
+    """Labels that Python holds equal, such as 1 and 1.0, get one name."""
+    seen: dict[Hashable, str] = {None: ""}
+    return [seen.setdefault(label, str(label)) for label in labels]
