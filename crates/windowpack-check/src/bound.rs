@@ -1,84 +1,162 @@
-//! The lower bound, by the steps of `docs/certificate.md`.
+//! The lower bound, and the proof that the stock does not suffice, by the steps of
+//! `docs/certificate.md`.
 
-use windowpack_core::{Certificate, Instance, MAX_UNITS, Quantity, Unit};
+use windowpack_core::{Certificate, Instance, MAX_UNITS, PriceList, Quantity, Rate, Unit};
 
 use crate::Refutation::{self, MalformedCertificate};
-use crate::dearest_bin::{Class, dearest_bin};
+use crate::dearest_bin::{Class, dearest_bins};
+
+/// What a certificate proves.
+pub(crate) struct Proved {
+    pub bound: Quantity,
+    pub is_infeasible: bool,
+}
+
+/// Some copies of an item, or some bins, in the certificate's units.
+struct Row {
+    size: u64,
+    /// A bin's cost, or an item's penalty.
+    cost: Option<u64>,
+    /// Absent for unlimited bins.
+    count: Option<u64>,
+}
 
 /// Checks that `certificate` proves its bound for `instance`, and returns the bound it proves.
 pub fn check_certificate(
     instance: &Instance,
     certificate: &Certificate,
 ) -> Result<Quantity, Refutation> {
-    let proved = match certificate.groups.len() {
-        0 => bound_of_prices(instance, certificate)?,
-        claimed => {
-            // Groups share no bin, so their costs add up, and so do their bounds.
-            let parts = instance.split_by_group();
-            if claimed != parts.len() {
-                return Err(Refutation::WrongGroupCount { claimed, actual: parts.len() });
-            }
-            let bounds = parts
-                .iter()
-                .zip(&certificate.groups)
-                .map(|((part, _), own)| check_certificate(part, own));
-            let bounds: Vec<Quantity> = bounds.collect::<Result<_, _>>()?;
-            Quantity::total(bounds.iter().map(|bound| (bound, 1)))
+    prove(instance, certificate).map(|proved| proved.bound)
+}
+
+pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
+    let mut proved = Proved { bound: Quantity::ZERO, is_infeasible: false };
+    if let claimed @ 1.. = certificate.groups.len() {
+        // Groups share no bin, so their costs add up, and so do their bounds.
+        let parts = instance.split_by_group();
+        if claimed != parts.len() {
+            return Err(Refutation::WrongGroupCount { claimed, actual: parts.len() });
         }
-    };
-    if certificate.bound > proved {
-        return Err(Refutation::BoundNotProved { claimed: certificate.bound.clone(), proved });
+        for ((part, _), own) in parts.iter().zip(&certificate.groups) {
+            let Proved { bound, is_infeasible } = prove(part, own)?;
+            proved.bound = &proved.bound + &bound;
+            proved.is_infeasible |= is_infeasible;
+        }
+    }
+    if certificate.groups.is_empty() || certificate.prices.rate.is_some() {
+        let Proved { bound, is_infeasible } = by_prices(instance, certificate)?;
+        proved.bound = proved.bound.max(bound);
+        proved.is_infeasible |= is_infeasible;
+    }
+    if certificate.bound > proved.bound {
+        let claimed = certificate.bound.clone();
+        return Err(Refutation::BoundNotProved { claimed, proved: proved.bound });
     }
     Ok(proved)
 }
 
-fn bound_of_prices(instance: &Instance, certificate: &Certificate) -> Result<Quantity, Refutation> {
+fn by_prices(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
     let prices = &certificate.prices;
     let unit = |length| Unit::new(length).ok_or(MalformedCertificate("a unit is zero"));
     let (size_unit, cost_unit) = (unit(&certificate.size_unit)?, unit(&certificate.cost_unit)?);
-    let capacity = size_unit.floor(&(instance.capacity() + instance.kerf()));
-    let bin_cost = cost_unit.floor(instance.bin_cost());
-    if ![capacity, bin_cost, prices.bin_price].iter().all(|it| (1..=MAX_UNITS).contains(it)) {
+    let room = |capacity: &Quantity| size_unit.floor(&(capacity + instance.kerf()));
+    let capacity = room(instance.largest_in_stock().unwrap_or(instance.capacity()));
+    let rate =
+        prices.rate.unwrap_or(Rate::new(prices.bin_price, cost_unit.floor(instance.bin_cost())));
+    let ranged = [capacity, rate.cost, rate.price.max(1), prices.bin_price];
+    if !ranged.iter().all(|it| (1..=MAX_UNITS).contains(it)) {
         return Err(MalformedCertificate("the capacity, bin cost or bin price is out of range"));
     }
     if !prices.steps.is_sorted_by(|left, right| left.size < right.size) {
         return Err(MalformedCertificate("the steps are not in rising order of size"));
     }
 
-    let kerf = size_unit.floor(instance.kerf());
-    let (bin_cost, bin_price) = (u128::from(bin_cost), u128::from(prices.bin_price));
-    let mut classes: Vec<Class> = prices
-        .steps
-        .iter()
-        .map(|step| Class { size: step.size, price: step.price, count: 0 })
+    let packable = || instance.items().iter().filter(|item| instance.is_packable(item));
+    let (kerf, item_count) =
+        (size_unit.floor(instance.kerf()), packable().map(|item| item.count()).sum::<u64>());
+    let in_stock = instance.bins().iter().enumerate().filter(|it| it.1.count() != Some(0));
+    let mut bins: Vec<(usize, Row)> = in_stock
+        .map(|(index, bin)| {
+            let count = bin.count().filter(|&count| count < item_count);
+            (
+                index,
+                Row { size: room(bin.capacity()), cost: Some(cost_unit.floor(bin.cost())), count },
+            )
+        })
         .collect();
-    let (mut item_count, mut price_sum, mut penalty_sum) = (0u64, 0u128, 0u128);
-    for item in instance.items().iter().filter(|it| it.count() > 0 && !instance.is_oversize(it)) {
-        let size = size_unit.floor(item.size()) + kerf;
-        let mut price = u128::from(prices.volume_price) * u128::from(size) / u128::from(capacity)
-            + u128::from(prices.item_price);
+    // Only items that must be packed, and that no unlimited bin holds, can lack room.
+    let is_costless = rate.price == 0;
+    let unlimited = bins.iter().filter(|it| it.1.count.is_none()).map(|it| it.1.size).max();
+    let takes_part = |size: u64| !is_costless || Some(size) > unlimited;
+    bins.retain(|it| takes_part(it.1.size) && item_count > 0);
+    let items = packable().map(|item| Row {
+        size: size_unit.floor(item.size()) + kerf,
+        cost: item.penalty().map(|penalty| cost_unit.floor(penalty)),
+        count: Some(item.count()),
+    });
+    let items = items.filter(|it| takes_part(it.size) && !(is_costless && it.cost.is_some()));
+
+    let surplus = surplus(prices, rate, capacity, instance.max_items(), items, &bins)?;
+    let left_out = instance.oversize_packing();
+    let units = (&surplus + &rate.price.saturating_sub(1).into()).checked_div(&rate.price.into());
+    let bound = units.map_or(Quantity::ZERO, |units| &units.floor() * &certificate.cost_unit);
+    Ok(Proved {
+        bound: &bound + &instance.cost(&left_out),
+        is_infeasible: is_costless && !surplus.is_zero() || !left_out.unplaced.is_empty(),
+    })
+}
+
+/// The bound in cost units, times the rate's price.
+fn surplus(
+    prices: &PriceList,
+    rate: Rate,
+    capacity: u64,
+    max_items: Option<u64>,
+    items: impl Iterator<Item = Row>,
+    bins: &[(usize, Row)],
+) -> Result<Quantity, Refutation> {
+    let share =
+        |size: u64| u128::from(prices.volume_price) * u128::from(size) / u128::from(capacity);
+    let is_below = |cost: u64, price: u128| {
+        u128::from(cost) * u128::from(rate.price) < price * u128::from(rate.cost)
+    };
+    let class =
+        |step: &windowpack_core::Step| Class { size: step.size, price: step.price, count: 0 };
+    let mut classes: Vec<Class> = prices.steps.iter().map(class).collect();
+    let (mut item_count, mut price_sum, mut cost_sum) = (0u64, 0u128, 0u128);
+    for Row { size, cost, count } in items {
+        let count = count.unwrap_or(0);
+        let mut price = share(size) + u128::from(prices.item_price);
         if let Some(step) = prices.steps.partition_point(|step| step.size <= size).checked_sub(1) {
             price += u128::from(classes[step].price);
-            classes[step].count += item.count();
+            classes[step].count += count;
         }
-        item_count += item.count();
-        match item.penalty().map(|penalty| u128::from(cost_unit.floor(penalty))) {
-            Some(penalty) if penalty * bin_price < price * bin_cost => {
-                penalty_sum += penalty * u128::from(item.count());
-            }
-            _ => price_sum += price * u128::from(item.count()),
+        item_count += count;
+        match cost.filter(|&penalty| is_below(penalty, price)) {
+            Some(penalty) => cost_sum += u128::from(penalty) * u128::from(count),
+            None => price_sum += price * u128::from(count),
         }
     }
 
-    let places = instance.max_items().unwrap_or(u64::MAX).min(item_count);
-    let dearest = u128::from(prices.volume_price)
-        + u128::from(prices.item_price) * u128::from(places)
-        + dearest_bin(&classes, capacity, places)?;
-    if dearest > bin_price {
-        return Err(Refutation::BinPriceExceeded { dearest, bin_price: prices.bin_price });
+    let places = max_items.unwrap_or(u64::MAX).min(item_count);
+    let capacities: Vec<u64> = bins.iter().map(|it| it.1.size).collect();
+    let one = Unit::new(&Quantity::ONE).expect("one is not zero");
+    let (mut costs, mut held) = (one.times(cost_sum), Quantity::ZERO);
+    for (&(bin, Row { size, cost, count }), steps) in
+        bins.iter().zip(dearest_bins(&classes, &capacities, places)?)
+    {
+        let dearest =
+            share(size) + u128::from(prices.item_price) * u128::from(places) + u128::from(steps);
+        if dearest > prices.bin_price.into() {
+            return Err(Refutation::BinPriceExceeded { dearest, bin_price: prices.bin_price });
+        }
+        if let Some(cost) = cost.filter(|&cost| is_below(cost, dearest)) {
+            let count = u128::from(count.ok_or(Refutation::UnlimitedBinGains { bin })?);
+            costs = &costs + &one.times(count * u128::from(cost));
+            held = &held + &one.times(count * dearest);
+        }
     }
-
-    let (whole_bins, part) = (price_sum / bin_price, price_sum % bin_price);
-    let units = penalty_sum + whole_bins * bin_cost + (part * bin_cost).div_ceil(bin_price);
-    Ok(&cost_unit.times(units) + &instance.cost(&instance.oversize_packing()))
+    let in_costs = |prices: &Quantity| prices * &rate.cost.into();
+    let gained = &(&costs * &rate.price.into()) + &in_costs(&one.times(price_sum));
+    Ok(gained.saturating_sub(&in_costs(&held)))
 }

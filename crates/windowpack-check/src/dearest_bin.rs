@@ -16,13 +16,14 @@ pub(crate) struct Class {
 /// Selections as (size, price), each larger and dearer than the one before.
 type Front = Vec<(u64, u64)>;
 
-/// The highest total price of at most `places` items within `capacity`, saturating at `u64::MAX`.
-/// `classes` come by rising size.
-pub(crate) fn dearest_bin(
+/// For each of `capacities`, the highest total price of at most `places` items within it, saturating
+/// at `u64::MAX`. `classes` come by rising size.
+pub(crate) fn dearest_bins(
     classes: &[Class],
-    capacity: u64,
+    capacities: &[u64],
     places: u64,
-) -> Result<u128, Refutation> {
+) -> Result<Vec<u64>, Refutation> {
+    let capacity = capacities.iter().copied().max().unwrap_or(0);
     let classes: Vec<&Class> = classes.iter().filter(|it| it.price > 0 && it.count > 0).collect();
     let (mut room, mut most_that_fit) = (capacity, 0);
     for class in &classes {
@@ -36,7 +37,7 @@ pub(crate) fn dearest_bin(
         return Err(Refutation::CertificateTooHard);
     }
     let mut fronts: Vec<Front> = vec![vec![(0, 0)]; if counted { places as usize + 1 } else { 1 }];
-    let (mut dearest, mut steps, mut states) = (0, 0, 0);
+    let (mut dearest, mut steps, mut states) = (vec![0; capacities.len()], 0, 0);
     let mut merged = Front::new();
 
     for class in classes {
@@ -50,8 +51,11 @@ pub(crate) fn dearest_bin(
             let shift = if counted { copies as usize } else { 0 };
             for layer in (shift..fronts.len()).rev() {
                 let source = &fronts[layer - shift];
-                let source = &source[..source.partition_point(|it| it.0 <= capacity - size)];
-                dearest = dearest.max(source.last().map_or(0, |it| it.1.saturating_add(price)));
+                for (dearest, &capacity) in dearest.iter_mut().zip(capacities) {
+                    let fitting = &source[..source.partition_point(|it| it.0 + size <= capacity)];
+                    *dearest =
+                        fitting.last().map_or(0, |it| it.1.saturating_add(price)).max(*dearest);
+                }
                 // A selection with no room for another item this large is final, and counted above.
                 let keep = capacity - class.size;
                 let source = &source[..source.partition_point(|it| it.0 + size <= keep)];
@@ -61,14 +65,14 @@ pub(crate) fn dearest_bin(
                     states = states + merged.len() as isize - fronts[layer].len() as isize;
                     std::mem::swap(&mut fronts[layer], &mut merged);
                 }
-                steps += 1;
+                steps += capacities.len() as u64;
                 if steps > MAX_STEPS || states > MAX_STATES as isize {
                     return Err(Refutation::CertificateTooHard);
                 }
             }
         }
     }
-    Ok(dearest.into())
+    Ok(dearest)
 }
 
 /// Writes the front of `old` and of `source` moved by `added`, up to size `keep`.

@@ -4,7 +4,7 @@ use windowpack_core::{GroupSolution, Instance, Packing, Proof, Quantity, Solutio
 
 use crate::Refutation;
 
-/// Checks that no bin holds items of two groups.
+/// Checks that no bin holds items of two groups, or is kept for another group.
 pub(crate) fn check_separation(instance: &Instance, packing: &Packing) -> Result<(), Refutation> {
     let groups = instance.groups();
     for (pattern, bins) in
@@ -12,9 +12,14 @@ pub(crate) fn check_separation(instance: &Instance, packing: &Packing) -> Result
     {
         let mut held =
             bins.items.iter().filter(|slot| slot.count > 0).filter_map(|it| groups.of(it.item));
-        if let Some(first) = held.next()
-            && let Some(other) = held.find(|&group| group != first)
-        {
+        let Some(first) = held.next() else { continue };
+        if !instance.serves(bins.bin, first) {
+            return Err(Refutation::BinOfOtherGroup {
+                pattern,
+                group: groups.names()[first].clone(),
+            });
+        }
+        if let Some(other) = held.find(|&group| group != first) {
             let [first, other] = [first, other].map(|group| groups.names()[group].clone());
             return Err(Refutation::MixedGroups { pattern, first, other });
         }
@@ -56,7 +61,7 @@ pub(crate) fn check_parts(instance: &Instance, solution: &Solution) -> Result<()
             ("cost", *cost == instance.cost(&part)),
             (
                 "lower bound",
-                lower_bound <= cost
+                (lower_bound <= cost || !packing.unplaced.is_empty())
                     && (lower_bound <= certified || solution.proof == Proof::Search),
             ),
         ];

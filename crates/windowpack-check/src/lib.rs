@@ -17,7 +17,9 @@ mod groups;
 mod packing;
 mod refutation;
 
-use windowpack_core::{Instance, Proof, Quantity, Solution, Status};
+use windowpack_core::{Instance, Offcut, Proof, Quantity, Solution, Status};
+
+use bound::Proved;
 
 pub use bound::check_certificate;
 pub use packing::check_packing;
@@ -26,7 +28,7 @@ pub use refutation::Refutation;
 /// Checks every claim of `solution`, and returns the lower bound that its certificate proves.
 ///
 /// A `lower_bound` above the certificate's is accepted only if the solution says that it rests on
-/// a search, and then stays unchecked.
+/// a search, and then stays unchecked. The same holds for the status infeasible.
 pub fn check(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
     let verdict = check_claims(instance, solution);
     if solution.fingerprint.is_some_and(|fingerprint| fingerprint != instance.fingerprint()) {
@@ -44,21 +46,46 @@ fn check_claims(instance: &Instance, solution: &Solution) -> Result<Quantity, Re
     if solution.cost != cost {
         return Err(Refutation::WrongCost { claimed: solution.cost.clone(), actual: cost });
     }
-    let proved = check_certificate(instance, &solution.certificate)?;
-    let claimed = solution.lower_bound.clone();
-    if claimed > proved && solution.proof != Proof::Search {
-        return Err(Refutation::BoundNotProved { claimed, proved });
+    check_offcuts(instance, solution)?;
+    let Proved { bound: proved, is_infeasible } = bound::prove(instance, &solution.certificate)?;
+    if solution.lower_bound > proved && solution.proof != Proof::Search {
+        return Err(Refutation::BoundNotProved { claimed: solution.lower_bound.clone(), proved });
     }
-    if claimed > cost {
-        return Err(Refutation::BoundAboveCost { bound: claimed, cost });
-    }
-    if (solution.status == Status::Optimal) != (claimed == cost) {
-        return Err(Refutation::WrongStatus {
-            status: solution.status.name(),
-            bound: claimed,
-            cost,
-        });
-    }
+    check_status(solution, is_infeasible)?;
     groups::check_parts(instance, solution)?;
     Ok(proved)
+}
+
+fn check_status(solution: &Solution, is_infeasible: bool) -> Result<(), Refutation> {
+    let (status, bound, cost) =
+        (solution.status.name(), solution.lower_bound.clone(), solution.cost.clone());
+    let unplaced = solution.packing.unplaced.iter().map(|slot| slot.count).sum();
+    match (solution.status, unplaced) {
+        (Status::Optimal | Status::Feasible, 0) if bound > cost => {
+            Err(Refutation::BoundAboveCost { bound, cost })
+        }
+        (Status::Optimal, 0) if bound == cost => Ok(()),
+        (Status::Feasible, 0) if bound < cost => Ok(()),
+        (Status::Optimal | Status::Feasible, 0) => {
+            Err(Refutation::WrongStatus { status, bound, cost })
+        }
+        (Status::Infeasible, 1..) if !is_infeasible && solution.proof != Proof::Search => {
+            Err(Refutation::InfeasibilityNotProved)
+        }
+        (Status::Infeasible | Status::Unknown, 1..) => Ok(()),
+        _ => Err(Refutation::WrongPlacement { status, unplaced }),
+    }
+}
+
+fn check_offcuts(instance: &Instance, solution: &Solution) -> Result<(), Refutation> {
+    let mut previous = None;
+    for &Offcut { pattern, ref length, .. } in &solution.offcuts {
+        let remainder = solution.packing.patterns.get(pattern).map(|it| instance.remainder(it));
+        let is_long_enough = instance.min_offcut().is_none_or(|least| length >= least);
+        if remainder.as_ref() != Some(length) || !is_long_enough || previous >= Some(pattern) {
+            return Err(Refutation::WrongOffcut { pattern, claimed: length.clone() });
+        }
+        previous = Some(pattern);
+    }
+    Ok(())
 }

@@ -1,14 +1,15 @@
 //! Feasibility and cost.
 
-use windowpack_core::{Instance, Item, Oversize, Packing, Quantity, Slot, Unit};
+use windowpack_core::{Bin, Instance, Item, Oversize, Packing, Quantity, Slot, Unit, bins_used};
 
 use crate::Refutation;
 use crate::groups::check_separation;
 
-/// Checks that `packing` places every item once, overfills no bin and mixes no groups, and returns
-/// its cost.
+/// Checks that `packing` places every item once, keeps to the stock, overfills no bin and mixes no
+/// groups, and returns its cost. Only where the stock is limited may items be listed as unplaced.
 pub fn check_packing(instance: &Instance, packing: &Packing) -> Result<Quantity, Refutation> {
     check_counts(instance, packing)?;
+    check_stock(instance, packing)?;
     check_bins(instance, packing)?;
     check_separation(instance, packing)?;
     let item = |slot: &Slot| &instance.items()[slot.item];
@@ -25,14 +26,36 @@ pub fn check_packing(instance: &Instance, packing: &Packing) -> Result<Quantity,
     if let Some(slot) = packing.skipped.iter().find(|slot| !skippable(item(slot))) {
         return Err(Refutation::NotSkippable { item: slot.item });
     }
+    let can_run_short = !instance.bins()[instance.largest_bin()].is_always_available();
+    let may_lack_room =
+        |item: &Item| can_run_short && item.penalty().is_none() && !instance.is_oversize(item);
+    if let Some(slot) = packing.unplaced.iter().find(|it| it.count == 0 || !may_lack_room(item(it)))
+    {
+        return Err(Refutation::NotUnplaceable { item: slot.item });
+    }
     Ok(instance.cost(packing))
+}
+
+fn check_stock(instance: &Instance, packing: &Packing) -> Result<(), Refutation> {
+    let kinds = instance.bins().len();
+    if let Some(pattern) = packing.patterns.iter().position(|pattern| pattern.bin >= kinds) {
+        return Err(Refutation::UnknownBin { pattern, bin: packing.patterns[pattern].bin, kinds });
+    }
+    for (bin, used) in bins_used(&packing.patterns, kinds).into_iter().enumerate() {
+        if let Some(count) = instance.bins()[bin].count().filter(|&count| used > count) {
+            return Err(Refutation::OutOfStock { bin, used, count });
+        }
+    }
+    Ok(())
 }
 
 fn check_counts(instance: &Instance, packing: &Packing) -> Result<(), Refutation> {
     let rows = instance.items().len();
     let mut found = vec![0u64; rows];
     let bins = packing.patterns.iter().map(|pattern| (&pattern.items, pattern.repeat));
-    for (slots, repeat) in bins.chain([(&packing.rejected, 1), (&packing.skipped, 1)]) {
+    for (slots, repeat) in
+        bins.chain([&packing.rejected, &packing.skipped, &packing.unplaced].map(|it| (it, 1)))
+    {
         for &Slot { item, count, .. } in slots {
             let total = found.get_mut(item).ok_or(Refutation::UnknownItem { item, rows })?;
             *total = total.saturating_add(count.saturating_mul(repeat));
@@ -55,7 +78,9 @@ fn check_bins(instance: &Instance, packing: &Packing) -> Result<(), Refutation> 
     let room = instance.capacity() + instance.kerf();
     let unit =
         Unit::measuring(&room, instance.items().iter().map(Item::size).chain([instance.kerf()]));
-    let (room, kerf) = (u128::from(unit.floor(&room)), unit.ceil(instance.kerf()));
+    let room = |bin: &Bin| u128::from(unit.floor(&(bin.capacity() + instance.kerf())));
+    let rooms: Vec<u128> = instance.bins().iter().map(room).collect();
+    let kerf = unit.ceil(instance.kerf());
     let sizes: Vec<u64> =
         instance.items().iter().map(|item| unit.ceil(item.size()).saturating_add(kerf)).collect();
 
@@ -65,9 +90,13 @@ fn check_bins(instance: &Instance, packing: &Packing) -> Result<(), Refutation> 
             return Err(Refutation::EmptyBin { pattern });
         }
         let space = |slot: &Slot| u128::from(sizes[slot.item]) * u128::from(slot.count);
-        let own_bin = count == 1 && instance.oversize() == Oversize::OwnBin;
-        if bins.items.iter().map(space).fold(0, u128::saturating_add) > room && !own_bin {
-            let (load, capacity) = (instance.load(&bins.items), instance.capacity().clone());
+        let own_bin = count == 1
+            && instance.oversize() == Oversize::OwnBin
+            && bins.bin == instance.largest_bin();
+        if bins.items.iter().map(space).fold(0, u128::saturating_add) > rooms[bins.bin] && !own_bin
+        {
+            let (load, capacity) =
+                (instance.load(&bins.items), instance.bins()[bins.bin].capacity().clone());
             if load > capacity {
                 return Err(Refutation::Overfull { pattern, load, capacity });
             }

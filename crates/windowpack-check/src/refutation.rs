@@ -52,4 +52,22 @@ pub enum Refutation {
     WrongGroupCount { claimed: usize, actual: usize },
     #[error("wrong {claim} for the group {group:?}")]
     WrongGroup { group: String, claim: &'static str },
+    #[error(
+        "unknown bin: pattern {pattern} is of kind {bin}, but the instance has {kinds} kind(s)"
+    )]
+    UnknownBin { pattern: usize, bin: usize, kinds: usize },
+    #[error("out of stock: {used} bins of kind {bin} are used, but there are {count}")]
+    OutOfStock { bin: usize, used: u64, count: u64 },
+    #[error("wrong bin: pattern {pattern} holds {group:?} in a bin that is kept for another group")]
+    BinOfOtherGroup { pattern: usize, group: String },
+    #[error("item {item} is unplaced, which needs an item without a penalty and a limited stock")]
+    NotUnplaceable { item: usize },
+    #[error("wrong status: {status}, with {unplaced} unplaced item(s)")]
+    WrongPlacement { status: &'static str, unplaced: u64 },
+    #[error("invalid certificate: a bin of the unlimited kind {bin} can hold more than it costs")]
+    UnlimitedBinGains { bin: usize },
+    #[error("not proved: the certificate does not show that the stock falls short")]
+    InfeasibilityNotProved,
+    #[error("wrong offcut: the solution claims {claimed} for pattern {pattern}")]
+    WrongOffcut { pattern: usize, claimed: Quantity },
 }

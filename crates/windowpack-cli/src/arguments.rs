@@ -5,19 +5,21 @@ use std::time::Duration;
 
 use clap::{ArgAction, Args, Parser, Subcommand};
 use windowpack::{Epsilon, Gap, LpEngine, Method, Options, Oversize};
+use windowpack_io::internal::parse_cost;
 use windowpack_io::{
-    DecimalMark, InputFormat, Measure, OutputFormat, ReadOptions, SizeUnit, TotalRows,
+    DecimalMark, InputFormat, Measure, OutputFormat, ReadOptions, SizeUnit, StatedBin, TotalRows,
 };
 
 const EXAMPLES: &str = "\
 Examples:
   windowpack solve lengths.csv --capacity 512 --max-items 3
   windowpack solve cuts.xlsx --capacity 6m --kerf 3mm --group-column steel -o plan.html
+  windowpack solve cuts.csv --bin 6m@24.90 --stock rack.csv --keep-offcuts 50cm --stock-out left.csv
   windowpack solve files.tsv --capacity 4.7GB --oversize skip -o plan.csv
   windowpack solve parcels.csv --capacity 30 --bin-cost 12.50 -o plan.json
   windowpack check parcels.csv plan.json --capacity 30 --bin-cost 12.50
 
-Exit status: 0 done, 1 check refuted the solution, 2 bad input or usage.";
+Exit status: 0 done, 1 check refuted the solution, 2 bad input or usage, 3 items are left unplaced.";
 
 /// Packs items into few bins, with a lower bound that anyone can check.
 #[derive(Parser)]
@@ -48,13 +50,22 @@ pub struct Source {
     pub file: PathBuf,
 
     /// The capacity of a bin, such as 512, 6m, 80min or 4.7GB; needed unless the file states it
-    #[arg(long, value_name = "C", help_heading = "Problem")]
+    #[arg(long, value_name = "C", help_heading = "Problem", value_parser = capacity, conflicts_with_all = ["bin", "stock"])]
     capacity: Option<Measure>,
+    /// A kind of bin, such as 6m@24.90 or 3x4200mm; repeat it for each. Default: unlimited, at the cost of its capacity
+    #[arg(long, value_name = "[COUNTx]CAPACITY[@COST]", help_heading = "Problem")]
+    pub bin: Vec<StatedBin>,
+    /// A table of kinds of bin, with the columns capacity, cost, count, name and group
+    #[arg(long, value_name = "FILE", help_heading = "Problem")]
+    pub stock: Vec<PathBuf>,
+    /// Report remainders this long as reusable, and gather the waste into them
+    #[arg(long, value_name = "LENGTH", help_heading = "Problem")]
+    keep_offcuts: Option<Measure>,
     /// The most items in a bin
     #[arg(long, value_name = "K", help_heading = "Problem")]
     max_items: Option<u64>,
     /// The cost of a bin, in the money of the penalties [default: 1]
-    #[arg(long, value_name = "X", help_heading = "Problem", value_parser = cost)]
+    #[arg(long, value_name = "X", help_heading = "Problem", value_parser = parse_cost, conflicts_with_all = ["bin", "stock"])]
     bin_cost: Option<Measure>,
     /// The space lost between two pieces [default: 0]
     #[arg(long, value_name = "W", help_heading = "Problem")]
@@ -96,6 +107,9 @@ pub struct Source {
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME", help_heading = "Input")]
     sheet: Option<String>,
+    /// The sheet of the stock's workbook
+    #[arg(long, value_name = "NAME", help_heading = "Input", requires = "stock")]
+    pub stock_sheet: Option<String>,
     /// Rows labelled "Total": check that they are sums and leave them out, skip all, or keep all
     #[arg(long, value_name = "POLICY", default_value = "check", help_heading = "Input", value_parser = one_of::<TotalRows>(["check", "skip", "keep"]))]
     total_rows: TotalRows,
@@ -137,6 +151,9 @@ pub struct Solve {
     /// Write the result to this file
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
+    /// Write the unused stock and the new offcuts to this CSV file, for --stock in the next job
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub stock_out: Option<PathBuf>,
 }
 
 #[derive(Args)]
@@ -159,8 +176,9 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
-fn cost(text: &str) -> Result<Measure, String> {
-    text.parse().and_then(|cost: Measure| cost.to_cost().map(|_| cost))
+fn capacity(text: &str) -> Result<Measure, String> {
+    let remedy = if text.contains([',', '@']) { ". For several, give --bin for each" } else { "" };
+    text.parse().map_err(|error: String| error + remedy)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -189,6 +207,7 @@ impl Source {
         options.size_unit = self.size_unit;
         options.round_up = self.round_up.clone();
         options.group_column = self.group_column.clone();
+        options.keep_offcuts = self.keep_offcuts.clone();
         options
     }
 

@@ -1,13 +1,15 @@
 //! Where the result goes. It is opened before solving, so that a bad path wastes no run.
 
 use std::fs::{self, File};
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use same_file::Handle;
 use tempfile::NamedTempFile;
 use windowpack_io::{OutputFormat, Report};
+
+use crate::input::is_stdin;
 
 enum Sink {
     Stdout,
@@ -19,21 +21,33 @@ enum Sink {
 
 pub struct Destination {
     sink: Sink,
-    format: OutputFormat,
+    content: Content,
+}
+
+#[derive(Clone, Copy)]
+enum Content {
+    Plan(OutputFormat),
+    Stock,
 }
 
 impl Destination {
-    pub fn open(path: Option<&Path>, format: Option<OutputFormat>, input: &Path) -> Result<Self> {
-        let Some(path) = path.filter(|path| !crate::is_stdin(path)) else {
+    pub fn open(
+        path: Option<&Path>,
+        format: Option<OutputFormat>,
+        inputs: &[&Path],
+    ) -> Result<Self> {
+        let Some(path) = path.filter(|path| !is_stdin(path)) else {
             if matches!(format, Some(OutputFormat::Binary | OutputFormat::Xlsx))
                 && io::stdout().is_terminal()
             {
                 bail!("that format is not for a terminal; pass -o FILE");
             }
-            return Ok(Self { sink: Sink::Stdout, format: format.unwrap_or_default() });
+            return Ok(Self {
+                sink: Sink::Stdout,
+                content: Content::Plan(format.unwrap_or_default()),
+            });
         };
-        let sink =
-            open_sink(path, input).with_context(|| format!("cannot write {}", path.display()))?;
+        let sink = open_sink(path, inputs).with_context(|| cannot_write(path))?;
         let by_extension = path.extension().map_or(Some(OutputFormat::Text), |it| {
             OutputFormat::from_extension(&it.to_string_lossy())
         });
@@ -43,7 +57,22 @@ impl Destination {
                 path.display()
             )
         };
-        Ok(Self { sink, format: format.or(by_extension).with_context(unknown)? })
+        Ok(Self { sink, content: Content::Plan(format.or(by_extension).with_context(unknown)?) })
+    }
+
+    /// For the stock that is left, beside a plan that goes to `output`.
+    pub fn for_stock(path: &Path, output: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
+        let format =
+            path.extension().and_then(|it| OutputFormat::from_extension(&it.to_string_lossy()));
+        if !matches!(format, None | Some(OutputFormat::Csv | OutputFormat::Text)) {
+            bail!("the stock is written as CSV, so give --stock-out a name that ends in .csv");
+        }
+        let place = |path: &Path| (!is_stdin(path)).then(|| resolved(path).ok());
+        if place(path) == output.and_then(place) {
+            bail!("the plan and the stock would go to the same place; change -o or --stock-out");
+        }
+        let sink = if is_stdin(path) { Ok(Sink::Stdout) } else { open_sink(path, inputs) };
+        Ok(Self { sink: sink.with_context(|| cannot_write(path))?, content: Content::Stock })
     }
 
     pub fn temporary_path(&self) -> Option<PathBuf> {
@@ -51,44 +80,56 @@ impl Destination {
     }
 
     pub fn write(self, report: Report) -> Result<()> {
+        let write = |report: Report, out: &mut dyn Write| match self.content {
+            Content::Plan(format) => report.write(format, out),
+            Content::Stock => report.write_stock(out),
+        };
         match self.sink {
             Sink::Stdout => {
                 let width =
                     || terminal_size::terminal_size().map_or(80, |(width, _)| width.0.into());
-                report
-                    .terminal_width(io::stdout().is_terminal().then(width))
-                    .write(self.format, io::stdout().lock())?;
+                write(
+                    report.terminal_width(io::stdout().is_terminal().then(width)),
+                    &mut io::stdout().lock(),
+                )?;
             }
-            Sink::Stream(file) => report.write(self.format, file)?,
+            Sink::Stream(mut file) => write(report, &mut file)?,
             Sink::Atomic(file, path) => {
-                let written = report
-                    .write(self.format, file.as_file())
-                    .and_then(|()| file.as_file().sync_data());
+                let written =
+                    write(report, &mut file.as_file()).and_then(|()| file.as_file().sync_data());
                 written
                     .and_then(|()| Ok(file.persist(&path)?))
-                    .with_context(|| format!("cannot write {}", path.display()))?;
+                    .with_context(|| cannot_write(&path))?;
             }
         }
         Ok(())
     }
 }
 
-fn open_sink(path: &Path, input: &Path) -> Result<Sink> {
+fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
+}
+
+/// A symbolic link stays one: the file behind it is replaced.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
+}
+
+fn open_sink(path: &Path, inputs: &[&Path]) -> Result<Sink> {
     let existing = fs::metadata(path).ok();
     if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return Ok(Sink::Stream(File::options().write(true).open(path)?));
     }
     // Opening a named pipe to compare it would disturb its writer.
-    let source = if crate::is_stdin(input) {
-        Handle::stdin().ok()
-    } else {
-        input.is_file().then(|| Handle::from_path(input).ok()).flatten()
+    let handle = |input: &&Path| match is_stdin(input) {
+        true => Handle::stdin().ok(),
+        false => input.is_file().then(|| Handle::from_path(input).ok()).flatten(),
     };
-    if source.is_some() && source == Handle::from_path(path).ok() {
+    if Handle::from_path(path).is_ok_and(|own| inputs.iter().filter_map(handle).any(|it| it == own))
+    {
         bail!("it is the input file; choose another name");
     }
-    // A symbolic link stays one: the file behind it is replaced.
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let path = resolved(path)?;
     let folder =
         path.parent().filter(|folder| folder.is_dir()).context("its folder does not exist")?;
     let file = tempfile::Builder::new()

@@ -14,7 +14,7 @@ const ECHO: Duration = Duration::from_millis(200);
 struct State {
     solve: Option<Cancel>,
     cancelled_at: Option<Instant>,
-    temporary: Option<PathBuf>,
+    temporaries: Vec<PathBuf>,
 }
 
 #[derive(Clone, Default)]
@@ -39,13 +39,13 @@ impl Interrupt {
             cancel.cancel();
         } else if state.cancelled_at.is_none_or(|at| at.elapsed() > ECHO) {
             // Exiting runs no destructors. If the file is already gone, all is well.
-            let _ = state.temporary.as_ref().map(std::fs::remove_file);
+            state.temporaries.iter().for_each(|path| drop(std::fs::remove_file(path)));
             std::process::exit(INTERRUPTED);
         }
     }
 
-    pub fn remove_on_exit(&self, path: Option<PathBuf>) {
-        self.state().temporary = path;
+    pub fn remove_on_exit(&self, paths: Vec<PathBuf>) {
+        self.state().temporaries = paths;
     }
 
     /// Runs `solve` with a handle that Ctrl-C triggers.

@@ -2,37 +2,38 @@
 
 mod arguments;
 mod destination;
+mod input;
 mod interrupt;
 mod progress;
 
-use std::fs::File;
 use std::io::{self, ErrorKind, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, bail};
-use clap::{CommandFactory, Parser};
+use anyhow::Result;
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
-use windowpack::{Solution, Stop};
-use windowpack_io::{
-    Input, Report, printable, read_file, read_limited, read_solution, read_stream,
-};
+use windowpack::{Proof, Status, Stop};
+use windowpack_io::{Report, printable};
 
-use arguments::{Arguments, Check, Command, Solve, Source};
+use arguments::{Arguments, Check, Command, Solve};
 use destination::Destination;
+use input::{ensure_one_stdin, read_input, read_stored};
 use interrupt::Interrupt;
 use progress::ProgressLine;
 
 const REFUTED: u8 = 1;
 const BAD_INPUT: u8 = 2;
+const UNPLACED: u8 = 3;
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let matches = Arguments::command().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let matches = matches.subcommand().map_or(&matches, |it| it.1);
     start_tracing(arguments.verbose);
     let result = match arguments.command {
-        Command::Solve(arguments) => solve(&arguments),
-        Command::Check(arguments) => check(&arguments),
+        Command::Solve(arguments) => solve(&arguments, matches),
+        Command::Check(arguments) => check(&arguments, matches),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "windowpack", &mut script);
@@ -65,46 +66,21 @@ fn start_tracing(verbosity: u8) {
         .init();
 }
 
-fn is_stdin(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
-
-/// A file or else standard input, and the name to use in messages.
-fn open(path: &Path) -> Result<(Option<File>, String)> {
-    if is_stdin(path) {
-        return Ok((None, "standard input".into()));
-    }
-    let name = path.display().to_string();
-    Ok((Some(File::open(path).with_context(|| format!("cannot open {name}"))?), name))
-}
-
-fn read_input(source: &Source) -> Result<Input> {
-    let _span = tracing::info_span!("read").entered();
-    source.comma_note().inspect(|note| tell("note", note));
-    let ((file, name), options) = (open(&source.file)?, source.read_options());
-    let input = match file {
-        Some(file) => read_file(file, &name, &options)?,
-        None => read_stream(io::stdin().lock(), &name, &options)?,
-    };
-    input.notes.iter().for_each(|note| tell("note", &format!("{name}: {note}")));
-    Ok(input)
-}
-
-fn read_stored(path: &Path) -> Result<Solution> {
-    let (file, name) = open(path)?;
-    let bytes = match file {
-        Some(file) => read_limited(&file, file.metadata().ok().map(|it| it.len()), &name)?,
-        None => read_limited(io::stdin().lock(), None, &name)?,
-    };
-    Ok(read_solution(&bytes, &name)?)
-}
-
-fn solve(arguments: &Solve) -> Result<ExitCode> {
-    let interrupt = Interrupt::install()?;
-    let destination =
-        Destination::open(arguments.output.as_deref(), arguments.format, &arguments.source.file)?;
-    interrupt.remove_on_exit(destination.temporary_path());
-    let input = read_input(&arguments.source)?;
+fn solve(arguments: &Solve, matches: &ArgMatches) -> Result<ExitCode> {
+    let (interrupt, inputs) = (Interrupt::install()?, arguments.source.paths());
+    let output = arguments.output.as_deref();
+    let destination = Destination::open(output, arguments.format, &inputs)?;
+    let stock_out =
+        arguments.stock_out.as_deref().map(|it| Destination::for_stock(it, output, &inputs));
+    let stock_out = stock_out.transpose()?;
+    interrupt.remove_on_exit(
+        [&destination]
+            .into_iter()
+            .chain(&stock_out)
+            .filter_map(Destination::temporary_path)
+            .collect(),
+    );
+    let input = read_input(&arguments.source, matches)?;
 
     let progress = ProgressLine::start();
     let options = arguments.options().observer(progress.observer());
@@ -114,10 +90,13 @@ fn solve(arguments: &Solve) -> Result<ExitCode> {
     let solution = solution?;
 
     let _span = tracing::info_span!("write").entered();
-    let report =
-        Report::new(&input.instance, &solution).names(&input.names).notation(&input.notation);
+    let report = Report::new(&input.instance, &solution)
+        .names(&input.names)
+        .bin_names(&input.bin_names)
+        .notation(&input.notation);
     report.oversize_note().inspect(|note| tell("note", note));
     report.allowance_note().inspect(|note| tell("warning", note));
+    report.shortage_note().inspect(|note| tell("warning", note));
     match solution.stop {
         Stop::Cancelled => tell("note", "interrupted; this is the best packing so far"),
         Stop::LpFailure => {
@@ -125,15 +104,19 @@ fn solve(arguments: &Solve) -> Result<ExitCode> {
         }
         _ => {}
     }
+    // The stock comes first, since a reader of the plan may close its pipe.
+    stock_out.map(|it| it.write(report)).transpose()?;
     destination.write(report)?;
-    Ok(ExitCode::SUCCESS)
+    Ok(if solution.packing.unplaced.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::from(UNPLACED)
+    })
 }
 
-fn check(arguments: &Check) -> Result<ExitCode> {
-    if is_stdin(&arguments.source.file) && is_stdin(&arguments.solution) {
-        bail!("only one of FILE and SOLUTION can be standard input");
-    }
-    let input = read_input(&arguments.source)?;
+fn check(arguments: &Check, matches: &ArgMatches) -> Result<ExitCode> {
+    ensure_one_stdin(&[arguments.source.paths(), vec![&arguments.solution]].concat())?;
+    let input = read_input(&arguments.source, matches)?;
     let solution = read_stored(&arguments.solution)?;
     let proved = match tracing::info_span!("check")
         .in_scope(|| windowpack::check(&input.instance, &solution))
@@ -145,6 +128,25 @@ fn check(arguments: &Check) -> Result<ExitCode> {
         }
     };
     let mut out = io::stdout();
+    if !solution.packing.unplaced.is_empty() {
+        let unplaced: u64 = solution.packing.unplaced.iter().map(|slot| slot.count).sum();
+        writeln!(
+            out,
+            "valid: {} bins, cost {}, {unplaced} item(s) unplaced",
+            solution.bin_count, solution.cost
+        )?;
+        let verdict = match (solution.status, solution.proof) {
+            (Status::Infeasible, Proof::Certificate) => {
+                "infeasible: the certificate proves that the stock cannot hold all items"
+            }
+            (Status::Infeasible, _) => {
+                "not checked: that the stock cannot hold all items rests on the solver's exact search"
+            }
+            _ => "unknown: the solution does not claim that the stock falls short",
+        };
+        writeln!(out, "{verdict}")?;
+        return Ok(ExitCode::SUCCESS);
+    }
     writeln!(
         out,
         "valid: {} bins, cost {}, certified lower bound {proved}",

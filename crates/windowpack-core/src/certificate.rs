@@ -1,7 +1,8 @@
 //! Dual prices that prove a lower bound. `docs/certificate.md` is the specification.
 
+use crate::cover::Cover;
 use crate::dual_bound::DualBound;
-use crate::{Problem, Quantity};
+use crate::{Kind, Problem, Quantity};
 
 /// The price of one bin in the solvers' integer arithmetic. Every number up to 16 divides it, so
 /// the common prices 1/2, 1/3, ... are exact.
@@ -24,6 +25,26 @@ impl Step {
     }
 }
 
+/// What prices are in money: `price` of them are worth `cost` cost units.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rate {
+    /// An amount in prices.
+    pub price: u64,
+    /// The same amount in cost units.
+    pub cost: u64,
+}
+
+impl Rate {
+    /// Every cost counts as zero, so that the prices can only prove that the stock does not suffice.
+    pub const COSTLESS: Self = Self::new(0, 1);
+
+    /// `price` is worth `cost`.
+    pub const fn new(price: u64, cost: u64) -> Self {
+        Self { price, cost }
+    }
+}
+
 /// A price for every size, and the claim that no bin's contents cost more than `bin_price`.
 ///
 /// An item's price is its share of `volume_price`, plus `item_price`, plus that of its step.
@@ -38,6 +59,11 @@ pub struct PriceList {
     pub item_price: u64,
     /// Surcharges, by rising size.
     pub steps: Vec<Step>,
+    /// What the prices are worth. Without it, `bin_price` is worth the cost of a bin.
+    pub rate: Option<Rate>,
+    /// For each of a problem's kinds of bin, a lower claim than `bin_price`. A certificate has none,
+    /// since its checker finds them.
+    pub dearest_bins: Vec<u64>,
 }
 
 impl Default for PriceList {
@@ -50,22 +76,50 @@ impl Default for PriceList {
 impl PriceList {
     /// A price list from its parts.
     pub fn new(bin_price: u64, volume_price: u64, item_price: u64, steps: Vec<Step>) -> Self {
-        Self { bin_price, volume_price, item_price, steps }
+        Self { bin_price, volume_price, item_price, steps, rate: None, dearest_bins: Vec::new() }
     }
 
-    /// The lower bound that these prices give `problem`, taking `bin_price` on trust.
+    /// The lower bound that these prices give `problem`, taking their claims on trust. With a stock,
+    /// that is at the rate which suits them best.
     pub fn bound(&self, problem: &Problem) -> u128 {
+        if self.rate == Some(Rate::COSTLESS) {
+            return 0;
+        }
+        if !problem.is_uniform() {
+            return self.cover(problem).relax().map_or(0, |relaxed| relaxed.ceil);
+        }
         let mut bound = DualBound::new(self.bin_price, problem.bin_cost());
+        for (kind, price) in self.of_kinds(problem) {
+            bound.add_items(kind.count, price, kind.penalty.map(i128::from));
+        }
+        bound.ceil() as u128
+    }
+
+    /// The bins, and then the rejections of each optional kind, as offers to cover all items' prices.
+    #[doc(hidden)]
+    pub fn cover(&self, problem: &Problem) -> Cover {
+        let mut cover = Cover::default();
+        for (index, bin) in problem.stock().iter().enumerate() {
+            let dearest = self.dearest_bins.get(index).unwrap_or(&self.bin_price);
+            cover.offer((*dearest).into(), bin.cost, bin.count);
+        }
+        for (kind, price) in self.of_kinds(problem) {
+            cover.require(price * i128::from(kind.count));
+            kind.penalty.inspect(|&penalty| cover.offer(price, penalty, Some(kind.count)));
+        }
+        cover
+    }
+
+    fn of_kinds<'a>(&self, problem: &'a Problem) -> impl Iterator<Item = (&'a Kind, i128)> {
         let mut steps = self.steps.iter().rev().peekable();
-        for kind in problem.kinds() {
+        problem.kinds().iter().map(move |kind| {
             while steps.next_if(|step| step.size > kind.size).is_some() {}
             let price = i128::from(self.volume_price) * i128::from(kind.size)
                 / i128::from(problem.capacity())
                 + i128::from(self.item_price)
                 + steps.peek().map_or(0, |step| i128::from(step.price));
-            bound.add_items(kind.count, price, kind.penalty.map(i128::from));
-        }
-        bound.ceil() as u128
+            (kind, price)
+        })
     }
 }
 
@@ -81,8 +135,8 @@ pub struct Certificate {
     pub cost_unit: Quantity,
     /// The dual prices.
     pub prices: PriceList,
-    /// One certificate for each of the instance's groups, or none. `bound` is then their sum, and
-    /// the prices above play no part.
+    /// One certificate for each of the instance's groups, or none. Their bounds add up. The prices
+    /// above then count only if they have a rate, and the higher of the two bounds holds.
     pub groups: Vec<Certificate>,
 }
 

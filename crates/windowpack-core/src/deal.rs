@@ -38,7 +38,7 @@ pub fn deal<'a>(
                     items.push(Slot::new(head.item, taken));
                 }
             }
-            dealt.push(Pattern::new(repeat, items));
+            dealt.push(Pattern::new(repeat, items).in_bin(pattern.bin));
             bins_left -= repeat;
         }
     }

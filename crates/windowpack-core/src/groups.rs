@@ -19,9 +19,7 @@ impl Groups {
     pub fn push(&mut self, name: &str) {
         let name = name.trim();
         let number = self.numbers.get(name).copied().unwrap_or_else(|| {
-            // Through upper case, so that "Fuß" meets "FUSS".
-            let folded = name.to_uppercase().to_lowercase();
-            let number = *self.numbers.entry(folded).or_insert(self.names.len() as u32);
+            let number = *self.numbers.entry(folded(name)).or_insert(self.names.len() as u32);
             self.names.extend((number as usize == self.names.len()).then(|| name.to_owned()));
             self.numbers.insert(name.to_owned(), number);
             number
@@ -39,10 +37,20 @@ impl Groups {
         self.of_item.get(item).map(|&group| group as usize)
     }
 
+    /// The number of the group `name`, in any spelling.
+    pub fn number(&self, name: &str) -> Option<usize> {
+        self.numbers.get(&folded(name.trim())).map(|&group| group as usize)
+    }
+
     /// The number of items.
     pub fn item_count(&self) -> usize {
         self.of_item.len()
     }
+}
+
+/// Through upper case, so that "Fuß" meets "FUSS".
+fn folded(name: &str) -> String {
+    name.to_uppercase().to_lowercase()
 }
 
 impl<S: AsRef<str>> FromIterator<S> for Groups {

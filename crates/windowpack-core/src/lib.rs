@@ -17,8 +17,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bin;
 mod budget;
 mod certificate;
+mod cover;
 mod deal;
 mod dual_bound;
 mod groups;
@@ -31,25 +33,31 @@ mod problem;
 mod quantity;
 mod reduction;
 mod solution;
+mod stock;
 mod unit;
 
+pub use bin::Bin;
 pub use budget::{Budget, Cancel};
-pub use certificate::{Certificate, PRICE_SCALE, PriceList, Step};
+pub use certificate::{Certificate, PRICE_SCALE, PriceList, Rate, Step};
 pub use deal::deal;
 pub use groups::Groups;
 pub use instance::{Instance, InstanceBuilder, InstanceError, MAX_TOTAL_COUNT};
 pub use item::{Item, Oversize};
-pub use packing::{Packing, Pattern, Slot, bin_count};
+pub use packing::{Packing, Pattern, Slot, bin_count, bins_used};
 pub use precise_cost::PreciseCost;
 pub use problem::{Kind, Problem};
 pub use quantity::{Quantity, QuantityError};
 pub use reduction::Reduction;
-pub use solution::{GroupSolution, Ledger, Proof, SchemeCase, Solution, Stage, Status, Stop};
+pub use solution::{
+    GroupSolution, Ledger, Offcut, Proof, SchemeCase, Solution, Stage, Status, Stop,
+};
+pub use stock::BinKind;
 pub use unit::{MAX_UNITS, Unit};
 
 /// Helpers that the solver's crates share. They are no part of the promised interface.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::cover::{Cover, Relaxed, Whole};
     pub use crate::dual_bound::DualBound;
     pub use crate::neighbours::merge_equal_neighbours;
 }

@@ -25,14 +25,21 @@ impl Slot {
 pub struct Pattern {
     /// The contents of one bin.
     pub items: Vec<Slot>,
+    /// The index of their kind of bin.
+    pub bin: usize,
     /// The number of such bins.
     pub repeat: u64,
 }
 
 impl Pattern {
-    /// `repeat` bins that each hold `items`.
+    /// `repeat` bins of the first kind that each hold `items`.
     pub fn new(repeat: u64, items: Vec<Slot>) -> Self {
-        Self { items, repeat }
+        Self { items, bin: 0, repeat }
+    }
+
+    /// The same contents in bins of the kind `bin`.
+    pub fn in_bin(self, bin: usize) -> Self {
+        Self { bin, ..self }
     }
 
     /// The number of items in one bin.
@@ -57,6 +64,16 @@ pub fn bin_count(patterns: &[Pattern]) -> u64 {
     patterns.iter().fold(0, |sum, pattern| sum.saturating_add(pattern.repeat))
 }
 
+/// The number of bins in `patterns` of each of so many `kinds`.
+///
+/// # Panics
+/// If a pattern is of a later kind.
+pub fn bins_used(patterns: &[Pattern], kinds: usize) -> Vec<u64> {
+    let mut used = vec![0u64; kinds];
+    patterns.iter().for_each(|it| used[it.bin] = used[it.bin].saturating_add(it.repeat));
+    used
+}
+
 /// Where each item of an instance goes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -67,12 +84,14 @@ pub struct Packing {
     pub rejected: Vec<Slot>,
     /// Oversize items left out under [`Oversize::Skip`](crate::Oversize::Skip).
     pub skipped: Vec<Slot>,
+    /// Items that must be packed, but for which the stock had no room.
+    pub unplaced: Vec<Slot>,
 }
 
 impl Packing {
     /// A packing with the given bins and rejected items.
     pub fn new(patterns: Vec<Pattern>, rejected: Vec<Slot>) -> Self {
-        Self { patterns, rejected, skipped: Vec::new() }
+        Self { patterns, rejected, ..Self::default() }
     }
 
     /// The number of bins.
@@ -91,9 +110,10 @@ impl Packing {
         runs.for_each(<[Pattern]>::sort_unstable);
         merge_equal_neighbours(
             &mut self.patterns,
-            |a, b| a.items == b.items,
+            |a, b| a.items == b.items && a.bin == b.bin,
             |kept, next| kept.repeat += next.repeat,
         );
         normalize_slots(&mut self.rejected);
+        normalize_slots(&mut self.unplaced);
     }
 }

@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 
 use crate::neighbours::merge_equal_neighbours;
-use crate::packing::{Pattern, Slot, bin_count};
+use crate::packing::{Pattern, Slot, bins_used};
+use crate::stock::{BinKind, Stock};
 use crate::{MAX_TOTAL_COUNT, MAX_UNITS};
 
 /// Copies of an item in a [`Problem`].
@@ -14,7 +15,8 @@ pub struct Kind {
     pub size: u64,
     /// The number of copies.
     pub count: u64,
-    /// The cost of leaving one copy out; in a [`Problem`], always below the cost of a bin.
+    /// The cost of leaving one copy out; in a [`Problem`], below that of any unlimited bin that
+    /// holds it.
     pub penalty: Option<u64>,
 }
 
@@ -33,11 +35,12 @@ impl Kind {
 /// A bin packing problem in integers.
 ///
 /// Its kinds are distinct, fit a bin, and are sorted by falling size and then by falling penalty.
-/// A solution is a list of [`Pattern`]s over kind indices; whatever they leave out is rejected.
+/// A solution is a list of [`Pattern`]s over kind indices; whatever they leave out is rejected,
+/// or unplaced if it has no penalty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     kinds: Vec<Kind>,
-    capacity: u64,
+    stock: Stock,
     max_items: u64,
     bin_cost: u64,
 }
@@ -49,14 +52,25 @@ impl Problem {
     /// # Panics
     /// If an item exceeds the capacity, if `capacity`, `max_items` or `bin_cost` is zero, or past
     /// [`MAX_UNITS`] or [`MAX_TOTAL_COUNT`]. An [`Instance`](crate::Instance) checks user input.
-    pub fn new(capacity: u64, max_items: Option<u64>, bin_cost: u64, mut kinds: Vec<Kind>) -> Self {
-        assert!((1..=MAX_UNITS).contains(&capacity) && (1..=MAX_UNITS).contains(&bin_cost));
+    pub fn new(capacity: u64, max_items: Option<u64>, bin_cost: u64, kinds: Vec<Kind>) -> Self {
+        assert!(bin_cost > 0);
+        Self::with_stock(vec![BinKind::new(capacity, bin_cost, None)], max_items, kinds)
+    }
+
+    /// As [`new`](Self::new), with several kinds of bin. They may cost nothing, and a penalty is
+    /// dropped only for a kind that is unlimited.
+    ///
+    /// # Panics
+    /// As `new`, and unless `stock` comes by falling capacity.
+    pub fn with_stock(stock: Vec<BinKind>, max_items: Option<u64>, mut kinds: Vec<Kind>) -> Self {
+        let stock = Stock::new(stock);
+        let capacity = stock.kinds[0].capacity;
         assert!(max_items != Some(0) && kinds.iter().all(|kind| kind.size <= capacity));
         let total: u128 = kinds.iter().map(|kind| u128::from(kind.count)).sum();
         assert!(total <= MAX_TOTAL_COUNT.into());
         kinds.retain(|kind| kind.count > 0);
         for kind in &mut kinds {
-            kind.penalty = kind.penalty.filter(|&penalty| penalty < bin_cost);
+            kind.penalty = stock.useful_penalty(kind.size, kind.penalty);
         }
         kinds.sort_unstable_by_key(Kind::order);
         merge_equal_neighbours(
@@ -65,15 +79,52 @@ impl Problem {
             |kept, next| kept.count += next.count,
         );
         let max_items = max_items.filter(|&limit| u128::from(limit) < total).unwrap_or(u64::MAX);
-        Self { kinds, capacity, max_items, bin_cost }
+        let binful = |kind: &Kind| {
+            let fitting = capacity.checked_div(kind.size).unwrap_or(u64::MAX);
+            let penalty = kind.penalty.filter(|_| stock.own_bin(kind.size).is_none())?;
+            Some(penalty.saturating_mul(fitting.min(kind.count).min(max_items)))
+        };
+        let costs = stock.kinds.iter().map(|bin| bin.cost).chain(kinds.iter().filter_map(binful));
+        let bin_cost = costs.fold(1, u64::max).min(MAX_UNITS);
+        Self { kinds, stock, max_items, bin_cost }
     }
 
     /// The problem of packing `counts[i]` copies of each kind `i`, and the index here of each of
     /// its kinds.
     pub fn part(&self, counts: &[u64]) -> (Self, Vec<usize>) {
+        self.part_beside(&[], counts)
+    }
+
+    /// As [`part`](Self::part), with the stock that the bins of `patterns` leave.
+    pub fn part_beside(&self, patterns: &[Pattern], counts: &[u64]) -> (Self, Vec<usize>) {
         let origin: Vec<usize> = (0..self.kinds.len()).filter(|&kind| counts[kind] > 0).collect();
         let kinds = origin.iter().map(|&kind| Kind { count: counts[kind], ..self.kinds[kind] });
-        (Self::new(self.capacity, self.max_items(), self.bin_cost, kinds.collect()), origin)
+        (Self::with_stock(self.stock_beside(patterns), self.max_items(), kinds.collect()), origin)
+    }
+
+    /// The stock that the bins of `patterns` leave.
+    pub fn stock_beside(&self, patterns: &[Pattern]) -> Vec<BinKind> {
+        let stock = self.stock().iter().zip(bins_used(patterns, self.stock().len()));
+        let left = |(bin, used): (&BinKind, u64)| BinKind {
+            count: bin.count.map(|count| count.saturating_sub(used)),
+            ..*bin
+        };
+        stock.map(left).collect()
+    }
+
+    /// The kinds of bin, largest first.
+    pub fn stock(&self) -> &[BinKind] {
+        &self.stock.kinds
+    }
+
+    /// Whether there is one kind of bin, which is unlimited and costs something.
+    pub fn is_uniform(&self) -> bool {
+        matches!(self.stock(), [BinKind { count: None, cost: 1.., .. }])
+    }
+
+    /// The cheapest unlimited kind of bin that holds an item of `size`.
+    pub fn own_bin(&self, size: u64) -> Option<usize> {
+        self.stock.own_bin(size)
     }
 
     /// The kinds of items, largest first.
@@ -81,9 +132,9 @@ impl Problem {
         &self.kinds
     }
 
-    /// The capacity of a bin.
+    /// The capacity of the largest bin.
     pub fn capacity(&self) -> u64 {
-        self.capacity
+        self.stock()[0].capacity
     }
 
     /// The limit on items per bin, unless all items together keep within it.
@@ -96,7 +147,8 @@ impl Problem {
         self.max_items
     }
 
-    /// The cost of a bin.
+    /// The cost of a bin. With a stock it is the scale of costs: that of the dearest bin, or of
+    /// rejecting a bin's worth of one item if that is more.
     pub fn bin_cost(&self) -> u64 {
         self.bin_cost
     }
@@ -135,7 +187,13 @@ impl Problem {
 
     /// Whether one bin of `pattern` keeps to the capacity and the count limit.
     pub fn fits(&self, pattern: &Pattern) -> bool {
-        self.load(&pattern.items) <= self.capacity.into() && pattern.item_count() <= self.max_items
+        self.load(&pattern.items) <= self.stock()[pattern.bin].capacity.into()
+            && pattern.item_count() <= self.max_items
+    }
+
+    /// The room left in one bin of `pattern`, which must fit.
+    pub fn room(&self, pattern: &Pattern) -> u64 {
+        self.stock()[pattern.bin].capacity - self.load(&pattern.items) as u64
     }
 
     /// The copies of each kind that `patterns` leave out.
@@ -155,12 +213,20 @@ impl Problem {
     }
 
     /// The cost of the bins plus the penalties of what they leave out. An item that must be packed
-    /// and is left out counts as a bin of its own.
+    /// and is left out counts as a bin of its own, if an unlimited kind holds it.
     pub fn cost(&self, patterns: &[Pattern]) -> u128 {
+        let own_bin = |kind: &Kind| self.own_bin(kind.size).map_or(0, |it| self.stock()[it].cost);
+        let left = self.kinds.iter().zip(self.unpacked(patterns)).filter(|it| it.1 > 0);
+        let left = left.map(|(kind, count)| (kind.penalty.unwrap_or_else(|| own_bin(kind)), count));
+        let bins = patterns.iter().map(|it| (self.stock()[it.bin].cost, it.repeat));
+        left.chain(bins).map(|(cost, count)| u128::from(cost) * u128::from(count)).sum()
+    }
+
+    /// The total size of the items that must be packed and that `patterns` leave out. One of size
+    /// zero counts as 1.
+    pub fn unplaced_size(&self, patterns: &[Pattern]) -> u128 {
         let left = self.kinds.iter().zip(self.unpacked(patterns));
-        let penalties = left.map(|(kind, count)| {
-            u128::from(kind.penalty.unwrap_or(self.bin_cost)) * u128::from(count)
-        });
-        u128::from(bin_count(patterns)) * u128::from(self.bin_cost) + penalties.sum::<u128>()
+        let unplaced = left.filter(|(kind, _)| kind.penalty.is_none());
+        unplaced.map(|(kind, count)| u128::from(kind.size.max(1)) * u128::from(count)).sum()
     }
 }

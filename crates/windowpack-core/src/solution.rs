@@ -32,12 +32,16 @@ macro_rules! named_enum {
 }
 
 named_enum! {
-    /// Whether the cost is known to be the least possible.
+    /// Whether all items are placed, and whether the cost is known to be the least possible.
     Status {
         /// The cost equals the lower bound.
         Optimal = "optimal",
         /// The packing is valid, and a cheaper one may exist.
         Feasible = "feasible",
+        /// The stock is proved not to hold all items. The packing holds what was found to fit.
+        Infeasible = "infeasible",
+        /// No packing of all items was found, and none was ruled out.
+        Unknown = "unknown",
     }
 }
 
@@ -130,6 +134,23 @@ impl Ledger {
     }
 }
 
+/// The reusable remainder of each bin of a pattern.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Offcut {
+    /// The index of the pattern in the packing.
+    pub pattern: usize,
+    /// The length that remains after the last cut.
+    pub length: Quantity,
+}
+
+impl Offcut {
+    /// A remainder of `length` in each bin of `pattern`.
+    pub fn new(pattern: usize, length: Quantity) -> Self {
+        Self { pattern, length }
+    }
+}
+
 /// One group's part of a [`Solution`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -163,11 +184,11 @@ pub struct Solution {
     pub bin_count: u64,
     /// The cost of the bins plus the penalties of the rejected items.
     pub cost: Quantity,
-    /// No packing costs less.
+    /// No packing of all items costs less.
     pub lower_bound: Quantity,
-    /// Whether `cost` equals `lower_bound`.
+    /// Whether all items are placed, and whether `cost` equals `lower_bound`.
     pub status: Status,
-    /// What `lower_bound` rests on.
+    /// What `lower_bound` rests on, or the status infeasible.
     pub proof: Proof,
     /// The part of `lower_bound` that anyone can check.
     pub certificate: Certificate,
@@ -175,12 +196,14 @@ pub struct Solution {
     pub stop: Stop,
     /// The [fingerprint](crate::Instance::fingerprint) of the instance that was solved.
     pub fingerprint: Option<u64>,
-    /// The cost of first-fit decreasing, for comparison.
+    /// The cost of first-fit decreasing, for comparison, if that places all items.
     pub first_fit_cost: Option<Quantity>,
     /// The ledger, when a scheme made the packing.
     pub scheme: Option<Ledger>,
     /// The part of each of the instance's groups.
     pub groups: Vec<GroupSolution>,
+    /// The remainders that are [worth keeping](crate::InstanceBuilder::keep_offcuts), by rising pattern.
+    pub offcuts: Vec<Offcut>,
 }
 
 impl Solution {
@@ -194,7 +217,11 @@ impl Solution {
     ) -> Self {
         Self {
             bin_count: packing.bin_count(),
-            status: if cost == lower_bound { Status::Optimal } else { Status::Feasible },
+            status: match (packing.unplaced.is_empty(), cost == lower_bound) {
+                (true, true) => Status::Optimal,
+                (true, false) => Status::Feasible,
+                (false, _) => Status::Unknown,
+            },
             proof: if lower_bound > certificate.bound { Proof::Search } else { Proof::Certificate },
             packing,
             cost,
@@ -205,6 +232,7 @@ impl Solution {
             first_fit_cost: None,
             scheme: None,
             groups: Vec::new(),
+            offcuts: Vec::new(),
         }
     }
 

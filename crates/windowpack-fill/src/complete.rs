@@ -2,17 +2,28 @@
 
 use windowpack_core::{Budget, Pattern, Problem, Slot};
 
-use crate::{ItemPool, Rule};
+use crate::{ItemPool, Opening, Rule, choose_bins};
 
-/// Adds rejected items to `bins` where they fit, and gives up bins that cost more than they save.
+/// Moves `bins` to the cheapest kinds, adds rejected items where they fit, and gives up bins that cost
+/// more than they save.
 pub fn use_penalties(
     problem: &Problem,
     mut bins: Vec<Pattern>,
     budget: &mut Budget,
 ) -> Vec<Pattern> {
     let pays = |bin: &Pattern| {
-        problem.penalty(&bin.items).is_none_or(|saved| saved >= problem.bin_cost().into())
+        problem
+            .penalty(&bin.items)
+            .is_none_or(|saved| saved >= problem.stock()[bin.bin].cost.into())
     };
+    if !problem.is_uniform() {
+        bins = choose_bins(problem, bins);
+        // Bins that were too small for the items worth packing may suit the others.
+        let left = problem.unpacked(&bins);
+        if left.iter().any(|&count| count > 0) {
+            bins = choose_bins(problem, add(problem, bins, &left, Rule::FirstFit, budget));
+        }
+    }
     while problem.has_penalties() {
         bins =
             ItemPool::new(problem, &problem.unpacked(&bins)).top_up(bins, Rule::FirstFit, budget);
@@ -25,7 +36,7 @@ pub fn use_penalties(
     bins
 }
 
-/// Adds `wanted[i]` copies of each kind `i` to `bins` and to new bins.
+/// Adds `wanted[i]` copies of each kind `i` to `bins` and to new bins, as far as the stock lasts.
 pub fn complete(
     problem: &Problem,
     bins: Vec<Pattern>,
@@ -33,10 +44,21 @@ pub fn complete(
     rule: Rule,
     budget: &mut Budget,
 ) -> Vec<Pattern> {
+    use_penalties(problem, add(problem, bins, wanted, rule, budget), budget)
+}
+
+fn add(
+    problem: &Problem,
+    bins: Vec<Pattern>,
+    wanted: &[u64],
+    rule: Rule,
+    budget: &mut Budget,
+) -> Vec<Pattern> {
     let mut pool = ItemPool::new(problem, wanted);
+    pool.open_beside(&bins, Opening::Cheapest);
     let mut bins = pool.top_up(bins, rule, budget);
     bins.extend(pool.pack(rule, budget));
-    use_penalties(problem, bins, budget)
+    bins
 }
 
 /// Adds the contents of `extra` to the room left in `bins` and to new bins, unless keeping `extra`
@@ -60,7 +82,7 @@ pub fn mend(problem: &Problem, mut bins: Vec<Pattern>, budget: &mut Budget) -> V
     let mut evicted = vec![0; problem.kinds().len()];
     for bin in &mut bins {
         bin.normalize();
-        let mut room = problem.capacity();
+        let mut room = problem.stock()[bin.bin].capacity;
         for Slot { item, count, .. } in &mut bin.items {
             let size = problem.kinds()[*item].size;
             let kept = room.checked_div(size).unwrap_or(u64::MAX).min(*count);

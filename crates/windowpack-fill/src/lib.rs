@@ -17,11 +17,15 @@
 
 mod complete;
 mod index_set;
+mod offcuts;
 mod pool;
 mod rules;
 mod size_index;
+mod stock;
 mod tuning;
 
 pub use complete::{complete, mend, refill, use_penalties};
+pub use offcuts::gather_waste;
 pub use pool::ItemPool;
 pub use rules::Rule;
+pub use stock::{Opening, choose_bins};

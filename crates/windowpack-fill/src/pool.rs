@@ -4,7 +4,7 @@ use windowpack_core::{Pattern, Problem, Slot};
 
 use crate::index_set::IndexSet;
 use crate::size_index::SizeIndex;
-use crate::tuning;
+use crate::{Opening, tuning};
 
 /// Unpacked items, searchable by size. It fills bins in time that does not depend on the counts.
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ pub struct ItemPool<'a> {
     pub(crate) present: IndexSet,
     pub(crate) item_count: u64,
     pub(crate) volume: u128,
+    /// The bins that it may open, the next one last.
+    pub(crate) stock: Vec<Slot>,
     /// Not yet charged to a budget.
     pub(crate) work: u64,
     pub(crate) lookup_work: u64,
@@ -39,6 +41,7 @@ impl<'a> ItemPool<'a> {
             present: IndexSet::new(kinds.len()),
             item_count: 0,
             volume: 0,
+            stock: Opening::Cheapest.order(problem.stock()),
             work: tuning::INDEX_WORK * kinds.len() as u64,
             lookup_work: tuning::lookup_work(kinds.len()),
         };
@@ -52,6 +55,11 @@ impl<'a> ItemPool<'a> {
             .iter()
             .flat_map(|bin| bin.items.iter().map(|it| Slot::new(it.item, it.count * bin.repeat)));
         Self::of_items(problem, contents)
+    }
+
+    /// Makes it open, in `order`, the bins that `used` leave. Default: the cheapest of all.
+    pub fn open_beside(&mut self, used: &[Pattern], order: Opening) {
+        self.stock = order.order(&self.problem.stock_beside(used));
     }
 
     /// The copies of each kind in the pool.

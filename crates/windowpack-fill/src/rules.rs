@@ -28,7 +28,7 @@ struct Bin {
 }
 
 impl ItemPool<'_> {
-    /// Packs the whole pool into new bins.
+    /// Packs the pool into new bins, as far as the stock lasts.
     pub fn pack(&mut self, rule: Rule, budget: &mut Budget) -> Vec<Pattern> {
         self.pack_while(rule, budget, &mut |_| true)
     }
@@ -41,18 +41,36 @@ impl ItemPool<'_> {
         keep_going: &mut dyn FnMut(&Budget) -> bool,
     ) -> Vec<Pattern> {
         let mut bins = Vec::new();
-        let (capacity, slots) = (self.problem.capacity(), self.problem.slots());
-        while let Some(largest) = self.present.at_or_after(0) {
+        let slots = self.problem.slots();
+        while let Some(&Slot { item: kind, count: in_stock, .. }) = self.stock.last() {
+            let capacity = self.problem.stock()[kind].capacity;
+            let largest = self.present.at_or_after(0).and_then(|largest| {
+                if self.sizes[largest] <= capacity {
+                    Some(largest)
+                } else {
+                    self.largest_within(capacity)
+                }
+            });
+            let Some(largest) = largest else {
+                self.stock.pop();
+                continue;
+            };
             if bins.len() % BINS_PER_POLL == BINS_PER_POLL - 1 && !keep_going(budget) {
                 break;
             }
             let bins_needed =
-                (self.volume.div_ceil(capacity.into()) as u64).max(self.item_count.div_ceil(slots));
+                (self.volume.div_ceil(capacity.max(1).into()).min(self.item_count.into()) as u64)
+                    .max(self.item_count.div_ceil(slots));
             let share = self.item_count.div_ceil(bins_needed);
             let mut bin = Bin { items: Vec::new(), room: capacity, slots };
             self.add(&mut bin, largest, 1);
             self.fill(&mut bin, rule, share - 1, 1);
-            bins.push(self.repeat(bin, u64::MAX));
+            let filled = self.repeat(bin, in_stock).in_bin(kind);
+            self.stock.pop();
+            self.stock.extend(
+                (in_stock > filled.repeat).then(|| Slot::new(kind, in_stock - filled.repeat)),
+            );
+            bins.push(filled);
             budget.spend(std::mem::take(&mut self.work));
         }
         bins
@@ -66,7 +84,7 @@ impl ItemPool<'_> {
         let smallest = self.smallest().map_or(u64::MAX, |kind| self.sizes[kind]);
         let (mut open, mut done) = (Vec::new(), Vec::with_capacity(bins.len()));
         for bin in bins {
-            let room = problem.capacity() - problem.load(&bin.items) as u64;
+            let room = problem.room(&bin);
             let slots = problem.slots() - bin.item_count();
             if room >= smallest && slots > 0 {
                 open.push((room, slots, bin))
@@ -84,7 +102,7 @@ impl ItemPool<'_> {
                     <= 2 * u128::from(problem.capacity());
                 let share = if crowded { slots } else { room.div_ceil(mean_size).min(slots) };
                 self.fill(&mut bin, rule, share, 0);
-                let mut filled = self.repeat(bin, base.repeat);
+                let mut filled = self.repeat(bin, base.repeat).in_bin(base.bin);
                 base.repeat -= filled.repeat;
                 filled.items.extend(&base.items);
                 filled.normalize();

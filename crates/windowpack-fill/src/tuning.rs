@@ -23,3 +23,12 @@ pub fn lookup_work(kinds: usize) -> u64 {
         _ => 40,
     }
 }
+
+/// Different items of a bin, the smallest, that may be exchanged to gather waste. Their pairs grow as
+/// its square.
+pub const MAX_EXCHANGED_SLOTS: usize = 12;
+
+/// The work of looking for an exchange between two bins: a binary search for each choice of one.
+pub fn exchange_work(choices: usize) -> u64 {
+    40 + 10 * choices as u64
+}

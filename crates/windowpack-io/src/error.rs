@@ -40,6 +40,14 @@ impl ReadError {
         self
     }
 
+    /// Replaces a remedy that names `option`.
+    pub(crate) fn without_option(mut self: Box<Self>, option: &str, remedy: &str) -> Box<Self> {
+        if self.remedy.contains(option) {
+            remedy.clone_into(&mut self.remedy);
+        }
+        self
+    }
+
     pub(crate) fn in_file(mut self: Box<Self>, file: &str) -> Box<Self> {
         self.file = printable(file).into_owned();
         self

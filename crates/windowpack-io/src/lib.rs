@@ -2,7 +2,7 @@
 //!
 //! [`read_instance`] takes tables, lists, workbooks, JSON, NumPy, Parquet, BPPLIB and VPSolver files,
 //! with or without units, and never guesses silently. [`read_file`] and [`read_stream`] do so without
-//! holding token data in memory. [`Report`] writes a solution, and [`read_solution`] reads the two
+//! holding token data in memory. [`read_stock`] takes a table of bins. [`Report`] writes a solution, and [`read_solution`] reads the two
 //! formats that keep all of it. `docs/input.md` and `docs/formats.md` describe each format.
 //!
 //! The features `npy` and `parquet`, both on by default, add those two readers.
@@ -18,6 +18,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod bins;
 mod error;
 mod names;
 mod read;
@@ -25,10 +26,11 @@ mod stored;
 mod units;
 mod write;
 
+pub use bins::StatedBin;
 pub use error::ReadError;
 pub use names::{Names, printable};
-pub use read::{DecimalMark, Input, InputFormat, ReadOptions, TotalRows};
-pub use read::{read_file, read_instance, read_limited, read_stream};
+pub use read::{DecimalMark, Input, InputFormat, ReadOptions, StockTable, TotalRows};
+pub use read::{read_file, read_instance, read_limited, read_stock, read_stream};
 pub use stored::read_solution;
 pub use units::{Measure, Notation, SizeUnit};
 pub use write::{OutputFormat, Report};
@@ -37,6 +39,7 @@ pub use write::{OutputFormat, Report};
 /// interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::read::plausibility::note as plausibility_note;
+    pub use crate::bins::{parse_cost, to_bins};
+    pub use crate::read::plausibility::notes as plausibility_notes;
     pub use crate::units::{Resolved, Rules, Sizes, UnlikeUnits};
 }

@@ -25,7 +25,7 @@ mod lagrangian;
 mod tuning;
 mod work;
 
-pub use exact::{ExactOracle, Priced, Query, SubsetRowCut};
+pub use exact::{ExactOracle, Priced, Query, Room, SubsetRowCut};
 pub use fptas::Approximation;
 pub use frontier::{Frontier, State};
 pub use knapsack::{Item, Knapsack, Selection};

@@ -48,6 +48,8 @@ pub struct Relaxation {
     pub prices: Prices,
     /// No bin is worth more at those prices.
     pub dearest_bin: u128,
+    /// The same for each kind of bin.
+    pub dearest_bins: Vec<u128>,
     /// How often columns were priced.
     pub rounds: u64,
     /// Why generation was cut short, if it was.
@@ -61,7 +63,23 @@ impl Relaxation {
         converted.add_price(bound.try_into().unwrap_or(i128::MAX));
         converted.ceil() as u128
     }
+
+    /// The least cost, in units where a bin costs `bin_cost`, that whole bins and rejections of
+    /// `master` can have at these prices, or `cutoff` if that is less.
+    pub fn whole_bound(
+        &self,
+        master: &Master,
+        bin_cost: u64,
+        cutoff: u128,
+        budget: &mut Budget,
+    ) -> u128 {
+        let in_units = |cost: u64| Self::in_units(cost.into(), bin_cost) as u64;
+        self.prices.cover(master, &self.dearest_bins, in_units).whole(cutoff, budget).bound
+    }
 }
+
+/// The bound where there is no solution: above every cost, with room to add to it.
+const NO_SOLUTION: u128 = 1 << 120;
 
 struct Generation<'a> {
     master: &'a mut Master,
@@ -93,27 +111,46 @@ impl Master {
         Relaxation { interrupted, ..generation.relaxation }
     }
 
-    /// Adds the bins of one type alone that are missing, so that the program is feasible.
+    /// Adds the bins of one type alone that are missing, in an unlimited kind where one holds it, so
+    /// that the program is feasible.
     fn add_plain_columns(&mut self, layout: &Layout) {
         let mut covered = vec![false; layout.small_rows.end];
         let cold = !self.columns.iter().any(Column::is_basic);
-        let alone = |index: usize| if layout.is_cut(index) { 1 } else { self.most_per_bin(index) };
+        let unlimited = self.stock.iter().position(|supply| supply.count.is_none());
+        let alone = |index: usize| {
+            let holds = |&bin: &usize| self.large[index].size <= self.capacity_of(bin);
+            let bin = unlimited.filter(holds).unwrap_or(0);
+            let most = self.most_within(index, self.capacity_of(bin));
+            (bin, if layout.is_cut(index) { 1 } else { most })
+        };
         for column in self.columns.iter().filter(|_| !cold) {
             match (&column.contents[..], column.filled().next()) {
-                ([slot], None) if slot.count == alone(slot.item) => covered[slot.item] = true,
+                ([slot], None) if (column.bin, slot.count) == alone(slot.item) => {
+                    covered[slot.item] = true
+                }
                 _ => {}
             }
         }
-        let large = (0..self.large.len())
-            .map(|index| Column::new(smallvec![Slot::new(index, alone(index))]));
+        let large = (0..self.large.len()).map(|index| {
+            let (bin, count) = alone(index);
+            Column::new(smallvec![Slot::new(index, count)]).in_bin(bin)
+        });
+        let bin = unlimited.unwrap_or(0);
+        let share = self.capacity_of(bin) as f64 / self.capacity as f64;
         let small = layout.block_units.iter().enumerate();
         let small = small.map(|(block, &per_bin)| Column {
-            filling: smallvec![(block, per_bin)],
+            filling: smallvec![(block, per_bin * share)],
+            bin,
             ..Column::default()
         });
-        let status = if cold { BasisStatus::Basic } else { BasisStatus::Zero };
+        // A limited bin in the first basis would be overdrawn by all types together.
+        let status = |column: &Column| match Some(column.bin) == unlimited {
+            true if cold => BasisStatus::Basic,
+            _ => BasisStatus::Zero,
+        };
         let missing = large.chain(small).zip(covered).filter(|(_, covered)| !covered);
-        let missing: Vec<Column> = missing.map(|(column, _)| Column { status, ..column }).collect();
+        let missing: Vec<Column> =
+            missing.map(|(column, _)| Column { status: status(&column), ..column }).collect();
         self.columns.extend(missing);
     }
 }
@@ -126,7 +163,12 @@ impl<'a> Generation<'a> {
         let mut entries = Entries::new();
         for column in &master.columns {
             layout.entries(column, &mut entries);
-            program.add_column(1.0, f64::INFINITY, &entries, column.status);
+            program.add_column(
+                master.stock[column.bin].in_bins(),
+                f64::INFINITY,
+                &entries,
+                column.status,
+            );
         }
         let relaxation = Relaxation { value: f64::INFINITY, ..Relaxation::default() };
         Self { master, layout, program, relaxation, entries }
@@ -162,20 +204,31 @@ impl<'a> Generation<'a> {
     /// their number.
     fn price(&mut self, pricer: &mut dyn Pricer, budget: &mut Budget) -> usize {
         let duals = &self.program.vertex.duals;
-        let prices = Prices::new(&self.layout, duals);
-        let threshold = to_price(self.layout.bin_value(duals) + MIN_SAVING);
-        let (columns, dearest_bin) = pricer.price(self.master, &prices, threshold, budget);
-        let bound = prices.bound(self.master, dearest_bin);
-        if bound > self.relaxation.bound {
-            self.relaxation = Relaxation { bound, prices, dearest_bin, ..self.relaxation };
+        let prices = Prices::new(self.master, &self.layout, duals);
+        let values = self.layout.bin_values(self.master, duals);
+        let thresholds: Vec<u64> =
+            values.iter().map(|value| to_price(value + MIN_SAVING)).collect();
+        let (mut columns, dearest_bins) =
+            pricer.price_each(self.master, &prices, &thresholds, budget);
+        // A limit may ask for more bins than the items need.
+        let wanted_empty = (0..values.len()).filter(|&bin| values[bin] < -MIN_SAVING);
+        columns.extend(wanted_empty.map(|bin| Column::default().in_bin(bin)));
+        let relaxed = prices.cover(self.master, &dearest_bins, |cost| cost).relax();
+        let bound = relaxed.map_or(NO_SOLUTION, |it| it.floor.min(NO_SOLUTION));
+        // Prices that prove nothing in fractions still may in whole numbers.
+        if bound > self.relaxation.bound || self.relaxation.bound == 0 {
+            let dearest_bin = dearest_bins.iter().copied().max().unwrap_or(0);
+            self.relaxation =
+                Relaxation { bound, prices, dearest_bin, dearest_bins, ..self.relaxation };
         }
         self.relaxation.rounds += 1;
         let before = self.master.columns.len();
         for column in columns {
             self.layout.entries(&column, &mut self.entries);
             // Prices are rounded, and a column that gains by that alone would return for ever.
-            if self.program.price(&self.entries) > 1.0 + MIN_SAVING {
-                self.program.add_column(1.0, f64::INFINITY, &self.entries, BasisStatus::Zero);
+            let cost = self.master.stock[column.bin].in_bins();
+            if self.program.price(&self.entries) > cost + MIN_SAVING {
+                self.program.add_column(cost, f64::INFINITY, &self.entries, BasisStatus::Zero);
                 self.master.columns.push(column);
             }
         }

@@ -11,13 +11,16 @@ use crate::tuning::{OPTIMALITY, TIER_TOLERANCE, artificial_cost};
 
 pub(crate) type Entries = Vec<(u32, f64)>;
 
-/// Rows: large types, small blocks, cuts, quotas, then the least and the most bins. Columns: rejection
-/// tiers, exchanges and artificial variables, then the master's own.
+/// Rows: large types, small blocks, cuts, quotas, the least and the most bins, bin limits, then the
+/// limited kinds. Columns: rejection tiers, exchanges and artificial variables, then the master's own.
 pub(crate) struct Layout {
     pub small_rows: Range<usize>,
     pub cut_rows: Range<usize>,
     pub quota_rows: Range<usize>,
     has_range: bool,
+    pub limit_rows: Range<usize>,
+    /// For each kind of bin, its entries in the rows that count bins.
+    bin_entries: Vec<Entries>,
     /// The items that one unit of each block's row stands for.
     pub block_units: Vec<f64>,
     /// For each large type, its (cut, weight) pairs.
@@ -37,7 +40,20 @@ impl Layout {
             cut.members.iter().for_each(|&(member, weight)| cuts_of[member].push((index, weight)));
         }
         let (has_range, block_units) = (master.bin_range.is_some(), master.block_units());
+        let first_limit = quota_rows.end + 2 * usize::from(has_range);
+        let limit_rows = first_limit..first_limit + master.bin_limits.len();
+        let mut count_rows = limit_rows.end..;
+        let bin_entries = master.stock.iter().enumerate().map(|(bin, supply)| {
+            let range = (quota_rows.end..first_limit).zip([1, -1]);
+            let limits =
+                limit_rows.clone().zip(master.bin_limits.iter().map(|it| it.coefficient(bin)));
+            let count = supply.count.and_then(|_| count_rows.next()).map(|row| (row, -1));
+            let entries = range.chain(limits).chain(count).filter(|entry| entry.1 != 0);
+            entries.map(|(row, value)| (row as u32, value as f64)).collect()
+        });
         Self {
+            bin_entries: bin_entries.collect(),
+            limit_rows,
             small_rows,
             cut_rows,
             quota_rows,
@@ -68,6 +84,8 @@ impl Layout {
             .chain(master.cuts.iter().map(|it| it.state))
             .chain(master.quotas.iter().map(|it| it.state))
             .chain(range)
+            .chain(master.bin_limits.iter().map(|it| it.state))
+            .chain(master.stock.iter().filter(|it| it.count.is_some()).map(|it| it.state))
     }
 
     /// A program with this layout's rows, and all columns but the master's own.
@@ -82,6 +100,8 @@ impl Layout {
         demands.extend(
             master.bin_range.iter().flat_map(|bins| [*bins.start() as f64, -(*bins.end() as f64)]),
         );
+        demands.extend(master.bin_limits.iter().map(|limit| limit.floor as f64));
+        demands.extend(master.stock.iter().filter_map(|supply| Some(-(supply.count? as f64))));
         let start = self.states(master).collect();
         let mut program = Program::new(demands, start, settings.engine, settings.iteration_limit);
 
@@ -97,7 +117,8 @@ impl Layout {
             entries.clear();
             entries.extend(quotas.filter(|entry| entry.1 != 0.0).chain([(row as u32, 1.0)]));
             let price = program.price(&entries);
-            for tier in demand.useful_tiers(unit) {
+            // With a stock, a bin may not be had at its cost, and any tier can be of use.
+            for tier in demand.useful_tiers(if master.is_uniform() { unit } else { 0.0 }) {
                 let (cost, count) = (tier.in_bins() * unit, tier.count as f64);
                 let status = match cost - price {
                     reduced
@@ -123,16 +144,24 @@ impl Layout {
             program.add_column(0.0, f64::INFINITY, &[(row - 1, -1.0), (row, 1.0)], larger.exchange);
         }
         self.exchange_columns = first_exchange..program.vertex.values.len();
-        for row in self.quota_rows.clone().chain(self.has_range.then_some(self.quota_rows.end + 1))
-        {
-            program.add_column(
-                artificial_cost(master.large.len()),
-                f64::INFINITY,
-                &[(row as u32, 1.0)],
-                BasisStatus::Zero,
-            );
+        for (row, share) in self.rows_at_risk(master) {
+            let cost = artificial_cost(master.large.len()) * share;
+            program.add_column(cost, f64::INFINITY, &[(row as u32, 1.0)], BasisStatus::Zero);
         }
         program
+    }
+
+    /// The rows that may not be met, each with the share of a bin that one unit of it stands for.
+    fn rows_at_risk(&self, master: &Master) -> impl Iterator<Item = (usize, f64)> {
+        let most_bins = self.has_range.then_some(self.quota_rows.end + 1);
+        let counting = self.quota_rows.clone().chain(most_bins).chain(self.limit_rows.clone());
+        let unlimited = master.stock.iter().position(|supply| supply.count.is_none());
+        let unlimited = unlimited.map(|bin| master.capacity_of(bin)).filter(|&it| it > 0);
+        let large = master.large.iter().enumerate();
+        let large = large.filter(move |(_, it)| Some(it.size) > unlimited && it.mandatory() > 0);
+        let large = large.map(|(row, _)| (row, 1.0 / master.most_per_bin(row).max(1) as f64));
+        let small = self.small_rows.clone().filter(move |_| unlimited.is_none());
+        counting.chain(small).map(|row| (row, 1.0)).chain(large)
     }
 
     /// Writes the non-zero coefficients of `column` to `entries`.
@@ -155,18 +184,14 @@ impl Layout {
         entries.extend(filling.map(|(block, items)| {
             ((self.small_rows.start + block) as u32, items / self.block_units[block])
         }));
-        if self.has_range {
-            entries.extend([
-                (self.quota_rows.end as u32, 1.0),
-                (self.quota_rows.end as u32 + 1, -1.0),
-            ]);
-        }
+        entries.extend(&self.bin_entries[column.bin]);
     }
 
-    /// What the contents of a new bin must be worth, in bins, to lower the cost.
-    pub fn bin_value(&self, duals: &[f64]) -> f64 {
-        let range = self.quota_rows.end;
-        if self.has_range { 1.0 - duals[range] + duals[range + 1] } else { 1.0 }
+    /// What the contents of a new bin of each kind must be worth, in bins, to lower the cost.
+    pub fn bin_values(&self, master: &Master, duals: &[f64]) -> Vec<f64> {
+        let charge = |value: f64, &(row, sign): &(u32, f64)| value - sign * duals[row as usize];
+        let kinds = master.stock.iter().zip(&self.bin_entries);
+        kinds.map(|(supply, entries)| entries.iter().fold(supply.in_bins(), charge)).collect()
     }
 
     /// The number of rejected items of each demand.
@@ -191,7 +216,9 @@ impl Layout {
         let states = states
             .chain(master.cuts.iter_mut().map(|cut| &mut cut.state))
             .chain(master.quotas.iter_mut().map(|quota| &mut quota.state))
-            .chain(&mut master.range_states);
+            .chain(master.range_states.iter_mut().filter(|_| self.has_range))
+            .chain(master.bin_limits.iter_mut().map(|limit| &mut limit.state))
+            .chain(master.stock.iter_mut().filter(|it| it.count.is_some()).map(|it| &mut it.state));
         for (state, (&dual, &tight)) in states.zip(vertex.duals.iter().zip(&vertex.tight)) {
             *state = RowState { dual, tight };
         }

@@ -3,10 +3,11 @@
 use std::ops::RangeInclusive;
 
 use smallvec::SmallVec;
-use windowpack_core::{Problem, Slot};
+use windowpack_core::{PRICE_SCALE, Problem, Slot};
 use windowpack_rounding::{Group, Grouping, Tier};
 
 use crate::program::{BasisStatus, RowState};
+use crate::supply::{BinLimit, Supply};
 use crate::tuning::OPTIMALITY;
 
 /// The large items of one bin, as slots for [`Master::large`] in rising order of index.
@@ -52,6 +53,11 @@ impl Demand {
     /// others are never used, and their costs would upset the simplex.
     pub(crate) fn useful_tiers(&self, per_bin: f64) -> impl Iterator<Item = &Tier> {
         self.tiers.iter().take_while(move |tier| tier.in_bins() * per_bin <= 1.0)
+    }
+
+    /// The number of items that must be packed.
+    pub(crate) fn mandatory(&self) -> u64 {
+        self.count - self.tiers.iter().map(|tier| tier.count).sum::<u64>()
     }
 
     /// The former name of [`merged_with`](Self::merged_with).
@@ -139,6 +145,8 @@ impl Quota {
 pub struct Column {
     /// Its large items.
     pub contents: Contents,
+    /// Its kind of bin, as an index into [`Master::stock`].
+    pub bin: usize,
     /// The number of such bins in the last solution.
     pub bins: f64,
     pub(crate) filling: Filling,
@@ -149,6 +157,11 @@ impl Column {
     /// A column of large items alone.
     pub fn new(contents: Contents) -> Self {
         Self { contents, ..Self::default() }
+    }
+
+    /// The same contents in a bin of the kind `bin`.
+    pub fn in_bin(self, bin: usize) -> Self {
+        Self { bin, ..self }
     }
 
     /// Whether it was basic in the last solution.
@@ -168,8 +181,10 @@ impl Column {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Master {
-    /// The capacity of a bin.
+    /// The capacity of the largest bin.
     pub capacity: u64,
+    /// The kinds of bin, largest first.
+    pub stock: Vec<Supply>,
     /// The limit on items per bin.
     pub max_items: Option<u64>,
     /// Items that columns hold in whole numbers.
@@ -184,7 +199,9 @@ pub struct Master {
     pub cuts: Vec<Cut>,
     /// Limits on the number of bins.
     pub bin_range: Option<RangeInclusive<u64>>,
-    /// Limits on rejections. They raise the bound only where `bin_range` is set.
+    /// Limits on the number of bins from some capacity up.
+    pub bin_limits: Vec<BinLimit>,
+    /// Limits on rejections.
     pub quotas: Vec<Quota>,
     /// The columns found so far.
     pub columns: Vec<Column>,
@@ -196,6 +213,8 @@ impl Master {
     pub fn new(problem: &Problem, grouping: &Grouping) -> Self {
         Self {
             capacity: problem.capacity(),
+            stock: problem.stock().iter().map(|bin| Supply::new(problem, bin)).collect(),
+            bin_limits: Vec::new(),
             max_items: problem.max_items(),
             large: grouping.large.iter().map(Demand::of_group).collect(),
             small: grouping.small.iter().map(Demand::of_group).collect(),
@@ -209,18 +228,37 @@ impl Master {
         }
     }
 
-    /// The most items of large type `index` that one bin can hold.
+    /// Whether there is one kind of bin, which is unlimited and costs [`PRICE_SCALE`].
+    pub(crate) fn is_uniform(&self) -> bool {
+        matches!(self.stock[..], [Supply { count: None, cost: PRICE_SCALE, .. }])
+    }
+
+    /// The capacity of the kind `bin`.
+    pub fn capacity_of(&self, bin: usize) -> u64 {
+        self.capacity.saturating_sub(self.stock[bin].shortfall)
+    }
+
+    /// The most items of large type `index` that the largest bin can hold.
     pub fn most_per_bin(&self, index: usize) -> u64 {
+        self.most_within(index, self.capacity)
+    }
+
+    pub(crate) fn most_within(&self, index: usize, capacity: u64) -> u64 {
         let demand = &self.large[index];
-        let fitting = self.capacity.checked_div(demand.size).unwrap_or(u64::MAX);
+        let fitting = capacity.checked_div(demand.size).unwrap_or(u64::MAX);
         let most = demand.count.min(fitting).min(self.max_items.unwrap_or(u64::MAX) / demand.slots);
         if most > 1 && self.conflicts.contains(&(index, index)) { 1 } else { most }
     }
 
-    /// The room and slots that `contents` leave in a bin, unless they do not fit.
+    /// The room and slots that `contents` leave in the largest bin, unless they do not fit.
     pub fn left_by(&self, contents: &[Slot]) -> Option<(u64, u64)> {
+        self.left_in(0, contents)
+    }
+
+    /// The same in a bin of the kind `bin`.
+    pub fn left_in(&self, bin: usize, contents: &[Slot]) -> Option<(u64, u64)> {
         contents.iter().try_fold(
-            (self.capacity, self.max_items.unwrap_or(u64::MAX)),
+            (self.capacity_of(bin), self.max_items.unwrap_or(u64::MAX)),
             |(room, slots), slot| {
                 let demand = &self.large[slot.item];
                 let room = room.checked_sub(demand.size.checked_mul(slot.count)?)?;

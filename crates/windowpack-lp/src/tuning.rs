@@ -25,8 +25,13 @@ pub fn columns_per_round(types: usize) -> usize {
     (types / 4).clamp(10, 400)
 }
 
-/// The cost of an artificial variable, which misses a quota or the range of bins by one. It is as
-/// high as the prices of all types together can go within the oracle's integers.
+/// The same for each of several kinds of bin. Many kinds find none, so the others get a double share.
+pub fn columns_per_kind(types: usize, kinds: usize) -> usize {
+    (2 * columns_per_round(types)).div_ceil(kinds.max(2))
+}
+
+/// The cost of an artificial variable, which misses a limit by one or leaves out a bin's worth of
+/// items. It is as high as the prices of all types together can go within the oracle's integers.
 pub fn artificial_cost(types: usize) -> f64 {
     (50_000.0 / types as f64).clamp(4.0, 1000.0)
 }

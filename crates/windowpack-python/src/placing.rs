@@ -40,7 +40,7 @@ impl Placer {
             }));
             first_bin += pattern.repeat as i64;
         }
-        let left_out = packing.rejected.iter().chain(&packing.skipped);
+        let left_out = packing.rejected.iter().chain(&packing.skipped).chain(&packing.unplaced);
         runs.extend(left_out.map(|it| Run {
             item: it.item,
             first_bin: -1,

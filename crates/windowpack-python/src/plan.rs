@@ -71,7 +71,8 @@ fn pairs(slots: &[Slot]) -> Pairs {
 
 impl Plan {
     fn report(&self) -> Report<'_> {
-        Report::new(&self.reading.instance, &self.solution).notation(&self.reading.notation)
+        let Reading { instance, notation, bin_names, .. } = &self.reading;
+        Report::new(instance, &self.solution).notation(notation).bin_names(bin_names)
     }
 }
 
@@ -109,7 +110,7 @@ impl Plan {
 
     #[getter]
     fn warning(&self) -> Option<String> {
-        self.report().allowance_note()
+        self.report().allowance_note().or_else(|| self.report().shortage_note())
     }
 
     #[getter]
@@ -135,8 +136,30 @@ impl Plan {
         parts.collect()
     }
 
-    fn patterns(&self) -> Vec<(u64, Pairs)> {
-        self.solution.packing.patterns.iter().map(|it| (it.repeat, pairs(&it.items))).collect()
+    /// Each pattern's repeat, items and kind of bin.
+    fn patterns(&self) -> Vec<(u64, Pairs, usize)> {
+        self.solution.packing.patterns.iter().map(|it| (it.repeat, pairs(&it.items), it.bin)).collect()
+    }
+
+    /// Each pattern that leaves an offcut, with its length.
+    fn offcuts(&self) -> Vec<(usize, String)> {
+        self.solution.offcuts.iter().map(|it| (it.pattern, it.length.to_string())).collect()
+    }
+
+    /// Each kind's capacity, cost and count.
+    fn bins(&self) -> Vec<(String, String, Option<u64>)> {
+        let bins = self.reading.instance.bins().iter();
+        bins.map(|it| (it.capacity().to_string(), it.cost().to_string(), it.count())).collect()
+    }
+
+    /// That of the capacities and the offcuts.
+    #[getter]
+    fn unit(&self) -> Option<String> {
+        self.reading.notation.unit().map(|unit| unit.to_string())
+    }
+
+    fn unplaced(&self) -> Pairs {
+        pairs(&self.solution.packing.unplaced)
     }
 
     fn rejected(&self) -> Pairs {

@@ -7,8 +7,9 @@ use std::time::Duration;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use windowpack::{Groups, Instance, InstanceError, Item, Options, Quantity};
-use windowpack_io::internal::{Resolved, Rules, Sizes, UnlikeUnits, plausibility_note};
-use windowpack_io::{Measure, Notation};
+use windowpack_io::internal::{Resolved, Rules, Sizes, UnlikeUnits};
+use windowpack_io::internal::{parse_cost, plausibility_notes, to_bins};
+use windowpack_io::{Measure, Names, Notation, StatedBin};
 
 use crate::numbers::{BadRow, Numbers};
 
@@ -19,7 +20,9 @@ pub struct Problem<'py> {
     counts: Numbers<'py>,
     penalties: Option<Numbers<'py>>,
     groups: Option<Vec<String>>,
-    capacity: String,
+    capacity: Option<String>,
+    bins: Option<Vec<BinRow>>,
+    keep_offcuts: Option<String>,
     max_items: Option<u64>,
     bin_cost: String,
     kerf: String,
@@ -28,10 +31,36 @@ pub struct Problem<'py> {
     oversize: String,
 }
 
+/// Reads a `windowpack._bins.BinRow`.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct BinRow {
+    /// May hold the count and the cost too, as on the command line.
+    capacity: String,
+    cost: Option<String>,
+    count: Option<u64>,
+    name: Option<String>,
+    group: Option<String>,
+}
+
+impl BinRow {
+    fn read(&self) -> Result<StatedBin, String> {
+        let mut bin: StatedBin = self.capacity.parse()?;
+        if bin.cost.is_some() && self.cost.is_some() || bin.count.is_some() && self.count.is_some() {
+            return Err("it states its cost or its count twice".into());
+        }
+        let cost = self.cost.as_ref().map(|it| parse_cost(it).map_err(|fault| format!("the cost {it}: {fault}")));
+        (bin.cost, bin.count) = (bin.cost.or(cost.transpose()?), bin.count.or(self.count));
+        (bin.name, bin.group) = (self.name.clone(), self.group.clone());
+        Ok(bin)
+    }
+}
+
 /// A problem as it was understood.
 pub struct Reading {
     pub instance: Instance,
     pub notation: Notation,
+    pub bin_names: Names,
     pub notes: Vec<String>,
     /// The notes that tell of a guess.
     pub guesses: Vec<String>,
@@ -52,40 +81,58 @@ impl Problem<'_> {
         let (sizes, size_comma) = self.sizes.parse_sizes(&mut written)?;
         let (mut items, sizes_have_units) = (self.items(sizes)?, written.has_units());
 
-        let (capacity, kerf) = (option("capacity", &self.capacity)?, option("kerf", &self.kerf)?);
-        let round_up = optional("round_up", self.round_up.as_deref())?;
-        let rules = Rules { capacity: &capacity, kerf: Some(&kerf), round_up: round_up.as_ref() };
-        let bin_cost: Measure = option("bin_cost", &self.bin_cost)?;
-        let commas = rules.comma_notes().chain(size_comma).chain(bin_cost.comma_note("bin cost"));
-        let mut guesses: Vec<String> = commas.collect();
-        let bin_cost = bin_cost.to_cost().map_err(|error| {
+        let bins = self.bins.iter().flatten().enumerate().map(|(index, bin)| {
+            bin.read().map_err(|fault| PyValueError::new_err(format!("bins[{index}]: {fault}")))
+        });
+        let bins: Vec<StatedBin> = bins.collect::<PyResult<_>>()?;
+        let capacity = optional("capacity", self.capacity.as_deref())?;
+        let capacities: Vec<Measure> = capacity.into_iter().chain(bins.iter().map(|it| it.capacity.clone())).collect();
+        let (kerf, round_up) = (option("kerf", &self.kerf)?, optional("round_up", self.round_up.as_deref())?);
+        let min_offcut = optional("keep_offcuts", self.keep_offcuts.as_deref())?;
+        let rules = Rules {
+            capacities: &capacities,
+            kerf: Some(&kerf),
+            round_up: round_up.as_ref(),
+            min_offcut: min_offcut.as_ref(),
+        };
+        let bin_cost = parse_cost(&self.bin_cost).map_err(|error| {
             PyValueError::new_err(format!("bin_cost is {}: {error}", self.bin_cost))
         })?;
-        let Resolved { capacity, kerf, round_up, notation, notes } =
+        let commas = rules.comma_notes().chain(size_comma).chain(bin_cost.comma_note("bin cost"));
+        let mut guesses: Vec<String> = commas.map(|it| it.replace("give --bin for each", "pass bins")).collect();
+        let Resolved { mut capacities, kerf, round_up, min_offcut, notation, notes } =
             written.resolve(&mut items, rules).map_err(unlike_units)?;
+        let builder = if self.capacity.is_some() {
+            Instance::builder(capacities.remove(0)).bin_cost(bin_cost.value().clone())
+        } else {
+            let (bins, notes) = to_bins(&bins, capacities);
+            guesses.extend(notes);
+            Instance::with_bins(bins)
+        };
 
         let groups = Groups::from_iter(self.groups.iter().flatten());
         if groups.names().len() > 1 && groups.names().contains(&String::new()) {
             guesses.push("some items have no group; they form one group of their own".into());
         }
-        let builder = Instance::builder(capacity)
+        let builder = builder
             .items(items)
             .groups(groups)
             .max_items(self.max_items)
-            .bin_cost(bin_cost)
+            .keep_offcuts(min_offcut)
             .kerf(kerf)
             .round_up(round_up)
             .oversize(option("oversize", &self.oversize)?);
         let instance = builder.build().map_err(|error| self.explain(error, &notation))?;
 
-        let remarks = notes.into_iter().chain(plausibility_note(&instance, &notation));
+        let remarks = notes.into_iter().chain(plausibility_notes(&instance, &notation));
         let remarks = remarks.map(|note| note.replace("--size-unit", "size_unit"));
         let notes: Vec<String> = guesses.iter().cloned().chain(remarks).collect();
         // Plain numbers leave nothing to guess, and in a program they are bytes beside "4.7GB".
         if notation.unit().is_some_and(|unit| sizes_have_units || unit.to_string() != "B") {
             guesses.clone_from(&notes);
         }
-        Ok(Reading { instance, notation, notes, guesses })
+        let bin_names = bins.iter().map(|bin| bin.name.as_deref().unwrap_or("")).collect();
+        Ok(Reading { instance, notation, bin_names, notes, guesses })
     }
 
     fn items(&self, sizes: Vec<Option<Quantity>>) -> PyResult<Vec<Item>> {
@@ -107,10 +154,11 @@ impl Problem<'_> {
 
     fn explain(&self, error: InstanceError, notation: &Notation) -> PyErr {
         match error {
-            InstanceError::Oversize { item, size, .. } => {
+            InstanceError::Oversize { item, size, capacity } => {
                 let rounded = if self.round_up.is_some() { " once rounded up" } else { "" };
                 let remedy = "give it a penalty, or pass oversize='own-bin' or oversize='skip'";
-                let (size, capacity) = (notation.size(item, &size), &self.capacity);
+                let capacity = self.capacity.clone().unwrap_or_else(|| notation.capacity(0, &capacity));
+                let size = notation.size(item, &size);
                 let fault = format!("{size}{rounded}, more than the capacity {capacity}; {remedy}");
                 BadRow::new_err((item, "sizes", fault))
             }

@@ -1,13 +1,28 @@
 //! Bounds that need no linear program.
 
-use windowpack_core::{Kind, PriceList, Problem, Step};
+use windowpack_core::{Kind, PriceList, Problem, Rate, Step};
 
 use crate::tuning::MAX_LARGE_PER_BIN;
+
+/// Each item is priced at its size.
+pub(crate) fn volume_prices(problem: &Problem) -> PriceList {
+    let mut prices = PriceList::new(problem.capacity(), problem.capacity(), 0, Vec::new());
+    prices.dearest_bins = problem.stock().iter().map(|bin| bin.capacity).collect();
+    prices
+}
+
+/// What a unit of room would cost if items could be split.
+pub(crate) fn room_rate(problem: &Problem) -> Rate {
+    if problem.is_uniform() {
+        return Rate::new(problem.capacity(), problem.bin_cost());
+    }
+    volume_prices(problem).cover(problem).relax().map_or(Rate::COSTLESS, |relaxed| relaxed.rate)
+}
 
 /// Prices by volume, by count, and by the count of items so large that few share a bin.
 pub(crate) fn simple_prices(problem: &Problem) -> Vec<PriceList> {
     let (kinds, capacity) = (problem.kinds(), problem.capacity());
-    let mut prices = vec![PriceList::new(capacity, capacity, 0, Vec::new())];
+    let mut prices = vec![volume_prices(problem)];
     prices.extend(problem.max_items().map(|limit| PriceList::new(limit, 0, 1, Vec::new())));
 
     let size_ends: Vec<usize> = (1..=kinds.len())

@@ -1,8 +1,8 @@
 //! From dual prices to a price list that the checker can verify in reasonable time.
 
 use windowpack_core::internal::merge_equal_neighbours;
-use windowpack_core::{Budget, Kind, MAX_UNITS, PriceList, Problem, Step};
-use windowpack_knapsack::{ExactOracle, Item, Knapsack, Query};
+use windowpack_core::{BinKind, Budget, Kind, MAX_UNITS, PriceList, Problem, Step};
+use windowpack_knapsack::{ExactOracle, Item, Knapsack, Query, Room};
 
 use crate::bounds::most_that_fit;
 use crate::tuning::certificate::*;
@@ -15,7 +15,7 @@ pub(crate) struct LinearPrices {
 }
 
 /// The price list with the surcharges of `classes`, each priced from its size up to the next.
-/// They come largest first, and no bin's surcharges exceed `dearest_bin`.
+/// They come largest first, and no bin's surcharges exceed its kind's entry in `dearest_bins`.
 ///
 /// If their sizes lie just above the boundaries of a grid, `cells` is its number of cells.
 ///
@@ -23,7 +23,7 @@ pub(crate) struct LinearPrices {
 pub(crate) fn price_list(
     problem: &Problem,
     mut classes: Vec<Item>,
-    mut dearest_bin: u128,
+    mut dearest_bins: Vec<u128>,
     LinearPrices { volume_price, item_price }: LinearPrices,
     cells: Option<u64>,
     budget: &mut Budget,
@@ -51,27 +51,40 @@ pub(crate) fn price_list(
             class.copies = kinds[start..end].iter().map(|kind| kind.count).sum();
             start = end;
         }
-        dearest_bin = most_profit(
-            &Knapsack::new(classes.clone(), problem.capacity() >> shift, problem.max_items()),
-            budget,
-        );
+        let capacities: Vec<u64> =
+            problem.stock().iter().map(|bin| bin.capacity >> shift).collect();
+        dearest_bins = most_profits(classes.clone(), &capacities, problem.max_items(), budget);
     }
-    let linear = u128::from(volume_price) + u128::from(item_price) * u128::from(problem.slots());
-    let bin_price =
-        u64::try_from(linear + dearest_bin).ok().filter(|it| (1..=MAX_UNITS).contains(it))?;
+    let with_line = |(bin, steps): (&BinKind, u128)| {
+        let volume =
+            u128::from(volume_price) * u128::from(bin.capacity) / u128::from(problem.capacity());
+        u64::try_from(volume + u128::from(item_price) * u128::from(problem.slots()) + steps).ok()
+    };
+    let dearest_bins: Vec<u64> =
+        problem.stock().iter().zip(dearest_bins).map(with_line).collect::<Option<_>>()?;
+    let bin_price = dearest_bins.iter().copied().max().filter(|it| (1..=MAX_UNITS).contains(it))?;
     let steps =
         classes.iter().rev().map(|class| Step::new(class.size << shift, class.profit)).collect();
-    Some(PriceList::new(bin_price, volume_price, item_price, steps))
+    let mut prices = PriceList::new(bin_price, volume_price, item_price, steps);
+    prices.dearest_bins = dearest_bins;
+    Some(prices)
 }
 
-/// A number that the profit of `knapsack` does not exceed.
-pub(crate) fn most_profit(knapsack: &Knapsack, budget: &mut Budget) -> u128 {
-    let mut query = Query::new(knapsack);
+/// For each of `capacities`, largest first, a number that no selection of `items` exceeds in profit.
+pub(crate) fn most_profits(
+    items: Vec<Item>,
+    capacities: &[u64],
+    max_items: Option<u64>,
+    budget: &mut Budget,
+) -> Vec<u128> {
+    let knapsack = Knapsack::new(items, capacities[0], max_items);
+    let mut query = Query::new(&knapsack);
     query.max_effort = ORACLE_EFFORT;
     let mut oracle = ExactOracle::default();
     oracle.start_at(ORACLE_EFFORT);
-    let priced = oracle.solve(&query, &mut |work| budget.keep_going(work));
-    priced.upper_bound
+    let rooms: Vec<Room> = capacities.iter().map(|&capacity| Room::new(capacity, 0)).collect();
+    let priced = oracle.solve_each(&query, &rooms, &mut |work| budget.keep_going(work));
+    priced.iter().map(|it| it.upper_bound).collect()
 }
 
 /// The most steps that the checker takes when sizes are multiples of `1 << shift`; infinite if it
@@ -99,6 +112,7 @@ fn checker_steps(problem: &Problem, classes: &[Item], cells: Option<u64>, shift:
             .count
             .min(capacity.checked_div(kind.size).unwrap_or(u64::MAX))
             .min(problem.slots());
+        steps += layers * (problem.stock().len() - 1) as f64 * f64::from(copies.max(1).ilog2() + 1);
         if kind.size <= capacity / 2 {
             selections *= copies as f64 + 1.0;
             let states = layers

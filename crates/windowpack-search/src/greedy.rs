@@ -1,7 +1,7 @@
 //! The O(n log n) heuristics on a whole problem.
 
-use windowpack_core::{Budget, Kind, Pattern, Problem, Stop};
-use windowpack_fill::{ItemPool, Rule, use_penalties};
+use windowpack_core::{Budget, Kind, Pattern, Problem, Rate, Stop};
+use windowpack_fill::{ItemPool, Opening, Rule, choose_bins, use_penalties};
 
 use crate::Search;
 use crate::parallel::side_by_side;
@@ -10,59 +10,81 @@ use crate::tuning::greedy::{GRACE, MIN_KINDS_FOR_THREADS};
 /// In pairs for two threads, the two that most often reach the bound first.
 const RULES: [[Rule; 2]; 2] = [[Rule::Balanced, Rule::Tight], [Rule::Even, Rule::FirstFit]];
 
-/// Whether `kind` must be packed, or its penalty is at least its share of a bin. The share counts
-/// the slot it takes too, if `by_count` is set.
-fn worth_packing(problem: &Problem, kind: &Kind, by_count: bool) -> bool {
-    let bin_cost = u128::from(problem.bin_cost());
-    kind.penalty.map(u128::from).is_none_or(|penalty| {
-        penalty * u128::from(problem.capacity()) >= u128::from(kind.size) * bin_cost
-            && (!by_count
-                || problem.max_items().is_none_or(|limit| penalty * u128::from(limit) >= bin_cost))
+/// Whether `kind` must be packed, or its penalty pays for its room at `rate`. If `by_count` is set, it
+/// must pay for its slot too.
+fn worth_packing(problem: &Problem, kind: &Kind, rate: Rate, by_count: bool) -> bool {
+    kind.penalty.is_none_or(|penalty| {
+        let paid = u128::from(penalty) * u128::from(rate.price);
+        let pays_for = |room: u64, parts: u64| {
+            paid.saturating_mul(parts.into()) >= u128::from(room) * u128::from(rate.cost)
+        };
+        let limit = problem.max_items().filter(|_| by_count);
+        pays_for(kind.size, 1) && limit.is_none_or(|limit| pays_for(problem.capacity(), limit))
     })
 }
 
 /// `counts` without the items that are not worth packing.
-pub(crate) fn worthwhile(problem: &Problem, counts: &[u64], by_count: bool) -> Vec<u64> {
+pub(crate) fn worthwhile(
+    problem: &Problem,
+    counts: &[u64],
+    rate: Rate,
+    by_count: bool,
+) -> Vec<u64> {
     let kinds = problem.kinds().iter().zip(counts);
     kinds
-        .map(|(kind, &count)| if worth_packing(problem, kind, by_count) { count } else { 0 })
+        .map(|(kind, &count)| if worth_packing(problem, kind, rate, by_count) { count } else { 0 })
         .collect()
 }
 
-/// First-fit decreasing, after rejecting what is worth less than its share of a bin.
-pub(crate) fn first_fit_decreasing(problem: &Problem, budget: &mut Budget) -> Vec<Pattern> {
-    ItemPool::new(problem, &worthwhile(problem, &problem.counts(), false))
-        .pack(Rule::FirstFit, budget)
+/// First-fit decreasing, after rejecting what is worth less than its share of a bin. It opens the
+/// largest bins first, and then moves each one's contents to the cheapest that holds them.
+pub(crate) fn first_fit_decreasing(
+    problem: &Problem,
+    rate: Rate,
+    budget: &mut Budget,
+) -> Vec<Pattern> {
+    let mut pool = ItemPool::new(problem, &worthwhile(problem, &problem.counts(), rate, false));
+    pool.open_beside(&[], Opening::Largest);
+    choose_bins(problem, pool.pack(Rule::FirstFit, budget))
 }
 
-/// Offers the packing of each rule.
+/// Offers the packing of each rule, in each order of opening bins.
 pub(crate) fn run(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
     budget.in_grace(GRACE, |budget| {
-        let problem = search.problem;
+        let (problem, rate) = (search.problem, search.room_rate);
         let parallel =
             search.settings.threads > 1 && problem.kinds().len() >= MIN_KINDS_FOR_THREADS;
-        for [first, second] in RULES {
-            search.proceed(budget)?;
-            let packings: [_; 2] = side_by_side(
-                parallel,
-                budget,
-                |it| pack(problem, first, it),
-                |it| pack(problem, second, it),
-            )
-            .into();
-            packings.into_iter().flatten().for_each(|bins| search.offer(bins));
+        for order in [Opening::Cheapest, Opening::Largest].into_iter().take(problem.stock().len()) {
+            for [first, second] in RULES {
+                search.proceed(budget)?;
+                let packings: [_; 2] = side_by_side(
+                    parallel,
+                    budget,
+                    |it| pack(problem, rate, first, order, it),
+                    |it| pack(problem, rate, second, order, it),
+                )
+                .into();
+                packings.into_iter().flatten().for_each(|bins| search.offer(bins));
+            }
         }
         budget.check()
     })
 }
 
 /// The packing of `rule`, unless it is known already or the time runs out.
-fn pack(problem: &Problem, rule: Rule, budget: &mut Budget) -> Option<Vec<Pattern>> {
-    if rule == Rule::FirstFit && !problem.has_penalties() {
+fn pack(
+    problem: &Problem,
+    rate: Rate,
+    rule: Rule,
+    order: Opening,
+    budget: &mut Budget,
+) -> Option<Vec<Pattern>> {
+    if rule == Rule::FirstFit && problem.is_uniform() && !problem.has_penalties() {
         return None;
     }
-    let mut pool =
-        ItemPool::new(problem, &worthwhile(problem, &problem.counts(), rule != Rule::FirstFit));
+    let wanted = worthwhile(problem, &problem.counts(), rate, rule != Rule::FirstFit);
+    let mut pool = ItemPool::new(problem, &wanted);
+    pool.open_beside(&[], order);
     let bins = pool.pack_while(rule, budget, &mut |budget| budget.check().is_ok());
     budget.check().ok().map(|()| use_penalties(problem, bins, budget))
 }

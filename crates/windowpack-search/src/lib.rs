@@ -1,6 +1,7 @@
 //! Finds cheap packings and proves how cheap they are.
 //!
-//! A [`Search`] always holds a valid packing and a bound. [`Search::start`] applies the cheap
+//! A [`Search`] always holds a valid packing and a bound; only a limited stock can keep the packing
+//! from being [complete](Search::is_complete). [`Search::start`] applies the cheap
 //! bounds and first-fit decreasing, [`Search::try_heuristics`] the other heuristics, and
 //! [`Search::improve`] column generation, diving, local search and branch-and-price.
 //!
@@ -25,6 +26,7 @@ mod grouped;
 mod local;
 mod parallel;
 mod search;
+mod shortage;
 mod tuning;
 mod work;
 

@@ -1,9 +1,9 @@
 //! The state of a search, and its phases.
 
-use windowpack_core::{Budget, Pattern, PriceList, Problem, Stop};
+use windowpack_core::{Budget, Pattern, PriceList, Problem, Rate, Slot, Stop};
 
-use crate::tuning::{EXACT_AT_ALL, EXACT_AT_ONCE};
-use crate::{bounds, exact, greedy, grouped, local};
+use crate::tuning::{COVER_WORK, EXACT_AT_ALL, EXACT_AT_ONCE};
+use crate::{bounds, exact, greedy, grouped, local, shortage};
 
 /// Told the cost and the lower bound whenever one of them improves.
 pub type Observer<'a> = &'a (dyn Fn(u128, u128) + Sync);
@@ -57,9 +57,14 @@ pub struct Search<'a> {
     pub(crate) settings: Settings<'a>,
     patterns: Vec<Pattern>,
     cost: u128,
+    /// The size of the items that must be packed, and that `patterns` leave out.
+    unplaced: u128,
+    is_infeasible: bool,
     prices: PriceList,
-    certified: u128,
+    pub(crate) certified: u128,
     bound: u128,
+    /// What room is worth: an item whose penalty is less is hardly worth packing.
+    pub(crate) room_rate: Rate,
     /// That of first-fit decreasing, which runs before there is a budget.
     uncharged_work: u64,
     /// Whether the heuristics have all run, so that a search that is resumed skips them.
@@ -71,20 +76,26 @@ impl<'a> Search<'a> {
     pub fn start(problem: &'a Problem, settings: Settings<'a>) -> Self {
         let _span = tracing::info_span!("first fit").entered();
         let mut budget = Budget::default();
-        let patterns = greedy::first_fit_decreasing(problem, &mut budget);
-        let (cost, prices) = (problem.cost(&patterns), PriceList::default());
+        let room_rate = bounds::room_rate(problem);
+        let patterns = greedy::first_fit_decreasing(problem, room_rate, &mut budget);
         let mut search = Self {
             problem,
             settings,
+            cost: problem.cost(&patterns),
+            unplaced: unplaced_size(problem, &patterns),
             patterns,
-            cost,
-            prices,
+            is_infeasible: false,
+            prices: PriceList::default(),
             certified: 0,
             bound: 0,
-            uncharged_work: budget.spent(),
+            room_rate,
+            uncharged_work: 0,
             has_tried_heuristics: false,
         };
-        bounds::simple_prices(problem).into_iter().for_each(|prices| search.offer_prices(prices));
+        for prices in bounds::simple_prices(problem) {
+            search.offer_prices(prices, &mut budget);
+        }
+        search.uncharged_work = budget.spent();
         search.report();
         search
     }
@@ -93,7 +104,13 @@ impl<'a> Search<'a> {
     pub fn try_heuristics(&mut self, budget: &mut Budget) -> Stop {
         let _span = tracing::info_span!("greedy").entered();
         budget.spend(std::mem::take(&mut self.uncharged_work));
-        let result = if self.has_tried_heuristics { Ok(()) } else { greedy::run(self, budget) };
+        let mut result = Ok(());
+        if !self.has_tried_heuristics {
+            result = greedy::run(self, budget);
+            if !self.is_complete() {
+                shortage::find_room(self, |search| search.try_heuristics(budget));
+            }
+        }
         self.has_tried_heuristics = result.is_ok();
         self.conclude(result)
     }
@@ -107,6 +124,9 @@ impl<'a> Search<'a> {
 
     fn run_phases(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         self.proceed(budget)?;
+        if !self.is_complete() {
+            shortage::settle(self, budget)?;
+        }
         let shape = Shape::of(self.problem);
         let exact_follows = shape.within(&EXACT_AT_ALL);
         if !shape.within(&EXACT_AT_ONCE) {
@@ -138,7 +158,19 @@ impl<'a> Search<'a> {
         self.cost
     }
 
-    /// No packing costs less. Exact search may raise this above the bound of the prices.
+    /// Whether the best packing holds every item that has no penalty. Only a limited stock can keep
+    /// it from that, and it then holds the most by size that was found to fit.
+    pub fn is_complete(&self) -> bool {
+        self.unplaced == 0
+    }
+
+    /// Whether it is proved that no packing is complete. The prices show it if their rate is
+    /// [`Rate::COSTLESS`], and otherwise it rests on exact search.
+    pub fn is_infeasible(&self) -> bool {
+        self.is_infeasible
+    }
+
+    /// No complete packing costs less. Exact search may raise this above the bound of the prices.
     pub fn bound(&self) -> u128 {
         self.bound
     }
@@ -150,6 +182,9 @@ impl<'a> Search<'a> {
 
     /// Why the search may stop, once it may.
     pub(crate) fn goal(&self) -> Option<Stop> {
+        if !self.is_complete() {
+            return None;
+        }
         if self.cost <= self.bound {
             return Some(Stop::Proved);
         }
@@ -162,22 +197,48 @@ impl<'a> Search<'a> {
         self.goal().map_or_else(|| budget.check(), Err)
     }
 
-    /// Keeps `patterns` if they are the cheapest so far. They must hold every mandatory item.
+    /// Keeps `patterns` if they place the most and are the cheapest so far.
     pub(crate) fn offer(&mut self, patterns: Vec<Pattern>) {
         debug_assert!(patterns.iter().all(|pattern| self.problem.fits(pattern)));
-        let cost = self.problem.cost(&patterns);
-        if cost < self.cost {
-            (self.patterns, self.cost) = (patterns, cost);
+        let (unplaced, cost) =
+            (unplaced_size(self.problem, &patterns), self.problem.cost(&patterns));
+        if (unplaced, cost) < (self.unplaced, self.cost) {
+            (self.patterns, self.unplaced, self.cost) = (patterns, unplaced, cost);
             self.report();
         }
     }
 
+    /// The best packing in the terms of the problem that this one is a part of. `origin` has the
+    /// index there of each kind.
+    pub(crate) fn patterns_in_whole(&self, origin: &[usize]) -> Vec<Pattern> {
+        renumbered(&self.patterns, |kind| origin[kind])
+    }
+
     /// Keeps `prices` if they prove more than the present ones.
-    pub(crate) fn offer_prices(&mut self, prices: PriceList) {
-        let bound = prices.bound(self.problem);
+    pub(crate) fn offer_prices(&mut self, mut prices: PriceList, budget: &mut Budget) {
+        let mut bound = 0;
+        if self.problem.is_uniform() {
+            bound = prices.bound(self.problem);
+        } else if !self.is_infeasible {
+            let cover = prices.cover(self.problem);
+            let Some(relaxed) = cover.relax() else { return };
+            (bound, prices.rate) = (relaxed.ceil, Some(relaxed.rate));
+            if self.is_complete() {
+                self.raise_bound(budget.lend(COVER_WORK, |it| cover.whole(self.cost, it)).bound);
+            }
+        }
         if bound > self.certified {
             (self.prices, self.certified) = (prices, bound);
             self.raise_bound(bound);
+        }
+    }
+
+    /// Records that no packing is complete, with the `prices` that show it if any do.
+    pub(crate) fn prove_infeasible(&mut self, prices: Option<PriceList>) {
+        self.is_infeasible = true;
+        if let Some(mut prices) = prices {
+            prices.rate = Some(Rate::COSTLESS);
+            (self.prices, self.certified) = (prices, 0);
         }
     }
 
@@ -196,6 +257,19 @@ impl<'a> Search<'a> {
 
     fn report(&self) {
         tracing::debug!(cost = self.cost, bound = self.bound);
-        self.settings.observer.inspect(|observer| observer(self.cost, self.bound));
+        let observer = self.settings.observer.filter(|_| self.is_complete());
+        observer.inspect(|observer| observer(self.cost, self.bound));
     }
+}
+
+/// With unlimited bins every method places every item, and counting them would only take time.
+fn unplaced_size(problem: &Problem, patterns: &[Pattern]) -> u128 {
+    if problem.is_uniform() { 0 } else { problem.unplaced_size(patterns) }
+}
+
+/// `patterns` with other numbers for their kinds of item.
+pub(crate) fn renumbered(patterns: &[Pattern], number: impl Fn(usize) -> usize) -> Vec<Pattern> {
+    let slots =
+        |bin: &Pattern| bin.items.iter().map(|it| Slot::new(number(it.item), it.count)).collect();
+    patterns.iter().map(|bin| Pattern::new(bin.repeat, slots(bin)).in_bin(bin.bin)).collect()
 }

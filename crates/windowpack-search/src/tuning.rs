@@ -11,6 +11,8 @@ pub const EXACT_AT_ONCE: Shape = Shape { sizes: 1200, kinds: 5_000, per_bin: 64 
 pub const EXACT_AT_ALL: Shape = Shape { sizes: 3000, kinds: 50_000, per_bin: u64::MAX };
 /// Items so small that more share a bin are bounded about as well by their volume.
 pub const MAX_LARGE_PER_BIN: u64 = 32;
+/// The search for a price list's whole cover. Those that end at all mostly take a millisecond.
+pub const COVER_WORK: u64 = 30_000_000;
 
 pub mod greedy {
     use super::Duration;
@@ -38,6 +40,10 @@ pub mod local {
     pub const MAX_WEIGHT: f64 = 1e100;
     /// A swap must gain this share, or round-off would trade equal items for ever.
     pub const MIN_GAIN: f64 = 1e-12;
+    /// The first try at a cheaper choice of bins and items, for each piece. Most that succeed take less.
+    pub const TRY_WORK_PER_PIECE: u64 = 5000;
+    /// Each failed try gets this share more, so that a hard choice is met in the end.
+    pub const TRY_GROWTH_DIVISOR: u64 = 16;
     /// The work on one sample of bins. It grows by half while samples bring nothing.
     pub const SAMPLE_WORK: u64 = 150_000_000;
 }
@@ -96,6 +102,8 @@ pub mod exact {
     pub const INTEGRAL: f64 = 1e-4;
     /// A value this near to a proved bound, in cost units, has reached it.
     pub const VALUE_TOLERANCE: f64 = 1e-7;
+    /// A node's whole cover is sought for about as long as a small program takes.
+    pub const NODE_COVER_WORK: u64 = 300_000;
     /// Bins are rounded up from 0.6, so that two columns at a half do not both take the same items.
     pub const ROUNDING_BIAS: f64 = 0.4;
     /// Bins of the best packing that start the root, for each size. A basis needs about one.
@@ -154,6 +162,8 @@ pub mod tree {
     pub const ROOT_CUT_ROUNDS: usize = 10;
     /// Each quota is a row with an entry for most rejections, which slows every pivot below it.
     pub const MAX_QUOTAS: usize = 30;
+    /// Splits on numbers of bins that strong branching compares.
+    pub const BIN_SPLITS: usize = 1;
     /// Splits on single sizes that strong branching compares, at two solves each.
     pub const SINGLE_SIZES: usize = 2;
 }

@@ -14,6 +14,9 @@ pub enum Error {
     /// The paper has no scheme for a count limit together with penalties.
     #[error("the method scheme takes a count limit or penalties, but not both; use auto or greedy")]
     SchemeWithLimitAndPenalties,
+    /// The paper has no scheme for a stock of bins.
+    #[error("the method scheme takes one capacity, and no stock of bins; use auto or greedy")]
+    SchemeWithStock,
     /// The solver's packing failed the final check.
     #[error("internal error, please report it: {0}")]
     Internal(Box<Refutation>),

@@ -4,7 +4,7 @@ use windowpack_core::Budget;
 use windowpack_search::Search;
 
 use crate::{Certificate, GroupSolution, Instance, Ledger, Packing, Quantity, SchemeCase, Slot};
-use crate::{Solution, Stage, Stop};
+use crate::{Offcut, Proof, Solution, Stage, Status, Stop};
 
 /// The work of a search's first turn, and more for each kind of item. Most small groups end in it.
 const FIRST_TURN: u64 = 2_000_000;
@@ -41,38 +41,57 @@ pub(crate) fn improve_in_turns(searches: &mut [Search], budget: &mut Budget) -> 
 pub(crate) fn join(instance: &Instance, parts: Vec<Solution>, origins: &[Vec<usize>]) -> Solution {
     let total =
         |of: fn(&Solution) -> &Quantity| Quantity::total(parts.iter().map(|it| (of(it), 1)));
-    let (cost, bound) = (total(|it| &it.cost), total(|it| &it.lower_bound));
-    let first_fit_cost = total(|it| it.first_fit_cost.as_ref().unwrap_or(&it.cost));
+    let cost = total(|it| &it.cost);
+    let first_fit_costs = parts.iter().map(|it| Some((it.first_fit_cost.as_ref()?, 1)));
+    let first_fit_cost = first_fit_costs.collect::<Option<Vec<_>>>().map(Quantity::total);
+    let infeasible = parts.iter().filter(|it| it.status == Status::Infeasible);
+    let is_certified_infeasible = infeasible.map(|it| it.proof == Proof::Certificate).max();
+    let is_complete = parts.iter().all(|it| it.packing.unplaced.is_empty());
     let stop =
         parts.iter().map(|it| it.stop).max_by_key(|&stop| urgency(stop)).unwrap_or(Stop::Proved);
     let ledger = join_ledgers(&parts, instance.groups().names());
 
     let (mut packing, mut groups, mut certificates) = (Packing::default(), Vec::new(), Vec::new());
+    let mut offcuts = Vec::new();
     for ((mut part, origin), name) in parts.into_iter().zip(origins).zip(instance.groups().names())
     {
-        let Packing { patterns, rejected, skipped, .. } = &mut part.packing;
+        let Packing { patterns, rejected, skipped, unplaced, .. } = &mut part.packing;
         let slots = patterns
             .iter_mut()
             .flat_map(|it| &mut it.items)
             .chain(&mut *rejected)
-            .chain(&mut *skipped);
+            .chain(&mut *skipped)
+            .chain(&mut *unplaced);
         slots.for_each(|slot: &mut Slot| slot.item = origin[slot.item]);
-        let mut group =
-            GroupSolution::new(name.clone(), part.bin_count, part.cost, part.lower_bound);
+        // The proof of an incomplete solution is about its status alone.
+        let bound = if is_complete { part.lower_bound } else { part.certificate.bound.clone() };
+        let mut group = GroupSolution::new(name.clone(), part.bin_count, part.cost, bound);
+        let renumbered = |it: Offcut| Offcut::new(packing.patterns.len() + it.pattern, it.length);
+        offcuts.extend(part.offcuts.into_iter().map(renumbered));
         group.patterns = (packing.patterns.len()..).take(patterns.len()).collect();
         packing.patterns.append(patterns);
         packing.rejected.append(rejected);
         packing.skipped.append(skipped);
+        packing.unplaced.append(unplaced);
         groups.push(group);
         certificates.push(part.certificate);
     }
     packing.rejected.sort_unstable();
     packing.skipped.sort_unstable();
+    packing.unplaced.sort_unstable();
+    let bound = Quantity::total(groups.iter().map(|it| (&it.lower_bound, 1)));
     let mut solution =
         Solution::new(packing, cost, bound, Certificate::of_groups(certificates), stop);
-    (solution.groups, solution.scheme, solution.first_fit_cost) =
-        (groups, ledger, Some(first_fit_cost));
+    (solution.groups, solution.scheme, solution.first_fit_cost) = (groups, ledger, first_fit_cost);
+    solution.offcuts = offcuts;
+    is_certified_infeasible
+        .inspect(|&is_certified| declare_infeasible(&mut solution, is_certified));
     solution
+}
+
+pub(crate) fn declare_infeasible(solution: &mut Solution, is_certified: bool) {
+    solution.status = Status::Infeasible;
+    solution.proof = if is_certified { Proof::Certificate } else { Proof::Search };
 }
 
 /// The run ended for the most urgent of its groups' reasons.

@@ -1,4 +1,4 @@
-//! One-dimensional bin packing with a limit on items per bin and with optional items.
+//! One-dimensional bin packing with a limit on items per bin, optional items and a stock of [`Bin`]s.
 //!
 //! Every [`Solution`] is an exactly feasible packing together with a lower bound that [`check`]
 //! re-derives. The work grows with the number of distinct items, not with their counts.
@@ -21,6 +21,7 @@ mod error;
 mod groups;
 mod options;
 mod progress;
+mod sharing;
 mod solve;
 
 pub use error::Error;
@@ -28,7 +29,7 @@ pub use options::{Epsilon, Gap, LpEngine, Method, Options, Progress};
 pub use solve::solve;
 pub use windowpack_check::{Refutation, check, check_packing};
 pub use windowpack_core::{
-    Cancel, Certificate, GroupSolution, Groups, Instance, InstanceBuilder, InstanceError, Item,
-    Ledger, Oversize, Packing, Pattern, PriceList, Proof, Quantity, QuantityError, SchemeCase,
-    Slot, Solution, Stage, Status, Step, Stop,
+    Bin, Cancel, Certificate, GroupSolution, Groups, Instance, InstanceBuilder, InstanceError,
+    Item, Ledger, Offcut, Oversize, Packing, Pattern, PriceList, Proof, Quantity, QuantityError,
+    Rate, SchemeCase, Slot, Solution, Stage, Status, Step, Stop,
 };

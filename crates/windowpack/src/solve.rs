@@ -1,17 +1,21 @@
 //! The stages of a run.
 
+use std::borrow::Cow;
 use std::time::{Duration, Instant};
 
 use tracing::info_span;
 use windowpack_check::{check_certificate, check_packing};
 use windowpack_core::{Budget, Reduction};
-use windowpack_fill::mend;
+use windowpack_fill::{gather_waste, mend};
 use windowpack_scheme::{Outcome, Scheme};
 use windowpack_search::{Search, Settings};
 
 use crate::progress::Totals;
-use crate::{Error, Instance, LpEngine, Method, Options, Packing, Pattern, Quantity};
-use crate::{Refutation, Solution, Stop, groups};
+use crate::sharing::SharedStock;
+use crate::{
+    Cancel, Error, Instance, LpEngine, Method, Offcut, Options, Packing, Pattern, Quantity,
+};
+use crate::{Rate, Refutation, Solution, Stop, groups};
 
 /// Translating back, checking and writing take about this many times as long as the reduction.
 const FINISH_PER_REDUCTION: u32 = 2;
@@ -19,27 +23,51 @@ const FINISH_PER_REDUCTION: u32 = 2;
 /// as a whole, but gives up no more than a twelfth of the limit for it.
 const READING_PER_FINISH: u32 = 2;
 const MAX_READING_DIVISOR: u32 = 12;
+/// A tenth of a second, in which a cut list of some hundred patterns is gathered as far as it goes.
+const GATHERING_WORK: u64 = 100_000_000;
 
 /// Packs `instance`. The packing is checked exactly before it is returned.
+///
+/// Where a limited stock does not hold all items, that is no error: the solution's status says so, and
+/// its packing lists the unplaced ones.
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let started = Instant::now();
+    if options.method == Method::Scheme && instance.has_stock() {
+        return Err(Error::SchemeWithStock);
+    }
     let mut solution = if instance.groups().names().is_empty() {
-        solve_parts(std::slice::from_ref(instance), options, started)?.remove(0)
+        let reductions = reduce(std::slice::from_ref(instance));
+        let budget = &mut budget(options, started);
+        solve_parts(std::slice::from_ref(instance), &reductions, options, budget)?.remove(0)
     } else {
         let (parts, origins): (Vec<_>, Vec<_>) = instance.split_by_group().into_iter().unzip();
-        let joined = groups::join(instance, solve_parts(&parts, options, started)?, &origins);
-        debug_assert_eq!(crate::check(instance, &joined), Ok(joined.certificate.bound.clone()));
+        let reductions = reduce(&parts);
+        let budget = &mut budget(options, started);
+        let joined = match SharedStock::new(instance, &parts, &origins, options) {
+            Some(shared) => shared.solve(budget)?,
+            None => {
+                groups::join(instance, solve_parts(&parts, &reductions, options, budget)?, &origins)
+            }
+        };
+        debug_assert!(
+            crate::check(instance, &joined).is_ok_and(|it| it >= joined.certificate.bound)
+        );
         joined
     };
     solution.fingerprint = Some(instance.fingerprint());
     Ok(solution)
 }
 
+pub(crate) fn reduce(parts: &[Instance]) -> Vec<Reduction> {
+    info_span!("reduce").in_scope(|| parts.iter().map(Reduction::relaxed).collect())
+}
+
 /// Solves instances without groups, under one budget.
-fn solve_parts(
+pub(crate) fn solve_parts(
     parts: &[Instance],
+    reductions: &[Reduction],
     options: &Options,
-    started: Instant,
+    budget: &mut Budget,
 ) -> Result<Vec<Solution>, Error> {
     let schemes = parts
         .iter()
@@ -47,9 +75,6 @@ fn solve_parts(
         .map(|part| Scheme::new(part, options.epsilon.0));
     let schemes: Vec<Scheme> =
         schemes.collect::<Option<_>>().ok_or(Error::SchemeWithLimitAndPenalties)?;
-    let reductions: Vec<Reduction> =
-        info_span!("reduce").in_scope(|| parts.iter().map(Reduction::relaxed).collect());
-    let budget = &mut budget(options, started);
 
     let totals = &options.observer.as_ref().map(|observer| Totals::new(observer, parts.len()));
     let observers = reductions.iter().enumerate().map(|(part, reduction)| {
@@ -62,7 +87,8 @@ fn solve_parts(
         Search::start(reduction.problem(), settings)
     });
     let mut searches: Vec<Search> = searches.collect();
-    let first_fit_costs: Vec<u128> = searches.iter().map(Search::cost).collect();
+    let first_fit_costs: Vec<_> =
+        searches.iter().map(|it| it.is_complete().then(|| it.cost())).collect();
 
     let endings: Vec<Ending> = match options.method {
         Method::Scheme => schemes
@@ -80,7 +106,8 @@ fn solve_parts(
     };
     let solutions = endings.into_iter().enumerate().map(|(part, ending)| {
         let mut solution = finish(&parts[part], &reductions[part], &searches[part], ending)?;
-        solution.first_fit_cost = Some(reductions[part].to_cost(first_fit_costs[part]));
+        let first_fit_cost = first_fit_costs[part].filter(|_| solution.packing.unplaced.is_empty());
+        solution.first_fit_cost = first_fit_cost.map(|cost| reductions[part].to_cost(cost));
         Ok(solution)
     });
     solutions.collect()
@@ -114,19 +141,54 @@ fn finish(
         Ending::Search(stop) => (search.patterns(), *stop),
         Ending::Scheme(outcome) => (&outcome.bins[..], Stop::Finished),
     };
-    let (packing, cost) = checked_packing(instance, reduction, patterns)?;
-    let (bound, certificate) =
-        (reduction.to_cost(search.bound()), reduction.to_certificate(search.prices().clone()));
-    debug_assert_eq!(check_certificate(instance, &certificate), Ok(certificate.bound.clone()));
+    let patterns = gather_offcuts(instance, reduction, patterns);
+    let (packing, cost) = checked_packing(instance, reduction, &patterns)?;
+    let certificate = reduction.to_certificate(search.prices().clone());
+    debug_assert!(
+        check_certificate(instance, &certificate).is_ok_and(|it| it >= certificate.bound)
+    );
+    let is_complete = packing.unplaced.is_empty();
+    let bound =
+        if is_complete { reduction.to_cost(search.bound()) } else { certificate.bound.clone() };
     // Where the reduction had to round, a proof for the problem may fall short for the instance.
-    let stop = if stop == Stop::Proved && cost != bound { Stop::Finished } else { stop };
+    let stop =
+        if stop == Stop::Proved && cost != bound && is_complete { Stop::Finished } else { stop };
     let mut solution = Solution::new(packing, cost, bound, certificate, stop);
+    if !is_complete {
+        let is_certified = search.prices().rate == Some(Rate::COSTLESS)
+            || !instance.oversize_packing().unplaced.is_empty();
+        if is_certified || search.is_infeasible() {
+            groups::declare_infeasible(&mut solution, is_certified);
+        }
+    }
+    solution.offcuts = offcuts(instance, &solution.packing);
     if let Ending::Scheme(mut outcome) = ending {
         let reduced_cost = reduction.to_cost(search.problem().cost(&outcome.bins));
         outcome.enter_lost_digits(&reduced_cost, &solution.cost);
         solution.scheme = Some(outcome.ledger);
     }
     Ok(solution)
+}
+
+fn gather_offcuts<'a>(
+    instance: &Instance,
+    reduction: &Reduction,
+    patterns: &'a [Pattern],
+) -> Cow<'a, [Pattern]> {
+    let Some(length) = instance.min_offcut() else { return patterns.into() };
+    let _span = info_span!("offcuts").entered();
+    let min_room = reduction.to_units(&(length + instance.kerf()));
+    let budget = &mut Budget::new(None, Some(GATHERING_WORK), Cancel::default());
+    gather_waste(reduction.problem(), patterns.to_vec(), min_room, budget).into()
+}
+
+fn offcuts(instance: &Instance, packing: &Packing) -> Vec<Offcut> {
+    let Some(least) = instance.min_offcut() else { return Vec::new() };
+    let remainders = packing.patterns.iter().map(|pattern| instance.remainder(pattern)).enumerate();
+    remainders
+        .filter(|it| it.1 >= *least)
+        .map(|(pattern, length)| Offcut::new(pattern, length))
+        .collect()
 }
 
 fn budget(options: &Options, started: Instant) -> Budget {

@@ -6,12 +6,13 @@ use super::columns::Columns;
 use super::marks::Marks;
 use super::row::{CellKind, Row};
 use super::totals::TotalRow;
-use super::vocabulary::Role;
+use super::vocabulary::{Role, Subject, UNLIMITED};
 use super::{ReadOptions, TotalRows, headers};
+use crate::bins::without_currency;
 use crate::error::{ReadError, Result, quoted};
 use crate::units::Sizes;
 use crate::units::number::{self, Hint, Number, is_number, is_whole};
-use crate::{Measure, Names, SizeUnit};
+use crate::{Measure, Names, SizeUnit, StatedBin};
 
 /// At about 100 bytes each, rows beyond this would not fit the memory of most machines.
 pub(super) const MAX_ROWS: usize = 100_000_000;
@@ -24,6 +25,7 @@ const MAX_ROW_NUMBER_PER_LINE: u64 = 10;
 #[derive(Default)]
 pub(super) struct Stated {
     pub capacity: Option<Measure>,
+    pub bins: Option<Vec<StatedBin>>,
     pub max_items: Option<u64>,
     pub bin_cost: Option<Quantity>,
     pub kerf: Option<Measure>,
@@ -47,6 +49,9 @@ pub(super) struct Collector<'a> {
     pub totals: Vec<TotalRow>,
     /// The lines of the rows that hold nothing but their number.
     pub unused_rows: Vec<u64>,
+    /// Of bins: the rows that have no limit, rising, and the currency of the first cost with one.
+    pub unlimited: Vec<usize>,
+    currency: Option<&'static str>,
 }
 
 pub(super) fn too_many_rows() -> Box<ReadError> {
@@ -66,7 +71,7 @@ struct Place<'a> {
 
 impl Place<'_> {
     fn fault(&self, fault: &str, remedy: &str) -> Box<ReadError> {
-        let cause = format!("the {} {} {fault}", self.role.noun(), quoted(self.text));
+        let cause = format!("the {} {} {fault}", self.columns.noun(self.role), quoted(self.text));
         ReadError::new(cause, remedy).in_column(&self.columns.describe(self.position))
     }
 }
@@ -87,6 +92,8 @@ impl<'a> Collector<'a> {
             groups: Groups::default(),
             totals: Vec::new(),
             unused_rows: Vec::new(),
+            unlimited: Vec::new(),
+            currency: None,
         }
     }
 
@@ -205,6 +212,12 @@ impl<'a> Collector<'a> {
     ) -> Result<Option<Quantity>> {
         let Some(position) = self.columns.position(role) else { return Ok(None) };
         let place = Place { columns: &self.columns, role, position, text: row.text(position) };
+        let is_bin = self.options.subject == Subject::Bins;
+        if is_bin && role == Role::Count && UNLIMITED.contains(&place.text.to_lowercase().as_str())
+        {
+            self.unlimited.push(self.items.len());
+            return Ok(None);
+        }
         if place.text.is_empty() {
             return if role == Role::Penalty {
                 Ok(None)
@@ -216,12 +229,20 @@ impl<'a> Collector<'a> {
             Role::Size => {
                 "write a number of zero or more, with or without a unit such as mm, or delete the row"
             }
-            Role::Penalty => {
+            Role::Count if is_bin => "write a whole number, or nothing for no limit",
+            Role::Penalty if !is_bin => {
                 "write a number of zero or more, or nothing for an item that must be packed"
             }
             _ => "write a number of zero or more, or delete the row",
         };
-        let text = if role == Role::Count { without_pieces(place.text) } else { place.text };
+        let (text, currency) = match role {
+            Role::Count => (without_pieces(place.text), None),
+            Role::Penalty if is_bin => without_currency(place.text),
+            _ => (place.text, None),
+        };
+        if currency.is_some_and(|own| *self.currency.get_or_insert(own) != own) {
+            return Err(place.fault("has another currency than those above", "convert it"));
+        }
         let mut number =
             number::parse(text).map_err(|error| place.fault(&error.to_string(), remedy))?;
         if row.kind(position) == CellKind::Number {

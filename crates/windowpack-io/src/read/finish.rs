@@ -7,23 +7,18 @@ use windowpack_core::{Groups, Instance, InstanceError, Quantity};
 use super::collect::Collector;
 use super::vocabulary::Role;
 use super::{DecimalMark, Input, plausibility, totals};
-use crate::Notation;
+use crate::bins::to_bins;
 use crate::error::{ReadError, Result, quoted};
 use crate::units::{Resolved, Rules};
+use crate::{Measure, Notation, StatedBin};
 
 impl Collector<'_> {
     pub fn finish(mut self) -> Result<Input> {
-        let (mut items, marks) = (take(&mut self.items), take(&mut self.marks));
-        let mark =
-            marks.settle(&mut items, |item, error| self.at_item(item, Role::Count, error))?;
-        self.items = items;
-        let Resolved { capacity, kerf, round_up, notation, notes: assumptions } =
-            self.resolve_units(mark)?;
-        for (line, note) in
-            totals::review(&self.totals, &self.items, &notation, mark, self.options.total_rows)?
-        {
-            self.note_row(line, &note);
-        }
+        let mark = self.settle_marks()?;
+        let (bins, capacities) = self.choose_bins()?;
+        let Resolved { mut capacities, kerf, round_up, min_offcut, notation, notes: assumptions } =
+            self.resolve_units(&capacities, mark)?;
+        self.review_totals(&notation, mark)?;
         self.note_doubtful_rows();
         if self.columns.position(Role::Count).is_none()
             && let Some((folder, error)) =
@@ -34,38 +29,98 @@ impl Collector<'_> {
 
         let (options, stated) = (self.options, take(&mut self.stated));
         // One material keeps nothing apart, so the plan is as without that column.
-        if options.group_column.is_none() && self.groups.names().len() == 1 {
+        let has_kept_bins = bins.iter().flatten().any(|bin| bin.group.is_some());
+        if options.group_column.is_none() && self.groups.names().len() == 1 && !has_kept_bins {
             self.groups = Groups::default();
         }
-        let built = Instance::builder(capacity)
+        let builder = match &bins {
+            Some(bins) => {
+                let (bins, notes) = to_bins(bins, capacities);
+                self.notes.extend(notes);
+                Instance::with_bins(bins)
+            }
+            None => Instance::builder(capacities.remove(0))
+                .bin_cost(options.bin_cost.clone().or(stated.bin_cost).unwrap_or(Quantity::ONE)),
+        };
+        let built = builder
             .items(take(&mut self.items))
             .groups(take(&mut self.groups))
             .max_items(options.max_items.or(stated.max_items))
-            .bin_cost(options.bin_cost.clone().or(stated.bin_cost).unwrap_or(Quantity::ONE))
             .kerf(kerf)
             .round_up(round_up)
+            .keep_offcuts(min_offcut)
             .oversize(options.oversize)
             .build();
         let instance = built.map_err(|error| self.explain(&error, &notation, &assumptions))?;
         self.notes.extend(assumptions);
-        self.notes.extend(plausibility::note(&instance, &notation));
-        Ok(Input { instance, names: self.names, notation, notes: self.notes })
+        self.notes.extend(plausibility::notes(&instance, &notation));
+        let bin_names =
+            bins.iter().flatten().map(|bin| bin.name.as_deref().unwrap_or("")).collect();
+        Ok(Input { instance, names: self.names, bin_names, notation, notes: self.notes })
     }
 
-    fn resolve_units(&mut self, mark: Option<DecimalMark>) -> Result<Resolved> {
-        let (options, stated) = (self.options, &self.stated);
-        let no_capacity = || {
+    pub(super) fn settle_marks(&mut self) -> Result<Option<DecimalMark>> {
+        let (mut items, marks) = (take(&mut self.items), take(&mut self.marks));
+        let mark =
+            marks.settle(&mut items, |item, error| self.at_item(item, Role::Count, error))?;
+        self.items = items;
+        Ok(mark)
+    }
+
+    pub(super) fn review_totals(
+        &mut self,
+        notation: &Notation,
+        mark: Option<DecimalMark>,
+    ) -> Result<()> {
+        let notes =
+            totals::review(&self.totals, &self.items, notation, mark, self.options.total_rows)?;
+        notes.into_iter().for_each(|(line, note)| self.note_row(line, &note));
+        Ok(())
+    }
+
+    /// The stock, if the options or else the file state one, and the capacities in either case.
+    fn choose_bins(&mut self) -> Result<(Option<Vec<StatedBin>>, Vec<Measure>)> {
+        let (options, stated) = (self.options, &mut self.stated);
+        let is_given = options.capacity.is_some() || options.bins.is_some();
+        if is_given && stated.bins.is_some() || options.bins.is_some() && stated.capacity.is_some()
+        {
+            self.notes.push("the options replace the bins that the file states".into());
+        }
+        let (capacity, mut bins, has_cost) = if is_given {
+            (options.capacity.clone(), options.bins.clone(), false)
+        } else {
+            (stated.capacity.take(), stated.bins.take(), stated.bin_cost.is_some())
+        };
+        if bins.is_some() && (capacity.is_some() || has_cost || options.bin_cost.is_some()) {
+            let cause = "a stock of bins cannot go with one capacity or one bin cost";
+            return Err(ReadError::new(
+                cause,
+                "give each kind of bin its own, and leave those out",
+            ));
+        }
+        if options.group_column.as_deref() == Some("none") {
+            bins.iter_mut().flatten().for_each(|bin| bin.group = None);
+        }
+        let of_bins =
+            bins.as_ref().map(|bins| bins.iter().map(|bin| bin.capacity.clone()).collect());
+        let capacities = of_bins.or(capacity.map(|capacity| vec![capacity])).ok_or_else(|| {
             ReadError::new(
                 "the file states no capacity",
                 format!("pass --capacity{}", self.capacity_hint),
             )
-        };
+        })?;
+        Ok((bins, capacities))
+    }
+
+    fn resolve_units(
+        &mut self,
+        capacities: &[Measure],
+        mark: Option<DecimalMark>,
+    ) -> Result<Resolved> {
+        let (options, stated) = (self.options, &self.stated);
         let rules = Rules {
-            capacity: options
-                .capacity
-                .as_ref()
-                .or(stated.capacity.as_ref())
-                .ok_or_else(no_capacity)?,
+            capacities,
+            min_offcut: options.keep_offcuts.as_ref(),
             kerf: options.kerf.as_ref().or(stated.kerf.as_ref()),
             round_up: options.round_up.as_ref(),
         };
@@ -131,12 +186,12 @@ impl Collector<'_> {
         let (role, explained) = match error {
             InstanceError::Oversize { item, size, capacity } => {
                 let rounded = if self.options.round_up.is_some() { " once rounded up" } else { "" };
-                let [capacity, ..] = notation.rules([capacity; 3]);
+                let capacity = notation.capacity(0, capacity);
                 let cause = format!(
                     "item {item} has size {}{rounded}, more than the capacity {capacity}",
                     notation.size(*item, size)
                 );
-                let remedy = "raise --capacity, give the item a penalty, or pass --oversize own-bin or --oversize skip";
+                let remedy = "raise the capacity, give the item a penalty, or pass --oversize own-bin or --oversize skip";
                 (
                     Role::Size,
                     ReadError::new(
@@ -153,12 +208,22 @@ impl Collector<'_> {
             InstanceError::TooManyItems { .. } => {
                 (Role::Count, ReadError::new(error, "divide all counts by a common factor"))
             }
+            InstanceError::ItemsWithoutGroups => {
+                let remedy = "name their column with --group-column, or pass --group-column none to use any bin";
+                (Role::Group, ReadError::new(error, remedy))
+            }
+            InstanceError::NoBins => {
+                (Role::Size, ReadError::new(error, "add a row to the stock, or pass --bin"))
+            }
+            InstanceError::NoOwnBin { .. } => {
+                (Role::Size, ReadError::new(error, "pass --oversize skip"))
+            }
             _ => (Role::Size, ReadError::new(error, "correct that value")),
         };
         error.item().into_iter().fold(explained, |error, item| self.at_item(item, role, error))
     }
 
-    fn at_item(&self, item: usize, role: Role, error: Box<ReadError>) -> Box<ReadError> {
+    pub(super) fn at_item(&self, item: usize, role: Role, error: Box<ReadError>) -> Box<ReadError> {
         let column = self.columns.describe(self.columns.position(role).unwrap_or(0));
         error.on_line(self.lines[item].into()).in_column(&column)
     }

@@ -5,7 +5,9 @@ use std::sync::LazyLock;
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::vocabulary::{FILLERS, HEADERS, LISTS, Role, Strength, TOTALS_OF};
+use super::vocabulary::{
+    BIN_HEADERS, FILLERS, HEADERS, IN_STOCK, LISTS, Role, Strength, Subject, TOTALS_OF,
+};
 use crate::SizeUnit;
 use crate::units::Dimension;
 
@@ -181,7 +183,40 @@ fn role_among_words(text: &str) -> Option<(Role, Rank)> {
 }
 
 pub(super) fn rank(header: &str, role: Role) -> Option<Rank> {
-    roles(header).into_iter().filter(|it| it.0 == role).map(|it| it.1).min()
+    Subject::Items.rank(header, role)
+}
+
+impl Subject {
+    /// The roles that `header` may name in a table of this subject.
+    pub fn roles(self, header: &str) -> Vec<(Role, Rank)> {
+        let for_bins = (self == Self::Bins).then(|| roles_for_bins(header)).flatten();
+        for_bins.unwrap_or_else(|| roles(header))
+    }
+
+    pub fn rank(self, header: &str, role: Role) -> Option<Rank> {
+        self.roles(header).into_iter().filter(|it| it.0 == role).map(|it| it.1).min()
+    }
+}
+
+/// `None` where `header` means what it does for items.
+fn roles_for_bins(header: &str) -> Option<Vec<(Role, Rank)>> {
+    let text = split_bracket(header).0;
+    let words: Vec<String> = words(text).into_iter().map(squeezed).collect();
+    let has = |list: &str| words.len() <= MAX_WORDS && words.iter().any(|it| is_in(list, it));
+    if let Some(&(role, _)) = BIN_HEADERS.iter().find(|it| has(it.1)) {
+        let rank = Rank { strength: Strength::Strong, is_compound: words.len() > 1 };
+        return Some(Vec::from_iter((!has(TOTALS_OF)).then_some((role, rank))));
+    }
+    let count = (Role::Count, Rank { strength: Strength::Weak, is_compound: false });
+    let is_count = is_in(IN_STOCK, &squeezed(text))
+        || has(IN_STOCK) && words.iter().any(|it| is_word_for(Role::Count, it));
+    is_count.then(|| vec![count])
+}
+
+/// Whether a header of costs names a unit that they are for, as in "price/m" or "EUR per foot".
+pub(super) fn is_rate(header: &str) -> bool {
+    let words = words(header);
+    words.iter().skip(1).any(|word| *word != "in" && SizeUnit::from_name(word).is_some())
 }
 
 /// Whether `header` is just a word for `role`.

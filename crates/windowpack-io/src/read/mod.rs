@@ -25,6 +25,7 @@ mod orders;
 mod parquet;
 pub(crate) mod plausibility;
 mod row;
+mod stock;
 mod table;
 pub(crate) mod text;
 mod totals;
@@ -43,9 +44,11 @@ use crate::{Names, Notation};
 use collect::Collector;
 use limits::{Limited, MAX_BYTES, too_large, unreadable};
 use table::Table;
+use vocabulary::Subject;
 
 pub use limits::read_limited;
 pub use options::{DecimalMark, InputFormat, ReadOptions, TotalRows};
+pub use stock::{StockTable, read_stock};
 
 /// How the binary formats start.
 const SIGNATURES: [(&[u8], InputFormat); 3] = [
@@ -66,6 +69,8 @@ pub struct Input {
     pub instance: Instance,
     /// The items' names.
     pub names: Names,
+    /// The names of the kinds of bin.
+    pub bin_names: Names,
     /// The units and the notation of the sizes.
     pub notation: Notation,
     /// What the reader assumed or passed over. Show these to the user.
@@ -217,7 +222,11 @@ fn from_text(
         _ if format.map_or(json::is_likely(text), |it| it == InputFormat::Json) => {
             json::read(text, ["jsonl", "ndjson"].contains(&extension(name).as_str()), collector)
         }
-        None if benchmarks::read_if_recognised(text, collector)? => Ok(()),
+        None if collector.options.subject == Subject::Items
+            && benchmarks::read_if_recognised(text, collector)? =>
+        {
+            Ok(())
+        }
         _ => match markdown::table(text, &mut collector.notes)? {
             Some(mut rows) => {
                 rows.sample().and_then(|sample| table::read(&mut rows, &sample, collector))

@@ -4,8 +4,8 @@ use std::str::FromStr;
 
 use windowpack_core::{Oversize, Quantity};
 
-use super::vocabulary::Role;
-use crate::{Measure, SizeUnit};
+use super::vocabulary::{Role, Subject};
+use crate::{Measure, SizeUnit, StatedBin};
 
 /// The formats of instances.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,6 +134,11 @@ pub struct ReadOptions {
     pub round_up: Option<Measure>,
     /// The column of groups, several parted by commas, or `none`.
     pub group_column: Option<String>,
+    /// The kinds of bin, in place of a capacity and a bin cost.
+    pub bins: Option<Vec<StatedBin>>,
+    /// The length from which a remainder is kept as an offcut.
+    pub keep_offcuts: Option<Measure>,
+    pub(super) subject: Subject,
 }
 
 impl ReadOptions {

@@ -1,7 +1,7 @@
 //! Inputs that are well formed, and yet hardly what was meant.
 
 use rustc_hash::FxHashMap;
-use windowpack_core::{Instance, Item};
+use windowpack_core::{Bin, Groups, Instance, Item};
 
 use crate::error::{ReadError, quoted};
 use crate::{Names, Notation};
@@ -10,8 +10,41 @@ use crate::{Names, Notation};
 const SPECK: f64 = 0.01;
 const SEPARATORS: [char; 2] = ['/', '\\'];
 
-/// A note with the likely cause if there is nothing, or next to nothing, to pack.
-pub fn note(instance: &Instance, notation: &Notation) -> Option<String> {
+/// What is likely to be amiss with `instance`.
+pub fn notes(instance: &Instance, notation: &Notation) -> Vec<String> {
+    let (groups, bins) = (instance.groups(), instance.bins());
+    let kept_for = || bins.iter().filter_map(Bin::group);
+    let mut notes = Vec::from_iter(emptiness(instance, notation));
+    if groups.names().is_empty() {
+        notes.extend(kept_for().next().map(|name| {
+            format!(
+                "the bins are for {}; the items have no groups, and were all taken as that",
+                quoted(name)
+            )
+        }));
+    } else if kept_for().count() == bins.len() {
+        let supplied: Groups = kept_for().collect();
+        notes.extend(groups.names().iter().find(|name| supplied.number(name).is_none()).map(
+            |name| {
+                format!(
+                    "no bin is for the group {}; is it spelled alike in the stock?",
+                    quoted(name)
+                )
+            },
+        ));
+    } else if groups.names().len() > 1
+        && bins.iter().any(|it| it.group().is_none() && it.count().is_some())
+    {
+        notes.push(
+            "limited bins without a group are shared: all groups together take at most their count"
+                .into(),
+        );
+    }
+    notes
+}
+
+/// The likely cause if there is nothing, or next to nothing, to pack.
+fn emptiness(instance: &Instance, notation: &Notation) -> Option<String> {
     let items = instance.items();
     if items.is_empty() {
         return Some(

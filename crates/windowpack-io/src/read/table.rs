@@ -86,7 +86,7 @@ fn header_score(cells: &[String], options: &ReadOptions) -> usize {
     let roles: Vec<_> = cells
         .iter()
         .filter(is_one_cell)
-        .filter_map(|cell| headers::roles(cell).first().copied())
+        .filter_map(|cell| options.subject.roles(cell).first().copied())
         .collect();
     let chosen = cells.iter().filter(is_chosen).count();
     if chosen == 0 && roles.iter().all(|it| it.0 != Role::Size) {
@@ -108,7 +108,10 @@ pub(super) fn find_header(rows: &[TextRow], options: &ReadOptions) -> Option<Hea
                 break;
             }
             let names_sizes = |cell: &String| {
-                headers::rank(cell, Role::Size).is_some_and(|it| it.strength != Strength::Weak)
+                options
+                    .subject
+                    .rank(cell, Role::Size)
+                    .is_some_and(|it| it.strength != Strength::Weak)
             };
             if best.index + 1 == index && is_row_of_units(cells) && !cells.iter().any(names_sizes) {
                 continue;
@@ -134,7 +137,7 @@ pub(super) fn is_sideways(rows: &[TextRow], options: &ReadOptions) -> bool {
             let is_chosen =
                 options.column(role).is_some_and(|it| same_header(it, head) && !is_number(head));
             let values: Vec<_> = filled.collect();
-            let names_role = is_chosen || headers::rank(head, role).is_some();
+            let names_role = is_chosen || options.subject.rank(head, role).is_some();
             (names_role && values.iter().any(|it| is_number(it))).then_some(values.len())
         })
     };

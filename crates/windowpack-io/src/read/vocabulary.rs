@@ -3,6 +3,24 @@
 use Role::{Count, Group, Name, Penalty, Size, Unit};
 use Strength::{Second, Strong, Weak};
 
+/// What the rows of a table are. For bins, the size is the capacity and the penalty is the cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Subject {
+    #[default]
+    Items,
+    Bins,
+}
+
+impl Subject {
+    pub fn noun(self, role: Role) -> &'static str {
+        match (self, role) {
+            (Self::Bins, Size) => "capacity",
+            (Self::Bins, Penalty) => "cost",
+            _ => role.noun(),
+        }
+    }
+}
+
 /// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -95,6 +113,39 @@ pub(super) const HEADERS: [(Role, Strength, &str); 12] = [
         "unit uom einheit unité unidad unità unidade eenheid enhet jednostka ед.изм единица 単位 单位 단위",
     ),
     (Penalty, Weak, "strafe pénalité penalización"),
+];
+
+/// In a table of bins these come first. They count among other words too, as in "unit price".
+pub(super) const BIN_HEADERS: [(Role, &str); 2] = [
+    (
+        Penalty,
+        "cost price preis kosten einzelpreis stückpreis prix coût precio coste costo prezzo preço custo \
+         prijs pris hinta cena koszt ár preț fiyat τιμή цена стоимость ціна 価格 単価 值段 单价 單價 价格 價格 \
+         가격 단가",
+    ),
+    (
+        Size,
+        "capacity payload kapazität nutzlast capacité capacidad capacità capacidade capaciteit kapacitet \
+         pojemność kapacita ёмкость вместимость 容量 용량",
+    ),
+];
+/// These head a count of bins only alone, or beside a word for counts.
+pub(super) const IN_STOCK: &str = "stock in_stock on_hand available avail inventory supply left bestand \
+     lagerbestand vorrat verfügbar disponible disponibile existencias estoque voorraad stan остаток наличие \
+     在庫 在庫数 库存 庫存 재고";
+/// A count of bins that has no limit, in lower case.
+pub(super) const UNLIMITED: [&str; 11] = [
+    "",
+    "unlimited",
+    "no limit",
+    "any",
+    "inf",
+    "infinite",
+    "infinity",
+    "∞",
+    "*",
+    "-1",
+    "unbegrenzt",
 ];
 
 /// Words that may stand beside a weak one.

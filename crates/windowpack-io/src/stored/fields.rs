@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use windowpack_core::{Certificate, GroupSolution, Ledger, Packing, Pattern, PriceList, Proof};
-use windowpack_core::{Quantity, SchemeCase, Slot, Solution, Stage, Status, Step, Stop};
+use windowpack_core::{GroupSolution, Ledger, Offcut, Packing, Pattern, Proof};
+use windowpack_core::{Quantity, SchemeCase, Slot, Solution, Stage, Status, Stop};
 
+use super::certificate::StoredCertificate;
 use super::values::{Added, Exact, Text};
-use super::{check_version, invalid};
+use super::{check_version, invalid, version_of};
 use crate::error::{Result, quoted};
 
 #[derive(Serialize, Deserialize)]
@@ -19,35 +20,13 @@ struct StoredSlot {
 struct StoredPattern<const V2: bool> {
     repeat: u64,
     items: Vec<StoredSlot>,
-    /// The index of the kind of bin, of which there is one.
-    #[serde(default, skip_serializing_if = "Added::is_absent")]
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
     bin: Added<V2, usize>,
-    #[serde(default, skip_serializing_if = "Added::is_absent")]
-    group: Added<V2, Option<Text>>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    group: Added<V2, Text>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    offcut: Added<V2, Exact>,
 }
-
-#[derive(Serialize, Deserialize)]
-struct StoredStep {
-    size: u64,
-    price: u64,
-}
-
-/// `Group` is what stands for each group's own certificate. Those have no groups in turn.
-#[derive(Serialize, Deserialize)]
-struct StoredCertificate<const V2: bool, Group> {
-    bound: Exact,
-    version: u32,
-    size_unit: Exact,
-    cost_unit: Exact,
-    bin_price: u64,
-    volume_price: u64,
-    item_price: u64,
-    steps: Vec<StoredStep>,
-    #[serde(default = "Added::default", skip_serializing_if = "Added::is_absent")]
-    groups: Added<V2, Vec<Group>>,
-}
-
-type GroupCertificate = StoredCertificate<false, ()>;
 
 #[derive(Serialize, Deserialize)]
 struct StoredGroup {
@@ -73,6 +52,7 @@ struct StoredLedger {
     stages: Vec<StoredStage>,
 }
 
+/// `V2` is set for the binary format from version 2 on.
 #[derive(Serialize, Deserialize)]
 pub(super) struct Stored<const JSON: bool, const V2: bool> {
     version: u32,
@@ -89,10 +69,12 @@ pub(super) struct Stored<const JSON: bool, const V2: bool> {
     rejected: Vec<StoredSlot>,
     #[serde(default)]
     skipped: Vec<StoredSlot>,
-    certificate: StoredCertificate<V2, GroupCertificate>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    unplaced: Added<V2, Vec<StoredSlot>>,
+    certificate: StoredCertificate<V2>,
     #[serde(skip_serializing_if = "is_omitted::<JSON>")]
     scheme: Option<StoredLedger>,
-    #[serde(default, skip_serializing_if = "Added::is_absent")]
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
     groups: Added<V2, Vec<StoredGroup>>,
 }
 
@@ -118,37 +100,6 @@ fn load_slots(slots: Vec<StoredSlot>) -> Vec<Slot> {
 
 fn named<T>(name: &Text, from_name: impl Fn(&str) -> Option<T>) -> Result<T> {
     from_name(&name.0).ok_or_else(|| invalid(format!("the value {} is unknown", quoted(&name.0))))
-}
-
-impl<const V2: bool, Group> StoredCertificate<V2, Group> {
-    fn new(certificate: &Certificate, store_group: fn(&Certificate) -> Group) -> Self {
-        let prices = &certificate.prices;
-        Self {
-            bound: exact(&certificate.bound),
-            version: if V2 { 2 } else { 1 },
-            size_unit: exact(&certificate.size_unit),
-            cost_unit: exact(&certificate.cost_unit),
-            bin_price: prices.bin_price,
-            volume_price: prices.volume_price,
-            item_price: prices.item_price,
-            steps: prices
-                .steps
-                .iter()
-                .map(|it| StoredStep { size: it.size, price: it.price })
-                .collect(),
-            groups: Added::new(|| certificate.groups.iter().map(store_group).collect()),
-        }
-    }
-
-    /// The certificate without its groups' own, and those.
-    fn load(self) -> Result<(Certificate, Vec<Group>)> {
-        check_version(self.version)?;
-        let steps = self.steps.iter().map(|it| Step::new(it.size, it.price)).collect();
-        let prices = PriceList::new(self.bin_price, self.volume_price, self.item_price, steps);
-        let certificate =
-            Certificate::new(self.bound.0, self.size_unit.0, self.cost_unit.0, prices);
-        Ok((certificate, self.groups.0.unwrap_or_default()))
-    }
 }
 
 impl StoredLedger {
@@ -177,18 +128,25 @@ impl StoredLedger {
 impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
     pub fn new(solution: &Solution) -> Self {
         let Solution { packing, groups, .. } = solution;
+        let version = version_of(solution);
         let pattern = |it: &Pattern| StoredPattern {
             repeat: it.repeat,
             items: store_slots(&it.items),
-            bin: Added::new(|| 0),
-            group: Added::new(|| None),
+            bin: Added((version > 1).then_some(it.bin)),
+            group: Added(None),
+            offcut: Added(None),
         };
         let mut patterns: Vec<_> = packing.patterns.iter().map(pattern).collect();
         for (group, index) in
             groups.iter().flat_map(|group| group.patterns.iter().map(move |&it| (group, it)))
         {
             if let Some(pattern) = patterns.get_mut(index) {
-                pattern.group = Added::new(|| Some(text(&group.name)));
+                pattern.group.0 = Some(text(&group.name));
+            }
+        }
+        for offcut in &solution.offcuts {
+            if let Some(pattern) = patterns.get_mut(offcut.pattern) {
+                pattern.offcut.0 = Some(exact(&offcut.length));
             }
         }
         let group = |it: &GroupSolution| StoredGroup {
@@ -198,7 +156,7 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
             lower_bound: exact(&it.lower_bound),
         };
         Self {
-            version: if V2 { 2 } else { 1 },
+            version,
             status: text(solution.status.name()),
             bin_count: solution.bin_count,
             cost: exact(&solution.cost),
@@ -210,24 +168,28 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
             patterns,
             rejected: store_slots(&packing.rejected),
             skipped: store_slots(&packing.skipped),
-            certificate: StoredCertificate::new(&solution.certificate, |it| {
-                GroupCertificate::new(it, |_| ())
-            }),
+            unplaced: Added((version > 1).then(|| store_slots(&packing.unplaced))),
+            certificate: StoredCertificate::new(&solution.certificate),
             scheme: solution.scheme.as_ref().map(StoredLedger::new),
-            groups: Added::new(|| groups.iter().map(group).collect()),
+            groups: Added::list(groups.iter().map(group).collect()),
         }
     }
 
     pub fn load(self) -> Result<Solution> {
         check_version(self.version)?;
         let groups = load_groups(self.groups.0.unwrap_or_default(), &self.patterns)?;
-        let patterns =
-            self.patterns.into_iter().map(|it| Pattern::new(it.repeat, load_slots(it.items)));
+        let offcuts = self.patterns.iter().enumerate();
+        let offcuts = offcuts
+            .filter_map(|(index, it)| Some(Offcut::new(index, it.offcut.0.as_ref()?.0.clone())));
+        let offcuts = offcuts.collect();
+        let pattern = |it: StoredPattern<V2>| {
+            Pattern::new(it.repeat, load_slots(it.items)).in_bin(it.bin.0.unwrap_or(0))
+        };
+        let patterns = self.patterns.into_iter().map(pattern);
         let mut packing = Packing::new(patterns.collect(), load_slots(self.rejected));
         packing.skipped = load_slots(self.skipped);
-        let (mut certificate, of_groups) = self.certificate.load()?;
-        certificate.groups =
-            of_groups.into_iter().map(|it| Ok(it.load()?.0)).collect::<Result<_>>()?;
+        packing.unplaced = load_slots(self.unplaced.0.unwrap_or_default());
+        let certificate = self.certificate.load()?;
 
         let stop = self.stop.map_or(Ok(Stop::Finished), |it| named(&it, Stop::from_name))?;
         let mut solution =
@@ -243,7 +205,7 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
             .map(|it| named(&it, |hex| u64::from_str_radix(hex, 16).ok()))
             .transpose()?;
         solution.scheme = self.scheme.map(StoredLedger::load).transpose()?;
-        solution.groups = groups;
+        (solution.groups, solution.offcuts) = (groups, offcuts);
         Ok(solution)
     }
 }
@@ -258,12 +220,7 @@ fn load_groups<const V2: bool>(
         |it: StoredGroup| GroupSolution::new(it.name.0, it.bin_count, it.cost.0, it.lower_bound.0);
     let mut groups: Vec<_> = stored.into_iter().map(group).collect();
     for (index, pattern) in patterns.iter().enumerate() {
-        if let Some(bin @ 1..) = pattern.bin.0 {
-            return Err(invalid(format!(
-                "pattern {index} names bin {bin}, but there is one kind of bin"
-            )));
-        }
-        if let Some(Some(name)) = &pattern.group.0 {
+        if let Some(name) = &pattern.group.0 {
             groups[named(name, |name| index_of.get(name).copied())?].patterns.push(index);
         }
     }

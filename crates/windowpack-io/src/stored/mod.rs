@@ -1,8 +1,10 @@
 //! The two formats that keep a whole solution: JSON, and bincode behind a magic number.
 //!
-//! Stored files must load for good. The binary form follows the order in `fields.rs`, so any change
+//! Stored files must load for good. The binary form follows the order in `fields.rs` and
+//! `certificate.rs`, so any change
 //! there needs a new version, read beside the old ones.
 
+mod certificate;
 mod fields;
 mod values;
 
@@ -44,22 +46,23 @@ fn binary_config() -> impl bincode::config::Config {
     bincode::config::standard().with_limit::<MAX_DECODED_BYTES>()
 }
 
-/// Any other solution is written as version 1, so that its readers keep working.
-fn needs_version_2(solution: &Solution) -> bool {
-    !solution.groups.is_empty() || !solution.certificate.groups.is_empty()
+/// A solution that needs nothing new is written as version 1, so that its readers keep working.
+fn version_of(solution: &Solution) -> u32 {
+    let Solution { packing, groups, offcuts, certificate, .. } = solution;
+    let is_plain = groups.is_empty()
+        && offcuts.is_empty()
+        && packing.unplaced.is_empty()
+        && packing.patterns.iter().all(|pattern| pattern.bin == 0);
+    if is_plain { certificate::version_of(certificate) } else { 2 }
 }
 
 pub(crate) fn write_json(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
-    if needs_version_2(solution) {
-        serde_json::to_writer(&mut *out, &Stored::<true, true>::new(solution))?;
-    } else {
-        serde_json::to_writer(&mut *out, &Stored::<true, false>::new(solution))?;
-    }
+    serde_json::to_writer(&mut *out, &Stored::<true, false>::new(solution))?;
     writeln!(out)
 }
 
 pub(crate) fn write_binary(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
-    let body = if needs_version_2(solution) {
+    let body = if version_of(solution) == 2 {
         bincode::serde::encode_to_vec(Stored::<false, true>::new(solution), binary_config())
     } else {
         bincode::serde::encode_to_vec(Stored::<false, false>::new(solution), binary_config())
@@ -101,7 +104,7 @@ fn read_json(bytes: &[u8]) -> Result<Solution> {
     }
     let text = text::decode(bytes, None, &mut Vec::new())
         .map_err(|_| invalid("it is neither JSON nor in the binary format"))?;
-    match serde_json::from_str::<Stored<true, true>>(&text) {
+    match serde_json::from_str::<Stored<true, false>>(&text) {
         Ok(stored) => stored.load(),
         Err(error) => {
             // A later version may differ in any way, and should be named as the cause.

@@ -59,39 +59,39 @@ impl<'de> Deserialize<'de> for Exact {
     }
 }
 
-/// A field that version 2 added. Unless `V2` is set, it takes no bytes in the binary format.
-pub(super) struct Added<const V2: bool, T>(pub Option<T>);
+/// A field that version 2 added. JSON has it only where it is present, and the binary format has a
+/// place for it only from that version on, which `SLOT` says.
+pub(super) struct Added<const SLOT: bool, T>(pub Option<T>);
 
-impl<const V2: bool, T> Added<V2, T> {
-    pub fn new(value: impl FnOnce() -> T) -> Self {
-        Self(V2.then(value))
-    }
-
-    /// Version 2 always has it, so this leaves no gap in the binary format.
-    pub fn is_absent(&self) -> bool {
-        self.0.is_none()
+impl<const SLOT: bool, T> Added<SLOT, T> {
+    pub fn is_omitted(&self) -> bool {
+        !SLOT && self.0.is_none()
     }
 }
 
-impl<const V2: bool, T> Default for Added<V2, T> {
+impl<const SLOT: bool, T> Added<SLOT, Vec<T>> {
+    /// An empty list is absent.
+    pub fn list(values: Vec<T>) -> Self {
+        Self(Some(values).filter(|values| !values.is_empty()))
+    }
+}
+
+impl<const SLOT: bool, T> Default for Added<SLOT, T> {
     fn default() -> Self {
         Self(None)
     }
 }
 
-impl<const V2: bool, T: Serialize> Serialize for Added<V2, T> {
+impl<const SLOT: bool, T: Serialize> Serialize for Added<SLOT, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match &self.0 {
-            Some(value) => value.serialize(serializer),
-            None => serializer.serialize_unit(),
-        }
+        self.0.serialize(serializer)
     }
 }
 
-impl<'de, const V2: bool, T: Deserialize<'de>> Deserialize<'de> for Added<V2, T> {
+impl<'de, const SLOT: bool, T: Deserialize<'de>> Deserialize<'de> for Added<SLOT, T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if V2 || deserializer.is_human_readable() {
-            T::deserialize(deserializer).map(|it| Self(Some(it)))
+        if SLOT || deserializer.is_human_readable() {
+            Option::deserialize(deserializer).map(Self)
         } else {
             Ok(Self(None))
         }

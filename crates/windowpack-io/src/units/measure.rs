@@ -48,7 +48,7 @@ impl Measure {
         Some(format!("the {noun} {text} was read as the one number {}{unit}", self.number.value))
     }
 
-    fn new(number: Number, with_comma: Option<String>) -> Self {
+    pub(super) fn new(number: Number, with_comma: Option<String>) -> Self {
         let bytes = number.style.unit.filter(|unit| unit.dimension() == Dimension::Bytes);
         let value = bytes.map_or_else(|| number.value.clone(), |unit| &number.value * unit.value());
         Self { number, value, with_comma }

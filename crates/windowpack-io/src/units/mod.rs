@@ -8,6 +8,7 @@ mod table;
 
 pub use measure::Measure;
 pub use notation::Notation;
+pub(crate) use notation::Rule;
 pub use resolve::{Resolved, Rules, Sizes, UnlikeUnits};
 pub(crate) use table::Dimension;
 pub use table::SizeUnit;

@@ -14,6 +14,14 @@ const ROUNDED_BYTES: u64 = 100;
 /// Feet and inches, in marks and in letters.
 const IMPERIAL: [(&str, &str); 2] = [("'", "\""), ("ft", "in")];
 
+/// The lengths in a problem beside its sizes and capacities.
+#[derive(Clone, Copy)]
+pub(crate) enum Rule {
+    Kerf,
+    RoundUp,
+    MinOffcut,
+}
+
 /// The units and the notation of an instance's sizes. The default writes plain numbers.
 #[derive(Clone, Debug, Default)]
 pub struct Notation {
@@ -23,8 +31,10 @@ pub struct Notation {
     pub(super) bare: Option<SizeUnit>,
     /// By item, up to the last that is not a plain number.
     pub(super) styles: Vec<Style>,
-    /// Of the capacity, the kerf and the round-up.
+    /// By [`Rule`].
     pub(super) rules: [Style; 3],
+    /// By kind of bin.
+    pub(super) capacities: Vec<Style>,
     /// For figures that nobody wrote, such as waste.
     pub(super) common: Style,
     pub(super) decimal_comma: bool,
@@ -55,9 +65,29 @@ impl Notation {
         format!("{} {suited}", self.decimal(&cut(&divided(&bytes, suited.value()), ROUNDED_BYTES)))
     }
 
-    /// The capacity, the kerf and the round-up as they were written.
-    pub(crate) fn rules(&self, values: [&Quantity; 3]) -> [String; 3] {
-        std::array::from_fn(|index| self.write(values[index], self.settled(self.rules[index])))
+    /// `capacity` as that of the kind `bin` was written.
+    pub fn capacity(&self, bin: usize, capacity: &Quantity) -> String {
+        self.write(capacity, self.settled(self.capacities.get(bin).copied().unwrap_or_default()))
+    }
+
+    /// `value` as `rule` was written.
+    pub(crate) fn rule(&self, rule: Rule, value: &Quantity) -> String {
+        self.write(value, self.settled(self.rules[rule as usize]))
+    }
+
+    /// `value` in the unit of the kind `bin`, or else the problem's, so that it reads back exactly.
+    pub(crate) fn exact(&self, bin: Option<usize>, value: &Quantity) -> String {
+        let Some(unit) = self.unit else { return self.exact_number(value) };
+        let own = bin.and_then(|bin| self.settled(*self.capacities.get(bin)?).unit);
+        let own =
+            own.filter(|own| own.readings().count() == 1 || own.symbol() == "m").unwrap_or(unit);
+        format!("{} {own}", self.exact_number(&divided(&(value * unit.value()), own.value())))
+    }
+
+    /// Three decimals could be taken for thousands, so they get a fourth.
+    pub(crate) fn exact_number(&self, value: &Quantity) -> String {
+        let has_three = value.to_string().split_once('.').is_some_and(|it| it.1.len() == 3);
+        self.decimal(value) + if has_three { "0" } else { "" }
     }
 
     /// Whether it says more than the numbers do.
@@ -100,7 +130,8 @@ impl Notation {
         items: &[Item],
     ) -> Style {
         let written: Vec<Style> = written.map(|style| self.settled(style)).collect();
-        let all = || written.iter().copied().chain(self.rules.map(|style| self.settled(style)));
+        let rules = || self.capacities.iter().chain(&self.rules).map(|&style| self.settled(style));
+        let all = || written.iter().copied().chain(rules());
         let mut common = Style { unit: self.bare, ..Style::default() };
         if self.is_in_bytes() {
             let mut units = self.bare.into_iter().chain(all().filter_map(|style| style.unit));

@@ -29,23 +29,27 @@ pub struct Sizes {
 /// The numbers beside the sizes that are measured like them.
 #[derive(Clone, Copy, Debug)]
 pub struct Rules<'a> {
-    /// The capacity of a bin.
-    pub capacity: &'a Measure,
+    /// The capacity of each kind of bin.
+    pub capacities: &'a [Measure],
     /// The space lost between two neighbours.
     pub kerf: Option<&'a Measure>,
     /// The multiple that sizes are rounded up to.
     pub round_up: Option<&'a Measure>,
+    /// The shortest offcut to keep.
+    pub min_offcut: Option<&'a Measure>,
 }
 
 /// The [`Rules`] in the unit that the sizes now have.
 #[derive(Clone, Debug)]
 pub struct Resolved {
-    /// The capacity of a bin.
-    pub capacity: Quantity,
+    /// The capacity of each kind of bin.
+    pub capacities: Vec<Quantity>,
     /// The space lost between two neighbours.
     pub kerf: Quantity,
     /// The multiple that sizes are rounded up to.
     pub round_up: Option<Quantity>,
+    /// The shortest offcut to keep.
+    pub min_offcut: Option<Quantity>,
     /// How to write sizes back.
     pub notation: Notation,
     /// How numbers without a unit were read.
@@ -92,13 +96,20 @@ impl fmt::Display for UnlikeUnits {
 impl<'a> Rules<'a> {
     /// How those that have a comma were read.
     pub fn comma_notes(&self) -> impl Iterator<Item = String> {
-        self.named().filter_map(|(noun, it)| it.comma_note(noun))
+        self.named().filter_map(|(noun, it)| {
+            let remedy = if noun == "capacity" { "; for several, give --bin for each" } else { "" };
+            Some(it.comma_note(noun)? + remedy)
+        })
     }
 
-    fn named(&self) -> impl Iterator<Item = (&'static str, &'a Measure)> {
-        let all =
-            [("capacity", Some(self.capacity)), ("kerf", self.kerf), ("round-up", self.round_up)];
-        all.into_iter().filter_map(|(noun, measure)| Some((noun, measure?)))
+    /// In the order of [`Rule`](super::Rule).
+    fn others(&self) -> [(&'static str, Option<&'a Measure>); 3] {
+        [("kerf", self.kerf), ("round-up", self.round_up), ("shortest offcut", self.min_offcut)]
+    }
+
+    fn named(&self) -> impl Iterator<Item = (&'static str, &'a Measure)> + use<'a> {
+        let others = self.others().into_iter().filter_map(|(noun, measure)| Some((noun, measure?)));
+        self.capacities.iter().map(|capacity| ("capacity", capacity)).chain(others)
     }
 }
 
@@ -140,17 +151,30 @@ impl Sizes {
         let mut notation =
             Notation { unit, bare, decimal_comma: self.decimal_comma, ..Notation::default() };
         notation.styles = self.styles;
-        notation.rules = [Some(rules.capacity), rules.kerf, rules.round_up]
-            .map(|it| it.map(|it| it.number.style).unwrap_or_default());
+        notation.rules =
+            rules.others().map(|it| it.1.map(|it| it.number.style).unwrap_or_default());
+        notation.capacities = rules.capacities.iter().map(|it| it.number.style).collect();
         notation.common = notation.common_style(self.distinct.iter().map(|it| it.0), items);
         if unit.is_some() {
             convert(items, &notation);
         }
         let value =
             |measure: &Measure| notation.value_of(&measure.number).expect("its unit was compared");
-        let (capacity, kerf) = (value(rules.capacity), rules.kerf.map_or(Quantity::ZERO, value));
-        let round_up = rules.round_up.map(value);
-        Ok(Resolved { capacity, kerf, round_up, notation, notes })
+        Ok(Resolved {
+            capacities: rules.capacities.iter().map(value).collect(),
+            kerf: rules.kerf.map_or(Quantity::ZERO, value),
+            round_up: rules.round_up.map(value),
+            min_offcut: rules.min_offcut.map(value),
+            notation,
+            notes,
+        })
+    }
+
+    /// `size` as `item` was written, with the declared unit if it has none.
+    pub(crate) fn measure(&self, item: usize, size: &Quantity) -> Measure {
+        let style = self.styles.get(item).copied().unwrap_or_default();
+        let style = Style { unit: style.unit.or(self.declared), ..style };
+        Measure::new(Number { style, ..size.clone().into() }, None)
     }
 
     fn uses(&self, rules: Rules) -> Vec<Use> {
@@ -189,6 +213,7 @@ impl Sizes {
         notes.extend(
             bare_rules.map(|(noun, _)| format!("the {noun} has no unit and was read as {name}")),
         );
+        notes.dedup();
         if bare.dimension() == Dimension::Bytes
             && uses.iter().any(|it| it.unit.is_letter_for_bytes())
         {

@@ -10,9 +10,9 @@ use crate::printable;
 /// A spreadsheet runs a cell that starts with one of these as a formula.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
-pub(super) enum Cell<'a> {
+pub(super) enum Cell {
     Whole(u64),
-    Size(&'a Quantity),
+    Size(Quantity),
     /// A size in its notation.
     Shown(String),
     Text(String),
@@ -27,38 +27,60 @@ impl<'a> Report<'a> {
             ["display_size", "display_waste"].iter().filter(|_| self.notation.is_special()),
         );
         headers
+            .extend(["kind", "kind_name", "capacity"].iter().filter(|_| self.instance.has_stock()));
+        headers.extend(self.instance.min_offcut().map(|_| "offcut"));
+        headers
     }
 
     /// The rows of one bin of `pattern`.
-    pub(super) fn packed_rows(&self, pattern: &Pattern) -> Vec<Vec<Cell<'a>>> {
-        let waste =
-            self.notation.is_special().then(|| summary::waste(self, &pattern.items)).flatten();
+    pub(super) fn packed_rows(&self, pattern: &Pattern) -> Vec<Vec<Cell>> {
+        let waste = self.notation.is_special().then(|| summary::waste(self, pattern)).flatten();
         let row = |slot: &Slot| {
             let is_oversize = self.instance.is_oversize(&self.instance.items()[slot.item]);
-            self.row(slot, if is_oversize { "oversize" } else { "packed" }, waste.as_deref())
+            let status = if is_oversize { "oversize" } else { "packed" };
+            self.row(slot, status, waste.as_deref(), Some(pattern))
         };
         pattern.items.iter().map(row).collect()
     }
 
-    pub(super) fn left_out_rows(&self) -> impl Iterator<Item = Vec<Cell<'a>>> {
-        self.left_out()
-            .into_iter()
-            .flat_map(move |(status, slots)| slots.iter().map(move |it| self.row(it, status, None)))
+    pub(super) fn left_out_rows(&self) -> impl Iterator<Item = Vec<Cell>> {
+        self.left_out().into_iter().flat_map(move |(status, slots)| {
+            slots.iter().map(move |it| self.row(it, status, None, None))
+        })
     }
 
-    fn row(&self, slot: &Slot, status: &str, waste: Option<&str>) -> Vec<Cell<'a>> {
+    fn row(
+        &self,
+        slot: &Slot,
+        status: &str,
+        waste: Option<&str>,
+        pattern: Option<&Pattern>,
+    ) -> Vec<Cell> {
         let (text, groups) =
             (|text: &str| Cell::Text(printable(text).into_owned()), self.instance.groups());
         let mut row = vec![
             Cell::Whole(slot.item as u64),
             text(self.name(slot.item).unwrap_or("")),
-            Cell::Size(self.instance.stated_size(slot.item)),
+            Cell::Size(self.instance.stated_size(slot.item).clone()),
             Cell::Whole(slot.count),
             text(status),
         ];
         row.extend(groups.of(slot.item).map(|group| text(&groups.names()[group])));
         if self.notation.is_special() {
             row.extend([self.size(slot.item), waste.unwrap_or("").into()].map(Cell::Shown));
+        }
+        if self.instance.has_stock() {
+            row.extend(pattern.map_or(["", "", ""].map(text), |&Pattern { bin, .. }| {
+                let capacity = self.instance.bins()[bin].capacity().clone();
+                [
+                    Cell::Whole(bin as u64),
+                    text(self.bin_name(bin).unwrap_or("")),
+                    Cell::Size(capacity),
+                ]
+            }));
+        }
+        if self.instance.min_offcut().is_some() {
+            row.push(pattern.and_then(|it| self.offcut(it)).map_or(text(""), Cell::Size));
         }
         row
     }
@@ -83,7 +105,7 @@ fn line(row: Vec<Cell>) -> String {
     line + "\n"
 }
 
-fn text_cell(text: &str) -> String {
+pub(super) fn text_cell(text: &str) -> String {
     let guard = if text.trim_start().starts_with(FORMULA_STARTS) { "'" } else { "" };
     if text.contains([',', ';', '"']) {
         format!("\"{guard}{}\"", text.replace('"', "\"\""))

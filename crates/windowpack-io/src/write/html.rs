@@ -2,10 +2,11 @@
 
 use std::io::{self, Write};
 
-use windowpack_core::{Pattern, Slot};
+use windowpack_core::{Pattern, Quantity, Slot};
 
 use super::parts::{Part, patterns_per_part};
-use super::{Report, summary};
+use super::{Report, stock, summary};
+use crate::printable;
 
 /// These keep the page within a few megabytes, however large the plan.
 const MAX_PATTERNS: usize = 1000;
@@ -47,33 +48,82 @@ pub(super) fn write_fragment(
     for (heading, figure) in summary::figures(report) {
         let (main, detail) = figure
             .split_once(' ')
-            .filter(|_| !["oversize", "warning"].contains(&heading))
+            .filter(|_| !["shortage", "oversize", "warning"].contains(&heading))
             .unwrap_or((&figure, ""));
         writeln!(
             out,
-            "<div><dt>{heading}</dt><dd><b>{}</b> {}</dd></div>",
+            "<div{}><dt>{heading}</dt><dd><b>{}</b> {}</dd></div>",
+            if heading == "shortage" { " class=\"alert\"" } else { "" },
             escape(main),
             escape(detail)
         )?;
     }
     writeln!(out, "</dl>")?;
 
+    write_shopping_list(report, out)?;
+
     let parts = report.parts();
     let most = patterns_per_part(&parts, max_patterns);
-    parts.iter().try_for_each(|part| write_part(report, part, most, out))?;
+    let capacities =
+        report.solution.packing.patterns.iter().map(|it| report.instance.bins()[it.bin].capacity());
+    let longest = capacities.max().unwrap_or(report.instance.capacity());
+    parts.iter().try_for_each(|part| write_part(report, part, most, longest, out))?;
+    let offcuts = report.offcut_list();
+    if !offcuts.is_empty() {
+        let count: u64 = offcuts.iter().map(|it| it.1).sum();
+        writeln!(
+            out,
+            "<h3>offcuts: {count}</h3>\n<p>{}</p>",
+            shortened(offcuts.into_iter(), MAX_LEFT_OUT)
+        )?;
+    }
     writeln!(out, "</div>")
+}
+
+/// The kinds that are used, and behind them those that are not, as a list since they may be hundreds.
+fn write_shopping_list(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let (used, unused): (Vec<_>, Vec<_>) =
+        report.shopping_list().into_iter().partition(|line| line[2] != "0");
+    let row = |tag: &str, cells: stock::Line| {
+        cells.map(|it| format!("<{tag}>{}</{tag}>", escape(&it))).concat()
+    };
+    if !used.is_empty() {
+        writeln!(
+            out,
+            "<table>\n<thead><tr>{}</tr></thead>",
+            row("th", stock::HEADINGS.map(String::from))
+        )?;
+        let omitted = used.len().saturating_sub(MAX_PATTERNS);
+        used.into_iter()
+            .take(MAX_PATTERNS)
+            .try_for_each(|line| writeln!(out, "<tr>{}</tr>", row("td", line)))?;
+        writeln!(out, "</table>")?;
+        if omitted > 0 {
+            writeln!(out, "<p>{omitted} more kinds are in the text format and the workbook.</p>")?;
+        }
+    }
+    let unused = unused.into_iter().filter(|line| line[5] != "0").map(|[_, bin, .., left]| {
+        (left.parse().map_or(format!("{bin} (unlimited)"), |left| summary::times(left) + &bin), 1)
+    });
+    match shortened(unused, MAX_LEFT_OUT) {
+        list if list.is_empty() => Ok(()),
+        list => writeln!(out, "<p class=\"unused\">Not used: {list}.</p>"),
+    }
 }
 
 fn write_part(
     report: &Report,
     part: &Part,
     max_patterns: usize,
+    longest: &Quantity,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let patterns = &part.patterns;
     if let Some(group) = part.group {
-        let figures = summary::group_figures(report, group, patterns)
-            .map(|(heading, figure)| format!("{heading} <b>{}</b>", escape(&figure)));
+        let figures = summary::group_figures(report, group, patterns).into_iter();
+        let figures: Vec<_> = figures
+            .map(|(heading, figure)| format!("{heading} <b>{}</b>", escape(&figure)))
+            .collect();
         writeln!(
             out,
             "<header><h2>{}</h2><p>{}</p></header>",
@@ -81,7 +131,7 @@ fn write_part(
             figures.join(" &middot; ")
         )?;
     }
-    let (drawn, omitted) = patterns.split_at(patterns.len().min(max_patterns));
+    let (drawn, omitted) = part.split(max_patterns);
     if !omitted.is_empty() {
         let bins: u64 = omitted.iter().map(|(_, pattern)| pattern.repeat).sum();
         let (shown, rest) = (drawn.len(), omitted.len());
@@ -90,9 +140,9 @@ fn write_part(
             "<p>The {shown} most repeated patterns are drawn. The other {rest}, with {bins} bins, are in the CSV and JSON formats.</p>"
         )?;
     }
-    drawn
-        .iter()
-        .try_for_each(|&(first_bin, pattern)| write_pattern(report, first_bin, pattern, out))?;
+    drawn.iter().try_for_each(|&(first_bin, pattern)| {
+        write_pattern(report, first_bin, pattern, longest, out)
+    })?;
     for (heading, slots) in &part.left_out {
         writeln!(
             out,
@@ -106,26 +156,40 @@ fn write_part(
 
 fn list(report: &Report, slots: &[Slot], most: usize) -> String {
     let (listed, rest) = slots.split_at(slots.len().min(most));
-    let more = (!rest.is_empty()).then(|| format!("and {} more", summary::total(rest)));
-    escape(
-        &listed.iter().map(|slot| report.describe(slot)).chain(more).collect::<Vec<_>>().join(", "),
-    )
+    let listed = listed.iter().map(|slot| (report.describe(slot), slot.count));
+    shortened(listed.chain(rest.iter().map(|slot| (String::new(), slot.count))), most)
 }
 
+/// The first of some entries, each for a number of things, and how many things the others are.
+fn shortened(mut entries: impl Iterator<Item = (String, u64)>, most: usize) -> String {
+    let mut listed: Vec<String> = entries.by_ref().take(most).map(|it| it.0).collect();
+    listed
+        .extend(entries.map(|it| it.1).reduce(|a, b| a + b).map(|rest| format!("and {rest} more")));
+    escape(&listed.join(", "))
+}
+
+/// `longest` is the capacity that takes the page's width.
 fn write_pattern(
     report: &Report,
     first_bin: u64,
     pattern: &Pattern,
+    longest: &Quantity,
     out: &mut impl Write,
 ) -> io::Result<()> {
     let instance = report.instance;
     let size = |slot: &Slot| instance.items()[slot.item].size();
     let mut slots = pattern.items.clone();
     slots.sort_by_key(|slot| std::cmp::Reverse(size(slot)));
-    let kerf = 100.0 * instance.kerf().share_of(instance.capacity());
-    let width = |slot: &Slot| (100.0 * size(slot).share_of(instance.capacity())).min(100.0);
+    let capacity = instance.bins()[pattern.bin].capacity();
+    let (kerf, scale) = (100.0 * instance.kerf().share_of(capacity), capacity.share_of(longest));
+    let width = |slot: &Slot| (100.0 * size(slot).share_of(capacity)).min(100.0);
 
-    write!(out, "<section><b>{} &times;</b><div class=\"bin\">", pattern.repeat)?;
+    write!(out, "<section><b>{} &times;", pattern.repeat)?;
+    if instance.has_stock() {
+        write!(out, "<u>{}</u>", escape(&report.capacity(pattern.bin)))?;
+    }
+    let class = if report.offcut(pattern).is_some() { "bin kept" } else { "bin" };
+    write!(out, "</b><div class=\"{class}\" style=\"width:{:.3}%\">", 100.0 * scale)?;
     let (mut left, mut pieces) = (0.0, 0);
     for (index, slot) in slots.iter().enumerate() {
         if pieces + slot.count > MAX_PIECES {
@@ -148,7 +212,7 @@ fn write_pattern(
             report.name(slot.item).map(|_| escape(&report.label(slot.item)) + "<br>"),
         );
         let written = report.size(slot.item);
-        let label = if width < DIGIT_PERCENT * written.chars().count() as f64 {
+        let label = if width * scale < DIGIT_PERCENT * written.chars().count() as f64 {
             String::new()
         } else {
             format!("{}{}", name.unwrap_or_default(), escape(&written))
@@ -168,10 +232,12 @@ fn write_pattern(
     } else {
         format!("bins {first_bin}&ndash;{}", first_bin + pattern.repeat - 1)
     };
+    let name = report.bin_name(pattern.bin).map(|it| format!(", {}", escape(&printable(it))));
     writeln!(
         out,
-        "</div><span>{}</span><small>{bins}: {}</small></section>",
-        escape(&summary::labelled_waste(report, &slots)),
+        "</div><span>{}</span><small>{bins}{}: {}</small></section>",
+        escape(&summary::labelled_waste(report, pattern)),
+        name.unwrap_or_default(),
         list(report, &slots, MAX_LISTED)
     )
 }

@@ -3,6 +3,7 @@
 mod assignment;
 mod html;
 mod parts;
+mod stock;
 mod summary;
 mod text;
 mod xlsx;
@@ -71,6 +72,7 @@ pub struct Report<'a> {
     instance: &'a Instance,
     solution: &'a Solution,
     names: Option<&'a Names>,
+    bin_names: Option<&'a Names>,
     notation: &'a Notation,
     terminal_width: Option<usize>,
     anonymous: bool,
@@ -83,6 +85,7 @@ impl<'a> Report<'a> {
             instance,
             solution,
             names: None,
+            bin_names: None,
             notation: &PLAIN,
             terminal_width: None,
             anonymous: false,
@@ -92,6 +95,11 @@ impl<'a> Report<'a> {
     /// Labels the items with `names`. Default: their indices.
     pub fn names(self, names: &'a Names) -> Self {
         Self { names: Some(names), ..self }
+    }
+
+    /// Labels the kinds of bin with `names`. Default: their capacities alone.
+    pub fn bin_names(self, names: &'a Names) -> Self {
+        Self { bin_names: Some(names), ..self }
     }
 
     /// Writes sizes and waste in `notation`. Default: as plain numbers.
@@ -135,6 +143,11 @@ impl<'a> Report<'a> {
         summary::oversize(self)
     }
 
+    /// How much the stock has no room for, and whether that is proved, if it is so.
+    pub fn shortage_note(&self) -> Option<String> {
+        summary::shortage(self)
+    }
+
     /// Which stages of a scheme added more than they may, if any did.
     pub fn allowance_note(&self) -> Option<String> {
         summary::exceeded_allowances(self)
@@ -156,7 +169,7 @@ impl<'a> Report<'a> {
 
     /// Such as "3 x shelf (12.5)".
     fn describe(&self, slot: &Slot) -> String {
-        let copies = if slot.count == 1 { String::new() } else { format!("{} x ", slot.count) };
+        let copies = summary::times(slot.count);
         let size = self.size(slot.item);
         if self.anonymous {
             format!("{copies}{size}")

@@ -15,15 +15,29 @@ pub(super) struct Part<'a> {
     pub left_out: Vec<(&'static str, Vec<Slot>)>,
 }
 
+impl<'a> Part<'a> {
+    /// The `most` repeated patterns, by their kind of bin, and the others.
+    pub fn split(&self, most: usize) -> (Vec<Numbered<'a>>, &[Numbered<'a>]) {
+        let (shown, omitted) = self.patterns.split_at(self.patterns.len().min(most));
+        let mut shown = shown.to_vec();
+        shown.sort_by_key(|(_, pattern)| pattern.bin);
+        (shown, omitted)
+    }
+}
+
 impl<'a> Report<'a> {
     pub(super) fn numbered_patterns(&self) -> impl Iterator<Item = Numbered<'a>> + use<'a> {
         let patterns = self.solution.packing.patterns.iter();
         patterns.scan(0, |next, it| Some((std::mem::replace(next, *next + it.repeat), it)))
     }
 
-    pub(super) fn left_out(&self) -> [(&'static str, &'a [Slot]); 2] {
+    pub(super) fn left_out(&self) -> [(&'static str, &'a [Slot]); 3] {
         let packing = &self.solution.packing;
-        [("rejected", &packing.rejected), ("skipped", &packing.skipped)]
+        [
+            ("unplaced", &packing.unplaced),
+            ("rejected", &packing.rejected),
+            ("skipped", &packing.skipped),
+        ]
     }
 
     pub(super) fn parts(&self) -> Vec<Part<'a>> {

@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
-use windowpack_core::{GroupSolution, Pattern, Proof, Quantity, Slot, Stop, bin_count};
+use windowpack_core::{GroupSolution, Pattern, Proof, Quantity, Slot, Status, Stop, bin_count};
 
 use super::Report;
 use super::parts::Numbered;
 use crate::error::quoted;
 use crate::printable;
+use crate::units::Rule;
 
 fn percent(share: f64) -> String {
     match share * 100.0 {
@@ -23,29 +24,40 @@ pub(super) fn total(slots: &[Slot]) -> u64 {
     slots.iter().map(|slot| slot.count).sum()
 }
 
-/// The total size in `patterns`, where an oversize item fills its bin.
-fn packed<'a>(report: &Report, patterns: impl IntoIterator<Item = &'a Pattern>) -> Quantity {
+/// Such as "3 x ", and nothing for one.
+pub(super) fn times(count: u64) -> String {
+    if count == 1 { String::new() } else { format!("{count} x ") }
+}
+
+/// The share of the bins of `patterns` that items take, where an oversize item fills its bin.
+fn fill<'a>(report: &Report, patterns: impl Iterator<Item = &'a Pattern> + Clone) -> String {
     let instance = report.instance;
     let contents = patterns
-        .into_iter()
+        .clone()
         .flat_map(|bin| bin.items.iter().map(|slot| (slot.item, slot.count * bin.repeat)));
-    Quantity::total(
-        contents
-            .map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count)),
-    )
+    let sizes = contents
+        .map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count));
+    let capacities = patterns.map(|it| (instance.bins()[it.bin].capacity(), it.repeat));
+    percent(Quantity::total(sizes).share_of(&Quantity::total(capacities)))
 }
 
 /// Such as "Capacity 96, kerf 1/8."
 pub(super) fn rules(report: &Report) -> String {
-    let instance = report.instance;
-    let multiple = instance.round_up().unwrap_or(&Quantity::ZERO);
-    let [capacity, kerf, multiple] =
-        report.notation.rules([instance.capacity(), instance.kerf(), multiple]);
+    let Report { instance, notation, .. } = report;
+    let kerf = Some(instance.kerf()).filter(|kerf| !kerf.is_zero());
     let rules = [
-        Some(format!("Capacity {capacity}")),
+        Some(match instance.bins().len() {
+            1 => format!("Capacity {}", report.capacity(0)),
+            kinds => format!("{kinds} kinds of bin"),
+        }),
         instance.max_items().map(|limit| format!("at most {limit} items a bin")),
-        (!instance.kerf().is_zero()).then(|| format!("kerf {kerf}")),
-        instance.round_up().map(|_| format!("sizes rounded up to multiples of {multiple}")),
+        kerf.map(|kerf| format!("kerf {}", notation.rule(Rule::Kerf, kerf))),
+        instance.round_up().map(|it| {
+            format!("sizes rounded up to multiples of {}", notation.rule(Rule::RoundUp, it))
+        }),
+        instance
+            .min_offcut()
+            .map(|it| format!("offcuts kept from {}", notation.rule(Rule::MinOffcut, it))),
     ];
     rules.into_iter().flatten().collect::<Vec<_>>().join(", ") + "."
 }
@@ -59,31 +71,21 @@ pub(super) fn group_figures(
     report: &Report,
     group: &GroupSolution,
     patterns: &[Numbered],
-) -> [(&'static str, String); 5] {
-    let (instance, patterns) = (report.instance, || patterns.iter().map(|it| it.1));
-    let wastes: Vec<_> = patterns()
-        .map(|it| (instance.capacity().saturating_sub(&instance.load(&it.items)), it.repeat))
-        .collect();
+) -> Vec<(&'static str, String)> {
+    let patterns = patterns.iter().map(|it| it.1);
+    let wasted = patterns.clone().filter(|it| report.offcut(it).is_none());
+    let wastes: Vec<_> = wasted.filter_map(|it| Some((room(report, it)?, it.repeat))).collect();
     let waste = Quantity::total(wastes.iter().map(|(waste, repeat)| (waste, *repeat)));
-    [
-        ("bins", group.bin_count.to_string()),
-        ("cost", group.cost.to_string()),
-        ("lower bound", group.lower_bound.to_string()),
-        (
-            "fill",
-            percent(
-                packed(report, patterns())
-                    .share_of(&(instance.capacity() * &group.bin_count.into())),
-            ),
-        ),
-        ("waste", report.notation.amount(&waste)),
-    ]
+    let mut figures = vec![("bins", group.bin_count.to_string()), ("cost", group.cost.to_string())];
+    let is_complete = report.solution.packing.unplaced.is_empty();
+    figures.extend(is_complete.then(|| ("lower bound", group.lower_bound.to_string())));
+    figures.extend([("fill", fill(report, patterns)), ("waste", report.notation.amount(&waste))]);
+    figures
 }
 
 /// Pairs of a heading and its figure.
 pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
-    let Report { instance, solution, .. } = report;
-    let packed = packed(report, &solution.packing.patterns);
+    let solution = report.solution;
     let bound = match solution.proof {
         Proof::Search => format!(
             "{} (by exact search; the certificate proves {})",
@@ -95,13 +97,13 @@ pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
         Stop::Proved => solution.status.name().to_owned(),
         stop => format!("{} (stopped: {})", solution.status.name(), stop.name()),
     };
-    let mut figures = vec![
-        ("bins", solution.bin_count.to_string()),
-        ("cost", solution.cost.to_string()),
-        ("lower bound", bound),
-        ("gap", percent(solution.gap())),
-        ("fill", percent(packed.share_of(&(instance.capacity() * &solution.bin_count.into())))),
-    ];
+    let mut figures =
+        vec![("bins", solution.bin_count.to_string()), ("cost", solution.cost.to_string())];
+    // The bound is about packings of all items.
+    if solution.packing.unplaced.is_empty() {
+        figures.extend([("lower bound", bound), ("gap", percent(solution.gap()))]);
+    }
+    figures.push(("fill", fill(report, solution.packing.patterns.iter())));
     figures.extend(solution.first_fit_cost.as_ref().map(|first_fit| {
         let (saving, loss) =
             (first_fit.saturating_sub(&solution.cost), solution.cost.saturating_sub(first_fit));
@@ -115,9 +117,32 @@ pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
         )
     }));
     figures.push(("status", status));
+    figures.extend(shortage(report).map(|note| ("shortage", note)));
     figures.extend(oversize(report).map(|note| ("oversize", note)));
     figures.extend(exceeded_allowances(report).map(|note| ("warning", note)));
     figures
+}
+
+pub(super) fn shortage(report: &Report) -> Option<String> {
+    let Report { instance, solution, .. } = report;
+    let verdict = match (solution.status, solution.proof) {
+        (Status::Infeasible, Proof::Search) => {
+            "the stock cannot hold all items, as exact search proves"
+        }
+        (Status::Infeasible, _) => "the stock cannot hold all items, as the certificate proves",
+        (Status::Unknown, _) => {
+            "no way was found to fit all items into the stock, but none is ruled out"
+        }
+        _ => return None,
+    };
+    let unplaced = &solution.packing.unplaced;
+    let size =
+        Quantity::total(unplaced.iter().map(|it| (instance.items()[it.item].size(), it.count)));
+    Some(format!(
+        "{verdict}; {} left unplaced, of {} in all",
+        total(unplaced),
+        report.notation.amount(&size)
+    ))
 }
 
 pub(super) fn oversize(report: &Report) -> Option<String> {
@@ -151,12 +176,20 @@ pub(super) fn exceeded_allowances(report: &Report) -> Option<String> {
     })
 }
 
-/// What is left of a bin with `contents`, unless they are larger than it.
-pub(super) fn waste(report: &Report, contents: &[Slot]) -> Option<String> {
-    let (load, capacity) = (report.instance.load(contents), report.instance.capacity());
-    (load <= *capacity).then(|| report.notation.amount(&capacity.saturating_sub(&load)))
+/// What is left of a bin of `pattern`, unless its contents are larger than it.
+fn room(report: &Report, pattern: &Pattern) -> Option<Quantity> {
+    let (load, capacity) =
+        (report.instance.load(&pattern.items), report.instance.bins()[pattern.bin].capacity());
+    (load <= *capacity).then(|| capacity.saturating_sub(&load))
 }
 
-pub(super) fn labelled_waste(report: &Report, contents: &[Slot]) -> String {
-    waste(report, contents).map_or("oversize".into(), |waste| format!("waste {waste}"))
+pub(super) fn waste(report: &Report, pattern: &Pattern) -> Option<String> {
+    room(report, pattern).map(|room| report.notation.amount(&room))
+}
+
+pub(super) fn labelled_waste(report: &Report, pattern: &Pattern) -> String {
+    match report.offcut(pattern) {
+        Some(length) => format!("offcut {}", report.notation.amount(&length)),
+        None => waste(report, pattern).map_or("oversize".into(), |waste| format!("waste {waste}")),
+    }
 }

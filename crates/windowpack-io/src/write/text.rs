@@ -5,10 +5,11 @@ use std::io::{self, Write};
 use windowpack_core::{Ledger, Slot};
 
 use super::parts::{Part, patterns_per_part};
-use super::{Report, summary};
+use super::{Report, stock, summary};
 
 /// With the summary, these fit one tall screen.
 const TERMINAL_PATTERNS: usize = 25;
+const TERMINAL_KINDS: usize = 15;
 const TERMINAL_LINES_PER_PATTERN: usize = 2;
 /// The least width of a column of figures.
 const LEDGER_COLUMN: usize = 14;
@@ -18,33 +19,69 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         writeln!(out, "{heading:<12} {figure}")?;
     }
     report.solution.scheme.iter().try_for_each(|ledger| write_ledger(ledger, out))?;
+    write_shopping_list(report, out)?;
 
     let parts = report.parts();
     let most =
         report.terminal_width.map_or(usize::MAX, |_| patterns_per_part(&parts, TERMINAL_PATTERNS));
-    parts.iter().try_for_each(|part| write_part(report, part, most, out))
+    parts.iter().try_for_each(|part| write_part(report, part, most, out))?;
+    let offcuts = report.offcut_list();
+    if !offcuts.is_empty() {
+        let count: u64 = offcuts.iter().map(|it| it.1).sum();
+        writeln!(out, "\noffcuts ({count}): {}", shortened(report, offcuts.into_iter()))?;
+    }
+    Ok(())
+}
+
+fn write_shopping_list(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let mut lines = report.shopping_list();
+    let most = report.terminal_width.map_or(usize::MAX, |_| TERMINAL_KINDS);
+    let omitted = lines.drain(most.min(lines.len())..).count();
+    if lines.is_empty() {
+        return Ok(());
+    }
+    lines.insert(0, stock::HEADINGS.map(String::from));
+    let width =
+        |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+    let widths: [usize; 6] = std::array::from_fn(width);
+    writeln!(out)?;
+    for line in &lines {
+        let cells =
+            line.iter().zip(widths).enumerate().map(|(column, (cell, width))| match column {
+                1 => format!("{cell:<width$}"),
+                _ => format!("{cell:>width$}"),
+            });
+        writeln!(out, "{}", cells.collect::<Vec<_>>().join("  "))?;
+    }
+    if omitted > 0 {
+        writeln!(out, "... and {omitted} more kinds; -o plan.txt writes them all")?;
+    }
+    Ok(())
 }
 
 fn write_part(report: &Report, part: &Part, most: usize, out: &mut impl Write) -> io::Result<()> {
-    let (patterns, shown) = (&part.patterns, most.min(part.patterns.len()));
+    let (patterns, (shown, omitted)) = (&part.patterns, part.split(most));
     let digits = patterns.first().map_or(0, |(_, most)| most.repeat.to_string().len());
     if let Some(group) = part.group {
-        let figures = summary::group_figures(report, group, patterns)
-            .map(|(heading, figure)| format!("{heading} {figure}"));
+        let figures = summary::group_figures(report, group, patterns).into_iter();
+        let figures: Vec<_> =
+            figures.map(|(heading, figure)| format!("{heading} {figure}")).collect();
         writeln!(out, "\n{}: {}", summary::group_name(group), figures.join(", "))?;
     } else if !patterns.is_empty() {
         writeln!(out)?;
     }
-    for (_, pattern) in &patterns[..shown] {
-        let waste = summary::labelled_waste(report, &pattern.items);
-        writeln!(out, "{:>digits$} x [{}]  {waste}", pattern.repeat, list(report, &pattern.items))?;
+    for (_, pattern) in shown {
+        let (items, waste) =
+            (list(report, &pattern.items), summary::labelled_waste(report, pattern));
+        let bin = if report.instance.has_stock() {
+            report.bin_label(pattern.bin) + " "
+        } else {
+            String::new()
+        };
+        writeln!(out, "{:>digits$} x {bin}[{items}]  {waste}", pattern.repeat)?;
     }
-    if shown < patterns.len() {
-        writeln!(
-            out,
-            "... and {} more patterns; -o plan.txt writes them all",
-            patterns.len() - shown
-        )?;
+    if !omitted.is_empty() {
+        writeln!(out, "... and {} more patterns; -o plan.txt writes them all", omitted.len())?;
     }
     for (heading, slots) in &part.left_out {
         let gap = if part.group.is_some() { "" } else { "\n" };
@@ -53,17 +90,21 @@ fn write_part(report: &Report, part: &Part, most: usize, out: &mut impl Write) -
     Ok(())
 }
 
-/// The items, of which a terminal gets as many as fill a couple of lines.
 fn list(report: &Report, slots: &[Slot]) -> String {
+    shortened(report, slots.iter().map(|slot| (report.describe(slot), slot.count)))
+}
+
+/// Entries, each for a number of things, of which a terminal gets as many as fill a couple of lines.
+fn shortened(report: &Report, mut entries: impl Iterator<Item = (String, u64)>) -> String {
     let room = report
         .terminal_width
         .map(|width| (width * TERMINAL_LINES_PER_PATTERN).saturating_sub(50).max(30));
     let mut text = String::new();
-    for (index, slot) in slots.iter().enumerate() {
-        let (separator, entry) = (if index == 0 { "" } else { ", " }, report.describe(slot));
+    while let Some((entry, count)) = entries.next() {
+        let separator = if text.is_empty() { "" } else { ", " };
         match room.filter(|&room| text.chars().count() + entry.chars().count() > room) {
-            Some(_) if index > 0 => {
-                return format!("{text}, ... {} more", summary::total(&slots[index..]));
+            Some(_) if !text.is_empty() => {
+                return format!("{text}, ... {} more", count + entries.map(|it| it.1).sum::<u64>());
             }
             Some(room) => text = entry.chars().take(room).chain("...".chars()).collect(),
             None => text.extend([separator, &entry]),

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 use windowpack_core::Quantity;
 
 use super::assignment::Cell;
-use super::{Report, summary};
+use super::{Report, stock, summary};
 
 /// The rows of a sheet below its header, and the characters of a cell.
 const MAX_ROWS: u32 = (1 << 20) - 1;
@@ -19,6 +19,9 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         let mut workbook = Workbook::new();
         plan(report)?.into_iter().for_each(|sheet| workbook.push_worksheet(sheet));
         workbook.push_worksheet(summary(report)?);
+        if report.instance.has_stock() {
+            workbook.push_worksheet(shopping_list(report)?);
+        }
         workbook.save_to_buffer()
     };
     out.write_all(&build().map_err(io::Error::other)?)
@@ -28,9 +31,9 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
 /// and a column `repeat` counts them; what still does not fit goes on further sheets.
 fn plan(report: &Report) -> Result<Vec<Worksheet>, XlsxError> {
     let packing = &report.solution.packing;
+    let left_out: usize = report.left_out().iter().map(|it| it.1.len()).sum();
     let rows = packing.patterns.iter().map(|it| u128::from(it.repeat) * it.items.len() as u128);
-    let by_pattern = rows.sum::<u128>() + (packing.rejected.len() + packing.skipped.len()) as u128
-        > MAX_ROWS.into();
+    let by_pattern = rows.sum::<u128>() + left_out as u128 > MAX_ROWS.into();
     let mut headers = [&["bin"][..], &report.headers()].concat();
     headers.extend(by_pattern.then_some("repeat"));
     let new_sheet = |name: String| {
@@ -90,6 +93,18 @@ fn summary(report: &Report) -> Result<Worksheet, XlsxError> {
     Ok(sheet)
 }
 
+fn shopping_list(report: &Report) -> Result<Worksheet, XlsxError> {
+    let mut sheet = Worksheet::new();
+    sheet.set_name("Stock")?.set_column_range_width(1, 5, COLUMN_WIDTH)?;
+    sheet.write_row_with_format(0, 0, stock::HEADINGS, &Format::new().set_bold())?;
+    for (row, line) in (1..=MAX_ROWS).zip(report.shopping_list()) {
+        (0..)
+            .zip(line)
+            .try_for_each(|(column, cell)| write_figure(&mut sheet, row, column, cell))?;
+    }
+    Ok(sheet)
+}
+
 fn write_figure(
     sheet: &mut Worksheet,
     row: u32,
@@ -97,7 +112,7 @@ fn write_figure(
     figure: String,
 ) -> Result<(), XlsxError> {
     match figure.parse::<Quantity>() {
-        Ok(number) if !figure.contains('/') => write_cell(sheet, row, column, &Cell::Size(&number)),
+        Ok(number) if !figure.contains('/') => write_cell(sheet, row, column, &Cell::Size(number)),
         _ => write_cell(sheet, row, column, &Cell::Text(figure)),
     }
 }

@@ -84,6 +84,23 @@ impl<'a> Query<'a> {
     }
 }
 
+/// One of several capacities that a [`Query`] is asked for at once.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Room {
+    /// At most the knapsack's capacity.
+    pub capacity: u64,
+    /// Only selections with more profit are returned.
+    pub threshold: u64,
+}
+
+impl Room {
+    /// Asks for selections within `capacity` and above `threshold`.
+    pub fn new(capacity: u64, threshold: u64) -> Self {
+        Self { capacity, threshold }
+    }
+}
+
 /// The answer to a [`Query`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -113,18 +130,32 @@ impl ExactOracle {
     /// Answers `query`. `keep_going` is told of work done, in units of roughly a nanosecond, and
     /// ends the search by returning false.
     pub fn solve(&mut self, query: &Query, keep_going: &mut dyn FnMut(u64) -> bool) -> Priced {
+        let room = Room::new(query.knapsack.capacity, query.threshold);
+        self.solve_each(query, &[room], keep_going).remove(0)
+    }
+
+    /// As [`solve`](Self::solve) for each of `rooms`, all from one table. It ends once any of them
+    /// has a find, so the others' answers may not be exact.
+    ///
+    /// # Panics
+    /// If a room is larger than the knapsack.
+    pub fn solve_each(
+        &mut self,
+        query: &Query,
+        rooms: &[Room],
+        keep_going: &mut dyn FnMut(u64) -> bool,
+    ) -> Vec<Priced> {
         let knapsack = query.knapsack;
+        assert!(rooms.iter().all(|room| room.capacity <= knapsack.capacity));
         let mut order = knapsack.useful();
         order.sort_by_key(|&index| std::cmp::Reverse(knapsack.items[index].size));
         let leftover =
             query.leftover.map_or(0, |value| value(knapsack.capacity, knapsack.max_items));
         let everything =
             order.iter().map(|&index| knapsack.profit(index, knapsack.items[index].copies));
-        let mut priced = Priced {
-            upper_bound: everything.sum::<u128>() + u128::from(leftover),
-            ..Priced::default()
-        };
-        if priced.upper_bound > MAX_TOTAL_PROFIT {
+        let upper_bound = everything.sum::<u128>() + u128::from(leftover);
+        let mut priced = vec![Priced { upper_bound, ..Priced::default() }; rooms.len()];
+        if upper_bound > MAX_TOTAL_PROFIT {
             return priced;
         }
 
@@ -138,8 +169,12 @@ impl ExactOracle {
                 built = true;
             }
             let allowance = tuning::search_steps(self.effort, self.table.work());
-            priced = Search::new(query, &order, &self.table, keep_going).run(allowance);
-            let settled = priced.exact || !priced.selections.is_empty();
+            let mut search = Search::new(query, &order, &self.table, keep_going);
+            for (priced, &room) in priced.iter_mut().zip(rooms).filter(|it| !it.0.exact) {
+                *priced = search.run(room, allowance);
+            }
+            let settled = priced.iter().all(|it| it.exact)
+                || priced.iter().any(|it| !it.selections.is_empty());
             if settled || self.effort >= query.max_effort || !keep_going(0) {
                 return priced;
             }

@@ -1,7 +1,7 @@
 //! Depth-first search over items by falling size, most promising branch first.
 
 use super::table::Table;
-use super::{MAX_TOTAL_PROFIT, Priced, Query};
+use super::{MAX_TOTAL_PROFIT, Priced, Query, Room};
 use crate::knapsack::{Selection, fitting};
 use crate::tuning::{MAX_COUNTS, MAX_SHARING, STARTS_PER_EXTRA, STEPS_PER_EXTRA};
 use crate::work::{self, SEARCH_STEP, STEPS_PER_REPORT};
@@ -52,6 +52,7 @@ pub(super) struct Search<'a> {
     reported_steps: u64,
     step_limit: u64,
     complete: bool,
+    is_stopped: bool,
 }
 
 impl<'a> Search<'a> {
@@ -100,20 +101,23 @@ impl<'a> Search<'a> {
             cut_prices: query.all_cuts().map(|cut| cut.price).collect(),
             branches: Vec::new(),
             path: Vec::new(),
-            best_profit: query.threshold.min(i64::MAX as u64) as i64,
+            best_profit: 0,
             best_path: None,
             steps: 0,
             reported_steps: 0,
             step_limit: 0,
             complete: true,
+            is_stopped: false,
         }
     }
 
     /// Looks for the best selection for `allowance` steps, then briefly for unlike good ones.
-    pub fn run(mut self, allowance: u64) -> Priced {
-        let threshold = self.best_profit;
-        let empty = Partial { room: self.query.knapsack.capacity, used_slots: 0, profit: 0 };
-        self.step_limit = allowance;
+    pub fn run(&mut self, room: Room, allowance: u64) -> Priced {
+        let threshold = room.threshold.min(i64::MAX as u64) as i64;
+        let empty = Partial { room: room.capacity, used_slots: 0, profit: 0 };
+        (self.best_profit, self.step_limit) = (threshold, self.steps.saturating_add(allowance));
+        self.complete = true;
+        self.branches.clear();
         self.consider(empty);
         let table_bound = self.list_branches(0, empty).max(self.value(empty));
         let firsts = self.branches.clone();
@@ -145,7 +149,8 @@ impl<'a> Search<'a> {
             (self.best_profit, self.step_limit) = (threshold, self.steps + STEPS_PER_EXTRA);
             self.descend(first, empty);
         }
-        (self.keep_going)((self.steps - self.reported_steps) * SEARCH_STEP);
+        self.entries.iter_mut().for_each(|entry| entry.blocked = 0);
+        self.report();
         selections.sort_by_key(|selection| std::cmp::Reverse(selection.profit));
         Priced { selections, upper_bound: upper_bound.max(0) as u128, exact }
     }
@@ -249,12 +254,15 @@ impl<'a> Search<'a> {
 
     fn may_continue(&mut self) -> bool {
         if self.steps > self.reported_steps + STEPS_PER_REPORT {
-            if !(self.keep_going)((self.steps - self.reported_steps) * SEARCH_STEP) {
-                self.step_limit = 0;
-            }
-            self.reported_steps = self.steps;
+            self.report();
         }
-        self.complete &= self.steps < self.step_limit;
-        self.steps < self.step_limit
+        let may = self.steps < self.step_limit && !self.is_stopped;
+        self.complete &= may;
+        may
+    }
+
+    fn report(&mut self) {
+        self.is_stopped |= !(self.keep_going)((self.steps - self.reported_steps) * SEARCH_STEP);
+        self.reported_steps = self.steps;
     }
 }

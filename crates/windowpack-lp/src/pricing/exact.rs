@@ -1,13 +1,13 @@
 //! Pricing by branch and bound, with windows at their true size.
 
 use windowpack_core::Budget;
-use windowpack_knapsack::{ExactOracle, Priced, Query, SubsetRowCut};
+use windowpack_knapsack::{ExactOracle, Priced, Query, Room, SubsetRowCut};
 use windowpack_windows::Window;
 
 use super::{Pricer, Subproblem, contents};
 use crate::master::{Column, Master};
 use crate::prices::Prices;
-use crate::tuning::{BRIEF_LAYERS, FALLBACK_PRECISION, MAX_FALLBACK_TYPES, columns_per_round};
+use crate::tuning::{BRIEF_LAYERS, FALLBACK_PRECISION, MAX_FALLBACK_TYPES, columns_per_kind};
 
 /// Prices exactly, under conflicts and cuts too.
 #[derive(Debug, Default)]
@@ -22,18 +22,21 @@ impl ExactPricer {
     pub(super) fn brief() -> Self {
         Self { max_effort: Some(0), max_layers: Some(BRIEF_LAYERS), ..Self::default() }
     }
+
     /// Limits how often the oracle may quadruple its effort. Bounds stay valid but may be weaker.
     pub fn set_max_effort(&mut self, max_effort: Option<u32>) {
         self.max_effort = max_effort;
     }
 
-    /// The oracle's answer and its columns, where `window` is what some room and slots offer.
+    /// The oracle's answer for each kind of bin that has a threshold, and its columns, where `window`
+    /// is what some room and slots offer.
     pub(super) fn search(
         &mut self,
         subproblem: &Subproblem,
+        thresholds: &[u64],
         window: &impl Fn(u64, u64) -> Window,
         budget: &mut Budget,
-    ) -> (Priced, Vec<Column>) {
+    ) -> (Vec<Priced>, Vec<Column>) {
         let Subproblem { master, prices, .. } = subproblem;
         let slots: Vec<u64> = master.large.iter().map(|demand| demand.slots).collect();
         let conflicts: Vec<_> = master.conflicts.iter().copied().filter(|(a, b)| a != b).collect();
@@ -43,16 +46,21 @@ impl ExactPricer {
         let leftover = |room: u64, slots: u64| subproblem.fillings.value(window(room, slots));
 
         let mut query = Query::new(&subproblem.knapsack);
-        (query.threshold, query.wanted) =
-            (subproblem.threshold, columns_per_round(master.large.len()));
+        query.wanted = columns_per_kind(master.large.len(), thresholds.len());
         (query.slots, query.conflicts, query.cuts) = (&slots, &conflicts, &cuts);
         query.leftover = subproblem.fillings.have_worth().then_some(&leftover);
         query.max_effort = self.max_effort.unwrap_or(query.max_effort);
         query.max_layers = self.max_layers.unwrap_or(query.max_layers);
-        let priced = self.oracle.solve(&query, &mut |work| budget.keep_going(work));
-        let columns =
-            priced.selections.iter().filter_map(|it| subproblem.column(contents(it), window));
-        let columns = columns.collect();
+        let room = |(bin, &threshold): (usize, &u64)| match master.stock[bin].count {
+            Some(0) => Room::new(0, u64::MAX),
+            _ => Room::new(master.capacity_of(bin), threshold),
+        };
+        let rooms: Vec<Room> = thresholds.iter().enumerate().map(room).collect();
+        let priced = self.oracle.solve_each(&query, &rooms, &mut |work| budget.keep_going(work));
+        let columns = priced.iter().enumerate().flat_map(|(bin, priced)| {
+            priced.selections.iter().map(move |it| Column::new(contents(it)).in_bin(bin))
+        });
+        let columns = columns.filter_map(|column| subproblem.filled(column, window)).collect();
         (priced, columns)
     }
 }
@@ -65,14 +73,28 @@ impl Pricer for ExactPricer {
         threshold: u64,
         budget: &mut Budget,
     ) -> (Vec<Column>, u128) {
-        let subproblem = Subproblem::new(master, prices, threshold);
+        let thresholds = vec![threshold; master.stock.len()];
+        let (columns, dearest_bins) = self.price_each(master, prices, &thresholds, budget);
+        (columns, dearest_bins.into_iter().max().unwrap_or(0))
+    }
+
+    fn price_each(
+        &mut self,
+        master: &Master,
+        prices: &Prices,
+        thresholds: &[u64],
+        budget: &mut Budget,
+    ) -> (Vec<Column>, Vec<u128>) {
+        let subproblem = Subproblem::new(master, prices, thresholds[0]);
         let sizes = master.small.iter().map(|block| block.size.div_ceil(master.small_scale));
         let smallest = sizes.rev().find(|&size| size > 0);
         let window = |room, slots| Window::new(if Some(room) < smallest { 0 } else { room }, slots);
-        let (priced, columns) = self.search(&subproblem, &window, budget);
+        let (priced, columns) = self.search(&subproblem, thresholds, &window, budget);
+        let mut dearest_bins: Vec<u128> = priced.iter().map(|it| it.upper_bound).collect();
 
         // Where tiny items blur the oracle's table, the FPTAS still bounds the worth within its ratio.
-        let gave_up = !priced.exact && columns.is_empty() && self.max_effort.is_none();
+        let gave_up =
+            !priced.iter().all(|it| it.exact) && columns.is_empty() && self.max_effort.is_none();
         if gave_up
             && !subproblem.fillings.have_worth()
             && master.max_items.is_none()
@@ -81,9 +103,13 @@ impl Pricer for ExactPricer {
                 .knapsack
                 .frontier_while(FALLBACK_PRECISION, &mut |work| budget.keep_going(work))
         {
-            let best = frontier.states().map(|state| state.profit).max().unwrap_or(0);
-            return (columns, priced.upper_bound.min(best + frontier.error()));
+            for (bin, dearest) in dearest_bins.iter_mut().enumerate() {
+                let fitting =
+                    frontier.states().filter(|state| state.size <= master.capacity_of(bin));
+                let best = fitting.map(|state| state.profit).max().unwrap_or(0);
+                *dearest = (best + frontier.error()).min(*dearest);
+            }
         }
-        (columns, priced.upper_bound)
+        (columns, dearest_bins)
     }
 }

@@ -90,7 +90,8 @@ impl FptasPricer {
                     Err(at) => contents.insert(at, Slot::new(extra, 1)),
                 }
             }
-            seen.insert(contents.clone()).then(|| subproblem.column(contents, &window))?
+            seen.insert(contents.clone())
+                .then(|| subproblem.filled(Column::new(contents), &window))?
         });
         let columns = columns.take(columns_per_round(master.large.len()) / 2).collect();
         Some(Found { columns, upper_bound })
@@ -129,8 +130,10 @@ impl Pricer for FptasPricer {
         budget: &mut Budget,
     ) -> (Vec<Column>, u128) {
         let subproblem = Subproblem::new(master, prices, threshold);
-        let (brief, varied) =
-            self.brief.search(&subproblem, &main_window(&self.windows, master), budget);
+        let window = main_window(&self.windows, master);
+        let (mut brief, varied) = self.brief.search(&subproblem, &[threshold], &window, budget);
+        let brief = brief.remove(0);
+        drop(window);
         let mut found = None;
         if !self.table_is_large {
             found =

@@ -28,12 +28,26 @@ pub trait Pricer {
         threshold: u64,
         budget: &mut Budget,
     ) -> (Vec<Column>, u128);
+
+    /// The same with a threshold and a number for each kind of bin. By default, columns are found
+    /// for the largest kind alone.
+    fn price_each(
+        &mut self,
+        master: &Master,
+        prices: &Prices,
+        thresholds: &[u64],
+        budget: &mut Budget,
+    ) -> (Vec<Column>, Vec<u128>) {
+        let (columns, dearest_bin) = self.price(master, prices, thresholds[0], budget);
+        (columns, vec![dearest_bin; thresholds.len()])
+    }
 }
 
 /// One round's pricing problem, built once for all the oracles that look at it.
 struct Subproblem<'a> {
     master: &'a Master,
     prices: &'a Prices,
+    /// That of the largest bin.
     threshold: u64,
     /// The large items.
     knapsack: Knapsack,
@@ -66,10 +80,10 @@ impl<'a> Subproblem<'a> {
         worth > (self.threshold + self.threshold / CLEAR_GAIN).into()
     }
 
-    /// The column of `contents` with the best filling of its window, if they fit.
-    fn column(&self, contents: Contents, window: &impl Fn(u64, u64) -> Window) -> Option<Column> {
-        let (room, slots) = self.master.left_by(&contents)?;
-        Some(Column { filling: self.fillings.best(window(room, slots)), ..Column::new(contents) })
+    /// `column` with the best filling of its window, if its contents fit.
+    fn filled(&self, column: Column, window: &impl Fn(u64, u64) -> Window) -> Option<Column> {
+        let (room, slots) = self.master.left_in(column.bin, &column.contents)?;
+        Some(Column { filling: self.fillings.best(window(room, slots)), ..column })
     }
 }
 

@@ -8,9 +8,10 @@
 
 from importlib.metadata import version
 
+from ._bins import Bin
 from ._histogram import Histogram, histogram, merge_histograms
 from ._pack import pack
 from ._packing import Group, Packing, Pattern
 
 __version__ = version("windowpack")
-__all__ = ["Group", "Histogram", "Packing", "Pattern", "histogram", "merge_histograms", "pack"]
+__all__ = ["Bin", "Group", "Histogram", "Packing", "Pattern", "histogram", "merge_histograms", "pack"]

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
@@ -10,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._bins import Bin
 from ._columns import Values, exact_values, number_distinct, to_column, to_native
 from ._problem import Items, Problem
 
@@ -19,11 +21,16 @@ _MAX_LISTED_ITEMS = 2**31
 
 @dataclass(frozen=True)
 class Pattern:
-    """`repeat` consecutive bins that each hold `items`: pairs of an item and its copies."""
+    """`repeat` consecutive bins that each hold `items`: pairs of an item and its copies.
+
+    `bin` is the index of their kind, and `offcut` the length that each leaves, if that is kept.
+    """
 
     repeat: int
     items: tuple[tuple[Any, int], ...]
     group: Any = None
+    bin: int = 0
+    offcut: int | float | None = None
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,7 @@ class Group:
 
 
 def _plain(text: str) -> int | float:
-    return float(text) if "." in text else int(text)
+    return int(text) if text.isdigit() else float(Fraction(text))
 
 
 class Packing:
@@ -84,7 +91,10 @@ class Packing:
 
     @property
     def status(self) -> str:
-        """Either "optimal", when the cost equals the lower bound, or "feasible"."""
+        """Either "optimal", when the cost equals the lower bound, or "feasible".
+
+        With unplaced items it is "infeasible" if the bins are proved too few, and else "unknown".
+        """
         return self._plan.status
 
     @property
@@ -116,10 +126,47 @@ class Packing:
             for row, patterns, *_ in self._plan.groups()
             for index in patterns
         }
+        offcuts = {index: _plain(length) for index, length in self._plan.offcuts()}
         return [
-            Pattern(repeat, tuple(self._keyed(rows)), labels.get(index))
-            for index, (repeat, rows) in enumerate(self._plan.patterns())
+            Pattern(repeat, tuple(self._keyed(rows)), labels.get(index), kind, offcuts.get(index))
+            for index, (repeat, rows, kind) in enumerate(self._plan.patterns())
         ]
+
+    @cached_property
+    def bin_kinds(self) -> NDArray[np.int64]:
+        """The kind of each bin, as an index into the `bins` that were given."""
+        kinds = np.array([it.bin for it in self.patterns], dtype=np.int64)
+        return np.repeat(kinds, [it.repeat for it in self.patterns])
+
+    @property
+    def bins_used(self) -> list[int]:
+        """The number of bins of each kind."""
+        used = [0] * len(self._plan.bins())
+        for pattern in self.patterns:
+            used[pattern.bin] += pattern.repeat
+        return used
+
+    @property
+    def stock_left(self) -> list[Bin]:
+        """The unused bins and then the new offcuts, which cost nothing: `bins` for the next job."""
+        stated, unit = self._problem.bins, self._plan.unit
+        labels = [(it["name"], it["group"]) for it in stated] if stated else [(None, None)]
+
+        def length(text: str) -> int | Fraction | str:
+            return f"{text} {unit}" if unit else int(text) if text.isdigit() else Fraction(text)
+
+        left = [
+            Bin(length(capacity), Decimal(cost), None if count is None else count - used, *label)
+            for (capacity, cost, count), used, label in zip(
+                self._plan.bins(), self.bins_used, labels, strict=True
+            )
+            if count != used
+        ]
+        for index, offcut in self._plan.offcuts():
+            pattern = self.patterns[index]
+            group = labels[pattern.bin][1] if pattern.group is None else pattern.group
+            left.append(Bin(length(offcut), 0, pattern.repeat, "offcut", group))
+        return left
 
     @cached_property
     def groups(self) -> dict[Any, Group]:
@@ -145,6 +192,16 @@ class Packing:
     def rejected_counts(self) -> dict[Any, int]:
         """The number of rejected copies of each item, keyed as in `patterns`."""
         return dict(self._keyed(self._plan.rejected()))
+
+    @cached_property
+    def unplaced(self) -> list[Any]:
+        """The items that must be packed, and of which any copy found no room in the stock."""
+        return self._left_out(self._plan.unplaced())
+
+    @property
+    def unplaced_counts(self) -> dict[Any, int]:
+        """The number of unplaced copies of each item, keyed as in `patterns`."""
+        return dict(self._keyed(self._plan.unplaced()))
 
     @cached_property
     def skipped(self) -> list[Any]:

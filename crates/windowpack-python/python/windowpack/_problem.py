@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ._bins import BinRow
 from ._columns import (
     Column,
     NativeColumn,
@@ -24,7 +25,7 @@ class Problem:
     sizes: NativeColumn
     counts: NativeColumn
     penalties: NativeColumn | None
-    capacity: str
+    capacity: str | None
     max_items: int | None
     bin_cost: str
     kerf: str
@@ -33,6 +34,8 @@ class Problem:
     groups: list[str] | None = None
     round_up: str | None = None
     size_unit: str | None = None
+    bins: list[BinRow] | None = None
+    keep_offcuts: str | None = None
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use windowpack_core::{PRICE_SCALE, Slot};
-use windowpack_lp::{Contents, Demand, Quota};
+use windowpack_core::Slot;
+use windowpack_lp::{BinLimit, Column, Contents, Demand, Quota};
 
 use super::node::Node;
 
@@ -17,6 +17,8 @@ use super::node::Node;
 pub(super) enum Decision {
     /// The number of bins is in this range.
     Bins(RangeInclusive<u64>),
+    /// The number of bins from some capacity up is limited.
+    LargeBins(BinLimit),
     /// At least this many items of a type are rejected.
     RejectAtLeast(usize, u64),
     /// At most this many items of a type are rejected.
@@ -53,6 +55,11 @@ impl Node {
     pub fn decide(&mut self, decision: &Decision) {
         match *decision {
             Decision::Bins(ref range) => self.master.bin_range = Some(range.clone()),
+            Decision::LargeBins(ref limit) => {
+                let limits = &mut self.master.bin_limits;
+                limits.retain(|older| !limit.implies(older));
+                limits.push(limit.clone());
+            }
             Decision::RejectAtLeast(item, copies) => self.reject(item, copies),
             Decision::RejectAtMost(item, copies) => {
                 keep_optional(&mut self.master.large[item], copies)
@@ -64,10 +71,10 @@ impl Node {
         self.tidy();
     }
 
-    /// Fixes each of `bins` up to the given number of times, as far as the items last.
-    pub fn fix(&mut self, bins: &[(Contents, u64)]) {
-        for (contents, most) in bins {
-            let mut left = *most;
+    /// Fixes each of `bins` up to the given number of times, as far as the items and the stock last.
+    pub fn fix(&mut self, bins: &[(Column, u64)]) {
+        for &(Column { ref contents, bin, .. }, most) in bins {
+            let mut left = most.min(self.master.stock[bin].count.unwrap_or(u64::MAX));
             while left > 0 {
                 let contents = self.available(contents);
                 let repeats = contents.iter().map(|it| self.master.large[it.item].count / it.count);
@@ -76,7 +83,10 @@ impl Node {
                     take_dearest(&mut self.master.large[it.item], it.count * repeat)
                 });
                 self.fixed.push(Arc::new(self.expand(&contents, repeat)));
-                self.fixed_cost += u128::from(repeat) * u128::from(PRICE_SCALE);
+                let supply = &mut self.master.stock[bin];
+                supply.count = supply.count.map(|count| count - repeat);
+                self.fixed_cost += u128::from(repeat) * u128::from(supply.cost);
+                self.master.bin_limits.iter_mut().for_each(|limit| limit.count_fixed(bin, repeat));
                 left -= repeat;
             }
         }
@@ -169,6 +179,7 @@ impl Node {
     fn tidy(&mut self) {
         let counts: Vec<u64> = self.master.large.iter().map(|demand| demand.count).collect();
         let mut columns = std::mem::take(&mut self.master.columns);
+        columns.retain(|column| self.master.stock[column.bin].count != Some(0));
         columns.retain_mut(|column| {
             if column.contents.iter().all(|slot| slot.count <= counts[slot.item]) {
                 return !column.contents.is_empty();
@@ -207,7 +218,7 @@ impl Node {
                     == 1
         });
 
-        let mut position_of = FxHashMap::<Contents, usize>::default();
+        let mut position_of = FxHashMap::<(Contents, usize), usize>::default();
         position_of.reserve(columns.len());
         master.columns.reserve(columns.len());
         for mut column in columns {
@@ -215,8 +226,9 @@ impl Node {
                 .contents
                 .iter_mut()
                 .for_each(|slot| slot.item = renumbered[slot.item].unwrap_or(0));
-            let position =
-                *position_of.entry(column.contents.clone()).or_insert(master.columns.len());
+            let position = *position_of
+                .entry((column.contents.clone(), column.bin))
+                .or_insert(master.columns.len());
             match master.columns.get_mut(position) {
                 None => master.columns.push(column),
                 Some(twin) if column.is_basic() => *twin = column,

@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use windowpack_core::{Budget, Stop};
-use windowpack_lp::Contents;
+use windowpack_lp::Column;
 
 use super::node::{Node, NodeSolver};
 use crate::Search;
@@ -11,7 +11,7 @@ use crate::tuning::dive::{
 };
 use crate::tuning::exact::INTEGRAL;
 
-type Move = Vec<(Contents, u64)>;
+type Move = Vec<(Column, u64)>;
 
 struct BranchPoint {
     node: Node,
@@ -78,10 +78,9 @@ impl Dive {
             let bins = (column.bins + INTEGRAL) as u64;
             // Holding some bins back leaves later steps more freedom.
             let fixed = bins.saturating_sub(u64::from(noise() > 1.0 - RANDOMNESS));
-            whole.extend((fixed > 0).then(|| (column.contents.clone(), fixed)));
+            whole.extend((fixed > 0).then(|| (column.clone(), fixed)));
             let part = column.bins - bins as f64;
-            fractional
-                .extend((part > INTEGRAL).then(|| (part + RANDOMNESS * noise(), &column.contents)));
+            fractional.extend((part > INTEGRAL).then(|| (part + RANDOMNESS * noise(), column)));
         }
         if !whole.is_empty()
             && !fractional.is_empty()
@@ -91,8 +90,6 @@ impl Dive {
         }
         fractional.sort_by(|left, right| left.0.total_cmp(&right.0));
         let best = &fractional[fractional.len().saturating_sub(ALTERNATIVES)..];
-        best.iter()
-            .map(|(_, contents)| [&whole[..], &[((*contents).clone(), 1)]].concat())
-            .collect()
+        best.iter().map(|&(_, column)| [&whole[..], &[(column.clone(), 1)]].concat()).collect()
     }
 }

@@ -24,9 +24,9 @@ use tree::Tree;
 /// Searches until the goal is reached, `budget` runs out or the tree is exhausted.
 pub(crate) fn solve(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
     let mut random = Rng::with_seed(search.settings.seed);
-    let mut local = LocalSearch::new(search.problem, search.patterns(), random.u64(..));
+    let mut local = LocalSearch::new(search, random.u64(..));
     budget.lend(OPENING_WORK, |budget| {
-        while search.goal().is_none() && local.save_a_bin(budget) == Ok(true) {
+        while search.goal().is_none() && local.improve(budget) == Ok(true) {
             search.offer(local.patterns());
         }
     });
@@ -83,31 +83,31 @@ fn solve_root(
 ) -> Result<(), Stop> {
     let _span = tracing::info_span!("root", sizes = root.master.large.len()).entered();
     let relaxation = solver.solve_root(root, search, budget);
-    let Relaxation { prices, dearest_bin, interrupted, .. } = &relaxation;
-    if root.bound > search.prices().bound(search.problem) {
+    let Relaxation { prices, dearest_bins, interrupted, .. } = &relaxation;
+    if root.bound > search.certified {
         let classes = root.master.large.iter().zip(&prices.large);
         let classes =
             classes.map(|(demand, &price)| Item::new(demand.size, price, demand.count)).collect();
         let list = certify::price_list(
             search.problem,
             classes,
-            *dearest_bin,
+            dearest_bins.clone(),
             Default::default(),
             None,
             budget,
         );
-        list.into_iter().for_each(|list| search.offer_prices(list));
+        list.into_iter().for_each(|list| search.offer_prices(list, budget));
     }
     search.raise_bound(root.bound);
     interrupted.map_or(Ok(()), Err)
 }
 
 fn improve_locally(helper: &mut Helper, seed: u64, work: u64) -> Result<(), Stop> {
-    let mut local = LocalSearch::new(helper.search.problem, helper.search.patterns(), seed);
+    let mut local = LocalSearch::new(&helper.search, seed);
     let until = helper.budget.spent().saturating_add(work);
     while helper
         .budget
-        .lend(until.saturating_sub(helper.budget.spent()), |budget| local.save_a_bin(budget))
+        .lend(until.saturating_sub(helper.budget.spent()), |budget| local.improve(budget))
         == Ok(true)
     {
         helper.search.offer(local.patterns());

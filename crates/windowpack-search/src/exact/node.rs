@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
+use windowpack_core::internal::merge_equal_neighbours;
 use windowpack_core::{Budget, PRICE_SCALE, Pattern, Problem, Slot, Stop, deal};
-use windowpack_fill::{Rule, complete};
+use windowpack_fill::{Rule, choose_bins, complete};
 use windowpack_lp::{Column, Contents, ExactPricer, Master, Relaxation, Settings};
 use windowpack_rounding::Grouping;
 
-use crate::tuning::exact::{INTEGRAL, ROUNDING_BIAS, START_COLUMNS_PER_SIZE, VALUE_TOLERANCE};
+use crate::tuning::COVER_WORK;
+use crate::tuning::exact::{
+    INTEGRAL, NODE_COVER_WORK, ROUNDING_BIAS, START_COLUMNS_PER_SIZE, VALUE_TOLERANCE,
+};
 use crate::{Search, greedy, work};
 
 /// What remains to be decided after some bins were fixed, items merged or rejections settled.
@@ -81,9 +85,9 @@ impl<'a> NodeSolver<'a> {
             let size_of = |it: &Slot| {
                 Slot::new(self.queues.partition_point(|queue| queue.end <= it.item), it.count)
             };
-            let mut bin = Pattern::new(1, bin.items.iter().map(size_of).collect());
-            bin.normalize();
-            master.columns.push(Column::new(bin.items.into()));
+            let mut sizes = Pattern::new(1, bin.items.iter().map(size_of).collect());
+            sizes.normalize();
+            master.columns.push(Column::new(sizes.items.into()).in_bin(bin.bin));
         }
         Node { master, parts, fixed: Vec::new(), fixed_cost: 0, bound: 0, exchanges: true }
     }
@@ -96,7 +100,13 @@ impl<'a> NodeSolver<'a> {
         budget: &mut Budget,
     ) -> Relaxation {
         self.pricer.set_max_effort(None);
-        self.relax(root, search, budget)
+        // A bound that is not certified is no reason to stop short of one that would be.
+        let known = if self.problem.is_uniform() {
+            search.bound().max(root.bound)
+        } else {
+            search.certified
+        };
+        self.relax(root, known, COVER_WORK, search, budget)
     }
 
     /// Solves `node` and offers its rounded solution. Returns the program's value, or `None` if the
@@ -112,20 +122,28 @@ impl<'a> NodeSolver<'a> {
             return Ok(None);
         }
         self.pricer.set_max_effort(max_effort);
-        let relaxation = self.relax(node, search, budget);
+        let relaxation =
+            self.relax(node, node.bound.max(search.bound()), NODE_COVER_WORK, search, budget);
         relaxation.interrupted.map_or(Ok(()), Err)?;
         if node.bound < search.cost() {
-            search.offer(self.round(node, budget));
+            search.offer(self.round(node, search, budget));
         }
         Ok((node.bound < search.cost())
             .then_some(relaxation.value + node.fixed_cost as f64 / PRICE_SCALE as f64))
     }
 
-    fn relax(&mut self, node: &mut Node, search: &Search, budget: &mut Budget) -> Relaxation {
+    /// Stops early at a value of `known`, a proved bound.
+    fn relax(
+        &mut self,
+        node: &mut Node,
+        known: u128,
+        cover_work: u64,
+        search: &Search,
+        budget: &mut Budget,
+    ) -> Relaxation {
         let mut settings = self.settings;
         settings.exchanges = node.exchanges;
         let (bin_cost, fixed_cost) = (self.problem.bin_cost(), node.fixed_cost);
-        let known = node.bound.max(search.bound());
         let bound = |it: &Relaxation| Relaxation::in_units(it.bound + fixed_cost, bin_cost);
         let enough = |it: &Relaxation| {
             let value = (it.value + fixed_cost as f64 / PRICE_SCALE as f64) * bin_cost as f64;
@@ -134,27 +152,37 @@ impl<'a> NodeSolver<'a> {
         };
         let relaxation = node.master.solve(&mut self.pricer, &settings, &enough, budget);
         node.bound = node.bound.max(bound(&relaxation));
+        if !self.problem.is_uniform() && node.bound < search.cost() {
+            let fixed = Relaxation::in_units(fixed_cost, bin_cost);
+            let whole = budget.lend(cover_work, |budget| {
+                relaxation.whole_bound(&node.master, bin_cost, search.cost() - fixed, budget)
+            });
+            node.bound = node.bound.max(fixed + whole);
+        }
         relaxation
     }
 
     /// A packing from the node's solution: the bins that it mostly uses, completed greedily.
-    fn round(&self, node: &Node, budget: &mut Budget) -> Vec<Pattern> {
-        budget.spend(work::node_rounding(self.problem.kinds().len()));
-        let used = node
-            .support()
-            .map(|column| node.expand(&column.contents, (column.bins + ROUNDING_BIAS) as u64));
+    fn round(&self, node: &Node, search: &Search, budget: &mut Budget) -> Vec<Pattern> {
+        let problem = self.problem;
+        budget.spend(work::node_rounding(problem.kinds().len()));
+        let mut support: Vec<(&Contents, f64)> =
+            node.support().map(|it| (&it.contents, it.bins)).collect();
+        if !problem.is_uniform() {
+            // The same contents may be spread over several kinds of bin, which are chosen afresh.
+            support.sort_by_key(|it| it.0);
+            merge_equal_neighbours(&mut support, |a, b| a.0 == b.0, |kept, next| kept.1 += next.1);
+        }
+        let used = support
+            .iter()
+            .map(|(contents, bins)| node.expand(contents, (bins + ROUNDING_BIAS) as u64));
         let bins: Vec<Pattern> = node.fixed.iter().map(|bin| (**bin).clone()).chain(used).collect();
         let mut kinds: Vec<Slot> =
             self.sizes.large.iter().flat_map(|it| it.members.iter().copied()).collect();
         let mut bins = deal(&bins, &mut kinds, &mut self.queues.clone());
         bins.retain(|bin| !bin.items.is_empty());
-        let left: Vec<u64> = kinds.iter().map(|kind| kind.count).collect();
-        complete(
-            self.problem,
-            bins,
-            &greedy::worthwhile(self.problem, &left, true),
-            Rule::Tight,
-            budget,
-        )
+        let bins = choose_bins(problem, bins);
+        let wanted = greedy::worthwhile(problem, &problem.unpacked(&bins), search.room_rate, true);
+        complete(problem, bins, &wanted, Rule::Tight, budget)
     }
 }

@@ -1,12 +1,12 @@
 //! Ways to split a node so that its solution lies in neither part.
 
 use rustc_hash::FxHashMap;
-use windowpack_lp::{Demand, Quota};
+use windowpack_lp::{BinLimit, Demand, Master, Quota};
 
 use super::branch::Decision;
 use super::node::Node;
 use crate::tuning::exact::INTEGRAL;
-use crate::tuning::tree::{MAX_QUOTAS, SINGLE_SIZES};
+use crate::tuning::tree::{BIN_SPLITS, MAX_QUOTAS, SINGLE_SIZES};
 
 /// Two decisions, the more promising first.
 pub(super) type Split = [Decision; 2];
@@ -30,6 +30,30 @@ pub(super) fn on_bins(node: &Node) -> Option<Split> {
     let bins: f64 = node.master.columns.iter().map(|column| column.bins).sum();
     fractionality(bins).filter(|_| (least..most).contains(&(bins as u64)))?;
     Some(around(bins, |below| Decision::Bins(least..=below), |above| Decision::Bins(above..=most)))
+}
+
+/// Splits on the number of bins from some capacity up, most promising first. The bins cost the sum
+/// of these numbers, each times the step in cost to the next kind.
+pub(super) fn on_large_bins(node: &Node) -> Vec<Split> {
+    let Master { stock, columns, bin_limits, .. } = &node.master;
+    let mut used = vec![0.0; stock.len()];
+    columns.iter().for_each(|column| used[column.bin] += column.bins);
+    let (mut splits, mut bins) = (Vec::new(), 0.0);
+    for (kinds, (supply, used)) in (1..).zip(stock.iter().zip(used)) {
+        bins += used;
+        let step = supply.cost.abs_diff(stock.get(kinds).map_or(0, |next| next.cost));
+        let Some(distance) = fractionality(bins).filter(|_| step > 0) else { continue };
+        let sides =
+            [BinLimit::at_most(bins as u64, kinds), BinLimit::at_least(bins as u64 + 1, kinds)];
+        // The solution breaks a limit that is there already, at an artificial cost.
+        if sides.iter().any(|side| bin_limits.iter().any(|limit| limit.implies(side))) {
+            continue;
+        }
+        let [down, up] = sides.map(Decision::LargeBins);
+        splits.push((distance * step as f64, around(bins, |_| down.clone(), |_| up.clone())));
+    }
+    splits.sort_by(|left, right| right.0.total_cmp(&left.0));
+    splits.into_iter().take(BIN_SPLITS).map(|(_, split)| split).collect()
 }
 
 /// Splits on the number of rejected items: of all sizes together, and of single sizes.

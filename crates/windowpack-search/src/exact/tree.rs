@@ -30,7 +30,8 @@ pub(super) struct Tree {
 impl Tree {
     pub fn new(mut root: Node, search: &Search) -> Self {
         let affordable = (search.cost() / u128::from(search.problem.bin_cost())) as u64;
-        root.master.bin_range = search.problem.has_penalties().then_some(0..=affordable + 1);
+        root.master.bin_range = (search.problem.is_uniform() && search.problem.has_penalties())
+            .then_some(0..=affordable + 1);
         Self {
             open: vec![Open { node: root, pair: None }],
             given_up: u128::MAX,
@@ -90,7 +91,7 @@ impl Tree {
             }
             rounds -= 1;
         };
-        let splits = self.candidates(node);
+        let splits = self.candidates(node, search);
         let too_deep = self.open.len()
             > MAX_OPEN_NODES.min(MAX_OPEN_COLUMNS / (node.master.columns.len() + 1));
         if splits.is_empty()
@@ -103,9 +104,14 @@ impl Tree {
         strongest_split(node, value, &splits, solver, search, budget)
     }
 
-    fn candidates(&self, node: &Node) -> Vec<Split> {
-        if let Some(split) = splits::on_bins(node) {
-            return vec![split];
+    fn candidates(&self, node: &Node, search: &Search) -> Vec<Split> {
+        let on_bins = if search.problem.is_uniform() {
+            splits::on_bins(node).into_iter().collect()
+        } else {
+            splits::on_large_bins(node)
+        };
+        if !on_bins.is_empty() {
+            return on_bins;
         }
         let mut splits = splits::on_rejections(node);
         splits.extend(splits::on_pair(node, &self.successes));

@@ -37,8 +37,8 @@ pub(super) struct PricePoint {
 /// What a grid's solution tells the next.
 #[derive(Default)]
 pub(super) struct WarmStart {
-    /// Bins, as (largest size of a group, count).
-    bins: Vec<Vec<(u64, u64)>>,
+    /// Bins, as their kind and pairs of the largest size of a group and a count.
+    bins: Vec<(usize, Vec<(u64, u64)>)>,
     /// Largest first.
     prices: Vec<PricePoint>,
 }
@@ -105,6 +105,16 @@ impl<'a> Level<'a> {
         let units = self.grid.cells() * if rounding == Rounding::Mean { 2 } else { 1 };
         let shrunk = u64::from(rounding == Rounding::Down && !self.is_exact());
         (master.capacity, master.small_scale) = (units - shrunk, SMALL_SCALE);
+        for (supply, bin) in master.stock.iter_mut().zip(self.problem.stock()) {
+            let scaled = u128::from(bin.capacity) * u128::from(units);
+            let whole = u128::from(self.problem.capacity());
+            let capacity = match rounding {
+                Rounding::Up => scaled / whole,
+                Rounding::Mean => (scaled + whole / 2) / whole,
+                Rounding::Down => scaled.div_ceil(whole),
+            };
+            supply.shortfall = units - capacity as u64;
+        }
         for (demand, group) in master.large.iter_mut().zip(&self.grouping.large) {
             demand.size = match rounding {
                 Rounding::Mean => ((self.mean_share(group) * units as f64).round() as u64)
@@ -118,20 +128,20 @@ impl<'a> Level<'a> {
         let columns = std::mem::take(&mut master.columns);
         master.columns = columns
             .into_iter()
-            .filter(|column| master.left_by(&column.contents).is_some())
+            .filter(|column| master.left_in(column.bin, &column.contents).is_some())
             .collect();
     }
 
     /// A master with the columns of `warm_start`, not yet solved.
     pub fn master(&self, warm_start: &WarmStart) -> Master {
         let mut master = Master::new(self.problem, &self.grouping);
-        for seed in &warm_start.bins {
+        for (bin, seed) in &warm_start.bins {
             let group = |&(size, count)| {
                 Slot::new(self.grouping.large.partition_point(|it| it.size > size), count)
             };
             let contents: Vec<Slot> = seed.iter().map(group).collect();
             if contents.iter().all(|it| it.count <= master.large[it.item].count) {
-                master.columns.push(Column::new(contents.into()));
+                master.columns.push(Column::new(contents.into()).in_bin(*bin));
             }
         }
         master
@@ -152,7 +162,7 @@ impl<'a> Level<'a> {
     pub fn warm_start(&self, Solved { master, relaxation, .. }: &Solved) -> WarmStart {
         let Grouping { large, small, .. } = &self.grouping;
         let sizes = |column: &Column| {
-            column.contents.iter().map(|it| (large[it.item].size, it.count)).collect()
+            (column.bin, column.contents.iter().map(|it| (large[it.item].size, it.count)).collect())
         };
         let bins =
             master.columns.iter().filter(|column| column.bins > INTEGRAL).map(sizes).collect();

@@ -77,7 +77,7 @@ fn solve_level(
         |budget| programs().try_for_each(|program| offer_packing(level, program, search, budget)),
         |budget| level.prove(mean.master.clone(), &next, budget),
     );
-    prices.into_iter().for_each(|prices| search.offer_prices(prices));
+    prices.into_iter().for_each(|prices| search.offer_prices(prices, budget));
     if let Err(stop @ (Stop::TimeLimit | Stop::WorkLimit | Stop::Cancelled)) = packed {
         salvage(level, programs(), stop, search, budget);
     }
@@ -120,7 +120,7 @@ fn salvage<'a>(
             level
                 .certify(program, budget)
                 .into_iter()
-                .for_each(|prices| search.offer_prices(prices));
+                .for_each(|prices| search.offer_prices(prices, budget));
         }
     });
 }

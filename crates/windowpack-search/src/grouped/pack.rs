@@ -24,10 +24,9 @@ impl Level<'_> {
         let large = grouping.large.iter().zip(&master.large).flat_map(kept).collect();
         let small: Vec<Vec<Slot>> = grouping.small.iter().zip(&master.small).map(kept).collect();
         let (for_windows, on_their_own) = split_small(master, small);
-        let planned = master
-            .columns
-            .iter()
-            .map(|it| Pattern::new((it.bins + INTEGRAL) as u64, it.contents.to_vec()));
+        let planned = master.columns.iter().map(|it| {
+            Pattern::new((it.bins + INTEGRAL) as u64, it.contents.to_vec()).in_bin(it.bin)
+        });
         let planned: Vec<Pattern> = planned.filter(|bins| bins.repeat > 0).collect();
         let (placed, mut left) = place_large(problem, &grouping.large, &planned, large);
         let mut bins: Vec<Pattern> = placed.into_iter().flatten().collect();
@@ -59,12 +58,17 @@ impl Level<'_> {
             );
         }
         budget.check()?;
-        bins.extend(self.solve_remainder(pool.counts(), budget));
+        bins.extend(self.solve_remainder(&bins, pool.counts(), budget));
         Ok(use_penalties(problem, bins, budget))
     }
 
-    fn solve_remainder(&self, counts: &[u64], budget: &mut Budget) -> Vec<Pattern> {
-        let (remainder, origin) = self.problem.part(counts);
+    fn solve_remainder(
+        &self,
+        bins: &[Pattern],
+        counts: &[u64],
+        budget: &mut Budget,
+    ) -> Vec<Pattern> {
+        let (remainder, origin) = self.problem.part_beside(bins, counts);
         let _span = tracing::info_span!("remainder", kinds = origin.len()).entered();
         let mut search = Search::start(&remainder, self.settings);
         if remainder.item_count() <= self.problem.item_count() / 2
@@ -74,12 +78,7 @@ impl Level<'_> {
         } else {
             search.try_heuristics(budget);
         }
-        let original = |slot: &Slot| Slot::new(origin[slot.item], slot.count);
-        search
-            .patterns()
-            .iter()
-            .map(|bin| Pattern::new(bin.repeat, bin.items.iter().map(original).collect()))
-            .collect()
+        search.patterns_in_whole(&origin)
     }
 }
 

@@ -1,7 +1,7 @@
 //! From a grid's prices to a certificate for the true items.
 
 use windowpack_core::{Budget, PRICE_SCALE, PriceList};
-use windowpack_knapsack::{Item, Knapsack};
+use windowpack_knapsack::Item;
 use windowpack_lp::{Master, Prices};
 
 use super::level::{Level, Rounding, Solved, WarmStart};
@@ -36,6 +36,8 @@ impl Level<'_> {
         }
         let mut master = Master::new(self.problem, &self.grouping);
         self.round(&mut master, Rounding::Down);
+        let capacities: Vec<u64> =
+            (0..master.stock.len()).map(|it| master.capacity_of(it)).collect();
         let certify = |line: LinearPrices| {
             let (mut in_cells, mut classes) = (Vec::new(), Vec::new());
             for ((demand, price), group) in
@@ -53,8 +55,7 @@ impl Level<'_> {
             if let (Some(last), Some(block)) = (classes.last_mut(), self.grouping.small.first()) {
                 last.size = last.size.max(block.size + 1);
             }
-            let knapsack = Knapsack::new(in_cells, master.capacity, master.max_items);
-            let dearest = certify::most_profit(&knapsack, budget);
+            let dearest = certify::most_profits(in_cells, &capacities, master.max_items, budget);
             certify::price_list(
                 self.problem,
                 classes,

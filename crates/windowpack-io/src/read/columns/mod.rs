@@ -6,7 +6,7 @@ mod sizes;
 use super::ReadOptions;
 use super::headers::{self, Rank};
 use super::row::{TextRow, column};
-use super::vocabulary::{Role, Strength};
+use super::vocabulary::{Role, Strength, Subject};
 use crate::SizeUnit;
 use crate::error::{ReadError, Result, quoted};
 use crate::units::number::is_number;
@@ -17,6 +17,7 @@ const MAX_LISTED: usize = 20;
 /// The meaning of a table's columns.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Columns {
+    subject: Subject,
     /// By [`Role`].
     positions: [Option<usize>; Role::ALL.len()],
     /// Further columns that keep groups apart, as a profile beside a material.
@@ -55,7 +56,7 @@ impl Columns {
         options: &ReadOptions,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
-        let mut columns = Self { headers, lists, ..Self::default() };
+        let mut columns = Self { headers, lists, subject: options.subject, ..Self::default() };
         for role in Role::ALL {
             if let Some(choice) =
                 options.column(role).filter(|&it| it != "none" || role == Role::Size)
@@ -100,7 +101,14 @@ impl Columns {
         let is_open = |role: &Role| {
             self.position(*role).is_none() && options.column(*role).is_none() && *role != Role::Unit
         };
-        match headers::roles(header).into_iter().map(|it| it.0).find(is_open).filter(|_| !is_list) {
+        match self
+            .subject
+            .roles(header)
+            .into_iter()
+            .map(|it| it.0)
+            .find(is_open)
+            .filter(|_| !is_list)
+        {
             Some(role) => {
                 notes.extend(self.note_on_choice(role, &[position]));
                 self.assign(role, [position]);
@@ -111,6 +119,10 @@ impl Columns {
 
     pub fn position(&self, role: Role) -> Option<usize> {
         self.positions[role as usize]
+    }
+
+    pub fn noun(&self, role: Role) -> &'static str {
+        self.subject.noun(role)
     }
 
     /// The columns that have a role.
@@ -172,7 +184,7 @@ impl Columns {
     fn by_header(&self, role: Role, sample: &[TextRow]) -> Result<Vec<usize>> {
         let wants_numbers = matches!(role, Role::Size | Role::Count | Role::Penalty);
         let ranked = self.free().filter_map(|position| {
-            let rank = headers::rank(&self.headers[position], role)?;
+            let rank = self.subject.rank(&self.headers[position], role)?;
             let lacks_numbers = wants_numbers && !column(sample, position).any(has_digits);
             let is_list = self.lists.contains(&position);
             let is_possible =
@@ -202,7 +214,8 @@ impl Columns {
     }
 
     fn ambiguous(&self, role: Role, candidates: &[usize]) -> Box<ReadError> {
-        let cause = format!("columns {} could each be the {}", self.list(candidates), role.noun());
+        let cause =
+            format!("columns {} could each be the {}", self.list(candidates), self.noun(role));
         ReadError::new(cause, format!("choose one with --{}-column", role.noun()))
     }
 }

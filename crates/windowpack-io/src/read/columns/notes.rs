@@ -2,7 +2,7 @@
 
 use super::{Columns, MAX_LISTED};
 use crate::read::row::{TextRow, column};
-use crate::read::vocabulary::{Role, Strength};
+use crate::read::vocabulary::{Role, Strength, Subject};
 use crate::read::{ReadOptions, headers};
 use crate::units::number::{is_number, is_whole};
 
@@ -15,7 +15,7 @@ impl Columns {
         let is_weak = headers::rank(header, role).is_some_and(|it| it.strength == Strength::Weak);
         let list = self.list(positions);
         match role {
-            Role::Group => Some(format!(
+            Role::Group if self.subject == Subject::Items => Some(format!(
                 "items that differ in column {list} never share a bin; --group-column none turns that off"
             )),
             Role::Size if is_weak && !self.lists.contains(&positions[0]) => {
@@ -38,6 +38,9 @@ impl Columns {
         notes.extend(
             (!ignored.is_empty()).then(|| format!("ignored column(s) {}", self.list(&ignored))),
         );
+        if self.subject == Subject::Bins {
+            return;
+        }
         let lacks = |role| self.position(role).is_none() && options.column(role).is_none();
         for &position in ignored.iter().filter(|it| !self.lists.contains(it)).take(MAX_LISTED) {
             let mut cells: Vec<String> = column(sample, position).map(str::to_lowercase).collect();

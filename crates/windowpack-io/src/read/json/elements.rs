@@ -9,7 +9,7 @@ use crate::read::collect::Collector;
 use crate::read::columns::Columns;
 use crate::read::row::{Cell, CellKind, Row, SAMPLE_ROWS, TextRow};
 use crate::read::table;
-use crate::read::vocabulary::Role;
+use crate::read::vocabulary::{Role, Subject};
 use crate::units::number::is_number;
 
 /// An object with more keys is no item.
@@ -256,7 +256,8 @@ fn push_object(line: u64, mut cells: Vec<Option<Cell>>, collector: &mut Collecto
     // Unlike an empty cell, an absent key means the default.
     if let Some(counts) = collector.columns.position(Role::Count) {
         cells.resize(cells.len().max(counts + 1), None);
-        cells[counts].get_or_insert(Cell::text("1"));
+        let is_bin = collector.options.subject == Subject::Bins;
+        cells[counts].get_or_insert(Cell::text(if is_bin { "" } else { "1" }));
     }
     collector.push_record(
         line,

@@ -8,9 +8,9 @@ use serde_json::value::RawValue;
 
 use super::collect::Collector;
 use super::columns::Columns;
-use super::headers;
 use super::row::{Cell, Row, SAMPLE_ROWS, TextRow};
-use super::vocabulary::{Role, Strength};
+use super::vocabulary::{Role, Strength, Subject};
+use super::{headers, stock};
 use crate::Measure;
 use crate::error::{ReadError, Result, quoted};
 use elements::Elements;
@@ -95,7 +95,20 @@ impl<'a> Reader<'a, '_, '_> {
         document: &'a RawValue,
     ) -> Result<(Option<&'a RawValue>, Vec<Member<'a>>)> {
         let (mut items, mut rest, mut seen) = (None, Vec::new(), Vec::new());
-        for (key, value) in self.parse::<Members>(document, "an object")?.0 {
+        let members = self.parse::<Members>(document, "an object")?.0;
+        if self.collector.options.subject == Subject::Bins {
+            return Ok((None, members));
+        }
+        let has = |name: &str| members.iter().any(|it| it.0.trim().eq_ignore_ascii_case(name));
+        let (has_capacity, has_items) = (has("capacity"), has("items"));
+        let lists = members.iter().filter(|it| is_list(it.1)).count();
+        // Otherwise "bins" is the list of items, or something that a program has noted.
+        let is_stock = |value: &RawValue| {
+            is_list(value)
+                && (has_items || lists > 1)
+                && (!has_capacity || first_sign(value) == Some('{'))
+        };
+        for (key, value) in members {
             let name = key.trim().to_lowercase().replace(['-', '_', ' '], "");
             match name.as_str() {
                 _ if seen.contains(&name) => {
@@ -116,6 +129,7 @@ impl<'a> Reader<'a, '_, '_> {
                         .map(|it| it.ok_or_else(|| self.unexpected(value, "a whole number")))
                         .transpose()?;
                 }
+                "bins" if is_stock(value) => self.bins(value)?,
                 "items" => items = Some(value),
                 _ => {
                     rest.push((key, value));
@@ -125,6 +139,16 @@ impl<'a> Reader<'a, '_, '_> {
             seen.push(name);
         }
         Ok((items, rest))
+    }
+
+    fn bins(&mut self, bins: &'a RawValue) -> Result<()> {
+        let options = stock::for_bins(self.collector.options);
+        let mut collector = Collector::new(&options);
+        Reader { lines: self.lines.clone(), collector: &mut collector }.items(bins)?;
+        let table = collector.finish_bins()?;
+        self.collector.notes.extend(table.notes.iter().map(|note| format!("bins: {note}")));
+        self.collector.stated.bins = Some(table.bins);
+        Ok(())
     }
 
     /// An object: one record, settings beside a list of items, columns, or names with sizes.
@@ -138,9 +162,11 @@ impl<'a> Reader<'a, '_, '_> {
                 && (is_lines || key.to_lowercase().ends_with("ids"))
         };
         let lists: Vec<usize> = (0..rest.len()).filter(|&it| is_list(rest[it].1)).collect();
+        let subject = self.collector.options.subject;
         let has_size = || {
             rest.iter().any(|(key, _)| {
-                headers::rank(key, Role::Size)
+                subject
+                    .rank(key, Role::Size)
                     .is_some_and(|it| !it.is_compound && it.strength != Strength::Weak)
             })
         };
@@ -156,7 +182,7 @@ impl<'a> Reader<'a, '_, '_> {
             .filter(|&it| matches!(first_sign(rest[it].1), Some('{' | '[')))
             .collect();
         let has_column = lists.iter().any(|&it| {
-            headers::rank(&rest[it].0, Role::Size).is_some()
+            subject.rank(&rest[it].0, Role::Size).is_some()
                 && (lists.len() > 1 || headers::names_tokens(&rest[it].0) && !of_records.is_empty())
         });
         let chosen =

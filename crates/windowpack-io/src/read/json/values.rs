@@ -87,6 +87,7 @@ pub(super) fn invalid(error: &serde_json::Error, lines_before: u64) -> Box<ReadE
 }
 
 /// The lines on which the values of one text start.
+#[derive(Clone)]
 pub(super) struct Lines<'a> {
     text: &'a str,
     /// The last offset that was asked for, and its line.

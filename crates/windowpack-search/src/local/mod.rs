@@ -2,13 +2,15 @@
 //!
 //! The lightest bin's items go to a pool, and are swapped against lighter ones from the other bins.
 //! An item's weight starts as its share of a bin and grows while it is stuck in the pool, so the
-//! items that are hard to place come to be placed first.
+//! items that are hard to place come to be placed first. With a stock, `restock` fills the pool.
+
+mod restock;
 
 use fastrand::Rng;
-use windowpack_core::{Budget, Pattern, Problem, Slot, Stop};
+use windowpack_core::{Budget, Pattern, PriceList, Problem, Slot, Stop};
 
 use crate::tuning::local::*;
-use crate::{Search, work};
+use crate::{Search, bounds, work};
 
 #[derive(Clone, Copy)]
 struct Piece {
@@ -19,6 +21,7 @@ struct Piece {
 
 #[derive(Clone, Default)]
 struct Bin {
+    kind: usize,
     pieces: Vec<Piece>,
     room: u64,
 }
@@ -57,14 +60,17 @@ pub(crate) struct LocalSearch<'a> {
     pool: Vec<Piece>,
     /// The pool's subsets of at most one and at most two pieces, rising in size and weight.
     candidates: [Vec<Subset>; 2],
+    /// With a stock, those by which a cheaper choice of bins and items is made.
+    prices: Vec<PriceList>,
 }
 
 impl<'a> LocalSearch<'a> {
-    pub fn new(problem: &'a Problem, patterns: &[Pattern], seed: u64) -> Self {
+    pub fn new(search: &Search<'a>, seed: u64) -> Self {
+        let (problem, patterns) = (search.problem, search.patterns());
         let mut random = Rng::with_seed(seed);
         let mut untouched = patterns.to_vec();
         let mut order: Vec<usize> = (0..patterns.len()).collect();
-        order.sort_by_cached_key(|&index| problem.load(&patterns[index].items) as u64);
+        order.sort_by_cached_key(|&index| std::cmp::Reverse(problem.room(&patterns[index])));
         random.shuffle(order.get_mut(MAX_BINS / 2..).unwrap_or_default());
         let (mut bins, mut items) = (Vec::new(), 0);
         // One bin of each pattern in turn, so that a frequent pattern does not crowd out the rest.
@@ -86,18 +92,28 @@ impl<'a> LocalSearch<'a> {
                     .iter()
                     .flat_map(|it| std::iter::repeat_n(piece(it.item), it.count as usize));
                 bins.push(Bin {
+                    kind: pattern.bin,
                     pieces: pieces.collect(),
-                    room: problem.capacity() - problem.load(&pattern.items) as u64,
+                    room: problem.room(pattern),
                 });
                 true
             });
         }
         untouched.retain(|pattern| pattern.repeat > 0);
-        Self { problem, random, untouched, bins, pool: Vec::new(), candidates: Default::default() }
+        let mut prices = Vec::new();
+        if !problem.is_uniform() {
+            prices = vec![bounds::volume_prices(problem), search.prices().clone()];
+        }
+        let (pool, candidates) = Default::default();
+        Self { problem, random, untouched, bins, pool, candidates, prices }
     }
 
-    /// Tries to empty one more bin. After `Err` or false, the packing is incomplete for good.
-    pub fn save_a_bin(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
+    /// Tries to lower the cost. After `Err` or false, the packing is incomplete for good.
+    pub fn improve(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
+        if self.problem.is_uniform() { self.save_a_bin(budget) } else { self.restock(budget) }
+    }
+
+    fn save_a_bin(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
         let (capacity, slots) = (self.problem.capacity(), self.problem.slots());
         let pieces = self.bins.iter().map(|bin| bin.pieces.len() as u64).sum::<u64>();
         let room = self.bins.iter().map(|bin| u128::from(bin.room)).sum::<u128>();
@@ -106,12 +122,17 @@ impl<'a> LocalSearch<'a> {
             return Ok(false);
         }
         let emptiest = (0..self.bins.len()).max_by_key(|&index| self.bins[index].room).unwrap_or(0);
+        self.pool = self.bins.swap_remove(emptiest).pieces;
+        self.place_pool(budget).map(|()| true)
+    }
+
+    /// Swaps until the pool is empty. There must be a bin.
+    fn place_pool(&mut self, budget: &mut Budget) -> Result<(), Stop> {
         let slot_weight =
             self.problem.max_items().map_or(LEAST_WEIGHT, |limit| SLOT_WEIGHT / limit as f64);
-        for piece in self.bins.iter_mut().flat_map(|bin| &mut bin.pieces) {
-            piece.weight = piece.size as f64 / capacity as f64 + slot_weight;
+        for piece in self.bins.iter_mut().flat_map(|bin| &mut bin.pieces).chain(&mut self.pool) {
+            piece.weight = piece.size as f64 / self.problem.capacity() as f64 + slot_weight;
         }
-        self.pool = self.bins.swap_remove(emptiest).pieces;
         self.list_candidates();
 
         loop {
@@ -121,7 +142,7 @@ impl<'a> LocalSearch<'a> {
             for index in (start..self.bins.len()).chain(0..start) {
                 swapped |= self.swap(index, budget);
                 if self.pool.is_empty() {
-                    return Ok(true);
+                    return Ok(());
                 }
             }
             if !swapped {
@@ -189,7 +210,7 @@ impl<'a> LocalSearch<'a> {
         true
     }
 
-    /// The packing, which is complete after each saved bin.
+    /// The packing, which is complete after each improvement.
     pub fn patterns(&self) -> Vec<Pattern> {
         self.patterns_with(&self.bins)
     }
@@ -199,7 +220,7 @@ impl<'a> LocalSearch<'a> {
             let mut pattern =
                 Pattern::new(1, bin.pieces.iter().map(|it| Slot::new(it.kind, 1)).collect());
             pattern.normalize();
-            pattern
+            pattern.in_bin(bin.kind)
         });
         self.untouched.iter().cloned().chain(touched).collect()
     }
@@ -213,10 +234,10 @@ pub(crate) fn polish(search: &mut Search, budget: &mut Budget) -> Result<(), Sto
     loop {
         budget.spend(work::sampling(search.problem.kinds().len()));
         search.proceed(budget)?;
-        let mut local = LocalSearch::new(search.problem, search.patterns(), random.u64(..));
+        let mut local = LocalSearch::new(search, random.u64(..));
         let (mut complete, mut stuck) = (None, false);
         budget.lend(allowance, |budget| {
-            while let Ok(saved) = local.save_a_bin(budget) {
+            while let Ok(saved) = local.improve(budget) {
                 stuck = !saved;
                 if stuck {
                     break;

@@ -1,9 +1,14 @@
 //! From an [`Instance`] to a [`Problem`], and from its answers back.
 
+mod stock;
+
+use std::collections::HashMap;
 use std::ops::Range;
 
+use crate::stock::Stock;
 use crate::{Certificate, Instance, Item, Kind, Packing, Pattern, PriceList, Problem, Quantity};
-use crate::{Slot, Unit, deal};
+use crate::{Rate, Slot, Unit, deal};
+use stock::{BinOrigins, UsefulBins};
 
 /// An instance's [`Problem`], with what is needed to translate answers back to rows.
 ///
@@ -14,6 +19,9 @@ pub struct Reduction {
     /// The rows of each kind, which `queues` indexes.
     rows: Vec<Slot>,
     queues: Vec<Range<usize>>,
+    bins: BinOrigins,
+    /// Whether the instance has just one kind of bin, unlimited and not free.
+    is_uniform: bool,
     size_unit: Unit,
     cost_unit: Unit,
     oversize: Packing,
@@ -33,24 +41,28 @@ impl Reduction {
     }
 
     fn new(instance: &Instance, round: fn(&Unit, &Quantity) -> u64) -> Self {
-        let packable = |item: &&Item| item.count() > 0 && !instance.is_oversize(item);
+        let packable = |item: &&Item| instance.is_packable(item);
         let items = || instance.items().iter().filter(packable);
-        let penalty = |item| Item::penalty(item).filter(|&penalty| penalty < instance.bin_cost());
 
         // One kerf after every piece, in a bin one kerf longer, is one kerf between pieces.
-        let room = instance.capacity() + instance.kerf();
+        let room = instance.largest_in_stock().unwrap_or(instance.capacity()) + instance.kerf();
         let size_unit = Unit::measuring(&room, items().map(Item::size).chain([instance.kerf()]));
-        let costs = items().filter_map(penalty).chain([instance.bin_cost()]);
-        let cost_unit = Unit::measuring(instance.bin_cost(), costs);
         let (capacity, kerf) = (size_unit.floor(&room), round(&size_unit, instance.kerf()));
-        let bin_cost = cost_unit.floor(instance.bin_cost());
+        let size = |item: &Item| (round(&size_unit, item.size()) + kerf).min(capacity);
+
+        let useful = UsefulBins::new(instance, &size_unit, items().map(Item::count).sum());
+        let penalty =
+            |item| Item::penalty(item).filter(|it| useful.is_below_own_bin(size(item), it));
+        let costs = || items().filter_map(penalty).chain(useful.costs());
+        let cost_unit = Unit::measuring(costs().max().unwrap_or(&Quantity::ONE), costs());
+        let (stock, bins) = useful.in_units(&cost_unit);
+        let stock = Stock::new(stock);
 
         let rows = instance.items().iter().enumerate().filter(|(_, item)| packable(item));
         let mut sorted: Vec<(u64, u64, usize)> = rows
             .map(|(row, item)| {
-                let size = (round(&size_unit, item.size()) + kerf).min(capacity);
-                let penalty = penalty(item).map_or(bin_cost, |penalty| cost_unit.floor(penalty));
-                (!size, !penalty, row)
+                let (size, penalty) = (size(item), penalty(item).map(|it| cost_unit.floor(it)));
+                (!size, !stock.useful_penalty(size, penalty).unwrap_or(u64::MAX), row)
             })
             .collect();
         sorted.sort_unstable();
@@ -62,13 +74,29 @@ impl Reduction {
             let start = queues.last().map_or(0, |queue| queue.end);
             let queue = start..start + equal.len();
             let count = rows[queue.clone()].iter().map(|row| row.count).sum();
-            kinds.push(Kind::new(!equal[0].0, count, Some(!equal[0].1)));
+            kinds.push(Kind::new(
+                !equal[0].0,
+                count,
+                Some(!equal[0].1).filter(|&it| it < u64::MAX),
+            ));
             queues.push(queue);
         }
-        let problem = Problem::new(capacity, instance.max_items(), bin_cost, kinds);
+        let problem = Problem::with_stock(stock.kinds, instance.max_items(), kinds);
+        let is_uniform =
+            problem.is_uniform() && matches!(instance.bins(), [bin] if bin.count().is_none());
         let oversize = instance.oversize_packing();
         let oversize_cost = instance.cost(&oversize);
-        Self { problem, rows, queues, size_unit, cost_unit, oversize, oversize_cost }
+        Self {
+            problem,
+            rows,
+            queues,
+            bins,
+            is_uniform,
+            size_unit,
+            cost_unit,
+            oversize,
+            oversize_cost,
+        }
     }
 
     /// The problem to solve.
@@ -80,8 +108,16 @@ impl Reduction {
     pub fn to_packing(&self, patterns: &[Pattern]) -> Packing {
         let mut rows = self.rows.clone();
         let mut packing = self.oversize.clone();
-        packing.patterns.extend(deal(patterns, &mut rows, &mut self.queues.clone()));
-        packing.rejected.extend(rows.into_iter().filter(|row| row.count > 0));
+        packing.patterns.extend(self.bins.deal(deal(
+            patterns,
+            &mut rows,
+            &mut self.queues.clone(),
+        )));
+        for (kind, queue) in self.problem.kinds().iter().zip(&self.queues) {
+            let left_out =
+                if kind.penalty.is_some() { &mut packing.rejected } else { &mut packing.unplaced };
+            left_out.extend(rows[queue.clone()].iter().filter(|row| row.count > 0));
+        }
         packing.normalize();
         packing
     }
@@ -89,13 +125,12 @@ impl Reduction {
     /// The patterns over the problem's kinds that `packing` stands for.
     pub fn to_patterns(&self, packing: &Packing) -> Vec<Pattern> {
         let mut kind_of = vec![None; self.rows.iter().map(|row| row.item + 1).max().unwrap_or(0)];
-        for (kind, queue) in self.queues.iter().enumerate() {
-            self.rows[queue.clone()].iter().for_each(|row| kind_of[row.item] = Some(kind));
-        }
+        classes(&self.rows, &self.queues).for_each(|(row, kind)| kind_of[row] = Some(kind));
+        let bin_of: HashMap<usize, usize> = self.bins.kinds().collect();
         let to_kind = |slot: &Slot| Some(Slot::new((*kind_of.get(slot.item)?)?, slot.count));
         let patterns = packing.patterns.iter().filter_map(|pattern| {
             let items = pattern.items.iter().map(to_kind).collect::<Option<_>>()?;
-            Some(Pattern::new(pattern.repeat, items))
+            Some(Pattern::new(pattern.repeat, items).in_bin(*bin_of.get(&pattern.bin)?))
         });
         patterns.collect()
     }
@@ -105,9 +140,24 @@ impl Reduction {
         &self.cost_unit.times(cost) + &self.oversize_cost
     }
 
+    /// The problem's size units that cover `length`.
+    pub fn to_units(&self, length: &Quantity) -> u64 {
+        self.size_unit.ceil(length)
+    }
+
     /// The certificate that `prices` for the problem give the instance.
-    pub fn to_certificate(&self, prices: PriceList) -> Certificate {
+    pub fn to_certificate(&self, mut prices: PriceList) -> Certificate {
         let bound = self.to_cost(prices.bound(&self.problem));
+        if !self.is_uniform {
+            prices.rate.get_or_insert(Rate::new(prices.bin_price, self.problem.bin_cost()));
+        }
+        prices.dearest_bins.clear();
         Certificate::new(bound, self.size_unit.times(1), self.cost_unit.times(1), prices)
     }
+}
+
+/// Each of `members` with the index of the queue that it is in.
+fn classes(members: &[Slot], queues: &[Range<usize>]) -> impl Iterator<Item = (usize, usize)> {
+    let queues = queues.iter().enumerate();
+    queues.flat_map(|(class, queue)| members[queue.clone()].iter().map(move |it| (it.item, class)))
 }

@@ -1,0 +1,65 @@
+//! The kinds of bin in an instance.
+
+use crate::{Quantity, Unit};
+
+/// A capacity such as 1/3 costs the next multiple of this, since costs are decimal numbers.
+const FINEST_COST: &str = "0.000001";
+
+/// A kind of bin: a length of bar, a size of machine, one lorry.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Bin {
+    pub(crate) capacity: Quantity,
+    pub(crate) cost: Quantity,
+    pub(crate) count: Option<u64>,
+    pub(crate) group: Option<String>,
+}
+
+impl Bin {
+    /// Any number of bins that cost their capacity, so that the least material is used.
+    pub fn new(capacity: Quantity) -> Self {
+        let finest = || FINEST_COST.parse().ok().as_ref().and_then(Unit::new);
+        let rounded = (!capacity.is_decimal()).then(finest).flatten();
+        let cost = rounded.map_or_else(|| capacity.clone(), |unit| unit.round_up(&capacity));
+        Self { capacity, cost, count: None, group: None }
+    }
+
+    /// Sets the cost of one bin, which may be zero.
+    pub fn with_cost(self, cost: Quantity) -> Self {
+        Self { cost, ..self }
+    }
+
+    /// Sets the number in stock. With `None` there is no limit.
+    pub fn with_count(self, count: impl Into<Option<u64>>) -> Self {
+        Self { count: count.into(), ..self }
+    }
+
+    /// Keeps these bins for the items of one group. Default: all groups draw on them.
+    pub fn with_group(self, group: impl Into<String>) -> Self {
+        Self { group: Some(group.into()), ..self }
+    }
+
+    /// The capacity of one bin.
+    pub fn capacity(&self) -> &Quantity {
+        &self.capacity
+    }
+
+    /// The cost of one bin.
+    pub fn cost(&self) -> &Quantity {
+        &self.cost
+    }
+
+    /// The number in stock, if it is limited.
+    pub fn count(&self) -> Option<u64> {
+        self.count
+    }
+
+    /// The group that it is kept for.
+    pub fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    /// Whether any item may have one, however many others do.
+    pub fn is_always_available(&self) -> bool {
+        self.count.is_none() && self.group.is_none()
+    }
+}

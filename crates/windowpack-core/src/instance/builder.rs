@@ -1,0 +1,199 @@
+//! Collecting and validating an instance.
+
+use std::cmp::Reverse;
+
+use super::{Instance, MAX_TOTAL_COUNT};
+use crate::{Bin, Groups, Item, Oversize, Quantity, Unit};
+
+/// Why an instance is invalid.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages say it")]
+pub enum InstanceError {
+    #[error("the capacity must be above zero")]
+    ZeroCapacity,
+    #[error("the limit on items per bin must be at least 1")]
+    ZeroMaxItems,
+    #[error("the bin cost must be a decimal number above zero, not {0}")]
+    BadBinCost(Quantity),
+    #[error("item {item} has size {size}, more than the capacity {capacity}")]
+    Oversize { item: usize, size: Quantity, capacity: Quantity },
+    #[error("item {item} has penalty {penalty}; costs must be decimal numbers, so round it")]
+    PenaltyNotDecimal { item: usize, penalty: Quantity },
+    #[error("item {item} takes the total count past the limit of {MAX_TOTAL_COUNT}")]
+    TooManyItems { item: usize },
+    #[error("sizes cannot be rounded up to a multiple of zero")]
+    ZeroRoundUp,
+    #[error("there are {items} items, but groups for {grouped}")]
+    WrongGroupCount { items: usize, grouped: usize },
+    #[error("there is no kind of bin")]
+    NoBins,
+    #[error("bin {bin} has the cost {cost}; costs must be decimal numbers, so round it")]
+    CostNotDecimal { bin: usize, cost: Quantity },
+    #[error("the bins are kept for different groups, but the items have none")]
+    ItemsWithoutGroups,
+    #[error(
+        "item {item} needs a bin of its own, but no largest bin is unlimited and for all groups"
+    )]
+    NoOwnBin { item: usize },
+    #[error("the shortest offcut to keep must be above zero")]
+    ZeroOffcut,
+}
+
+impl InstanceError {
+    /// The index of the item at fault, if one is.
+    pub fn item(&self) -> Option<usize> {
+        match self {
+            Self::Oversize { item, .. }
+            | Self::PenaltyNotDecimal { item, .. }
+            | Self::NoOwnBin { item }
+            | Self::TooManyItems { item } => Some(*item),
+            _ => None,
+        }
+    }
+}
+
+/// Collects the items and rules of an [`Instance`].
+#[derive(Clone, Debug)]
+pub struct InstanceBuilder(pub(super) Instance);
+
+impl InstanceBuilder {
+    /// Adds one item.
+    pub fn item(mut self, item: Item) -> Self {
+        self.0.items.push(item);
+        self
+    }
+
+    /// Adds items.
+    pub fn items(mut self, items: impl IntoIterator<Item = Item>) -> Self {
+        if self.0.items.is_empty() {
+            // Collecting a vector reuses its allocation.
+            self.0.items = items.into_iter().collect();
+        } else {
+            self.0.items.extend(items);
+        }
+        self
+    }
+
+    /// Limits the number of items in a bin. Default: no limit.
+    pub fn max_items(mut self, max_items: impl Into<Option<u64>>) -> Self {
+        self.0.max_items = max_items.into();
+        self
+    }
+
+    /// Sets the cost of a bin of any kind, in the money of the penalties. Default: 1.
+    pub fn bin_cost(mut self, bin_cost: Quantity) -> Self {
+        self.0.bins.iter_mut().for_each(|bin| bin.cost = bin_cost.clone());
+        self
+    }
+
+    /// Sets the space lost between two neighbours in a bin. Default: 0.
+    pub fn kerf(mut self, kerf: Quantity) -> Self {
+        self.0.kerf = kerf;
+        self
+    }
+
+    /// Chooses what happens to items larger than a bin. Default: [`Oversize::Error`].
+    pub fn oversize(mut self, oversize: Oversize) -> Self {
+        self.0.oversize = oversize;
+        self
+    }
+
+    /// Keeps the items of different `groups` apart. They name one for each item. Default: none.
+    pub fn groups(mut self, groups: Groups) -> Self {
+        self.0.groups = groups;
+        self
+    }
+
+    /// Counts each size as the next multiple of `multiple`. Default: as it is.
+    pub fn round_up(mut self, multiple: impl Into<Option<Quantity>>) -> Self {
+        self.0.round_up = multiple.into();
+        self
+    }
+
+    /// Reports remainders of `length` or more as offcuts, and gathers waste into such pieces where
+    /// that costs nothing. Default: none are kept.
+    pub fn keep_offcuts(mut self, length: impl Into<Option<Quantity>>) -> Self {
+        self.0.min_offcut = length.into();
+        self
+    }
+
+    /// Validates the instance.
+    pub fn build(self) -> Result<Instance, InstanceError> {
+        let mut instance = self.0;
+        let (items, grouped) = (instance.items.len(), instance.groups.item_count());
+        if grouped != items && grouped > 0 {
+            return Err(InstanceError::WrongGroupCount { items, grouped });
+        }
+        if let Some(multiple) = &instance.round_up {
+            let unit = Unit::new(multiple).ok_or(InstanceError::ZeroRoundUp)?;
+            let round = |item: &mut Item| {
+                let rounded = unit.round_up(&item.size);
+                std::mem::replace(&mut item.size, rounded)
+            };
+            instance.stated_sizes = instance.items.iter_mut().map(round).collect();
+        }
+        if instance.bins.iter().any(|bin| bin.capacity.is_zero()) {
+            return Err(InstanceError::ZeroCapacity);
+        }
+        if instance.max_items == Some(0) {
+            return Err(InstanceError::ZeroMaxItems);
+        }
+        if instance.min_offcut.as_ref().is_some_and(Quantity::is_zero) {
+            return Err(InstanceError::ZeroOffcut);
+        }
+        validate_bins(&instance)?;
+        let rank = |bin: &Bin| {
+            (Reverse(bin.capacity.clone()), !bin.is_always_available(), bin.cost.clone())
+        };
+        let largest = (0..instance.bins.len()).min_by_key(|&bin| rank(&instance.bins[bin]));
+        instance.largest = largest.ok_or(InstanceError::NoBins)?;
+        instance.update_reach();
+        validate_items(&instance)?;
+        Ok(instance)
+    }
+}
+
+fn validate_bins(instance: &Instance) -> Result<(), InstanceError> {
+    for (bin, Bin { cost, .. }) in instance.bins.iter().enumerate() {
+        if !instance.has_stock && (cost.is_zero() || !cost.is_decimal()) {
+            return Err(InstanceError::BadBinCost(cost.clone()));
+        }
+        if !cost.is_decimal() {
+            return Err(InstanceError::CostNotDecimal { bin, cost: cost.clone() });
+        }
+    }
+    // Stock of one material suits a list that names none.
+    let materials: Groups = instance.bins.iter().filter_map(Bin::group).collect();
+    if materials.names().len() > 1 && instance.groups.item_count() < instance.items.len() {
+        return Err(InstanceError::ItemsWithoutGroups);
+    }
+    Ok(())
+}
+
+fn validate_items(instance: &Instance) -> Result<(), InstanceError> {
+    let mut total = 0u64;
+    for (item, row) in instance.items.iter().enumerate() {
+        total = total.saturating_add(row.count);
+        if total > MAX_TOTAL_COUNT {
+            return Err(InstanceError::TooManyItems { item });
+        }
+        if let Some(penalty) = row.penalty().filter(|penalty| !penalty.is_decimal()) {
+            return Err(InstanceError::PenaltyNotDecimal { item, penalty: penalty.clone() });
+        }
+        match instance.oversize {
+            Oversize::Error if row.penalty.is_none() && instance.is_oversize(row) => {
+                let (size, capacity) = (row.size.clone(), instance.capacity().clone());
+                return Err(InstanceError::Oversize { item, size, capacity });
+            }
+            Oversize::OwnBin
+                if !instance.bins[instance.largest].is_always_available()
+                    && instance.is_oversize(row) =>
+            {
+                return Err(InstanceError::NoOwnBin { item });
+            }
+            _ => {}
+        }
+    }
+    Ok(())
+}

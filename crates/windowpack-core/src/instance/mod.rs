@@ -1,0 +1,269 @@
+//! The problem as a user states it.
+
+mod builder;
+
+use crate::packing::{Packing, Pattern, Slot, bins_used};
+use crate::quantity::{Quantity, Repr};
+use crate::{Bin, Groups, Item, Oversize};
+
+pub use builder::{InstanceBuilder, InstanceError};
+
+/// The most items in an instance, copies included.
+pub const MAX_TOTAL_COUNT: u64 = 1_000_000_000_000_000;
+
+/// A validated bin packing instance. Start with [`Instance::builder`] or [`Instance::with_bins`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Instance {
+    items: Vec<Item>,
+    bins: Vec<Bin>,
+    has_stock: bool,
+    /// The index of the largest kind of bin.
+    largest: usize,
+    /// The largest capacity that is in stock.
+    reach: Option<Quantity>,
+    max_items: Option<u64>,
+    min_offcut: Option<Quantity>,
+    kerf: Quantity,
+    oversize: Oversize,
+    groups: Groups,
+    round_up: Option<Quantity>,
+    /// The sizes before they were rounded up, if they were.
+    stated_sizes: Vec<Quantity>,
+}
+
+impl Instance {
+    /// Starts an instance with any number of bins of the given capacity.
+    pub fn builder(capacity: Quantity) -> InstanceBuilder {
+        let mut builder = Self::with_bins([Bin::new(capacity).with_cost(Quantity::ONE)]);
+        builder.0.has_stock = false;
+        builder
+    }
+
+    /// Starts an instance with a stock of bins. Patterns name their kind by its index here.
+    pub fn with_bins(bins: impl IntoIterator<Item = Bin>) -> InstanceBuilder {
+        InstanceBuilder(Self {
+            items: Vec::new(),
+            bins: bins.into_iter().collect(),
+            has_stock: true,
+            largest: 0,
+            reach: None,
+            max_items: None,
+            min_offcut: None,
+            kerf: Quantity::ZERO,
+            oversize: Oversize::Error,
+            groups: Groups::default(),
+            round_up: None,
+            stated_sizes: Vec::new(),
+        })
+    }
+
+    /// The rows, in the order given, with their sizes [rounded up](InstanceBuilder::round_up).
+    pub fn items(&self) -> &[Item] {
+        &self.items
+    }
+
+    /// The size of `item` before it was rounded up.
+    ///
+    /// # Panics
+    /// If the instance lacks that item.
+    pub fn stated_size(&self, item: usize) -> &Quantity {
+        self.stated_sizes.get(item).unwrap_or(&self.items[item].size)
+    }
+
+    /// The multiple that sizes were rounded up to.
+    pub fn round_up(&self) -> Option<&Quantity> {
+        self.round_up.as_ref()
+    }
+
+    /// The items' groups, which are empty if it has none.
+    pub fn groups(&self) -> &Groups {
+        &self.groups
+    }
+
+    /// Each group as an instance of its own, with the index here of each of its items. It has the
+    /// same kinds of bin: none of those that are kept for another group, and all of the others.
+    pub fn split_by_group(&self) -> Vec<(Self, Vec<usize>)> {
+        let kept_for: Vec<_> = (0..self.bins.len()).map(|bin| self.kept_for(bin)).collect();
+        let rules = self.rules();
+        let part = |group: usize| {
+            let count = |(bin, kept_for): (&Bin, &Option<Option<usize>>)| {
+                if kept_for.is_none_or(|it| it == Some(group)) { bin.count } else { Some(0) }
+            };
+            (rules.with_bin_counts(self.bins.iter().zip(&kept_for).map(count)), Vec::new())
+        };
+        let mut parts: Vec<_> = (0..self.groups.names().len()).map(part).collect();
+        for (index, group) in (0..).map_while(|index| Some((index, self.groups.of(index)?))) {
+            let (part, origin) = &mut parts[group];
+            part.items.push(self.items[index].clone());
+            origin.push(index);
+        }
+        parts
+    }
+
+    /// The same items with no groups, so that any of them may share any bin.
+    pub fn without_groups(&self) -> Self {
+        Self { items: self.items.clone(), ..self.rules() }
+    }
+
+    /// The same instance with other numbers of bins in stock.
+    #[doc(hidden)]
+    pub fn with_bin_counts(&self, counts: impl IntoIterator<Item = Option<u64>>) -> Self {
+        let mut changed = self.clone();
+        changed.bins.iter_mut().zip(counts).for_each(|(bin, count)| bin.count = count);
+        changed.update_reach();
+        changed
+    }
+
+    /// The bins and rules, without items or groups.
+    fn rules(&self) -> Self {
+        let bins = self.bins.iter().map(|bin| Bin { group: None, ..bin.clone() });
+        let builder = Self::with_bins(bins).max_items(self.max_items).kerf(self.kerf.clone());
+        let rules = builder.oversize(self.oversize).keep_offcuts(self.min_offcut.clone()).0;
+        let Self { has_stock, largest, .. } = *self;
+        Self { has_stock, largest, reach: self.reach.clone(), ..rules }
+    }
+
+    fn update_reach(&mut self) {
+        let in_stock = self.bins.iter().filter(|bin| bin.count != Some(0));
+        self.reach = in_stock.map(Bin::capacity).max().cloned();
+    }
+
+    /// The group that `bin` is kept for, if it is kept for one; within, `None` if no item has it.
+    fn kept_for(&self, bin: usize) -> Option<Option<usize>> {
+        self.bins[bin].group().map(|name| self.groups.number(name))
+    }
+
+    /// Whether the items of `group` may use bins of the kind `bin`.
+    ///
+    /// # Panics
+    /// If the instance lacks that kind.
+    pub fn serves(&self, bin: usize, group: usize) -> bool {
+        self.kept_for(bin).is_none_or(|kept_for| kept_for == Some(group))
+    }
+
+    /// The kinds of bin, in the order given.
+    pub fn bins(&self) -> &[Bin] {
+        &self.bins
+    }
+
+    /// Whether it was started [with bins](Self::with_bins), and not with a capacity.
+    pub fn has_stock(&self) -> bool {
+        self.has_stock
+    }
+
+    /// The index of the kind with the largest capacity. An oversize item's own bin is of this kind.
+    pub fn largest_bin(&self) -> usize {
+        self.largest
+    }
+
+    /// The capacity of a bin; of several kinds, the largest.
+    pub fn capacity(&self) -> &Quantity {
+        &self.bins[self.largest].capacity
+    }
+
+    /// The largest capacity of which a bin is in stock, if any is.
+    pub fn largest_in_stock(&self) -> Option<&Quantity> {
+        self.reach.as_ref()
+    }
+
+    /// The limit on items per bin.
+    pub fn max_items(&self) -> Option<u64> {
+        self.max_items
+    }
+
+    /// The cost of a bin; of several kinds, that of the largest.
+    pub fn bin_cost(&self) -> &Quantity {
+        &self.bins[self.largest].cost
+    }
+
+    /// The length from which a remainder is kept as an offcut.
+    pub fn min_offcut(&self) -> Option<&Quantity> {
+        self.min_offcut.as_ref()
+    }
+
+    /// The space lost between two neighbours in a bin.
+    pub fn kerf(&self) -> &Quantity {
+        &self.kerf
+    }
+
+    /// What happens to items larger than a bin.
+    pub fn oversize(&self) -> Oversize {
+        self.oversize
+    }
+
+    /// Whether `item` is ordered at least once and is larger than a bin.
+    pub fn is_oversize(&self, item: &Item) -> bool {
+        item.count > 0 && item.size > *self.capacity()
+    }
+
+    /// Whether `item` is ordered at least once and fits some bin that is in stock.
+    pub fn is_packable(&self, item: &Item) -> bool {
+        item.count > 0 && self.reach.as_ref().is_some_and(|reach| item.size <= *reach)
+    }
+
+    /// The space that `contents` take in one bin, with the kerf between them.
+    ///
+    /// # Panics
+    /// If a slot names an item that the instance lacks.
+    pub fn load(&self, contents: &[Slot]) -> Quantity {
+        let pieces = contents.iter().fold(0u64, |sum, slot| sum.saturating_add(slot.count));
+        let sizes = contents.iter().map(|slot| (&self.items[slot.item].size, slot.count));
+        Quantity::total(sizes.chain([(&self.kerf, pieces.saturating_sub(1))]))
+    }
+
+    /// The piece that remains of a bin of `pattern`, after one more kerf has parted it from the last
+    /// item.
+    ///
+    /// # Panics
+    /// If it names an item or a kind of bin that the instance lacks.
+    pub fn remainder(&self, pattern: &Pattern) -> Quantity {
+        self.bins[pattern.bin].capacity.saturating_sub(&(&self.load(&pattern.items) + &self.kerf))
+    }
+
+    /// The cost of the bins of `packing` plus the penalties of its rejected items.
+    ///
+    /// # Panics
+    /// If a rejected item or a kind of bin is not in the instance.
+    pub fn cost(&self, packing: &Packing) -> Quantity {
+        let rejected = packing.rejected.iter();
+        let penalties = rejected.filter_map(|it| Some((self.items[it.item].penalty()?, it.count)));
+        let bins =
+            self.bins.iter().map(Bin::cost).zip(bins_used(&packing.patterns, self.bins.len()));
+        Quantity::total(penalties.chain(bins))
+    }
+
+    /// The packing of just the items that fit no bin in stock, which leaves a solver nothing to decide.
+    pub fn oversize_packing(&self) -> Packing {
+        let mut packing = Packing::default();
+        let rows = self.items.iter().enumerate();
+        for (item, row) in rows.filter(|(_, it)| it.count > 0 && !self.is_packable(it)) {
+            let bin_pays = row.penalty().is_none_or(|penalty| penalty >= self.bin_cost());
+            if self.oversize == Oversize::OwnBin && bin_pays && self.is_oversize(row) {
+                let alone = Pattern::new(row.count, vec![Slot::new(item, 1)]);
+                packing.patterns.push(alone.in_bin(self.largest));
+            } else if row.penalty.is_some() {
+                packing.rejected.push(Slot::new(item, row.count));
+            } else if self.is_oversize(row) {
+                packing.skipped.push(Slot::new(item, row.count));
+            } else {
+                packing.unplaced.push(Slot::new(item, row.count));
+            }
+        }
+        packing
+    }
+
+    /// A hash of the rows that tells instances apart. Stored solutions hold it, so it never
+    /// changes. It guards against mix-ups, not against forgery.
+    pub fn fingerprint(&self) -> u64 {
+        let mix =
+            |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x100_0000_01b3);
+        let mix_quantity = |hash: u64, quantity: &Quantity| match &quantity.0 {
+            Repr::Decimal { digits, exponent } => mix(mix(hash, *digits), *exponent as u64),
+            Repr::Ratio(_) => quantity.to_string().bytes().map(u64::from).fold(hash, mix),
+        };
+        self.items.iter().fold(0xcbf2_9ce4_8422_2325, |hash, item| {
+            let hash = mix(mix_quantity(hash, &item.size), item.count);
+            item.penalty().map_or(hash, |penalty| mix_quantity(hash, penalty))
+        })
+    }
+}

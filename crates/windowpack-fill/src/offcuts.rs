@@ -1,0 +1,139 @@
+//! Gathering waste into fewer, longer pieces.
+
+use std::cmp::Reverse;
+
+use windowpack_core::{Budget, Pattern, Problem, Slot};
+
+use crate::tuning::{MAX_EXCHANGED_SLOTS, PATTERN_WORK, exchange_work};
+
+/// Bins with room.
+struct Open {
+    bins: Pattern,
+    room: u64,
+    /// Rising in size.
+    choices: Vec<Choice>,
+}
+
+/// Up to two items of a bin.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Choice {
+    size: u64,
+    items: [Option<usize>; 2],
+}
+
+impl Choice {
+    fn count(&self) -> u64 {
+        self.items.iter().flatten().count() as u64
+    }
+}
+
+impl Open {
+    fn new(problem: &Problem, bins: Pattern) -> Self {
+        let slots = &bins.items[bins.items.len().saturating_sub(MAX_EXCHANGED_SLOTS)..];
+        let mut choices = vec![[None; 2]];
+        for (position, slot) in slots.iter().enumerate() {
+            let partners =
+                slots[position + usize::from(slot.count == 1)..].iter().map(|it| Some(it.item));
+            choices.extend(partners.chain([None]).map(|partner| [Some(slot.item), partner]));
+        }
+        let choice = |items: [Option<usize>; 2]| Choice {
+            size: items.iter().flatten().map(|&it| problem.kinds()[it].size).sum(),
+            items,
+        };
+        let mut choices: Vec<Choice> = choices.into_iter().map(choice).collect();
+        choices.sort_unstable();
+        Self { room: problem.room(&bins), choices, bins }
+    }
+
+    /// Splits `repeat` bins off, in which `leaving` gives way to `entering`.
+    fn exchanged(
+        &mut self,
+        problem: &Problem,
+        repeat: u64,
+        leaving: Choice,
+        entering: Choice,
+    ) -> Self {
+        self.bins.repeat -= repeat;
+        let mut bins = Pattern::new(repeat, self.bins.items.clone()).in_bin(self.bins.bin);
+        for item in leaving.items.into_iter().flatten() {
+            bins.items.iter_mut().filter(|slot| slot.item == item).for_each(|slot| slot.count -= 1);
+        }
+        bins.items.extend(entering.items.into_iter().flatten().map(|item| Slot::new(item, 1)));
+        bins.normalize();
+        Self::new(problem, bins)
+    }
+}
+
+/// Exchanges items between bins, while `budget` lasts, so that the roomier of two gets more room.
+/// The cost stays the same, and the total of the rooms of `min_room` or more never falls.
+pub fn gather_waste(
+    problem: &Problem,
+    bins: Vec<Pattern>,
+    min_room: u64,
+    budget: &mut Budget,
+) -> Vec<Pattern> {
+    let (mut done, mut open) = (Vec::new(), Vec::new());
+    for mut bins in bins {
+        bins.normalize();
+        if problem.room(&bins) == 0 { done.push(bins) } else { open.push(Open::new(problem, bins)) }
+    }
+    let mut has_changed = true;
+    while std::mem::take(&mut has_changed) && budget.keep_going(PATTERN_WORK * open.len() as u64) {
+        open.sort_by_key(|it| Reverse(it.room));
+        for mut roomy in 0..open.len() {
+            let mut other = 0;
+            while other < open.len() && open[roomy].bins.repeat > 0 && budget.check().is_ok() {
+                let (left, right) = (&open[roomy], &open[other]);
+                let repeat = left.bins.repeat.min(right.bins.repeat) >> u32::from(roomy == other);
+                budget.spend(exchange_work(left.choices.len()));
+                let found = (repeat > 0).then(|| best_exchange(problem, left, right, min_room));
+                if let Some([out, back]) = found.flatten() {
+                    let fuller = open[other].exchanged(problem, repeat, back, out);
+                    let emptier = open[roomy].exchanged(problem, repeat, out, back);
+                    open.extend([fuller, emptier]);
+                    (roomy, has_changed) = (open.len() - 1, true);
+                }
+                other += 1;
+            }
+        }
+        open.retain(|it| it.bins.repeat > 0 && !it.bins.items.is_empty());
+        open.sort_by(|left, right| left.bins.cmp(&right.bins));
+        windowpack_core::internal::merge_equal_neighbours(
+            &mut open,
+            |a, b| a.bins.items == b.bins.items && a.bins.bin == b.bins.bin,
+            |kept, next| kept.bins.repeat += next.bins.repeat,
+        );
+    }
+    done.extend(open.into_iter().map(|it| it.bins));
+    done
+}
+
+/// What leaves `roomy` and what comes back from `other`, if that leaves it more room than either had.
+fn best_exchange(
+    problem: &Problem,
+    roomy: &Open,
+    other: &Open,
+    min_room: u64,
+) -> Option<[Choice; 2]> {
+    let kept = |room: u64| if room >= min_room { room } else { 0 };
+    let (own, others) = (roomy.bins.item_count(), other.bins.item_count());
+    let is_free = problem.stock()[roomy.bins.bin].cost == 0;
+    let (mut best, mut best_gain) = (None, other.room.saturating_sub(roomy.room));
+    for &out in &roomy.choices {
+        let first = other.choices.partition_point(|back| back.size + other.room < out.size);
+        for &back in &other.choices[first..] {
+            let gain = out.size.saturating_sub(back.size);
+            if gain <= best_gain {
+                break;
+            }
+            let counts = [own - out.count() + back.count(), others - back.count() + out.count()];
+            if counts.iter().all(|&count| count <= problem.slots() && (count > 0 || is_free))
+                && kept(roomy.room + gain) + kept(other.room - gain)
+                    >= kept(roomy.room) + kept(other.room)
+            {
+                (best, best_gain) = (Some([out, back]), gain);
+            }
+        }
+    }
+    best
+}

@@ -1,0 +1,63 @@
+//! Which kinds of bin to use.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use windowpack_core::{BinKind, Pattern, Problem, Slot};
+
+/// The order in which a pool opens the kinds of bin. Each takes the largest items that it holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Opening {
+    /// By cost for each unit of capacity and then the smallest first, which suit the fewest items.
+    Cheapest,
+    /// By falling capacity.
+    Largest,
+}
+
+impl Opening {
+    /// The bins of `stock`, last to open first.
+    pub(crate) fn order(self, stock: &[BinKind]) -> Vec<Slot> {
+        let bins =
+            stock.iter().enumerate().map(|(bin, it)| Slot::new(bin, it.count.unwrap_or(u64::MAX)));
+        let mut bins: Vec<Slot> = bins.filter(|bins| bins.count > 0).collect();
+        let cost_for = |a: &Slot, b: &Slot| {
+            u128::from(stock[a.item].cost) * u128::from(stock[b.item].capacity.max(1))
+        };
+        match self {
+            Self::Cheapest => bins.sort_by(|a, b| cost_for(b, a).cmp(&cost_for(a, b))),
+            Self::Largest => bins.reverse(),
+        }
+        bins
+    }
+}
+
+/// Puts the contents of `bins` into the kinds that together cost least. The fullest chooses first,
+/// and loses nothing by taking the cheapest, since whatever holds it holds all the others. Contents
+/// for which no bin is left are dropped.
+pub fn choose_bins(problem: &Problem, mut bins: Vec<Pattern>) -> Vec<Pattern> {
+    if problem.is_uniform() {
+        return bins;
+    }
+    bins.retain(|bin| !bin.items.is_empty());
+    bins.sort_by_cached_key(|bin| Reverse(problem.load(&bin.items)));
+    let mut stock = problem.stock().iter().enumerate().peekable();
+    let (mut holding, mut chosen) = (BinaryHeap::new(), Vec::with_capacity(bins.len()));
+    for mut bin in bins {
+        let load = problem.load(&bin.items);
+        while let Some((index, kind)) = stock.next_if(|it| u128::from(it.1.capacity) >= load) {
+            holding.push((Reverse(kind.cost), index, kind.count.unwrap_or(u64::MAX)));
+        }
+        while bin.repeat > 0
+            && let Some((cost, index, count)) = holding.pop()
+        {
+            let repeat = count.min(bin.repeat);
+            bin.repeat -= repeat;
+            holding.extend((count > repeat).then_some((cost, index, count - repeat)));
+            let items =
+                if bin.repeat > 0 { bin.items.clone() } else { std::mem::take(&mut bin.items) };
+            chosen.extend((repeat > 0).then(|| Pattern::new(repeat, items).in_bin(index)));
+        }
+    }
+    chosen
+}

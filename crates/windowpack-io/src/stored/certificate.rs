@@ -1,0 +1,90 @@
+//! A certificate's fields, in the order of the binary format.
+
+use serde::{Deserialize, Serialize};
+use windowpack_core::{Certificate, PriceList, Rate, Step};
+
+use super::check_version;
+use super::values::{Added, Exact};
+use crate::error::Result;
+
+#[derive(Serialize, Deserialize)]
+struct StoredStep {
+    size: u64,
+    price: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredRate {
+    price: u64,
+    cost: u64,
+}
+
+/// `Group` is what stands for each group's own certificate. Those have no groups in turn.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Fields<const V2: bool, Group> {
+    bound: Exact,
+    version: u32,
+    size_unit: Exact,
+    cost_unit: Exact,
+    bin_price: u64,
+    volume_price: u64,
+    item_price: u64,
+    steps: Vec<StoredStep>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    rate: Added<V2, StoredRate>,
+    #[serde(default = "Added::default", skip_serializing_if = "Added::is_omitted")]
+    groups: Added<V2, Vec<Group>>,
+}
+
+pub(super) type StoredCertificate<const V2: bool> = Fields<V2, Fields<V2, u8>>;
+
+pub(super) fn version_of(certificate: &Certificate) -> u32 {
+    if certificate.groups.is_empty() && certificate.prices.rate.is_none() { 1 } else { 2 }
+}
+
+impl<const V2: bool, Group> Fields<V2, Group> {
+    fn with_groups(certificate: &Certificate, groups: Vec<Group>) -> Self {
+        let prices = &certificate.prices;
+        Self {
+            bound: Exact(certificate.bound.clone()),
+            version: version_of(certificate),
+            size_unit: Exact(certificate.size_unit.clone()),
+            cost_unit: Exact(certificate.cost_unit.clone()),
+            bin_price: prices.bin_price,
+            volume_price: prices.volume_price,
+            item_price: prices.item_price,
+            steps: prices
+                .steps
+                .iter()
+                .map(|it| StoredStep { size: it.size, price: it.price })
+                .collect(),
+            rate: Added(prices.rate.map(|it| StoredRate { price: it.price, cost: it.cost })),
+            groups: Added::list(groups),
+        }
+    }
+
+    /// The certificate without its groups' own, and those.
+    fn split(self) -> Result<(Certificate, Vec<Group>)> {
+        check_version(self.version)?;
+        let steps = self.steps.iter().map(|it| Step::new(it.size, it.price)).collect();
+        let mut prices = PriceList::new(self.bin_price, self.volume_price, self.item_price, steps);
+        prices.rate = self.rate.0.map(|it| Rate::new(it.price, it.cost));
+        let certificate =
+            Certificate::new(self.bound.0, self.size_unit.0, self.cost_unit.0, prices);
+        Ok((certificate, self.groups.0.unwrap_or_default()))
+    }
+}
+
+impl<const V2: bool> StoredCertificate<V2> {
+    pub fn new(certificate: &Certificate) -> Self {
+        let groups = certificate.groups.iter().map(|it| Fields::with_groups(it, Vec::new()));
+        Self::with_groups(certificate, groups.collect())
+    }
+
+    pub fn load(self) -> Result<Certificate> {
+        let (mut certificate, groups) = self.split()?;
+        certificate.groups =
+            groups.into_iter().map(|it| Ok(it.split()?.0)).collect::<Result<_>>()?;
+        Ok(certificate)
+    }
+}

@@ -1,0 +1,114 @@
+//! The shopping list, and the stock that a plan leaves.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+
+use windowpack_core::{Offcut, Pattern, Quantity, bins_used};
+
+use super::assignment::text_cell;
+use super::{Report, summary};
+use crate::printable;
+
+pub(super) const HEADINGS: [&str; 6] = ["kind", "bin", "used", "cost each", "cost", "left"];
+
+/// A kind of bin, as cells under [`HEADINGS`].
+pub(super) type Line = [String; 6];
+
+impl Report<'_> {
+    pub(super) fn bin_name(&self, bin: usize) -> Option<&str> {
+        self.bin_names?.get(bin)
+    }
+
+    pub(super) fn capacity(&self, bin: usize) -> String {
+        self.notation.capacity(bin, self.instance.bins()[bin].capacity())
+    }
+
+    /// Such as "6 m" or "rack B (1250 mm)".
+    pub(super) fn bin_label(&self, bin: usize) -> String {
+        let capacity = self.capacity(bin);
+        self.bin_name(bin)
+            .map_or(capacity.clone(), |name| format!("{} ({capacity})", printable(name)))
+    }
+
+    /// The remainder of each bin of `pattern`, if it is worth keeping.
+    pub(super) fn offcut(&self, pattern: &Pattern) -> Option<Quantity> {
+        let least = self.instance.min_offcut()?;
+        Some(self.instance.remainder(pattern)).filter(|length| length >= least)
+    }
+
+    /// The number of new offcuts for each group and length, longest first.
+    fn offcuts(&self) -> impl Iterator<Item = (Option<&str>, &Quantity, u64)> {
+        let (groups, mut counts) = (self.instance.groups(), BTreeMap::<_, u64>::new());
+        for Offcut { pattern, length, .. } in &self.solution.offcuts {
+            let pattern = &self.solution.packing.patterns[*pattern];
+            let group = pattern.items.first().and_then(|slot| groups.of(slot.item));
+            let name = group.map(|it| groups.names()[it].as_str());
+            let name = name.or(self.instance.bins()[pattern.bin].group());
+            *counts.entry((group, std::cmp::Reverse(length), name)).or_default() += pattern.repeat;
+        }
+        counts.into_iter().map(|((_, length, name), count)| (name, length.0, count))
+    }
+
+    /// The offcuts, such as "2 x 1250 mm", and how many they are.
+    pub(super) fn offcut_list(&self) -> Vec<(String, u64)> {
+        let entry = |(group, length, count): (Option<&str>, _, u64)| {
+            let group = group.map(|it| format!(" {}", printable(it))).unwrap_or_default();
+            (format!("{}{}{group}", summary::times(count), self.notation.amount(length)), count)
+        };
+        self.offcuts().map(entry).collect()
+    }
+
+    /// The kinds that are used and then those that are not, if the instance has a stock.
+    pub(super) fn shopping_list(&self) -> Vec<Line> {
+        let bins = self.instance.bins();
+        let used = bins_used(&self.solution.packing.patterns, bins.len());
+        let mut order: Vec<usize> = (0..bins.len()).filter(|_| self.instance.has_stock()).collect();
+        order.sort_by_key(|&bin| used[bin] == 0);
+        let line = |index: usize| {
+            let (bin, used) = (&bins[index], used[index]);
+            let group = bin.group().map(|it| format!(", {}", printable(it))).unwrap_or_default();
+            [
+                index.to_string(),
+                self.bin_label(index) + &group,
+                used.to_string(),
+                bin.cost().to_string(),
+                (bin.cost() * &used.into()).to_string(),
+                bin.count().map_or("unlimited".into(), |count| (count - used).to_string()),
+            ]
+        };
+        order.into_iter().map(line).collect()
+    }
+
+    /// Writes the bins that stay in stock and the new offcuts, which cost nothing, as CSV for
+    /// [`read_stock`](crate::read_stock).
+    pub fn write_stock(&self, out: impl Write) -> io::Result<()> {
+        let (bins, notation) = (self.instance.bins(), self.notation);
+        let used = bins_used(&self.solution.packing.patterns, bins.len());
+        let out = &mut io::BufWriter::new(out);
+        writeln!(out, "capacity,cost,count,name,group")?;
+        let mut write = |capacity: String, cost, count: Option<u64>, name, group| {
+            let count = count.map_or("unlimited".into(), |count| count.to_string());
+            let [name, group] =
+                [name, group].map(|it: Option<&str>| printable(it.unwrap_or("")).into_owned());
+            let cells = [capacity, notation.exact_number(cost), count, name, group];
+            writeln!(out, "{}", cells.map(|cell| text_cell(&cell)).join(","))
+        };
+        for (index, (bin, used)) in bins.iter().zip(used).enumerate() {
+            let left = bin.count().map(|count| count - used);
+            if left != Some(0) {
+                let capacity = notation.exact(Some(index), bin.capacity());
+                write(capacity, bin.cost(), left, self.bin_name(index), bin.group())?;
+            }
+        }
+        for (group, length, count) in self.offcuts() {
+            write(
+                notation.exact(None, length),
+                &Quantity::ZERO,
+                Some(count),
+                Some("offcut"),
+                group,
+            )?;
+        }
+        out.flush()
+    }
+}

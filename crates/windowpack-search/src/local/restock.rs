@@ -1,0 +1,102 @@
+//! With a stock: choosing cheaper bins and rejections, and then making the items fit.
+//!
+//! The choice is a whole cover of the items' prices. The cheapest may leave too little room to spare,
+//! so tries ask for random amounts of slack.
+
+use std::cmp::Reverse;
+
+use windowpack_core::{Budget, Problem, Stop};
+
+use super::{Bin, LocalSearch, Piece};
+use crate::tuning::local::{MAX_BINS, MAX_ITEMS, TRY_GROWTH_DIVISOR, TRY_WORK_PER_PIECE};
+use crate::work;
+
+impl LocalSearch<'_> {
+    /// Tries choices until one succeeds. False if there is none that costs less.
+    pub(super) fn restock(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
+        let problem = self.problem;
+        let (part, origin) =
+            problem.part_beside(&self.untouched, &problem.unpacked(&self.untouched));
+        let untouched = self.untouched.iter();
+        let paid =
+            untouched.map(|it| u128::from(problem.stock()[it.bin].cost) * u128::from(it.repeat));
+        let cost = problem.cost(&self.patterns()) - paid.sum::<u128>();
+        let pieces = self.bins.iter().map(|bin| bin.pieces.len() as u64).sum::<u64>();
+        let (start, mut allowance) = (self.bins.clone(), TRY_WORK_PER_PIECE * (pieces + 1));
+
+        for tries in 0.. {
+            budget.spend(work::sampling(problem.kinds().len()) + work::weighing(pieces));
+            let mut cover = self.prices[tries % self.prices.len()].cover(&part);
+            let Some(relaxed) = cover.relax().filter(|it| it.ceil < cost) else { break };
+            let is_tightest = tries < self.prices.len() || self.random.bool();
+            if !is_tightest && relaxed.rate.cost > 0 {
+                let saving = (cost - 1 - relaxed.floor) as f64 * self.random.f64();
+                cover.require(
+                    (saving * relaxed.rate.price as f64 / relaxed.rate.cost as f64) as i128,
+                );
+            }
+            let whole = budget.lend(allowance, |budget| cover.whole(cost, budget));
+            if is_tightest && whole.bound >= cost {
+                break;
+            }
+            if whole.counts.is_some_and(|counts| self.aim_at(&counts, &part, &origin))
+                && (self.pool.is_empty()
+                    || budget.lend(allowance, |it| self.place_pool(it)).is_ok())
+            {
+                self.bins.retain(|bin| !bin.pieces.is_empty());
+                return Ok(true);
+            }
+            budget.check()?;
+            self.bins.clone_from(&start);
+            allowance += allowance / TRY_GROWTH_DIVISOR;
+        }
+        Ok(false)
+    }
+
+    /// Takes the bins and rejections that `counts` give for `part`, and pools what then lacks a place.
+    /// False if that is too much for local search, or cannot succeed.
+    fn aim_at(&mut self, counts: &[u64], part: &Problem, origin: &[usize]) -> bool {
+        let (bins, rejections) = counts.split_at(part.stock().len());
+        let mut rejections = rejections.iter();
+        let mut wanted = vec![0; self.problem.kinds().len()];
+        for (kind, &index) in part.kinds().iter().zip(origin) {
+            wanted[index] = kind.count - kind.penalty.and_then(|_| rejections.next()).unwrap_or(&0);
+        }
+        let total = |counts: &[u64]| counts.iter().copied().fold(0, u64::saturating_add);
+        if total(bins) > 2 * MAX_BINS as u64 || total(&wanted) > 2 * MAX_ITEMS {
+            return false;
+        }
+
+        let stock = part.stock();
+        let mut old = std::mem::take(&mut self.bins);
+        self.random.shuffle(&mut old);
+        old.sort_by_key(|bin| Reverse(stock[bin.kind].capacity - bin.room));
+        let mut old = old.into_iter();
+        for (kind, &count) in bins.iter().enumerate() {
+            for _ in 0..count {
+                let mut bin =
+                    Bin { kind, room: stock[kind].capacity, ..old.next().unwrap_or_default() };
+                bin.pieces.sort_by_key(|piece| Reverse(piece.size));
+                bin.pieces.retain(|piece| {
+                    let stays = wanted[piece.kind] > 0 && piece.size <= bin.room;
+                    if stays {
+                        (wanted[piece.kind], bin.room) =
+                            (wanted[piece.kind] - 1, bin.room - piece.size);
+                    }
+                    stays
+                });
+                self.bins.push(bin);
+            }
+        }
+        let piece =
+            |kind: usize| Piece { kind, size: self.problem.kinds()[kind].size, weight: 0.0 };
+        let pool =
+            origin.iter().flat_map(|&kind| std::iter::repeat_n(piece(kind), wanted[kind] as usize));
+        self.pool = pool.collect();
+
+        let volume = self.pool.iter().map(|piece| u128::from(piece.size)).sum::<u128>();
+        let largest = self.bins.first().map(|bin| stock[bin.kind].capacity);
+        self.pool.first().map(|piece| piece.size) <= largest
+            && volume <= self.bins.iter().map(|bin| u128::from(bin.room)).sum()
+    }
+}

@@ -1,0 +1,62 @@
+//! A stock that may not hold all items.
+//!
+//! Whether it does is a problem of the same kind: bins cost nothing, and an item may be rejected at
+//! its size. A cost of zero is then a complete packing, and a bound above zero proves that there is none.
+
+use windowpack_core::{BinKind, Budget, Kind, Problem, Stop};
+use windowpack_fill::{Rule, complete};
+
+use crate::search::renumbered;
+use crate::{Search, Settings};
+
+/// Makes the packing complete, or ends the search with the most that fits, as cheaply as it can.
+pub(crate) fn settle(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
+    let _span = tracing::info_span!("shortage").entered();
+    let stop = find_room(search, |search| search.improve(budget));
+    if search.is_complete() {
+        return search.proceed(budget);
+    }
+    let cheapened = cheapen(search, budget);
+    Err(if stop == Stop::Proved { cheapened } else { stop })
+}
+
+/// Lets `solve` place the items that only limited bins hold, and then adds the others.
+pub(crate) fn find_room(search: &mut Search, solve: impl FnOnce(&mut Search) -> Stop) -> Stop {
+    let problem = search.problem;
+    let is_scarce = |size: u64| problem.own_bin(size).is_none();
+    let stock = problem.stock().iter().take_while(|bin| is_scarce(bin.capacity));
+    let stock = stock.map(|bin| BinKind::new(bin.capacity, 0, bin.count)).collect();
+    let is_at_risk = |kind: &Kind| kind.penalty.is_none() && is_scarce(kind.size);
+    let origin: Vec<usize> =
+        (0..problem.kinds().len()).filter(|&it| is_at_risk(&problem.kinds()[it])).collect();
+    let kinds = origin.iter().map(|&it| problem.kinds()[it]);
+    let kinds = kinds.map(|kind| Kind::new(kind.size, kind.count, Some(kind.size.max(1))));
+    let fitting = Problem::with_stock(stock, problem.max_items(), kinds.collect());
+
+    let mut inner = Search::start(&fitting, Settings { gap: 0.0, ..search.quiet_settings() });
+    let stop = solve(&mut inner);
+    if inner.bound() > 0 {
+        search.prove_infeasible((inner.certified > 0).then(|| inner.prices().clone()));
+    }
+    let bins = inner.patterns_in_whole(&origin);
+    let left = problem.kinds().iter().zip(problem.unpacked(&bins));
+    let wanted: Vec<u64> =
+        left.map(|(kind, count)| if kind.penalty.is_none() { count } else { 0 }).collect();
+    search.offer(complete(problem, bins, &wanted, Rule::Tight, &mut Budget::default()));
+    stop
+}
+
+/// Solves the problem without the items that found no room.
+fn cheapen(search: &mut Search, budget: &mut Budget) -> Stop {
+    let problem = search.problem;
+    let left = problem.kinds().iter().zip(problem.unpacked(search.patterns()));
+    let counts: Vec<u64> = left
+        .map(|(kind, left)| kind.count - if kind.penalty.is_none() { left } else { 0 })
+        .collect();
+    let (placed, origin) = problem.part(&counts);
+    let mut inner = Search::start(&placed, search.quiet_settings());
+    inner.offer(renumbered(search.patterns(), |kind| origin.partition_point(|&it| it < kind)));
+    let stop = inner.improve(budget);
+    search.offer(inner.patterns_in_whole(&origin));
+    stop
+}
