@@ -32,6 +32,7 @@ pub fn use_penalties(
         if bins.len() == before {
             break;
         }
+        bins = choose_bins(problem, bins);
     }
     bins
 }

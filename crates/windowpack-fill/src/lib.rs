@@ -16,12 +16,14 @@
 //! ```
 
 mod complete;
+mod drawn;
 mod index_set;
 mod offcuts;
 mod pool;
 mod rules;
 mod size_index;
 mod stock;
+mod templates;
 mod tuning;
 
 pub use complete::{complete, mend, refill, use_penalties};
@@ -29,3 +31,4 @@ pub use offcuts::gather_waste;
 pub use pool::ItemPool;
 pub use rules::Rule;
 pub use stock::{Opening, choose_bins};
+pub use templates::Template;

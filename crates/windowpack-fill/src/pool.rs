@@ -2,6 +2,7 @@
 
 use windowpack_core::{Pattern, Problem, Slot};
 
+use crate::drawn::Lottery;
 use crate::index_set::IndexSet;
 use crate::size_index::SizeIndex;
 use crate::{Opening, tuning};
@@ -17,6 +18,7 @@ pub struct ItemPool<'a> {
     pub(crate) volume: u128,
     /// The bins that it may open, the next one last.
     pub(crate) stock: Vec<Slot>,
+    pub(crate) lottery: Lottery,
     /// Not yet charged to a budget.
     pub(crate) work: u64,
     pub(crate) lookup_work: u64,
@@ -41,6 +43,7 @@ impl<'a> ItemPool<'a> {
             present: IndexSet::new(kinds.len()),
             item_count: 0,
             volume: 0,
+            lottery: Lottery::default(),
             stock: Opening::Cheapest.order(problem.stock()),
             work: tuning::INDEX_WORK * kinds.len() as u64,
             lookup_work: tuning::lookup_work(kinds.len()),

@@ -18,13 +18,15 @@ pub enum Rule {
     Balanced,
     /// Takes the bin's share of the item count in items of about equal size.
     Even,
+    /// Draws items at random, and closes the bin with a pair that fits exactly.
+    Drawn,
 }
 
 /// One bin being filled. Its items are already taken from the pool.
-struct Bin {
-    items: Vec<Slot>,
-    room: u64,
-    slots: u64,
+pub(crate) struct Bin {
+    pub items: Vec<Slot>,
+    pub room: u64,
+    pub slots: u64,
 }
 
 impl ItemPool<'_> {
@@ -119,6 +121,7 @@ impl ItemPool<'_> {
         match rule {
             Rule::Balanced => self.reserve_and_trade(bin, share),
             Rule::Even => self.add_equal_sizes(bin, share),
+            Rule::Drawn => self.draw_and_close(bin, share),
             Rule::FirstFit | Rule::Tight => {}
         }
         self.add_largest(bin);
@@ -132,7 +135,7 @@ impl ItemPool<'_> {
     }
 
     /// Takes as many more bins like `bin` from the pool as it holds, up to `most` in all.
-    fn repeat(&mut self, bin: Bin, most: u64) -> Pattern {
+    pub(crate) fn repeat(&mut self, bin: Bin, most: u64) -> Pattern {
         self.work += PATTERN_WORK;
         let mut pattern = Pattern::new(1, bin.items);
         pattern.normalize();
@@ -146,7 +149,7 @@ impl ItemPool<'_> {
     }
 
     /// Adds up to `most` copies of `kind`, and returns how many.
-    fn add(&mut self, bin: &mut Bin, kind: usize, most: u64) -> u64 {
+    pub(crate) fn add(&mut self, bin: &mut Bin, kind: usize, most: u64) -> u64 {
         let size = self.sizes[kind];
         let mut copies = most.min(self.counts[kind]).min(bin.slots);
         if copies.saturating_mul(size) > bin.room {
@@ -172,7 +175,7 @@ impl ItemPool<'_> {
         kind
     }
 
-    fn add_largest(&mut self, bin: &mut Bin) {
+    pub(crate) fn add_largest(&mut self, bin: &mut Bin) {
         while bin.slots > 0
             && self.smallest().is_some_and(|kind| self.sizes[kind] <= bin.room)
             && let Some(kind) = self.largest_within(bin.room)

@@ -13,6 +13,8 @@ pub enum Opening {
     Cheapest,
     /// By falling capacity.
     Largest,
+    /// By rising capacity, which leaves the smallest bins the widest choice of items.
+    Smallest,
 }
 
 impl Opening {
@@ -27,6 +29,7 @@ impl Opening {
         match self {
             Self::Cheapest => bins.sort_by(|a, b| cost_for(b, a).cmp(&cost_for(a, b))),
             Self::Largest => bins.reverse(),
+            Self::Smallest => {}
         }
         bins
     }

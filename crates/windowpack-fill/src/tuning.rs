@@ -32,3 +32,20 @@ pub const MAX_EXCHANGED_SLOTS: usize = 12;
 pub fn exchange_work(choices: usize) -> u64 {
     40 + 10 * choices as u64
 }
+
+/// Pairs drawn to close a bin. Among thousands of sizes, one of the first few fits exactly.
+pub const CLOSING_DRAWS: usize = 30;
+/// Room below this share of a bin is not worth another draw.
+pub const NEGLIGIBLE_ROOM_DIVISOR: u64 = 200_000;
+/// A bin that wants more items takes several copies at a draw, so that work does not grow with counts.
+pub const MAX_DRAWS_PER_BIN: u64 = 32;
+/// With a count limit a bin takes at least this part of its share of the items, or small ones are
+/// stranded. With all of it, too few are left to close the last bins.
+pub const SHARE_UNDER_A_LIMIT: f64 = 0.7;
+/// The odds of the draw are counted afresh when the pool has changed by one part in this many.
+pub const STALE_DIVISOR: u64 = 8;
+/// Each pass fills this share of every template's bins.
+pub const TEMPLATE_PASSES: u64 = 4;
+/// A template's bin is repeated with this share of the copies left of its rarest item. With all of
+/// them, sizes die out and the last bins do not close.
+pub const REPEAT_DIVISOR: u64 = 3;

@@ -54,29 +54,37 @@ pub(crate) fn run(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> 
         let (problem, rate) = (search.problem, search.room_rate);
         let parallel =
             search.settings.threads > 1 && problem.kinds().len() >= MIN_KINDS_FOR_THREADS;
-        for order in [Opening::Cheapest, Opening::Largest].into_iter().take(problem.stock().len()) {
-            for [first, second] in RULES {
-                search.proceed(budget)?;
-                let packings: [_; 2] = side_by_side(
-                    parallel,
-                    budget,
-                    |it| pack(problem, rate, first, order, it),
-                    |it| pack(problem, rate, second, order, it),
-                )
-                .into();
-                packings.into_iter().flatten().for_each(|bins| search.offer(bins));
-            }
+        for [first, second] in tries(problem) {
+            search.proceed(budget)?;
+            let packings: [_; 2] = side_by_side(
+                parallel,
+                budget,
+                |it| pack(problem, rate, first, it),
+                |it| pack(problem, rate, second, it),
+            )
+            .into();
+            packings.into_iter().flatten().for_each(|bins| search.offer(bins));
         }
         budget.check()
     })
+}
+
+fn tries(problem: &Problem) -> Vec<[(Rule, Opening); 2]> {
+    let orders = [Opening::Cheapest, Opening::Largest].into_iter().take(problem.stock().len());
+    let mut tries: Vec<_> =
+        orders.flat_map(|order| RULES.map(|pair| pair.map(|rule| (rule, order)))).collect();
+    tries.extend(
+        (!problem.is_uniform())
+            .then_some([Opening::Cheapest, Opening::Smallest].map(|order| (Rule::Drawn, order))),
+    );
+    tries
 }
 
 /// The packing of `rule`, unless it is known already or the time runs out.
 fn pack(
     problem: &Problem,
     rate: Rate,
-    rule: Rule,
-    order: Opening,
+    (rule, order): (Rule, Opening),
     budget: &mut Budget,
 ) -> Option<Vec<Pattern>> {
     if rule == Rule::FirstFit && problem.is_uniform() && !problem.has_penalties() {

@@ -2,7 +2,7 @@
 
 use windowpack_core::{Budget, Pattern, PriceList, Problem, Rate, Slot, Stop};
 
-use crate::tuning::{COVER_WORK, EXACT_AT_ALL, EXACT_AT_ONCE};
+use crate::tuning::{COVER_WORK, EXACT_AT_ALL, EXACT_AT_ONCE, STOCK_OPENING_WORK};
 use crate::{bounds, exact, greedy, grouped, local, shortage};
 
 /// Told the cost and the lower bound whenever one of them improves.
@@ -32,7 +32,8 @@ impl Default for Settings<'_> {
 
 /// What decides the cost of an exact linear program.
 pub(crate) struct Shape {
-    pub sizes: usize,
+    /// One for each size, and for each limited kind of bin.
+    pub rows: usize,
     pub kinds: usize,
     pub per_bin: u64,
 }
@@ -42,11 +43,12 @@ impl Shape {
         let sizes = problem.kinds().chunk_by(|left, right| left.size == right.size).count();
         let per_bin =
             bounds::most_that_fit(problem.kinds(), problem.capacity()).min(problem.slots());
-        Self { sizes, kinds: problem.kinds().len(), per_bin }
+        let rows = sizes + problem.stock().iter().filter(|bin| bin.count.is_some()).count();
+        Self { rows, kinds: problem.kinds().len(), per_bin }
     }
 
     fn within(&self, limit: &Self) -> bool {
-        self.sizes <= limit.sizes && self.kinds <= limit.kinds && self.per_bin <= limit.per_bin
+        self.rows <= limit.rows && self.kinds <= limit.kinds && self.per_bin <= limit.per_bin
     }
 }
 
@@ -130,11 +132,11 @@ impl<'a> Search<'a> {
         let shape = Shape::of(self.problem);
         let exact_follows = shape.within(&EXACT_AT_ALL);
         if !shape.within(&EXACT_AT_ONCE) {
-            grouped::refine(
-                self,
-                if exact_follows { shape.sizes / 2 } else { usize::MAX },
-                budget,
-            )?;
+            if !self.problem.is_uniform() {
+                // No grid has fewer rows than the stock. The limit ends this; the caller's is checked next.
+                let _ = budget.lend(STOCK_OPENING_WORK, |budget| local::polish(self, budget));
+            }
+            grouped::refine(self, if exact_follows { shape.rows / 2 } else { usize::MAX }, budget)?;
         }
         if exact_follows { exact::solve(self, budget) } else { local::polish(self, budget) }
     }

@@ -6,11 +6,13 @@ use std::time::Duration;
 use crate::search::Shape;
 
 /// Beyond this the exact program is slow to converge, so grids first give a packing and a bound.
-pub const EXACT_AT_ONCE: Shape = Shape { sizes: 1200, kinds: 5_000, per_bin: 64 };
+pub const EXACT_AT_ONCE: Shape = Shape { rows: 1200, kinds: 5_000, per_bin: 64 };
 /// Beyond this the exact program would not converge within the default time.
-pub const EXACT_AT_ALL: Shape = Shape { sizes: 3000, kinds: 50_000, per_bin: u64::MAX };
+pub const EXACT_AT_ALL: Shape = Shape { rows: 3000, kinds: 50_000, per_bin: u64::MAX };
 /// Items so small that more share a bin are bounded about as well by their volume.
 pub const MAX_LARGE_PER_BIN: u64 = 32;
+/// Local search before the grids, which with hundreds of kinds of bin often ends the matter.
+pub const STOCK_OPENING_WORK: u64 = 150_000_000;
 /// The search for a price list's whole cover. Those that end at all mostly take a millisecond.
 pub const COVER_WORK: u64 = 30_000_000;
 
@@ -44,6 +46,9 @@ pub mod local {
     pub const TRY_WORK_PER_PIECE: u64 = 5000;
     /// Each failed try gets this share more, so that a hard choice is met in the end.
     pub const TRY_GROWTH_DIVISOR: u64 = 16;
+    /// A try that stays near the present bins may take more of this many kinds. Among hundreds, the
+    /// cheapest choice changes so many bins that it cannot be filled.
+    pub const NEW_KINDS: usize = 6;
     /// The work on one sample of bins. It grows by half while samples bring nothing.
     pub const SAMPLE_WORK: u64 = 150_000_000;
 }
@@ -61,6 +66,8 @@ pub mod grid {
     pub const LOCAL_SEARCH_DIVISOR: u64 = 3;
     /// An item is small if this many fit in a bin. As a fluid it then errs by little.
     pub const SMALL_ITEMS_PER_BIN: u64 = 32;
+    /// With no more items in the average bin, none counts as small and bins follow their templates.
+    pub const MAX_FOLLOWED_ITEMS: f64 = 24.0;
     /// Small items' sizes are held in this fraction of a cell, since most are far below one.
     pub const SMALL_SCALE: u64 = 1 << 32;
     /// A grid blurs the cost by about 1/cells, so its program is solved to this share of that.
@@ -80,6 +87,18 @@ pub mod grid {
     pub const GRACE: Duration = Duration::from_millis(30);
     /// With more kinds, packing a solution outlasts the grace and would only delay the end.
     pub const MAX_KINDS_IN_GRACE: usize = 100_000;
+}
+
+pub mod follow {
+    /// The share of a solution's bins that a round fills. Later, classes start to run out.
+    pub const SHARE: f64 = 2.0 / 3.0;
+    /// The room, in half cells, that a bin may have beyond its plan. With less, the items that no
+    /// template could use pile up in the remainder.
+    pub const TOLERANCE: u64 = 3;
+    /// Fewer items go to the whole method, since most classes then hold one or none.
+    pub const MIN_ITEMS: u64 = 500;
+    /// So does what is left by a round that packed less than one item in this many.
+    pub const MIN_PROGRESS_DIVISOR: u64 = 6;
 }
 
 pub mod certificate {

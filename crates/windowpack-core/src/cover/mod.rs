@@ -77,6 +77,12 @@ impl Cover {
         self.offers.push(Offer { price: price.max(0) as u64, cost, count });
     }
 
+    /// Lowers the count of the offer that was made at this place.
+    pub fn limit(&mut self, offer: usize, most: u64) {
+        let count = &mut self.offers[offer].count;
+        *count = Some(count.map_or(most, |count| count.min(most)));
+    }
+
     /// Takes an offer `count` times, whether that pays or not.
     pub fn force(&mut self, price: i128, cost: u64, count: u64) {
         self.need = self.need.saturating_sub(price.saturating_mul(count.into()));

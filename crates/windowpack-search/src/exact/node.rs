@@ -126,7 +126,7 @@ impl<'a> NodeSolver<'a> {
             self.relax(node, node.bound.max(search.bound()), NODE_COVER_WORK, search, budget);
         relaxation.interrupted.map_or(Ok(()), Err)?;
         if node.bound < search.cost() {
-            search.offer(self.round(node, search, budget));
+            self.round(node, search, budget);
         }
         Ok((node.bound < search.cost())
             .then_some(relaxation.value + node.fixed_cost as f64 / PRICE_SCALE as f64))
@@ -162,8 +162,8 @@ impl<'a> NodeSolver<'a> {
         relaxation
     }
 
-    /// A packing from the node's solution: the bins that it mostly uses, completed greedily.
-    fn round(&self, node: &Node, search: &Search, budget: &mut Budget) -> Vec<Pattern> {
+    /// Offers a packing from the node's solution: the bins that it mostly uses, completed greedily.
+    fn round(&self, node: &Node, search: &mut Search, budget: &mut Budget) {
         let problem = self.problem;
         budget.spend(work::node_rounding(problem.kinds().len()));
         let mut support: Vec<(&Contents, f64)> =
@@ -182,7 +182,11 @@ impl<'a> NodeSolver<'a> {
         let mut bins = deal(&bins, &mut kinds, &mut self.queues.clone());
         bins.retain(|bin| !bin.items.is_empty());
         let bins = choose_bins(problem, bins);
+        if !problem.is_uniform() {
+            // Completing a whole solution may take a cheap bin from where it was needed.
+            search.offer(bins.clone());
+        }
         let wanted = greedy::worthwhile(problem, &problem.unpacked(&bins), search.room_rate, true);
-        complete(problem, bins, &wanted, Rule::Tight, budget)
+        search.offer(complete(problem, bins, &wanted, Rule::Tight, budget));
     }
 }

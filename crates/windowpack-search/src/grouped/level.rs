@@ -1,11 +1,11 @@
 //! The programs of one grid.
 
-use windowpack_core::{Budget, PRICE_SCALE, Problem, Slot};
+use windowpack_core::{Budget, PRICE_SCALE, Pattern, Problem, Slot, bin_count};
 use windowpack_lp::{Column, ExactPricer, Master, Relaxation};
 use windowpack_rounding::{Grid, Group, Grouping};
 
-use crate::tuning::grid::{INTEGRAL, PRECISION, PRICING_EFFORT, SMALL_ITEMS_PER_BIN, SMALL_SCALE};
-use crate::{Search, Settings};
+use crate::tuning::grid::*;
+use crate::{Search, Settings, bounds};
 
 /// The size that stands for a group. Each one's columns are feasible for the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,26 +67,33 @@ pub(super) struct Level<'a> {
 
 impl<'a> Level<'a> {
     pub fn new(search: &Search<'a>, grid: Grid, warm_start: &WarmStart) -> Self {
-        let grouping = group(
-            search.problem,
-            grid,
-            search.problem.capacity() / SMALL_ITEMS_PER_BIN + 1,
-            warm_start,
-        );
-        let [cost, bound] = [search.cost(), search.bound()].map(|it| search.problem.in_bins(it));
-        Self {
-            problem: search.problem,
-            grid,
-            grouping,
-            settings: search.quiet_settings(),
-            cost,
-            bound,
-        }
+        let problem = search.problem;
+        let is_followed = grid.cells() < problem.capacity()
+            && problem.item_count() as f64
+                <= MAX_FOLLOWED_ITEMS * bin_count(search.patterns()) as f64;
+        let min_large = if is_followed { 0 } else { problem.capacity() / SMALL_ITEMS_PER_BIN + 1 };
+        let grouping = group(problem, grid, min_large, warm_start);
+        let [cost, bound] = [search.cost(), search.bound()].map(|it| problem.in_bins(it));
+        Self { problem, grid, grouping, settings: search.quiet_settings(), cost, bound }
     }
 
     /// The same level with every item in a large group.
     pub fn without_small_items(&self, warm_start: &WarmStart) -> Self {
         Self { grouping: group(self.problem, self.grid, 0, warm_start), ..*self }
+    }
+
+    /// The same grid, without small items, for a `part` of the problem.
+    pub fn for_part<'p>(&self, part: &'p Problem, warm_start: &WarmStart) -> Level<'p> {
+        let (grid, settings) = (self.grid, self.settings);
+        let bound = part.in_bins(bounds::volume_prices(part).bound(part));
+        Level {
+            problem: part,
+            grid,
+            grouping: group(part, grid, 0, warm_start),
+            settings,
+            cost: f64::INFINITY,
+            bound,
+        }
     }
 
     pub fn is_exact(&self) -> bool {
@@ -118,7 +125,7 @@ impl<'a> Level<'a> {
         for (demand, group) in master.large.iter_mut().zip(&self.grouping.large) {
             demand.size = match rounding {
                 Rounding::Mean => ((self.mean_share(group) * units as f64).round() as u64)
-                    .max(2 * self.grid.cover(group.size) - 1),
+                    .max((2 * self.grid.cover(group.size)).saturating_sub(1)),
                 _ => self.grid.cover(group.size).saturating_sub(shrunk),
             };
         }
@@ -139,8 +146,13 @@ impl<'a> Level<'a> {
             let group = |&(size, count)| {
                 Slot::new(self.grouping.large.partition_point(|it| it.size > size), count)
             };
-            let contents: Vec<Slot> = seed.iter().map(group).collect();
-            if contents.iter().all(|it| it.count <= master.large[it.item].count) {
+            let mut contents = Pattern::new(1, seed.iter().map(group).collect());
+            contents.normalize();
+            let contents = contents.items;
+            if contents
+                .iter()
+                .all(|it| master.large.get(it.item).is_some_and(|demand| it.count <= demand.count))
+            {
                 master.columns.push(Column::new(contents.into()).in_bin(*bin));
             }
         }

@@ -4,6 +4,7 @@
 //! to real bins, and the rest is solved again. With sizes rounded down, the prices hold for the
 //! true items and give the bound.
 
+mod follow;
 mod level;
 mod pack;
 mod prove;
@@ -92,7 +93,14 @@ fn offer_packing(
 ) -> Result<(), Stop> {
     search.proceed(budget)?;
     if program.relaxation.value < search.problem.in_bins(search.cost()) {
-        search.offer(level.pack(program, budget)?);
+        let follows = program.rounding == Rounding::Mean
+            && level.grouping.small.is_empty()
+            && !level.is_exact();
+        search.offer(if follows {
+            level.follow(program, budget)
+        } else {
+            level.pack(program, budget)
+        }?);
     }
     Ok(())
 }

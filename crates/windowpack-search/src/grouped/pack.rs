@@ -1,6 +1,6 @@
 //! From a grid's solution to a packing of the true items.
 
-use windowpack_core::{Budget, Pattern, Slot, Stop};
+use windowpack_core::{Budget, Pattern, Problem, Slot, Stop};
 use windowpack_fill::{ItemPool, Rule, use_penalties};
 use windowpack_lp::{Demand, Master};
 use windowpack_rounding::Group;
@@ -58,19 +58,20 @@ impl Level<'_> {
             );
         }
         budget.check()?;
-        bins.extend(self.solve_remainder(&bins, pool.counts(), budget));
+        let (remainder, origin) = problem.part_beside(&bins, pool.counts());
+        bins.extend(self.solve_remainder(&remainder, &origin, budget));
         Ok(use_penalties(problem, bins, budget))
     }
 
-    fn solve_remainder(
+    /// `origin` has the index in the whole problem of each kind of `remainder`.
+    pub fn solve_remainder(
         &self,
-        bins: &[Pattern],
-        counts: &[u64],
+        remainder: &Problem,
+        origin: &[usize],
         budget: &mut Budget,
     ) -> Vec<Pattern> {
-        let (remainder, origin) = self.problem.part_beside(bins, counts);
         let _span = tracing::info_span!("remainder", kinds = origin.len()).entered();
-        let mut search = Search::start(&remainder, self.settings);
+        let mut search = Search::start(remainder, self.settings);
         if remainder.item_count() <= self.problem.item_count() / 2
             && origin.len() <= MAX_REMAINDER_KINDS
         {
@@ -78,7 +79,7 @@ impl Level<'_> {
         } else {
             search.try_heuristics(budget);
         }
-        search.patterns_in_whole(&origin)
+        search.patterns_in_whole(origin)
     }
 }
 

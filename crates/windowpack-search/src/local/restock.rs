@@ -8,7 +8,9 @@ use std::cmp::Reverse;
 use windowpack_core::{Budget, Problem, Stop};
 
 use super::{Bin, LocalSearch, Piece};
-use crate::tuning::local::{MAX_BINS, MAX_ITEMS, TRY_GROWTH_DIVISOR, TRY_WORK_PER_PIECE};
+use crate::tuning::local::{
+    MAX_BINS, MAX_ITEMS, NEW_KINDS, TRY_GROWTH_DIVISOR, TRY_WORK_PER_PIECE,
+};
 use crate::work;
 
 impl LocalSearch<'_> {
@@ -23,32 +25,41 @@ impl LocalSearch<'_> {
         let cost = problem.cost(&self.patterns()) - paid.sum::<u128>();
         let pieces = self.bins.iter().map(|bin| bin.pieces.len() as u64).sum::<u64>();
         let (start, mut allowance) = (self.bins.clone(), TRY_WORK_PER_PIECE * (pieces + 1));
+        let mut used = vec![0; part.stock().len()];
+        start.iter().for_each(|bin| used[bin.kind] += 1);
 
         for tries in 0.. {
             budget.spend(work::sampling(problem.kinds().len()) + work::weighing(pieces));
             let mut cover = self.prices[tries % self.prices.len()].cover(&part);
-            let Some(relaxed) = cover.relax().filter(|it| it.ceil < cost) else { break };
-            let is_tightest = tries < self.prices.len() || self.random.bool();
-            if !is_tightest && relaxed.rate.cost > 0 {
+            let is_first = tries < self.prices.len();
+            let is_near = !is_first && used.len() > NEW_KINDS && self.random.bool();
+            if is_near {
+                let open = self.random.choose_multiple(0..used.len(), NEW_KINDS);
+                let closed = (0..used.len()).filter(|kind| !open.contains(kind));
+                closed.for_each(|kind| cover.limit(kind, used[kind]));
+            }
+            let is_tightest = is_first || self.random.bool();
+            let relaxed = cover.relax().filter(|_| !is_tightest);
+            if let Some(relaxed) = relaxed.filter(|it| it.ceil < cost && it.rate.cost > 0) {
                 let saving = (cost - 1 - relaxed.floor) as f64 * self.random.f64();
                 cover.require(
                     (saving * relaxed.rate.price as f64 / relaxed.rate.cost as f64) as i128,
                 );
             }
             let whole = budget.lend(allowance, |budget| cover.whole(cost, budget));
-            if is_tightest && whole.bound >= cost {
+            if is_tightest && !is_near && whole.bound >= cost {
                 break;
             }
-            if whole.counts.is_some_and(|counts| self.aim_at(&counts, &part, &origin))
-                && (self.pool.is_empty()
-                    || budget.lend(allowance, |it| self.place_pool(it)).is_ok())
-            {
-                self.bins.retain(|bin| !bin.pieces.is_empty());
-                return Ok(true);
+            if whole.counts.is_some_and(|counts| self.aim_at(&counts, &part, &origin)) {
+                if self.pool.is_empty() || budget.lend(allowance, |it| self.place_pool(it)).is_ok()
+                {
+                    self.bins.retain(|bin| !bin.pieces.is_empty());
+                    return Ok(true);
+                }
+                allowance += allowance / TRY_GROWTH_DIVISOR;
             }
             budget.check()?;
             self.bins.clone_from(&start);
-            allowance += allowance / TRY_GROWTH_DIVISOR;
         }
         Ok(false)
     }

@@ -1,0 +1,118 @@
+//! Filling bins after templates that name classes of items, and closing each as exactly as can be.
+//!
+//! The two items that close a bin may come from beside their classes. Such errors mostly cancel, and
+//! what remains of them is for the caller to plan again.
+
+use std::ops::Range;
+
+use windowpack_core::{Budget, Pattern, Slot};
+
+use crate::ItemPool;
+use crate::rules::Bin;
+use crate::tuning::{MAX_DRAWS_PER_BIN, REPEAT_DIVISOR, TEMPLATE_PASSES};
+
+/// Bins that would be filled well by items of average size from some classes.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Template {
+    /// The bins, with slots for classes.
+    pub bins: Pattern,
+    /// A bin with more room than this is a failure, and ends the template.
+    pub max_room: u64,
+}
+
+impl Template {
+    /// `bins` that leave at most `max_room`.
+    pub fn new(bins: Pattern, max_room: u64) -> Self {
+        Self { bins, max_room }
+    }
+}
+
+impl ItemPool<'_> {
+    /// Fills the bins of `templates` for as long as each succeeds. `classes` are ranges of kinds.
+    pub fn follow(
+        &mut self,
+        templates: &[Template],
+        classes: &[Range<usize>],
+        budget: &mut Budget,
+    ) -> Vec<Pattern> {
+        let sizes: Vec<u64> =
+            classes.iter().map(|it| self.counts[it.clone()].iter().sum()).collect();
+        let mut open: Vec<(Template, Vec<usize>)> =
+            templates.iter().map(|it| with_closers(it, &sizes)).collect();
+        let mut bins = Vec::new();
+        // In passes, so that no template is left with what the others did not want.
+        for passes_left in (1..=TEMPLATE_PASSES).rev() {
+            open.retain_mut(|(template, closers)| {
+                let until = template.bins.repeat - template.bins.repeat.div_ceil(passes_left);
+                while template.bins.repeat > until {
+                    let Some(bin) = self.fill_like(template, closers, classes) else {
+                        return false;
+                    };
+                    let spare = bin
+                        .items
+                        .iter()
+                        .map(|it| self.counts[it.item] / it.count)
+                        .min()
+                        .unwrap_or(0);
+                    let filled = self
+                        .repeat(bin, (template.bins.repeat - until).min(1 + spare / REPEAT_DIVISOR))
+                        .in_bin(template.bins.bin);
+                    template.bins.repeat -= filled.repeat;
+                    bins.push(filled);
+                }
+                budget.keep_going(std::mem::take(&mut self.work))
+            });
+        }
+        bins
+    }
+
+    fn fill_like(
+        &mut self,
+        template: &Template,
+        closers: &[usize],
+        classes: &[Range<usize>],
+    ) -> Option<Bin> {
+        self.refresh_odds();
+        let room = self.problem.stock()[template.bins.bin].capacity;
+        let mut bin = Bin { items: Vec::new(), room, slots: self.problem.slots() };
+        for &Slot { item: class, count, .. } in &template.bins.items {
+            let mut wanted = count;
+            while wanted > 0
+                && let Some(kind) = self.draw(&classes[class])
+            {
+                match self.add(&mut bin, kind, wanted.min(count.div_ceil(MAX_DRAWS_PER_BIN))) {
+                    0 => break,
+                    added => wanted -= added,
+                }
+            }
+        }
+        if let [first, _] = *closers {
+            let near = classes[first.saturating_sub(1)].start
+                ..classes[(first + 1).min(classes.len() - 1)].end;
+            let room = bin.room;
+            self.close_at_random(&mut bin, &[classes[first].clone(), near], room);
+        }
+        self.add_largest(&mut bin);
+        if bin.room > template.max_room || bin.items.is_empty() {
+            bin.items.iter().for_each(|slot| self.put(slot.item, slot.count));
+            return None;
+        }
+        Some(bin)
+    }
+}
+
+/// The template without the two items that close it, and their classes. The fullest classes suit that
+/// best, and the fuller of the two takes whatever size is missing.
+fn with_closers(template: &Template, class_sizes: &[u64]) -> (Template, Vec<usize>) {
+    let (mut template, mut closers) = (template.clone(), Vec::new());
+    let wanted = if template.bins.item_count() > 1 { 2 } else { 0 };
+    for _ in 0..wanted {
+        let slots = template.bins.items.iter_mut().filter(|slot| slot.count > 0);
+        if let Some(slot) = slots.max_by_key(|slot| class_sizes[slot.item]) {
+            slot.count -= 1;
+            closers.insert(0, slot.item);
+        }
+    }
+    (template, closers)
+}

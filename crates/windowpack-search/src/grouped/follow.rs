@@ -1,0 +1,61 @@
+//! From the mean program to bins that are closed exactly, in rounds.
+//!
+//! A round follows the solution for a share of its bins. What is left has drifted from the plan, so it
+//! gets a program of its own, until it is small enough for the whole method.
+
+use std::ops::Range;
+
+use windowpack_core::{Budget, Pattern, Stop};
+use windowpack_fill::{ItemPool, Template, use_penalties};
+use windowpack_lp::Column;
+use windowpack_rounding::Group;
+
+use super::level::{Level, Rounding, Solved};
+use crate::search::renumbered;
+use crate::tuning::follow::*;
+
+impl Level<'_> {
+    /// A packing after `solved`, a program without small items.
+    pub fn follow(&self, solved: &Solved, budget: &mut Budget) -> Result<Vec<Pattern>, Stop> {
+        let _span = tracing::info_span!("follow").entered();
+        let mut warm_start = self.warm_start(solved);
+        let (mut bins, counts) = self.follow_once(solved, budget);
+        let (mut left, mut origin) = self.problem.part_beside(&bins, &counts);
+        let mut before = self.problem.item_count();
+        while (MIN_ITEMS..=before - before / MIN_PROGRESS_DIVISOR).contains(&left.item_count()) {
+            budget.check()?;
+            let level = self.for_part(&left, &warm_start);
+            let solved = level.solve(level.master(&warm_start), Rounding::Mean, budget);
+            solved.relaxation.interrupted.map_or(Ok(()), Err)?;
+            let (more, counts) = level.follow_once(&solved, budget);
+            (warm_start, before) = (level.warm_start(&solved), left.item_count());
+            bins.extend(renumbered(&more, |kind| origin[kind]));
+            let (rest, within) = left.part_beside(&more, &counts);
+            (left, origin) = (rest, within.into_iter().map(|kind| origin[kind]).collect());
+        }
+        budget.check()?;
+        bins.extend(self.solve_remainder(&left, &origin, budget));
+        Ok(use_penalties(self.problem, bins, budget))
+    }
+
+    /// One round's bins, and the items that are neither in them nor rejected.
+    fn follow_once(&self, solved: &Solved, budget: &mut Budget) -> (Vec<Pattern>, Vec<u64>) {
+        let (problem, groups, master) = (self.problem, &self.grouping.large, &solved.master);
+        let kept = groups.iter().zip(&master.large).flat_map(|(group, demand)| {
+            group.without_cheapest(problem, demand.rejected.round() as u64)
+        });
+        let mut pool = ItemPool::of_items(problem, kept);
+        let kinds =
+            |group: &Group| group.members[0].item..group.members[0].item + group.members.len();
+        let classes: Vec<Range<usize>> = groups.iter().map(kinds).collect();
+        let unit = problem.capacity() as f64 / master.capacity as f64;
+        let template = |column: &Column| {
+            let (planned_room, _) = master.left_in(column.bin, &column.contents)?;
+            let bins = Pattern::new((column.bins * SHARE) as u64, column.contents.to_vec());
+            let max_room = (planned_room + TOLERANCE) as f64 * unit;
+            (bins.repeat > 0).then(|| Template::new(bins.in_bin(column.bin), max_room as u64))
+        };
+        let templates: Vec<Template> = master.columns.iter().filter_map(template).collect();
+        (pool.follow(&templates, &classes, budget), pool.counts().to_vec())
+    }
+}
