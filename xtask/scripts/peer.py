@@ -12,7 +12,7 @@ import os
 import sys
 import time
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -25,6 +25,7 @@ class Instance:
     capacity: int
     max_items: int | None
     counts: Counter[tuple[int, Fraction | None]]
+    bins: list[dict[str, Any]] = field(default_factory=list)
 
 
 def read(row: dict[str, Any]) -> Instance:
@@ -32,6 +33,12 @@ def read(row: dict[str, Any]) -> Instance:
     counts: Counter[tuple[int, Fraction | None]] = Counter()
     if row["options"]:
         sys.exit("the peers are given a capacity and a count limit only")
+    if path.suffix == ".json":
+        stated = json.loads(path.read_text())
+        for item in stated["items"]:
+            penalty = Fraction(item["penalty"]) if "penalty" in item else None
+            counts[item["size"], penalty] += item.get("count", 1)
+        return Instance(0, None, counts, stated["bins"])
     if path.suffix != ".csv":
         _, capacity, *sizes = map(int, path.read_text().split())
         counts.update((size, None) for size in sizes)
@@ -50,14 +57,38 @@ def packingsolver(solver: Any, instance: Instance, time_limit: float) -> Answer:
     builder.add_bin_type(instance.capacity, copies=bins, maximum_weight=instance.max_items)
     for (size, _), count in instance.counts.items():
         builder.add_item_type(size, copies=count, weight=1 if instance.max_items else None)
-    parameters = solver.OptimizeParameters()
-    parameters.time_limit = time_limit
-    parameters.verbosity_level = 0
-    output = solver.optimize(builder.build(), parameters)
+    output = optimize(solver, builder, time_limit)
     if not output.solution.full():
         return None, False
     cost = output.solution.number_of_bins()
     return cost, cost == output.bin_packing_bound
+
+
+def packingsolver_with_stock(solver: Any, instance: Instance, time_limit: float) -> Answer:
+    """Either all items have penalties and the bins are free, or none has one."""
+    penalties = sum((penalty or 0) * count for (_, penalty), count in instance.counts.items())
+    builder = solver.InstanceBuilder()
+    objectives = solver.Objective
+    builder.set_objective(objectives.Knapsack if penalties else objectives.VariableSizedBinPacking)
+    for kind in instance.bins:
+        cost = {} if penalties else {"cost": kind["cost"]}
+        builder.add_bin_type(kind["capacity"], copies=kind.get("count", -1), **cost)
+    for (size, penalty), count in instance.counts.items():
+        builder.add_item_type(size, copies=count, **({"profit": float(penalty)} if penalty else {}))
+    output = optimize(solver, builder, time_limit)
+    plan = output.solution
+    if penalties:
+        return float(penalties) - plan.profit(), plan.profit() >= math.floor(output.knapsack_bound)
+    if not plan.full():
+        return None, False
+    return plan.cost(), plan.cost() <= math.ceil(output.variable_sized_bin_packing_bound)
+
+
+def optimize(solver: Any, builder: Any, time_limit: float) -> Any:
+    parameters = solver.OptimizeParameters()
+    parameters.time_limit = time_limit
+    parameters.verbosity_level = 0
+    return solver.optimize(builder.build(), parameters)
 
 
 def cp_sat(solver: Any, instance: Instance, time_limit: float) -> Answer:
@@ -89,12 +120,13 @@ def cp_sat(solver: Any, instance: Instance, time_limit: float) -> Answer:
 def main() -> None:
     instance, time_limit = read(json.loads(sys.argv[1])), float(sys.argv[2])
     has_penalties = any(penalty is not None for _, penalty in instance.counts)
+    run = packingsolver_with_stock if instance.bins else cp_sat if has_penalties else packingsolver
     # Only the peer that runs is loaded.
     solver = importlib.import_module(
-        "ortools.sat.python.cp_model" if has_penalties else "packingsolver.onedimensional"
+        "ortools.sat.python.cp_model" if run is cp_sat else "packingsolver.onedimensional"
     )
     start = time.perf_counter()
-    cost, proved = (cp_sat if has_penalties else packingsolver)(solver, instance, time_limit)
+    cost, proved = run(solver, instance, time_limit)
     print(json.dumps({"cost": cost, "proved": proved, "seconds": time.perf_counter() - start}))
 
 

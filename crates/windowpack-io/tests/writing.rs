@@ -2,8 +2,8 @@
 
 use calamine::{Data, Reader, Xlsx};
 use windowpack_core::{
-    Certificate, Instance, Item, Ledger, Packing, Pattern, PriceList, SchemeCase, Slot, Solution,
-    Stage, Stop,
+    Bin, Certificate, Instance, Item, Ledger, Packing, Pattern, PriceList, SchemeCase, Slot,
+    Solution, Stage, Stop,
 };
 use windowpack_io::{Names, OutputFormat, Report, read_solution};
 
@@ -85,8 +85,8 @@ fn stored_solutions_come_back_whole() {
     let mut plain =
         solution(Packing::new(vec![Pattern::new(u64::MAX, vec![Slot::new(7, 2)])], vec![]));
     plain.cost = "123456789012345678901234567890.000000001".parse().unwrap();
-    let stored =
-        ["v1-scheme.bin", "v2-groups.bin"].map(|it| read_solution(&fixture(it), "in").unwrap());
+    let stored = ["v1-scheme.bin", "v2-groups.bin", "v2-stock.bin"]
+        .map(|it| read_solution(&fixture(it), "in").unwrap());
     for solution in stored.into_iter().chain([plain]) {
         for format in [OutputFormat::Json, OutputFormat::Binary] {
             assert_eq!(
@@ -120,6 +120,54 @@ fn version_2_files_load_with_their_groups() {
     let parts = json.groups.iter().map(|it| (it.name.as_str(), it.bin_count, it.patterns.len()));
     assert_eq!(parts.collect::<Vec<_>>(), [("Oak", 2, 1), ("Steel", 1, 1)]);
     assert_eq!((json.certificate.groups.len(), json.packing.rejected.len()), (2, 1));
+}
+
+#[test]
+fn version_2_files_load_with_their_stock() {
+    let [json, binary] =
+        ["v2-stock.json", "v2-stock.bin"].map(|it| read_solution(&fixture(it), "in").unwrap());
+    assert_eq!(json, binary);
+    assert_eq!((json.status.name(), json.packing.unplaced.is_empty()), ("infeasible", false));
+    assert!(json.packing.patterns.iter().any(|it| it.bin == 1) && !json.offcuts.is_empty());
+    assert!(json.certificate.groups.iter().all(|it| it.prices.rate.is_some()));
+}
+
+#[test]
+fn every_report_shows_the_kinds_of_bin() {
+    let bins =
+        [Bin::new(10.into()).with_cost("2.5".parse().unwrap()), Bin::new(5.into()).with_count(3)];
+    let instance = Instance::with_bins(bins).item(Item::new(4.into()).with_count(4));
+    let instance = instance.keep_offcuts(Some(2.into())).build().unwrap();
+    let patterns = [(1, 2, 0), (2, 1, 1)]
+        .map(|(repeat, count, bin)| Pattern::new(repeat, vec![Slot::new(0, count)]).in_bin(bin));
+    let (solution, names) =
+        (solution(Packing::new(patterns.to_vec(), vec![])), Names::from_iter(["<long>", ""]));
+    let report = Report::new(&instance, &solution).bin_names(&names);
+    let expected = [
+        (
+            OutputFormat::Text,
+            "   0  <long> (10)     1        2.5   2.5  unlimited\n   1  5               2          5    10          1\n",
+        ),
+        (OutputFormat::Text, "1 x <long> (10) [2 x #0 (4)]  offcut 2\n2 x 5 [#0 (4)]  waste 1\n"),
+        (
+            OutputFormat::Csv,
+            "status,kind,kind_name,capacity,offcut\n0,0,,4,2,packed,0,<long>,10,2\n1,0,,4,1,packed,1,,5,\n",
+        ),
+        (OutputFormat::Html, "<td>&lt;long&gt; (10)</td><td>1</td>"),
+        (
+            OutputFormat::Html,
+            "style=\"width:50.000%\"><i class=\"c0\" style=\"left:0.000%;width:80.000%\"",
+        ),
+    ];
+    for (format, part) in expected {
+        assert!(text(report, format).contains(part), "{}", text(report, format));
+    }
+    let mut workbook =
+        Xlsx::new(std::io::Cursor::new(written(report, OutputFormat::Xlsx))).unwrap();
+    assert_eq!(
+        workbook.worksheet_range("Stock").unwrap()[2][2..],
+        [2.0, 5.0, 10.0, 1.0].map(Data::Float)
+    );
 }
 
 #[test]

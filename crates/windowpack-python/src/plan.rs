@@ -138,7 +138,12 @@ impl Plan {
 
     /// Each pattern's repeat, items and kind of bin.
     fn patterns(&self) -> Vec<(u64, Pairs, usize)> {
-        self.solution.packing.patterns.iter().map(|it| (it.repeat, pairs(&it.items), it.bin)).collect()
+        self.solution
+            .packing
+            .patterns
+            .iter()
+            .map(|it| (it.repeat, pairs(&it.items), it.bin))
+            .collect()
     }
 
     /// Each pattern that leaves an offcut, with its length.

@@ -46,10 +46,14 @@ struct BinRow {
 impl BinRow {
     fn read(&self) -> Result<StatedBin, String> {
         let mut bin: StatedBin = self.capacity.parse()?;
-        if bin.cost.is_some() && self.cost.is_some() || bin.count.is_some() && self.count.is_some() {
+        if bin.cost.is_some() && self.cost.is_some() || bin.count.is_some() && self.count.is_some()
+        {
             return Err("it states its cost or its count twice".into());
         }
-        let cost = self.cost.as_ref().map(|it| parse_cost(it).map_err(|fault| format!("the cost {it}: {fault}")));
+        let cost = self
+            .cost
+            .as_ref()
+            .map(|it| parse_cost(it).map_err(|fault| format!("the cost {it}: {fault}")));
         (bin.cost, bin.count) = (bin.cost.or(cost.transpose()?), bin.count.or(self.count));
         (bin.name, bin.group) = (self.name.clone(), self.group.clone());
         Ok(bin)
@@ -86,8 +90,10 @@ impl Problem<'_> {
         });
         let bins: Vec<StatedBin> = bins.collect::<PyResult<_>>()?;
         let capacity = optional("capacity", self.capacity.as_deref())?;
-        let capacities: Vec<Measure> = capacity.into_iter().chain(bins.iter().map(|it| it.capacity.clone())).collect();
-        let (kerf, round_up) = (option("kerf", &self.kerf)?, optional("round_up", self.round_up.as_deref())?);
+        let capacities: Vec<Measure> =
+            capacity.into_iter().chain(bins.iter().map(|it| it.capacity.clone())).collect();
+        let (kerf, round_up) =
+            (option("kerf", &self.kerf)?, optional("round_up", self.round_up.as_deref())?);
         let min_offcut = optional("keep_offcuts", self.keep_offcuts.as_deref())?;
         let rules = Rules {
             capacities: &capacities,
@@ -99,7 +105,8 @@ impl Problem<'_> {
             PyValueError::new_err(format!("bin_cost is {}: {error}", self.bin_cost))
         })?;
         let commas = rules.comma_notes().chain(size_comma).chain(bin_cost.comma_note("bin cost"));
-        let mut guesses: Vec<String> = commas.map(|it| it.replace("give --bin for each", "pass bins")).collect();
+        let mut guesses: Vec<String> =
+            commas.map(|it| it.replace("give --bin for each", "pass bins")).collect();
         let Resolved { mut capacities, kerf, round_up, min_offcut, notation, notes } =
             written.resolve(&mut items, rules).map_err(unlike_units)?;
         let builder = if self.capacity.is_some() {
@@ -157,7 +164,8 @@ impl Problem<'_> {
             InstanceError::Oversize { item, size, capacity } => {
                 let rounded = if self.round_up.is_some() { " once rounded up" } else { "" };
                 let remedy = "give it a penalty, or pass oversize='own-bin' or oversize='skip'";
-                let capacity = self.capacity.clone().unwrap_or_else(|| notation.capacity(0, &capacity));
+                let capacity =
+                    self.capacity.clone().unwrap_or_else(|| notation.capacity(0, &capacity));
                 let size = notation.size(item, &size);
                 let fault = format!("{size}{rounded}, more than the capacity {capacity}; {remedy}");
                 BadRow::new_err((item, "sizes", fault))

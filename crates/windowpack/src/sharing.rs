@@ -27,6 +27,9 @@ type Shares = Vec<Vec<u64>>;
 /// Divisions of the bins in which each group is given from `least` to `most`, whether it uses them or not.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 struct Node {
+    /// Set once it is proved that none of them places all items: about the least size that is left over.
+    /// Such a node is searched only for a better partial plan.
+    shortfall: Option<Quantity>,
     bound: Quantity,
     least: Shares,
     most: Shares,
@@ -71,6 +74,7 @@ impl<'a> SharedStock<'a> {
     pub fn solve(mut self, budget: &mut Budget) -> Result<Solution, Error> {
         let all: Vec<u64> = self.shared.iter().map(|it| it.1).collect();
         let root = Node {
+            shortfall: None,
             bound: Quantity::ZERO,
             least: vec![vec![0; all.len()]; self.parts.len()],
             most: vec![all; self.parts.len()],
@@ -125,20 +129,28 @@ impl<'a> SharedStock<'a> {
             let relaxed = self.solve_all(&node.most, budget)?;
             self.serve_in_turn(&node, &relaxed, visits, budget)?;
             let bounds: Option<Vec<Quantity>> = relaxed.iter().map(bound_of).collect();
-            let Some(bounds) = bounds.filter(|_| known.is_some()) else { continue };
-            node.bound = node.bound.max(Quantity::total(bounds.iter().map(|it| (it, 1))));
-            let is_hopeless =
-                score(self.parts, &self.best) <= (Quantity::ZERO, 0, node.bound.clone());
+            let best = score(self.parts, &self.best);
+            let is_hopeless = if let Some(bounds) =
+                bounds.filter(|_| known.is_some() && node.shortfall.is_none())
+            {
+                node.bound = node.bound.max(Quantity::total(bounds.iter().map(|it| (it, 1))));
+                best <= (Quantity::ZERO, 0, node.bound.clone())
+            } else {
+                let hope = score(self.parts, &relaxed);
+                node.shortfall = Some(hope.0.clone());
+                best.1 == 0 || best <= hope
+            };
             match self.overdrawn(&relaxed).filter(|_| !is_hopeless) {
                 Some(kind) => open.extend(self.split(node, kind, &relaxed)),
-                None => closed.push(node.bound),
+                None => closed.extend(node.shortfall.is_none().then_some(node.bound)),
             }
             if !budget.keep_going(ROW_WORK * self.parts.len() as u64) || budget.spent() > until {
                 break;
             }
         }
         let is_final = open.is_empty();
-        Ok(Bound { value: open.into_iter().map(|node| node.bound).chain(closed).min(), is_final })
+        let open = open.into_iter().filter(|node| node.shortfall.is_none());
+        Ok(Bound { value: open.map(|node| node.bound).chain(closed).min(), is_final })
     }
 
     /// The group that takes most of `kind` beyond its due is given less than it takes, or at least more

@@ -36,7 +36,7 @@ pub struct Arguments {
     /// The seed of the generated families
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Also run PackingSolver, or OR-Tools where items have penalties, under the same limit
+    /// Also run PackingSolver, or OR-Tools for penalties with one size of bin, under the same limit
     #[arg(long)]
     peers: bool,
     /// Write a plot of rows proved over time to this SVG file

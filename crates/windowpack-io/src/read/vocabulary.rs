@@ -116,7 +116,8 @@ pub(super) const HEADERS: [(Role, Strength, &str); 12] = [
 ];
 
 /// In a table of bins these come first. They count among other words too, as in "unit price".
-pub(super) const BIN_HEADERS: [(Role, &str); 2] = [
+pub(super) const BIN_HEADERS: [(Role, &str); 3] = [
+    (Group, "group gruppe groupe grupo gruppo groep группа"),
     (
         Penalty,
         "cost price preis kosten einzelpreis stückpreis prix coût precio coste costo prezzo preço custo \

@@ -79,8 +79,7 @@ impl Notation {
     pub(crate) fn exact(&self, bin: Option<usize>, value: &Quantity) -> String {
         let Some(unit) = self.unit else { return self.exact_number(value) };
         let own = bin.and_then(|bin| self.settled(*self.capacities.get(bin)?).unit);
-        let own =
-            own.filter(|own| own.readings().count() == 1 || own.symbol() == "m").unwrap_or(unit);
+        let own = own.unwrap_or(unit);
         format!("{} {own}", self.exact_number(&divided(&(value * unit.value()), own.value())))
     }
 

@@ -3,7 +3,7 @@
 
 use std::io::{Cursor, Read, Write};
 
-use windowpack_io::{ReadOptions, read_instance, read_solution};
+use windowpack_io::{ReadOptions, read_instance, read_solution, read_stock};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
@@ -120,6 +120,23 @@ fn instance_readers_survive_mutations() {
     });
 }
 
+#[test]
+fn stock_readers_survive_mutations() {
+    let samples = [
+        "name,capacity,price,in stock,material\na,6m,\"24,90 €\",,oak\nb,4200,0,3,\nTotal,,,3,\n",
+        r#"{"bins": [{"capacity": "1/3", "cost": 2, "count": 3}, {"capacity": 4}], "items": [0.25]}"#,
+    ];
+    fuzz(&samples.map(str::as_bytes), 6000, |bytes, random| {
+        let mut options = ReadOptions::default();
+        if random.bool() {
+            return messages(bytes, &options);
+        }
+        let table = read_stock(bytes, "in", &options).map_err(|error| error.to_string())?;
+        options.bins = Some(table.bins);
+        Ok([table.notes, messages(b"size,material\n1,oak\n", &options)?].concat())
+    });
+}
+
 /// The notes and each size as it is written back, or the error.
 fn messages(bytes: &[u8], options: &ReadOptions) -> Result<Vec<String>, String> {
     let input = read_instance(bytes, "in", options).map_err(|error| error.to_string())?;
@@ -167,7 +184,8 @@ fn the_workbook_reader_survives_mutations() {
 
 #[test]
 fn solution_readers_survive_mutations() {
-    let names = ["v1-scheme.json", "v1-scheme.bin", "v2-groups.json", "v2-groups.bin"];
+    let names =
+        ["v1-scheme.json", "v1-scheme.bin", "v2-groups.json", "v2-stock.json", "v2-stock.bin"];
     let stored = names.map(|name| fixture(&format!("formats/{name}")));
     fuzz(&stored.each_ref().map(Vec::as_slice), 20_000, |bytes, _| {
         read_solution(bytes, "in").map(|_| Vec::new()).map_err(|error| error.to_string())

@@ -2,6 +2,7 @@
 
 mod fuzz;
 mod plain;
+mod stock;
 mod support;
 mod tables;
 #[cfg(all(feature = "npy", feature = "parquet"))]

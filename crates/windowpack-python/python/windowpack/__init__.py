@@ -14,4 +14,13 @@ from ._pack import pack
 from ._packing import Group, Packing, Pattern
 
 __version__ = version("windowpack")
-__all__ = ["Bin", "Group", "Histogram", "Packing", "Pattern", "histogram", "merge_histograms", "pack"]
+__all__ = [
+    "Bin",
+    "Group",
+    "Histogram",
+    "Packing",
+    "Pattern",
+    "histogram",
+    "merge_histograms",
+    "pack",
+]

@@ -39,7 +39,9 @@ def _to_bin(label: str, value: object) -> Bin:
     names = [field.name for field in fields(Bin)]
     if isinstance(value, Mapping):
         if value.keys() - names or "capacity" not in value:
-            raise ValueError(f"{label} has the keys {list(value)}; it needs capacity, and takes {names}")
+            raise ValueError(
+                f"{label} has the keys {list(value)}; it needs capacity, and takes {names}"
+            )
         return Bin(**value)
     if isinstance(value, tuple | list | np.ndarray):
         if not 1 <= len(value) <= len(names):
@@ -55,7 +57,7 @@ def _count(label: str, count: object) -> int | None:
     return whole(label, int(count) if isinstance(count, float) and count.is_integer() else count)
 
 
-def to_bin_rows(bins: Iterable[BinLike] | Any, group_names: Mapping[Hashable, str]) -> list[BinRow]:
+def to_bin_rows(bins: Any, group_names: Mapping[Hashable, str]) -> list[BinRow]:
     """`group_names` has the names that the items' labels were given."""
     if hasattr(bins, "to_pylist"):
         bins = bins.to_pylist()

@@ -6,4 +6,5 @@ mod ledger;
 mod limits;
 mod numbers;
 mod scheme;
+mod stock;
 mod support;

@@ -1,59 +1,15 @@
 //! The binary as a user meets it.
 
+mod stock;
+mod support;
+
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
-use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Stdio};
+use std::io::{BufRead, BufReader};
+use std::process::Command;
 
 use serde_json::{Value, json};
-use tempfile::TempDir;
 
-struct Finished {
-    code: i32,
-    stdout: String,
-    stderr: String,
-}
-
-fn repository() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
-}
-
-/// A folder with a copy of the examples.
-fn folder() -> TempDir {
-    let folder = TempDir::new().unwrap();
-    for entry in fs::read_dir(repository().join("fixtures/examples")).unwrap().map(Result::unwrap) {
-        fs::copy(entry.path(), folder.path().join(entry.file_name())).unwrap();
-    }
-    folder
-}
-
-fn start(folder: impl AsRef<Path>, arguments: &str, input: &str) -> Child {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_windowpack"));
-    command.args(arguments.split_whitespace()).current_dir(folder);
-    let mut child = command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    // A usage error ends the program before it reads.
-    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
-    child
-}
-
-fn finish(child: Child) -> Finished {
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes: Vec<u8>| String::from_utf8(bytes).unwrap();
-    Finished {
-        code: output.status.code().unwrap(),
-        stdout: text(output.stdout),
-        stderr: text(output.stderr),
-    }
-}
-
-fn run(folder: impl AsRef<Path>, arguments: &str, input: &str) -> Finished {
-    finish(start(folder, arguments, input))
-}
+use support::{finish, folder, repository, run, start};
 
 #[test]
 fn the_recipes_print_what_the_docs_show() {

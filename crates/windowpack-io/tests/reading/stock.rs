@@ -1,0 +1,121 @@
+//! Tables of bins, and bins in a JSON instance.
+
+use windowpack_io::{ReadOptions, StatedBin, read_instance, read_stock};
+
+use crate::support::{assert_says, notes, options, read, workbook};
+
+/// The kinds as `COUNTxCAPACITY@COST`, in the unit of `items`, or the error.
+fn kinds_of(items: &str, options: &ReadOptions) -> String {
+    let input = match read_instance(items.as_bytes(), "in", options) {
+        Ok(input) => input,
+        Err(error) => return error.to_string(),
+    };
+    let kinds = input.instance.bins().iter().enumerate().map(|(index, bin)| {
+        let count = bin.count().map(|it| format!("{it}x")).unwrap_or_default();
+        let labels = input.bin_names.get(index).into_iter().chain(bin.group());
+        labels.fold(format!("{count}{}@{}", bin.capacity(), bin.cost()), |text, it| {
+            format!("{text} {it}")
+        })
+    });
+    kinds.collect::<Vec<_>>().join("; ")
+}
+
+fn kinds(stock: impl AsRef<[u8]>) -> String {
+    let mut options = ReadOptions::default();
+    match read_stock(stock.as_ref(), "stock", &options) {
+        Ok(table) => options.bins = Some(table.bins),
+        Err(error) => return error.to_string(),
+    }
+    kinds_of("size,material\n1mm,oak\n", &options)
+}
+
+#[test]
+fn tables_of_bins_are_read_as_they_come() {
+    let cases = [
+        ("capacity,cost,count\n6m,24.90,\n4200,0,3\n", "6000@24.9; 3x4200@0"),
+        (
+            "Länge (m);Preis;Bestand\n6;24,90 €;unbegrenzt\n4,2;1.009,50 €;3\n",
+            "6000@24.9; 3x4200@1009.5",
+        ),
+        (
+            "Name,Stock length,Unit price,In stock,Material\nA,2m,$5,2 pcs,Oak\nB,1m,$3,0,\n",
+            "2x2000@5 A Oak; 0x1000@3 B",
+        ),
+        ("Length,Price,Total cost,Qty\n1m,2,8,4\n", "4x1000@2"),
+        ("長さ,単価,在庫\n4000,980円,12\n", "12x4000@980"),
+        ("| capacity | count |\n|--|--|\n| 8ft | inf |\n", "2438.4@2438.4"),
+        ("capacity,group\n5,OAK\n6,\n", "5@5 OAK; 6@6"),
+        ("3 x 1250\n2 x 90cm\n", "3x1250@1250; 2x900@900"),
+        ("2\n10\n4\n8\n", "2@2; 10@10; 4@4; 8@8"),
+        (
+            r#"{"bins": [{"capacity": 5, "count": 2}, {"capacity": "1cm", "cost": 1, "count": null}]}"#,
+            "2x5@5; 10@1",
+        ),
+        (r#"{"capacity": 5, "count": 2}"#, "2x5@5"),
+    ];
+    cases.into_iter().for_each(|(stock, expected)| assert_eq!(kinds(stock), expected, "{stock}"));
+    assert_eq!(
+        kinds(workbook(&[&[&["Capacity", "Cost", "Count"], &["7", "0.1", "2"]]])),
+        "2x7@0.1"
+    );
+}
+
+#[test]
+fn doubtful_tables_of_bins_are_refused_or_noted() {
+    let cases = [
+        ("length,price/m\n6m,4\n", "for each unit of size"),
+        ("length,Price (EUR per ft)\n6m,4\n", "for each unit of size"),
+        (
+            "length,price\n6m,4 €\n5m,$4\n",
+            "line 3, column 2 (\"price\"): the cost \"$4\" has another currency",
+        ),
+        ("length,count\n6m,1.5\n", "is not a whole number"),
+        ("length,cost\n6m,-4\n", "the cost \"-4\" is negative"),
+        ("capacity\n5\n0\n", "line 3"),
+        ("6000,24,3\n4200,9,1\n", "head the columns capacity, cost"),
+        ("capacity,cost\n", "there is no kind of bin"),
+        ("capacity,cost\n5,1/3\n", "costs must be decimal"),
+    ];
+    cases.into_iter().for_each(|(stock, expected)| assert_says(&kinds(stock), expected));
+    let table = read_stock(&b"length,have\n6m,4\n"[..], "stock", &ReadOptions::default()).unwrap();
+    assert_says(
+        &table.notes.join("\n"),
+        "no column headed count, so each kind of bin is unlimited",
+    );
+}
+
+#[test]
+fn a_bin_parses_from_its_count_capacity_and_cost() {
+    let parsed = |texts: &[&str]| {
+        let mut options = ReadOptions::default();
+        options.bins = Some(texts.iter().map(|it| it.parse::<StatedBin>().unwrap()).collect());
+        kinds_of("1in\n", &options)
+    };
+    assert_eq!(
+        parsed(&["8ft@$12.5", "3 × 7' 3 1/2\" @ 0", "0x1m"]),
+        "96@12.5; 3x87.5@0; 0x5000/127@39.370079"
+    );
+    for text in ["", "x6", "3x", "6@", "6@-1", "-1x6", "2x3x6", "6@1@2"] {
+        assert!(text.parse::<StatedBin>().is_err(), "{text}");
+    }
+}
+
+#[test]
+fn a_json_instance_may_state_its_bins() {
+    let (plain, stock) = (
+        ReadOptions::default(),
+        r#""bins": [{"capacity": 9, "cost": 2.5, "count": 3}, {"capacity": 4}]"#,
+    );
+    let instance = format!(r#"{{{stock}, "items": [3]}}"#);
+    assert_eq!(kinds_of(&instance, &plain), "3x9@2.5; 4@4");
+    assert_eq!(kinds_of(r#"{"bins": [9, 4], "sizes": [3]}"#, &plain), "9@9; 4@4");
+    assert_eq!(kinds_of(&instance, &options("7")), "7@1");
+    assert_says(&notes(&instance, &options("7")), "the options replace the bins");
+    assert_says(
+        &kinds_of(&format!(r#"{{"capacity": 9, {stock}, "items": [3]}}"#), &plain),
+        "cannot go with",
+    );
+    // These are no stock.
+    assert_eq!(read(r#"{"bins": [3, 4]}"#, &options("7")), "3; 4");
+    assert_eq!(kinds_of(r#"{"capacity": 9, "items": [3], "bins": [[0]]}"#, &plain), "9@1");
+}
