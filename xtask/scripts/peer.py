@@ -26,6 +26,7 @@ class Instance:
     max_items: int | None
     counts: Counter[tuple[int, Fraction | None]]
     bins: list[dict[str, Any]] = field(default_factory=list)
+    bin_count: int | None = None
 
 
 def read(row: dict[str, Any]) -> Instance:
@@ -38,7 +39,7 @@ def read(row: dict[str, Any]) -> Instance:
         for item in stated["items"]:
             penalty = Fraction(item["penalty"]) if "penalty" in item else None
             counts[item["size"], penalty] += item.get("count", 1)
-        return Instance(0, None, counts, stated["bins"])
+        return Instance(0, None, counts, stated.get("bins", []), stated.get("bin_count"))
     if path.suffix != ".csv":
         _, capacity, *sizes = map(int, path.read_text().split())
         counts.update((size, None) for size in sizes)
@@ -91,6 +92,13 @@ def optimize(solver: Any, builder: Any, time_limit: float) -> Any:
     return solver.optimize(builder.build(), parameters)
 
 
+def karmarkar_karp(solver: Any, instance: Instance, time_limit: float) -> Answer:
+    """It takes no time limit, and proves nothing."""
+    sizes = [size for size, _ in instance.counts.elements()]
+    method, largest = solver.partitioning.karmarkar_karp, solver.out.LargestSum
+    return float(solver.partition(method, instance.bin_count, sizes, outputtype=largest)), False
+
+
 def cp_sat(solver: Any, instance: Instance, time_limit: float) -> Answer:
     """The assignment model, in which item i may only join bins 0 to i."""
     items = sorted(instance.counts.elements(), key=lambda item: -item[0])
@@ -120,11 +128,15 @@ def cp_sat(solver: Any, instance: Instance, time_limit: float) -> Answer:
 def main() -> None:
     instance, time_limit = read(json.loads(sys.argv[1])), float(sys.argv[2])
     has_penalties = any(penalty is not None for _, penalty in instance.counts)
-    run = packingsolver_with_stock if instance.bins else cp_sat if has_penalties else packingsolver
+    if instance.bin_count:
+        module, run = "prtpy", karmarkar_karp
+    elif has_penalties and not instance.bins:
+        module, run = "ortools.sat.python.cp_model", cp_sat
+    else:
+        module = "packingsolver.onedimensional"
+        run = packingsolver_with_stock if instance.bins else packingsolver
     # Only the peer that runs is loaded.
-    solver = importlib.import_module(
-        "ortools.sat.python.cp_model" if run is cp_sat else "packingsolver.onedimensional"
-    )
+    solver = importlib.import_module(module)
     start = time.perf_counter()
     cost, proved = run(solver, instance, time_limit)
     print(json.dumps({"cost": cost, "proved": proved, "seconds": time.perf_counter() - start}))

@@ -65,6 +65,8 @@ pub struct Outcome {
     status: String,
     pub cost: f64,
     pub lower_bound: f64,
+    /// Of first-fit decreasing, or of longest-first.
+    pub first_fit_cost: Option<f64>,
     pub certificate: Certificate,
     pub scheme: Option<Ledger>,
     #[serde(skip)]

@@ -43,9 +43,16 @@ pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Pr
             proved.is_infeasible |= is_infeasible;
         }
     }
-    if certificate.groups.is_empty() || certificate.prices.rate.is_some() {
+    if let Some(bins) = instance.bin_count() {
+        proved = match certificate.prices.rate {
+            Some(_) => Proved { bound: Quantity::ZERO, ..by_prices(instance, certificate)? },
+            None => {
+                Proved { bound: largest_load(instance, bins, certificate)?, is_infeasible: false }
+            }
+        };
+    } else if certificate.groups.is_empty() || certificate.prices.rate.is_some() {
         let Proved { bound, is_infeasible } = by_prices(instance, certificate)?;
-        proved.bound = proved.bound.max(bound);
+        proved.bound = proved.bound.max(instance.next_possible_cost(bound));
         proved.is_infeasible |= is_infeasible;
     }
     if certificate.bound > proved.bound {
@@ -55,14 +62,33 @@ pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Pr
     Ok(proved)
 }
 
-fn by_prices(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
-    let prices = &certificate.prices;
-    let unit = |length| Unit::new(length).ok_or(MalformedCertificate("a unit is zero"));
-    let (size_unit, cost_unit) = (unit(&certificate.size_unit)?, unit(&certificate.cost_unit)?);
-    let room = |capacity: &Quantity| size_unit.floor(&(capacity + instance.kerf()));
-    let capacity = room(instance.largest_in_stock().unwrap_or(instance.capacity()));
-    let rate =
-        prices.rate.unwrap_or(Rate::new(prices.bin_price, cost_unit.floor(instance.bin_cost())));
+/// The certificate's bound, if any less for each bin would need more than so many `bins`.
+fn largest_load(
+    instance: &Instance,
+    bins: u64,
+    certificate: &Certificate,
+) -> Result<Quantity, Refutation> {
+    let (prices, size_unit) = (&certificate.prices, unit(&certificate.size_unit)?);
+    let capacity = size_unit.ceil(&(&certificate.bound + instance.kerf())).saturating_sub(1);
+    let packable = || instance.items().iter().filter(|item| instance.is_packable(item));
+    if certificate.bound.is_zero() || packable().any(|item| *item.size() >= certificate.bound) {
+        return Ok(certificate.bound.clone());
+    }
+    let (rate, kerf) = (Rate::new(prices.bin_price, 1), size_unit.floor(instance.kerf()));
+    validate(prices, rate, capacity)?;
+    let row = |size, cost, count| Row { size, cost, count };
+    let items = packable().map(|it| row(size_unit.floor(it.size()) + kerf, None, Some(it.count())));
+    let bin = (0, row(capacity, Some(1), None));
+    let total = surplus(prices, rate, capacity, instance.max_items(), items, &[bin])?;
+    let is_proved = total > &Quantity::from(bins) * &prices.bin_price.into();
+    Ok(if is_proved { certificate.bound.clone() } else { Quantity::ZERO })
+}
+
+fn unit(length: &Quantity) -> Result<Unit, Refutation> {
+    Unit::new(length).ok_or(MalformedCertificate("a unit is zero"))
+}
+
+fn validate(prices: &PriceList, rate: Rate, capacity: u64) -> Result<(), Refutation> {
     let ranged = [capacity, rate.cost, rate.price.max(1), prices.bin_price];
     if !ranged.iter().all(|it| (1..=MAX_UNITS).contains(it)) {
         return Err(MalformedCertificate("the capacity, bin cost or bin price is out of range"));
@@ -70,6 +96,17 @@ fn by_prices(instance: &Instance, certificate: &Certificate) -> Result<Proved, R
     if !prices.steps.is_sorted_by(|left, right| left.size < right.size) {
         return Err(MalformedCertificate("the steps are not in rising order of size"));
     }
+    Ok(())
+}
+
+fn by_prices(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
+    let prices = &certificate.prices;
+    let (size_unit, cost_unit) = (unit(&certificate.size_unit)?, unit(&certificate.cost_unit)?);
+    let room = |capacity: &Quantity| size_unit.floor(&(capacity + instance.kerf()));
+    let capacity = room(instance.largest_in_stock().unwrap_or(instance.capacity()));
+    let rate =
+        prices.rate.unwrap_or(Rate::new(prices.bin_price, cost_unit.floor(instance.bin_cost())));
+    validate(prices, rate, capacity)?;
 
     let packable = || instance.items().iter().filter(|item| instance.is_packable(item));
     let (kerf, item_count) =

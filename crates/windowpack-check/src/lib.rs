@@ -38,6 +38,10 @@ pub fn check(instance: &Instance, solution: &Solution) -> Result<Quantity, Refut
 }
 
 fn check_claims(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
+    let (claimed, actual) = (solution.objective.name(), instance.objective().name());
+    if claimed != actual {
+        return Err(Refutation::WrongObjective { claimed, actual });
+    }
     let cost = check_packing(instance, &solution.packing)?;
     let bins = solution.packing.bin_count();
     if solution.bin_count != bins {

@@ -41,10 +41,21 @@ fn check_stock(instance: &Instance, packing: &Packing) -> Result<(), Refutation>
     if let Some(pattern) = packing.patterns.iter().position(|pattern| pattern.bin >= kinds) {
         return Err(Refutation::UnknownBin { pattern, bin: packing.patterns[pattern].bin, kinds });
     }
+    if let Some(count) = instance.bin_count().filter(|&count| packing.bin_count() > count) {
+        return Err(Refutation::TooManyBins { bins: packing.bin_count(), count });
+    }
     for (bin, used) in bins_used(&packing.patterns, kinds).into_iter().enumerate() {
         if let Some(count) = instance.bins()[bin].count().filter(|&count| used > count) {
             return Err(Refutation::OutOfStock { bin, used, count });
         }
+    }
+    let bins = packing.bin_count();
+    if let Some(multiple) = instance.bin_multiple().filter(|&it| !bins.is_multiple_of(it)) {
+        return Err(Refutation::NotAMultiple { bins, multiple });
+    }
+    let shares_a_bin = packing.patterns.iter().any(|it| it.repeat > 0 && it.item_count() > 1);
+    if let Some(count) = instance.bin_count().filter(|&count| bins < count && shares_a_bin) {
+        return Err(Refutation::UnusedBins { bins, count });
     }
     Ok(())
 }
@@ -97,7 +108,7 @@ fn check_bins(instance: &Instance, packing: &Packing) -> Result<(), Refutation> 
         {
             let (load, capacity) =
                 (instance.load(&bins.items), instance.bins()[bins.bin].capacity().clone());
-            if load > capacity {
+            if load > capacity && instance.has_capacity() {
                 return Err(Refutation::Overfull { pattern, load, capacity });
             }
         }

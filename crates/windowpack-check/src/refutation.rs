@@ -70,4 +70,14 @@ pub enum Refutation {
     InfeasibilityNotProved,
     #[error("wrong offcut: the solution claims {claimed} for pattern {pattern}")]
     WrongOffcut { pattern: usize, claimed: Quantity },
+    #[error(
+        "wrong objective: the solution is about the {claimed}, but the instance about the {actual}"
+    )]
+    WrongObjective { claimed: &'static str, actual: &'static str },
+    #[error("too many bins: {bins} are used, but there are {count}")]
+    TooManyBins { bins: u64, count: u64 },
+    #[error("unused bins: only {bins} of the {count} are used, though some hold several items")]
+    UnusedBins { bins: u64, count: u64 },
+    #[error("wrong bin count: {bins} is not a multiple of {multiple}")]
+    NotAMultiple { bins: u64, multiple: u64 },
 }

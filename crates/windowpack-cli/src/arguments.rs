@@ -15,6 +15,7 @@ Examples:
   windowpack solve lengths.csv --capacity 512 --max-items 3
   windowpack solve cuts.xlsx --capacity 6m --kerf 3mm --group-column steel -o plan.html
   windowpack solve cuts.csv --bin 6m@24.90 --stock rack.csv --keep-offcuts 50cm --stock-out left.csv
+  windowpack solve .test_durations --bin-count 16 --print-bin 0 -0 | xargs -0 -r pytest
   windowpack solve files.tsv --capacity 4.7GB --oversize skip -o plan.csv
   windowpack solve parcels.csv --capacity 30 --bin-cost 12.50 -o plan.json
   windowpack check parcels.csv plan.json --capacity 30 --bin-cost 12.50
@@ -61,6 +62,15 @@ pub struct Source {
     /// Report remainders this long as reusable, and gather the waste into them
     #[arg(long, value_name = "LENGTH", help_heading = "Problem")]
     keep_offcuts: Option<Measure>,
+    /// Use this many bins, and make the largest load as small as possible; --capacity then caps it
+    #[arg(long, value_name = "M", help_heading = "Problem", conflicts_with_all = ["bin", "stock", "bin_cost", "bin_multiple"])]
+    bin_count: Option<u64>,
+    /// Use the fewest bins, and then make the largest load as small as possible
+    #[arg(long, help_heading = "Problem")]
+    balance: bool,
+    /// Make the number of bins a multiple of this, with none of them empty
+    #[arg(long, value_name = "D", help_heading = "Problem")]
+    bin_multiple: Option<u64>,
     /// The most items in a bin
     #[arg(long, value_name = "K", help_heading = "Problem")]
     max_items: Option<u64>,
@@ -132,9 +142,9 @@ pub struct Solve {
     /// A repeatable limit in place of the clock; 1000000000 takes about a second
     #[arg(long, value_name = "UNITS", help_heading = "Solver")]
     work_limit: Option<u64>,
-    /// Stop once the bound is this near to the cost, such as 0.1%
-    #[arg(long, default_value = "0", help_heading = "Solver")]
-    gap: Gap,
+    /// Stop once the bound is this near to the cost, such as 0.1% [default: 0, but 0.01% when balancing sizes of over 7 digits]
+    #[arg(long, help_heading = "Solver")]
+    gap: Option<Gap>,
     /// The most threads; 0 for all cores. The result does not depend on it
     #[arg(long, value_name = "N", default_value_t = 0, help_heading = "Solver")]
     threads: usize,
@@ -154,6 +164,12 @@ pub struct Solve {
     /// Write the unused stock and the new offcuts to this CSV file, for --stock in the next job
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub stock_out: Option<PathBuf>,
+    /// Print just the names in this bin, counted from 0. Work then limits the run, so that every machine finds the same
+    #[arg(long, value_name = "I", help_heading = "Output", conflicts_with = "format")]
+    pub print_bin: Option<u64>,
+    /// End each name with NUL and not with a line break, for xargs -0
+    #[arg(short = '0', long, help_heading = "Output", requires = "print_bin")]
+    pub null: bool,
 }
 
 #[derive(Args)]
@@ -207,6 +223,8 @@ impl Source {
         options.size_unit = self.size_unit;
         options.round_up = self.round_up.clone();
         options.group_column = self.group_column.clone();
+        (options.bin_count, options.bin_multiple) = (self.bin_count, self.bin_multiple);
+        options.balance = self.balance;
         options.keep_offcuts = self.keep_offcuts.clone();
         options
     }
@@ -219,9 +237,11 @@ impl Source {
 
 impl Solve {
     pub fn options(&self) -> Options {
-        let options = Options::default().method(self.method).epsilon(self.epsilon).gap(self.gap);
+        let options = Options::default().method(self.method).epsilon(self.epsilon);
         let options = options.threads(self.threads).seed(self.seed).lp_engine(self.lp_engine);
+        let options = self.gap.into_iter().fold(options, Options::gap);
         let options = self.time_limit.into_iter().fold(options, Options::time_limit);
-        self.work_limit.into_iter().fold(options, Options::work_limit)
+        let options = self.work_limit.into_iter().fold(options, Options::work_limit);
+        if self.print_bin.is_some() { options.repeatable() } else { options }
     }
 }

@@ -28,6 +28,8 @@ pub struct Destination {
 enum Content {
     Plan(OutputFormat),
     Stock,
+    /// The number of a bin, and what ends each of its names.
+    Names(u64, char),
 }
 
 impl Destination {
@@ -60,6 +62,14 @@ impl Destination {
         Ok(Self { sink, content: Content::Plan(format.or(by_extension).with_context(unknown)?) })
     }
 
+    /// For the names in one bin.
+    pub fn for_bin(path: Option<&Path>, bin: u64, end: char, inputs: &[&Path]) -> Result<Self> {
+        Ok(Self {
+            content: Content::Names(bin, end),
+            ..Self::open(path, Some(OutputFormat::Text), inputs)?
+        })
+    }
+
     /// For the stock that is left, beside a plan that goes to `output`.
     pub fn for_stock(path: &Path, output: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
         let format =
@@ -82,6 +92,7 @@ impl Destination {
     pub fn write(self, report: Report) -> Result<()> {
         let write = |report: Report, out: &mut dyn Write| match self.content {
             Content::Plan(format) => report.write(format, out),
+            Content::Names(bin, end) => report.write_bin(bin, end, out),
             Content::Stock => report.write_stock(out),
         };
         match self.sink {

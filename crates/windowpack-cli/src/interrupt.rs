@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use windowpack::Cancel;
 
-const INTERRUPTED: i32 = 130;
+pub const INTERRUPTED: u8 = 130;
 /// Wrappers such as `timeout` deliver one interrupt twice.
 const ECHO: Duration = Duration::from_millis(200);
 
@@ -40,7 +40,7 @@ impl Interrupt {
         } else if state.cancelled_at.is_none_or(|at| at.elapsed() > ECHO) {
             // Exiting runs no destructors. If the file is already gone, all is well.
             state.temporaries.iter().for_each(|path| drop(std::fs::remove_file(path)));
-            std::process::exit(INTERRUPTED);
+            std::process::exit(INTERRUPTED.into());
         }
     }
 

@@ -9,7 +9,7 @@ mod progress;
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
@@ -19,7 +19,7 @@ use windowpack_io::{Report, printable};
 use arguments::{Arguments, Check, Command, Solve};
 use destination::Destination;
 use input::{ensure_one_stdin, read_input, read_stored};
-use interrupt::Interrupt;
+use interrupt::{INTERRUPTED, Interrupt};
 use progress::ProgressLine;
 
 const REFUTED: u8 = 1;
@@ -69,7 +69,12 @@ fn start_tracing(verbosity: u8) {
 fn solve(arguments: &Solve, matches: &ArgMatches) -> Result<ExitCode> {
     let (interrupt, inputs) = (Interrupt::install()?, arguments.source.paths());
     let output = arguments.output.as_deref();
-    let destination = Destination::open(output, arguments.format, &inputs)?;
+    let destination = match arguments.print_bin {
+        Some(bin) => {
+            Destination::for_bin(output, bin, if arguments.null { '\0' } else { '\n' }, &inputs)?
+        }
+        None => Destination::open(output, arguments.format, &inputs)?,
+    };
     let stock_out =
         arguments.stock_out.as_deref().map(|it| Destination::for_stock(it, output, &inputs));
     let stock_out = stock_out.transpose()?;
@@ -81,6 +86,13 @@ fn solve(arguments: &Solve, matches: &ArgMatches) -> Result<ExitCode> {
             .collect(),
     );
     let input = read_input(&arguments.source, matches)?;
+    let ensure_bin = |bins: u64| match arguments.print_bin.filter(|&bin| bin >= bins) {
+        Some(bin) => {
+            Err(anyhow!("there is no bin {bin}: --print-bin counts the {bins} bins from 0"))
+        }
+        None => Ok(()),
+    };
+    input.instance.bin_count().map(ensure_bin).transpose()?;
 
     let progress = ProgressLine::start();
     let options = arguments.options().observer(progress.observer());
@@ -88,6 +100,11 @@ fn solve(arguments: &Solve, matches: &ArgMatches) -> Result<ExitCode> {
         interrupt.cancelling(|cancel| windowpack::solve(&input.instance, &options.cancel(cancel)));
     drop(progress);
     let solution = solution?;
+    ensure_bin(input.instance.bin_count().unwrap_or(solution.bin_count))?;
+    if arguments.print_bin.is_some() && solution.stop == Stop::Cancelled {
+        tell("error", "interrupted; the bins so far would not match those of other runs");
+        return Ok(ExitCode::from(INTERRUPTED));
+    }
 
     let _span = tracing::info_span!("write").entered();
     let report = Report::new(&input.instance, &solution)
@@ -128,30 +145,23 @@ fn check(arguments: &Check, matches: &ArgMatches) -> Result<ExitCode> {
         }
     };
     let mut out = io::stdout();
+    let cost = format!("{} {}", solution.objective.name().replace('-', " "), solution.cost);
     if !solution.packing.unplaced.is_empty() {
         let unplaced: u64 = solution.packing.unplaced.iter().map(|slot| slot.count).sum();
-        writeln!(
-            out,
-            "valid: {} bins, cost {}, {unplaced} item(s) unplaced",
-            solution.bin_count, solution.cost
-        )?;
+        writeln!(out, "valid: {} bins, {cost}, {unplaced} item(s) unplaced", solution.bin_count)?;
         let verdict = match (solution.status, solution.proof) {
             (Status::Infeasible, Proof::Certificate) => {
-                "infeasible: the certificate proves that the stock cannot hold all items"
+                "infeasible: the certificate proves that the bins cannot hold all items"
             }
             (Status::Infeasible, _) => {
-                "not checked: that the stock cannot hold all items rests on the solver's exact search"
+                "not checked: that the bins cannot hold all items rests on the solver's exact search"
             }
-            _ => "unknown: the solution does not claim that the stock falls short",
+            _ => "unknown: the solution does not claim that the bins fall short",
         };
         writeln!(out, "{verdict}")?;
         return Ok(ExitCode::SUCCESS);
     }
-    writeln!(
-        out,
-        "valid: {} bins, cost {}, certified lower bound {proved}",
-        solution.bin_count, solution.cost
-    )?;
+    writeln!(out, "valid: {} bins, {cost}, certified lower bound {proved}", solution.bin_count)?;
     if proved == solution.cost {
         writeln!(out, "the packing is optimal")?;
     } else if proved < solution.lower_bound {

@@ -85,6 +85,16 @@ impl Budget {
         result
     }
 
+    /// Runs `task` so that one part in `divisor` of the time and the work that are left is spared.
+    pub fn sparing<T>(&mut self, divisor: u32, task: impl FnOnce(&mut Self) -> T) -> T {
+        let (deadline, spared) = (self.deadline, self.time_left().unwrap_or_default() / divisor);
+        self.deadline = deadline.map(|deadline| deadline - spared);
+        let work = self.work_limit.map_or(u64::MAX, |limit| limit.saturating_sub(self.work));
+        let result = self.lend(work - work / u64::from(divisor), task);
+        self.deadline = deadline;
+        result
+    }
+
     /// A copy for one of several racing threads: it also runs out once its work passes `finish`.
     pub fn racing(&self, finish: Arc<AtomicU64>) -> Self {
         Self { rival_finish: Some(finish), ..self.clone() }

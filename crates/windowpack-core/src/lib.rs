@@ -49,7 +49,7 @@ pub use problem::{Kind, Problem};
 pub use quantity::{Quantity, QuantityError};
 pub use reduction::Reduction;
 pub use solution::{
-    GroupSolution, Ledger, Offcut, Proof, SchemeCase, Solution, Stage, Status, Stop,
+    GroupSolution, Ledger, Objective, Offcut, Proof, SchemeCase, Solution, Stage, Status, Stop,
 };
 pub use stock::BinKind;
 pub use unit::{MAX_UNITS, Unit};

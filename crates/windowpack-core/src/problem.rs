@@ -102,6 +102,14 @@ impl Problem {
         (Self::with_stock(self.stock_beside(patterns), self.max_items(), kinds.collect()), origin)
     }
 
+    /// The same items, for any number of bins of `capacity` that cost 1.
+    ///
+    /// # Panics
+    /// As [`new`](Self::new).
+    pub fn at_capacity(&self, capacity: u64) -> Self {
+        Self::new(capacity, self.max_items(), 1, self.kinds.clone())
+    }
+
     /// The stock that the bins of `patterns` leave.
     pub fn stock_beside(&self, patterns: &[Pattern]) -> Vec<BinKind> {
         let stock = self.stock().iter().zip(bins_used(patterns, self.stock().len()));

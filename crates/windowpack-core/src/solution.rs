@@ -46,6 +46,16 @@ named_enum! {
 }
 
 named_enum! {
+    /// What a solution's cost and bounds measure.
+    Objective {
+        /// The cost of the bins plus the penalties.
+        Cost = "cost",
+        /// The load of the fullest of a fixed number of bins.
+        LargestLoad = "largest-load",
+    }
+}
+
+named_enum! {
     /// Why a run ended.
     Stop {
         /// The cost met the lower bound.
@@ -182,7 +192,9 @@ pub struct Solution {
     pub packing: Packing,
     /// The number of bins.
     pub bin_count: u64,
-    /// The cost of the bins plus the penalties of the rejected items.
+    /// What `cost`, `lower_bound` and `first_fit_cost` measure.
+    pub objective: Objective,
+    /// The cost of the bins plus the penalties of the rejected items, or the largest load.
     pub cost: Quantity,
     /// No packing of all items costs less.
     pub lower_bound: Quantity,
@@ -196,7 +208,8 @@ pub struct Solution {
     pub stop: Stop,
     /// The [fingerprint](crate::Instance::fingerprint) of the instance that was solved.
     pub fingerprint: Option<u64>,
-    /// The cost of first-fit decreasing, for comparison, if that places all items.
+    /// The cost of first-fit decreasing, for comparison, if that places all items. For the largest
+    /// load it is that of longest-first.
     pub first_fit_cost: Option<Quantity>,
     /// The ledger, when a scheme made the packing.
     pub scheme: Option<Ledger>,
@@ -228,6 +241,7 @@ impl Solution {
             lower_bound,
             certificate,
             stop,
+            objective: Objective::Cost,
             fingerprint: None,
             first_fit_cost: None,
             scheme: None,

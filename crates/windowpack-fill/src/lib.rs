@@ -2,7 +2,8 @@
 //!
 //! An [`ItemPool`] holds the items that still need a place, and gives them out by a [`Rule`] to new
 //! bins or to the room left in others. [`complete`], [`refill`] and [`mend`] finish a packing with
-//! it. Each charges its work to a budget, but runs to the end.
+//! it. Each charges its work to a budget, but runs to the end. [`longest_first`] and [`level`] load a
+//! fixed number of bins evenly.
 //!
 //! ```
 //! use windowpack_core::{Budget, Kind, Problem, bin_count};
@@ -17,7 +18,10 @@
 
 mod complete;
 mod drawn;
+mod exchange;
 mod index_set;
+mod level;
+mod longest_first;
 mod offcuts;
 mod pool;
 mod rules;
@@ -27,6 +31,8 @@ mod templates;
 mod tuning;
 
 pub use complete::{complete, mend, refill, use_penalties};
+pub use level::{level, spread};
+pub use longest_first::longest_first;
 pub use offcuts::gather_waste;
 pub use pool::ItemPool;
 pub use rules::Rule;

@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
-use windowpack_core::{Budget, Pattern, Problem, Slot};
+use windowpack_core::{Budget, Pattern, Problem};
 
-use crate::tuning::{MAX_EXCHANGED_SLOTS, PATTERN_WORK, exchange_work};
+use crate::exchange::{Choice, exchanged, list_choices};
+use crate::tuning::{PATTERN_WORK, exchange_work};
 
 /// Bins with room.
 struct Open {
@@ -14,53 +15,11 @@ struct Open {
     choices: Vec<Choice>,
 }
 
-/// Up to two items of a bin.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Choice {
-    size: u64,
-    items: [Option<usize>; 2],
-}
-
-impl Choice {
-    fn count(&self) -> u64 {
-        self.items.iter().flatten().count() as u64
-    }
-}
-
 impl Open {
     fn new(problem: &Problem, bins: Pattern) -> Self {
-        let slots = &bins.items[bins.items.len().saturating_sub(MAX_EXCHANGED_SLOTS)..];
-        let mut choices = vec![[None; 2]];
-        for (position, slot) in slots.iter().enumerate() {
-            let partners =
-                slots[position + usize::from(slot.count == 1)..].iter().map(|it| Some(it.item));
-            choices.extend(partners.chain([None]).map(|partner| [Some(slot.item), partner]));
-        }
-        let choice = |items: [Option<usize>; 2]| Choice {
-            size: items.iter().flatten().map(|&it| problem.kinds()[it].size).sum(),
-            items,
-        };
-        let mut choices: Vec<Choice> = choices.into_iter().map(choice).collect();
-        choices.sort_unstable();
+        let mut choices = Vec::new();
+        list_choices(problem, &bins, true, &mut choices);
         Self { room: problem.room(&bins), choices, bins }
-    }
-
-    /// Splits `repeat` bins off, in which `leaving` gives way to `entering`.
-    fn exchanged(
-        &mut self,
-        problem: &Problem,
-        repeat: u64,
-        leaving: Choice,
-        entering: Choice,
-    ) -> Self {
-        self.bins.repeat -= repeat;
-        let mut bins = Pattern::new(repeat, self.bins.items.clone()).in_bin(self.bins.bin);
-        for item in leaving.items.into_iter().flatten() {
-            bins.items.iter_mut().filter(|slot| slot.item == item).for_each(|slot| slot.count -= 1);
-        }
-        bins.items.extend(entering.items.into_iter().flatten().map(|item| Slot::new(item, 1)));
-        bins.normalize();
-        Self::new(problem, bins)
     }
 }
 
@@ -88,9 +47,9 @@ pub fn gather_waste(
                 budget.spend(exchange_work(left.choices.len()));
                 let found = (repeat > 0).then(|| best_exchange(problem, left, right, min_room));
                 if let Some([out, back]) = found.flatten() {
-                    let fuller = open[other].exchanged(problem, repeat, back, out);
-                    let emptier = open[roomy].exchanged(problem, repeat, out, back);
-                    open.extend([fuller, emptier]);
+                    let fuller = exchanged(&mut open[other].bins, repeat, [back, out], 1);
+                    let emptier = exchanged(&mut open[roomy].bins, repeat, [out, back], 1);
+                    open.extend([fuller, emptier].map(|bins| Open::new(problem, bins)));
                     (roomy, has_changed) = (open.len() - 1, true);
                 }
                 other += 1;

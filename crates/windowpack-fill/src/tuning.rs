@@ -24,9 +24,8 @@ pub fn lookup_work(kinds: usize) -> u64 {
     }
 }
 
-/// Different items of a bin, the smallest, that may be exchanged to gather waste. Their pairs grow as
-/// its square.
-pub const MAX_EXCHANGED_SLOTS: usize = 12;
+/// Different items of a bin whose pairs may be exchanged. The pairs grow as its square.
+pub const MAX_PAIRED_SLOTS: usize = 14;
 
 /// The work of looking for an exchange between two bins: a binary search for each choice of one.
 pub fn exchange_work(choices: usize) -> u64 {
@@ -49,3 +48,12 @@ pub const TEMPLATE_PASSES: u64 = 4;
 /// A template's bin is repeated with this share of the copies left of its rarest item. With all of
 /// them, sizes die out and the last bins do not close.
 pub const REPEAT_DIVISOR: u64 = 3;
+
+/// Longest-first gives copies out one by one up to this many for each bin, and more all at once.
+pub const MAX_SINGLE_ROUNDS: u64 = 16;
+/// The work of finding the lightest bin, and of adding to it.
+pub const HEAP_WORK: u64 = 150;
+/// Levelling tries single items with this many partners before it lists pairs, which takes longer.
+pub const PARTNERS_BEFORE_PAIRS: usize = 8;
+/// It doubles the partners once less than one try in this many succeeds.
+pub const USEFUL_ROUND_DIVISOR: usize = 4;

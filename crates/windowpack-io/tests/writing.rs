@@ -85,7 +85,7 @@ fn stored_solutions_come_back_whole() {
     let mut plain =
         solution(Packing::new(vec![Pattern::new(u64::MAX, vec![Slot::new(7, 2)])], vec![]));
     plain.cost = "123456789012345678901234567890.000000001".parse().unwrap();
-    let stored = ["v1-scheme.bin", "v2-groups.bin", "v2-stock.bin"]
+    let stored = ["v1-scheme.bin", "v2-groups.bin", "v2-stock.bin", "v2-loads.bin"]
         .map(|it| read_solution(&fixture(it), "in").unwrap());
     for solution in stored.into_iter().chain([plain]) {
         for format in [OutputFormat::Json, OutputFormat::Binary] {

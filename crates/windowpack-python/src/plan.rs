@@ -146,6 +146,12 @@ impl Plan {
             .collect()
     }
 
+    /// The load of each pattern's bins.
+    fn loads(&self) -> Vec<f64> {
+        let patterns = self.solution.packing.patterns.iter();
+        patterns.map(|it| self.reading.instance.load(&it.items).to_f64()).collect()
+    }
+
     /// Each pattern that leaves an offcut, with its length.
     fn offcuts(&self) -> Vec<(usize, String)> {
         self.solution.offcuts.iter().map(|it| (it.pattern, it.length.to_string())).collect()

@@ -23,6 +23,9 @@ pub struct Problem<'py> {
     capacity: Option<String>,
     bins: Option<Vec<BinRow>>,
     keep_offcuts: Option<String>,
+    bin_count: Option<u64>,
+    balance: bool,
+    bin_multiple: Option<u64>,
     max_items: Option<u64>,
     bin_cost: String,
     kerf: String,
@@ -109,8 +112,11 @@ impl Problem<'_> {
             commas.map(|it| it.replace("give --bin for each", "pass bins")).collect();
         let Resolved { mut capacities, kerf, round_up, min_offcut, notation, notes } =
             written.resolve(&mut items, rules).map_err(unlike_units)?;
-        let builder = if self.capacity.is_some() {
-            Instance::builder(capacities.remove(0)).bin_cost(bin_cost.value().clone())
+        let builder = if self.bins.is_none() {
+            capacities
+                .pop()
+                .map_or_else(|| Instance::with_bin_count(1), Instance::builder)
+                .bin_cost(bin_cost.value().clone())
         } else {
             let (bins, notes) = to_bins(&bins, capacities);
             guesses.extend(notes);
@@ -126,6 +132,9 @@ impl Problem<'_> {
             .groups(groups)
             .max_items(self.max_items)
             .keep_offcuts(min_offcut)
+            .bin_count(self.bin_count)
+            .balance(self.balance)
+            .bin_multiple(self.bin_multiple)
             .kerf(kerf)
             .round_up(round_up)
             .oversize(option("oversize", &self.oversize)?);
@@ -191,8 +200,8 @@ fn unlike_units(unlike: UnlikeUnits) -> PyErr {
 #[pyo3(from_item_all)]
 pub struct Settings {
     method: String,
-    epsilon: String,
-    gap: String,
+    epsilon: Option<String>,
+    gap: Option<String>,
     time_limit: Option<f64>,
     work_limit: Option<u64>,
     threads: usize,
@@ -204,11 +213,11 @@ impl Settings {
     pub fn options(&self) -> PyResult<Options> {
         let options = Options::default()
             .method(option("method", &self.method)?)
-            .epsilon(option("epsilon", &self.epsilon)?)
-            .gap(option("gap", &self.gap)?)
+            .epsilon(optional("epsilon", self.epsilon.as_deref())?.unwrap_or_default())
             .lp_engine(option("lp_engine", &self.lp_engine)?)
             .threads(self.threads)
             .seed(self.seed);
+        let options = optional("gap", self.gap.as_deref())?.into_iter().fold(options, Options::gap);
         let time_limit = self
             .time_limit
             .map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));

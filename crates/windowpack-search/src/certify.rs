@@ -43,14 +43,7 @@ pub(crate) fn price_list(
             |kept, next| kept.profit = kept.profit.max(next.profit),
         );
         // A step that starts lower may capture more items.
-        let kinds = problem.kinds();
-        let from_size = |size: u64| kinds.partition_point(|kind| kind.size >= size);
-        let mut start = 0;
-        for class in &mut classes {
-            let end = from_size(class.size << shift);
-            class.copies = kinds[start..end].iter().map(|kind| kind.count).sum();
-            start = end;
-        }
+        count_members(problem, &mut classes, shift);
         let capacities: Vec<u64> =
             problem.stock().iter().map(|bin| bin.capacity >> shift).collect();
         dearest_bins = most_profits(classes.clone(), &capacities, problem.max_items(), budget);
@@ -68,6 +61,41 @@ pub(crate) fn price_list(
     let mut prices = PriceList::new(bin_price, volume_price, item_price, steps);
     prices.dearest_bins = dearest_bins;
     Some(prices)
+}
+
+/// Gives each of `classes`, largest first, the number of items from its size up to the next.
+fn count_members(problem: &Problem, classes: &mut [Item], shift: u32) {
+    let (kinds, mut start) = (problem.kinds(), 0);
+    for class in classes {
+        let end = kinds.partition_point(|kind| kind.size >= class.size << shift);
+        class.copies = kinds[start..end].iter().map(|kind| kind.count).sum();
+        start = end;
+    }
+}
+
+/// The first of `capacities`, largest first, at which `prices` still need more than so many `bins`,
+/// and the prices for it.
+pub(crate) fn stretched(
+    problem: &Problem,
+    prices: &PriceList,
+    bins: u64,
+    capacities: &[u64],
+    budget: &mut Budget,
+) -> Option<(u64, PriceList)> {
+    let mut classes: Vec<Item> =
+        prices.steps.iter().rev().map(|it| Item::new(it.size, it.price, 0)).collect();
+    count_members(problem, &mut classes, 0);
+    let &largest =
+        capacities.first().filter(|_| prices.volume_price == 0 && prices.item_price == 0)?;
+    if checker_steps(&problem.at_capacity(largest), &classes, None, 0) > MAX_STRETCHED_STEPS {
+        return None;
+    }
+    let total: u128 = classes.iter().map(|it| u128::from(it.profit) * u128::from(it.copies)).sum();
+    let dearest = most_profits(classes, capacities, problem.max_items(), budget);
+    let (&capacity, dearest) =
+        capacities.iter().zip(dearest).find(|it| it.1.saturating_mul(bins.into()) < total)?;
+    let bin_price = u64::try_from(dearest).ok().filter(|it| (1..=MAX_UNITS).contains(it))?;
+    Some((capacity, PriceList::new(bin_price, 0, 0, prices.steps.clone())))
 }
 
 /// For each of `capacities`, largest first, a number that no selection of `items` exceeds in profit.

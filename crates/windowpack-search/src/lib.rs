@@ -3,7 +3,8 @@
 //! A [`Search`] always holds a valid packing and a bound; only a limited stock can keep the packing
 //! from being [complete](Search::is_complete). [`Search::start`] applies the cheap
 //! bounds and first-fit decreasing, [`Search::try_heuristics`] the other heuristics, and
-//! [`Search::improve`] column generation, diving, local search and branch-and-price.
+//! [`Search::improve`] column generation, diving, local search and branch-and-price. A [`Balancer`]
+//! runs searches to load a fixed number of bins evenly.
 //!
 //! ```
 //! use windowpack_core::{Budget, Kind, Problem, Stop};
@@ -17,6 +18,7 @@
 //! assert_eq!(search.cost(), 3);
 //! ```
 
+mod balance;
 mod bounds;
 mod certify;
 mod deprecated;
@@ -30,6 +32,7 @@ mod shortage;
 mod tuning;
 mod work;
 
+pub use balance::Balancer;
 #[allow(deprecated)]
 pub use deprecated::{mend, refill};
 pub use search::{Observer, Search, Settings};

@@ -1,6 +1,9 @@
 //! The state of a search, and its phases.
 
+use std::sync::Arc;
+
 use windowpack_core::{Budget, Pattern, PriceList, Problem, Rate, Slot, Stop};
+use windowpack_lp::Contents;
 
 use crate::tuning::{COVER_WORK, EXACT_AT_ALL, EXACT_AT_ONCE, STOCK_OPENING_WORK};
 use crate::{bounds, exact, greedy, grouped, local, shortage};
@@ -67,6 +70,11 @@ pub struct Search<'a> {
     bound: u128,
     /// What room is worth: an item whose penalty is less is hardly worth packing.
     pub(crate) room_rate: Rate,
+    /// A cost counts as the next that differs from `anchor` by a multiple of `step`.
+    anchor: u128,
+    step: u128,
+    /// The root's columns, over the problem's sizes, for a search at another capacity.
+    pub(crate) columns: Arc<[Contents]>,
     /// That of first-fit decreasing, which runs before there is a budget.
     uncharged_work: u64,
     /// Whether the heuristics have all run, so that a search that is resumed skips them.
@@ -91,6 +99,9 @@ impl<'a> Search<'a> {
             certified: 0,
             bound: 0,
             room_rate,
+            anchor: 0,
+            step: 1,
+            columns: Arc::default(),
             uncharged_work: 0,
             has_tried_heuristics: false,
         };
@@ -100,6 +111,29 @@ impl<'a> Search<'a> {
         search.uncharged_work = budget.spent();
         search.report();
         search
+    }
+
+    /// Makes only the costs matter that differ from `anchor` by a multiple of `step`. Any other counts
+    /// as the next of those, so the search ends once its cost and its bound have the same next.
+    ///
+    /// # Panics
+    /// If `step` is zero.
+    pub fn in_steps(self, anchor: u128, step: u128) -> Self {
+        Self { anchor: anchor % step, step, ..self }
+    }
+
+    fn next_step(&self, cost: u128) -> u128 {
+        cost + (self.anchor + self.step - cost % self.step) % self.step
+    }
+
+    /// A packing must cost less than this to be better than the best.
+    pub(crate) fn cutoff(&self) -> u128 {
+        (self.next_step(self.cost) + 1).saturating_sub(self.step)
+    }
+
+    /// Nothing is gained by a cost below this.
+    pub(crate) fn floor(&self) -> u128 {
+        self.next_step(self.bound)
     }
 
     /// Tries the other O(n log n) heuristics. They count towards a work limit, but do not stop at it.
@@ -187,11 +221,7 @@ impl<'a> Search<'a> {
         if !self.is_complete() {
             return None;
         }
-        if self.cost <= self.bound {
-            return Some(Stop::Proved);
-        }
-        ((self.cost - self.bound) as f64 <= self.settings.gap * self.cost as f64)
-            .then_some(Stop::Gap)
+        goal(self.next_step(self.cost), self.floor(), self.settings.gap)
     }
 
     /// `Err` once the goal is reached or the budget is spent.
@@ -274,4 +304,12 @@ pub(crate) fn renumbered(patterns: &[Pattern], number: impl Fn(usize) -> usize) 
     let slots =
         |bin: &Pattern| bin.items.iter().map(|it| Slot::new(number(it.item), it.count)).collect();
     patterns.iter().map(|bin| Pattern::new(bin.repeat, slots(bin)).in_bin(bin.bin)).collect()
+}
+
+/// Why a search with this `cost` and `bound` may stop, once it may.
+pub(crate) fn goal(cost: u128, bound: u128, gap: f64) -> Option<Stop> {
+    if cost <= bound {
+        return Some(Stop::Proved);
+    }
+    ((cost - bound) as f64 <= gap * cost as f64).then_some(Stop::Gap)
 }

@@ -53,6 +53,29 @@ pub mod local {
     pub const SAMPLE_WORK: u64 = 150_000_000;
 }
 
+pub mod balance {
+    /// From this many units in an item, sizes are measurements rather than counts.
+    pub const MEASURED_SIZE: u64 = 10_000_000;
+    /// Nobody sees less than this share of a measured load: a third of a second in an hour.
+    pub const MEASURED_GAP: f64 = 1e-4;
+    /// Measured loads within this share of their bound are no better known from one run to the next.
+    pub const NEAR_GAP: f64 = 5e-3;
+    /// So they get only this much more work.
+    pub const NEAR_WORK: u64 = 200_000_000;
+    /// Measured loads are levelled to one part in this many, well within the gap.
+    pub const LEVELLED_PARTS: u128 = 100_000;
+    /// Levelling gets this much work, and more for each slot of a pattern. Most of it ends far sooner.
+    pub const LEVELLING_WORK: u64 = 30_000_000;
+    pub const LEVELLING_WORK_PER_SLOT: u64 = 3000;
+    /// The work for one capacity in the first round, and more for each kind. Most are decided in a tenth.
+    pub const FIRST_TRY_WORK: u64 = 150_000_000;
+    pub const TRY_WORK_PER_KIND: u64 = 5000;
+    /// A try starts afresh in each round, so rounds grow fast enough that the earlier waste a third.
+    pub const TRY_GROWTH: u64 = 4;
+    /// The optimum is mostly at the bound or just above, so tries start there and step up by this factor.
+    pub const STRIDE_GROWTH: u128 = 3;
+}
+
 pub mod grid {
     use super::Duration;
 
@@ -104,6 +127,8 @@ pub mod follow {
 pub mod certificate {
     /// Merge steps allowed to the checker's knapsack: half its limit, at a few nanoseconds each.
     pub const MAX_STEPS: f64 = (1u64 << 31) as f64;
+    /// Prices are tried at larger capacities only where that takes milliseconds.
+    pub const MAX_STRETCHED_STEPS: f64 = (1u64 << 25) as f64;
     /// With many items, reading them takes a part of the checker's time.
     pub const MAX_STEPS_WITH_MANY_ITEMS: f64 = (1u64 << 28) as f64;
     /// From this many items, reading them takes a noticeable time.

@@ -17,6 +17,22 @@ pub enum Error {
     /// The paper has no scheme for a stock of bins.
     #[error("the method scheme takes one capacity, and no stock of bins; use auto or greedy")]
     SchemeWithStock,
+    /// The paper has no scheme for the loads or for a given number of bins.
+    #[error(
+        "the method scheme takes no fixed number of bins, no balancing and no multiple of bins; use auto or greedy"
+    )]
+    SchemeWithBalance,
+    /// The next multiple of bins is more than the items can fill.
+    #[error(
+        "too few items: the next multiple is {bins} bins, and {items} item(s) would leave some empty"
+    )]
+    #[non_exhaustive]
+    TooFewItems {
+        /// The number of items.
+        items: u64,
+        /// The number of bins.
+        bins: u64,
+    },
     /// The solver's packing failed the final check.
     #[error("internal error, please report it: {0}")]
     Internal(Box<Refutation>),

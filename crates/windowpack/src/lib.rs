@@ -17,6 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod balance;
 mod error;
 mod groups;
 mod options;
@@ -30,6 +31,6 @@ pub use solve::solve;
 pub use windowpack_check::{Refutation, check, check_packing};
 pub use windowpack_core::{
     Bin, Cancel, Certificate, GroupSolution, Groups, Instance, InstanceBuilder, InstanceError,
-    Item, Ledger, Offcut, Oversize, Packing, Pattern, PriceList, Proof, Quantity, QuantityError,
-    Rate, SchemeCase, Slot, Solution, Stage, Status, Step, Stop,
+    Item, Ledger, Objective, Offcut, Oversize, Packing, Pattern, PriceList, Proof, Quantity,
+    QuantityError, Rate, SchemeCase, Slot, Solution, Stage, Status, Step, Stop,
 };

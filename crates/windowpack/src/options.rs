@@ -130,7 +130,7 @@ pub(crate) type Observer = Arc<dyn Fn(&Progress) + Send + Sync>;
 pub struct Options {
     pub(crate) method: Method,
     pub(crate) epsilon: Epsilon,
-    pub(crate) gap: Gap,
+    pub(crate) gap: Option<Gap>,
     pub(crate) seed: u64,
     pub(crate) work_limit: Option<u64>,
     pub(crate) lp_engine: LpEngine,
@@ -151,9 +151,10 @@ impl Options {
         Self { epsilon, ..self }
     }
 
-    /// Stops once the lower bound is this near to the cost.
+    /// Stops once the lower bound is this near to the cost. Default: 0, except that balancing sizes of
+    /// more than seven digits stops at 0.01%, and gets little more work once within 0.5%.
     pub fn gap(self, gap: Gap) -> Self {
-        Self { gap, ..self }
+        Self { gap: Some(gap), ..self }
     }
 
     /// Limits the time; [`Duration::MAX`] lifts the limit. Default: 10 s, but none for
@@ -166,6 +167,14 @@ impl Options {
     /// Default: none.
     pub fn work_limit(self, work: u64) -> Self {
         Self { work_limit: Some(work), ..self }
+    }
+
+    /// Turns the time limit, as set so far or by default, into a work limit of a billion for each second.
+    /// Every machine then gives the same solution.
+    pub fn repeatable(self) -> Self {
+        let work = self.effective_time_limit().and_then(|it| u64::try_from(it.as_nanos()).ok());
+        let work_limit = work.into_iter().chain(self.work_limit).min();
+        Self { work_limit, time_limit: Some(Duration::MAX), ..self }
     }
 
     /// Limits the threads, of which at most two are used. Default: 0, for as many as there are.

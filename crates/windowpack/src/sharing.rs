@@ -92,7 +92,11 @@ impl<'a> SharedStock<'a> {
             let mut solution = self.joined(alone, as_one, bound.value);
             solution.stop = match (solution.status, budget.check()) {
                 (Status::Optimal, _) => Stop::Proved,
-                (Status::Feasible, _) if solution.gap() <= self.options.gap.0 => Stop::Gap,
+                (Status::Feasible, _)
+                    if solution.gap() <= self.options.gap.unwrap_or_default().0 =>
+                {
+                    Stop::Gap
+                }
                 _ if is_settled || self.options.method == Method::Greedy => Stop::Finished,
                 (_, Err(stop)) => stop,
                 _ => Stop::WorkLimit,

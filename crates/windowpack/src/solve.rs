@@ -5,8 +5,8 @@ use std::time::{Duration, Instant};
 
 use tracing::info_span;
 use windowpack_check::{check_certificate, check_packing};
-use windowpack_core::{Budget, Reduction};
-use windowpack_fill::{gather_waste, mend};
+use windowpack_core::{Budget, Reduction, bin_count};
+use windowpack_fill::{gather_waste, mend, spread};
 use windowpack_scheme::{Outcome, Scheme};
 use windowpack_search::{Search, Settings};
 
@@ -15,7 +15,7 @@ use crate::sharing::SharedStock;
 use crate::{
     Cancel, Error, Instance, LpEngine, Method, Offcut, Options, Packing, Pattern, Quantity,
 };
-use crate::{Rate, Refutation, Solution, Stop, groups};
+use crate::{Rate, Refutation, Solution, Stop, balance, groups};
 
 /// Translating back, checking and writing take about this many times as long as the reduction.
 const FINISH_PER_REDUCTION: u32 = 2;
@@ -35,7 +35,9 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     if options.method == Method::Scheme && instance.has_stock() {
         return Err(Error::SchemeWithStock);
     }
-    let mut solution = if instance.groups().names().is_empty() {
+    let mut solution = if instance.is_balanced() || instance.bin_multiple().is_some() {
+        balance::solve(instance, options, started)?
+    } else if instance.groups().names().is_empty() {
         let reductions = reduce(std::slice::from_ref(instance));
         let budget = &mut budget(options, started);
         solve_parts(std::slice::from_ref(instance), &reductions, options, budget)?.remove(0)
@@ -114,9 +116,11 @@ pub(crate) fn solve_parts(
 }
 
 /// Which packing a part ends with.
-enum Ending {
+pub(crate) enum Ending {
     /// The best that its search held when it stopped.
     Search(Stop),
+    /// That one, rearranged.
+    With(Vec<Pattern>, Stop),
     Scheme(Outcome),
 }
 
@@ -131,7 +135,7 @@ fn run_scheme(scheme: &Scheme, search: &mut Search, budget: &mut Budget) -> Endi
 }
 
 /// Translates the result back to `instance`, and checks it.
-fn finish(
+pub(crate) fn finish(
     instance: &Instance,
     reduction: &Reduction,
     search: &Search,
@@ -139,17 +143,22 @@ fn finish(
 ) -> Result<Solution, Error> {
     let (patterns, stop) = match &ending {
         Ending::Search(stop) => (search.patterns(), *stop),
+        Ending::With(patterns, stop) => (&patterns[..], *stop),
         Ending::Scheme(outcome) => (&outcome.bins[..], Stop::Finished),
     };
     let patterns = gather_offcuts(instance, reduction, patterns);
     let (packing, cost) = checked_packing(instance, reduction, &patterns)?;
-    let certificate = reduction.to_certificate(search.prices().clone());
+    let mut certificate = reduction.to_certificate(search.prices().clone());
+    certificate.bound = instance.next_possible_cost(certificate.bound);
     debug_assert!(
         check_certificate(instance, &certificate).is_ok_and(|it| it >= certificate.bound)
     );
     let is_complete = packing.unplaced.is_empty();
-    let bound =
-        if is_complete { reduction.to_cost(search.bound()) } else { certificate.bound.clone() };
+    let bound = if is_complete {
+        instance.next_possible_cost(reduction.to_cost(search.bound()))
+    } else {
+        certificate.bound.clone()
+    };
     // Where the reduction had to round, a proof for the problem may fall short for the instance.
     let stop =
         if stop == Stop::Proved && cost != bound && is_complete { Stop::Finished } else { stop };
@@ -191,7 +200,7 @@ fn offcuts(instance: &Instance, packing: &Packing) -> Vec<Offcut> {
         .collect()
 }
 
-fn budget(options: &Options, started: Instant) -> Budget {
+pub(crate) fn budget(options: &Options, started: Instant) -> Budget {
     let finish = started.elapsed() * FINISH_PER_REDUCTION;
     let reserve =
         |limit: Duration| finish + (finish * READING_PER_FINISH).min(limit / MAX_READING_DIVISOR);
@@ -201,17 +210,17 @@ fn budget(options: &Options, started: Instant) -> Budget {
     Budget::new(deadline, options.work_limit, options.cancel.clone())
 }
 
-fn search_settings<'a>(options: &Options) -> Settings<'a> {
+pub(crate) fn search_settings<'a>(options: &Options) -> Settings<'a> {
     let mut settings = Settings::default();
     (settings.gap, settings.seed, settings.threads) =
-        (options.gap.0, options.seed, options.effective_threads());
+        (options.gap.unwrap_or_default().0, options.seed, options.effective_threads());
     if options.lp_engine == LpEngine::Highs {
         settings.lp.engine = windowpack_lp::Engine::Highs;
     }
     settings
 }
 
-fn checked_packing(
+pub(crate) fn checked_packing(
     instance: &Instance,
     reduction: &Reduction,
     patterns: &[Pattern],
@@ -223,8 +232,12 @@ fn checked_packing(
         // Sizes that span more than 18 digits were rounded down, and the lost digits mattered.
         let restricted = Reduction::restricted(instance);
         let patterns = restricted.to_patterns(&packing);
-        packing =
-            restricted.to_packing(&mend(restricted.problem(), patterns, &mut Budget::default()));
+        let mended = mend(restricted.problem(), patterns, &mut Budget::default());
+        let own_bins = instance.oversize_packing().bin_count();
+        let multiple = (bin_count(&mended) + own_bins)
+            .checked_next_multiple_of(instance.bin_multiple().unwrap_or(1));
+        let bins = instance.bin_count().unwrap_or(multiple.unwrap_or(own_bins) - own_bins);
+        packing = restricted.to_packing(&spread(mended, bins));
         verdict = check_packing(instance, &packing);
     }
     Ok((packing, verdict.map_err(|refutation| Error::Internal(Box::new(refutation)))?))

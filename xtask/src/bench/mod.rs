@@ -36,7 +36,7 @@ pub struct Arguments {
     /// The seed of the generated families
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Also run PackingSolver, or OR-Tools for penalties with one size of bin, under the same limit
+    /// Also run PackingSolver, OR-Tools for penalties with one size of bin, or prtpy for a fixed number of bins, under the same limit
     #[arg(long)]
     peers: bool,
     /// Write a plot of rows proved over time to this SVG file
@@ -157,7 +157,9 @@ fn report(results: &[Measured], arguments: &Arguments) -> Result<()> {
     let peer_headings =
         if arguments.peers { "|peer at best|peer proved|peer mean s|ratio" } else { "" };
     table::print(
-        &format!("suite|rows|at best|proved|most above best|mean s|max s|max MB{peer_headings}"),
+        &format!(
+            "suite|rows|at best|proved|most above best|mean s|max s|max MB|first fit at best{peer_headings}"
+        ),
         &lines,
     );
     println!("\nEvery row is in {}", path.display());
@@ -205,6 +207,10 @@ fn summary(suite: &str, results: &[&Measured], limit: f64) -> Vec<String> {
         format!("{:.2}", most(|it| it.own.seconds)),
         format!("{:.0}", most(|it| it.own.megabytes)),
     ]);
+    let is_enough = |it: &&&Measured| {
+        it.own.first_fit_cost.zip(it.row.best).is_some_and(|(cost, best)| at_most(cost, best))
+    };
+    line.push(results.iter().filter(is_enough).count().to_string());
     if let Some(scores) = results.iter().map(|it| Some((&it.row, it.peer.as_ref()?))).collect() {
         let (at_best, proved, peer_mean) = tally(scores);
         line.extend([

@@ -1,5 +1,6 @@
 //! The binary as a user meets it.
 
+mod balance;
 mod stock;
 mod support;
 

@@ -38,6 +38,10 @@ pub enum InstanceError {
     NoOwnBin { item: usize },
     #[error("the shortest offcut to keep must be above zero")]
     ZeroOffcut,
+    #[error("the number of bins, or what it is a multiple of, must be at least 1")]
+    ZeroBins,
+    #[error("{rule} cannot go with {other}")]
+    Unsupported { rule: &'static str, other: &'static str },
 }
 
 impl InstanceError {
@@ -143,6 +147,7 @@ impl InstanceBuilder {
             return Err(InstanceError::ZeroOffcut);
         }
         validate_bins(&instance)?;
+        instance.settle_balance()?;
         let rank = |bin: &Bin| {
             (Reverse(bin.capacity.clone()), !bin.is_always_available(), bin.cost.clone())
         };

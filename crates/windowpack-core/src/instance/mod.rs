@@ -1,22 +1,26 @@
 //! The problem as a user states it.
 
+mod balance;
 mod builder;
 
 use crate::packing::{Packing, Pattern, Slot, bins_used};
 use crate::quantity::{Quantity, Repr};
 use crate::{Bin, Groups, Item, Oversize};
 
+use balance::Balance;
 pub use builder::{InstanceBuilder, InstanceError};
 
 /// The most items in an instance, copies included.
 pub const MAX_TOTAL_COUNT: u64 = 1_000_000_000_000_000;
 
-/// A validated bin packing instance. Start with [`Instance::builder`] or [`Instance::with_bins`].
+/// A validated bin packing instance. Start with [`Instance::builder`], [`Instance::with_bins`]
+/// or [`Instance::with_bin_count`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     items: Vec<Item>,
     bins: Vec<Bin>,
     has_stock: bool,
+    balance: Balance,
     /// The index of the largest kind of bin.
     largest: usize,
     /// The largest capacity that is in stock.
@@ -45,6 +49,7 @@ impl Instance {
             items: Vec::new(),
             bins: bins.into_iter().collect(),
             has_stock: true,
+            balance: Balance::default(),
             largest: 0,
             reach: None,
             max_items: None,
@@ -220,11 +225,15 @@ impl Instance {
         self.bins[pattern.bin].capacity.saturating_sub(&(&self.load(&pattern.items) + &self.kerf))
     }
 
-    /// The cost of the bins of `packing` plus the penalties of its rejected items.
+    /// The cost of the bins of `packing` plus the penalties of its rejected items; with a fixed number
+    /// of bins, the largest load.
     ///
     /// # Panics
     /// If a rejected item or a kind of bin is not in the instance.
     pub fn cost(&self, packing: &Packing) -> Quantity {
+        if self.bin_count().is_some() {
+            return self.largest_load(packing);
+        }
         let rejected = packing.rejected.iter();
         let penalties = rejected.filter_map(|it| Some((self.items[it.item].penalty()?, it.count)));
         let bins =

@@ -23,6 +23,7 @@ pub struct Reduction {
     /// Whether the instance has just one kind of bin, unlimited and not free.
     is_uniform: bool,
     size_unit: Unit,
+    kerf: Quantity,
     cost_unit: Unit,
     oversize: Packing,
     oversize_cost: Quantity,
@@ -93,6 +94,7 @@ impl Reduction {
             bins,
             is_uniform,
             size_unit,
+            kerf: instance.kerf().clone(),
             cost_unit,
             oversize,
             oversize_cost,
@@ -143,6 +145,18 @@ impl Reduction {
     /// The problem's size units that cover `length`.
     pub fn to_units(&self, length: &Quantity) -> u64 {
         self.size_unit.ceil(length)
+    }
+
+    /// What a bound on the load of one of the problem's bins amounts to for the instance.
+    pub fn to_load(&self, load: u128) -> Quantity {
+        self.size_unit.times(load).saturating_sub(&self.kerf)
+    }
+
+    /// The certificate that some bin has `load` or more, where `prices` show that the bins are too few
+    /// at one unit less.
+    pub fn to_load_certificate(&self, load: u128, mut prices: PriceList) -> Certificate {
+        prices.dearest_bins.clear();
+        Certificate::new(self.to_load(load), self.size_unit.times(1), Quantity::ONE, prices)
     }
 
     /// The certificate that `prices` for the problem give the instance.

@@ -26,6 +26,7 @@ const MAX_ROW_NUMBER_PER_LINE: u64 = 10;
 pub(super) struct Stated {
     pub capacity: Option<Measure>,
     pub bins: Option<Vec<StatedBin>>,
+    pub bin_count: Option<u64>,
     pub max_items: Option<u64>,
     pub bin_cost: Option<Quantity>,
     pub kerf: Option<Measure>,

@@ -39,13 +39,18 @@ impl Collector<'_> {
                 self.notes.extend(notes);
                 Instance::with_bins(bins)
             }
-            None => Instance::builder(capacities.remove(0))
+            None => capacities
+                .pop()
+                .map_or_else(|| Instance::with_bin_count(1), Instance::builder)
                 .bin_cost(options.bin_cost.clone().or(stated.bin_cost).unwrap_or(Quantity::ONE)),
         };
         let built = builder
             .items(take(&mut self.items))
             .groups(take(&mut self.groups))
             .max_items(options.max_items.or(stated.max_items))
+            .bin_count(options.bin_count.or(stated.bin_count))
+            .balance(options.balance)
+            .bin_multiple(options.bin_multiple)
             .kerf(kerf)
             .round_up(round_up)
             .keep_offcuts(min_offcut)
@@ -98,12 +103,17 @@ impl Collector<'_> {
                 "give each kind of bin its own, and leave those out",
             ));
         }
+        if options.bin_count.is_some() && !is_given && capacity.is_some() {
+            self.notes.push("the capacity that the file states caps each load".into());
+        }
+        let is_fixed = options.bin_count.or(stated.bin_count).is_some();
         if options.group_column.as_deref() == Some("none") {
             bins.iter_mut().flatten().for_each(|bin| bin.group = None);
         }
         let of_bins =
             bins.as_ref().map(|bins| bins.iter().map(|bin| bin.capacity.clone()).collect());
-        let capacities = of_bins.or(capacity.map(|capacity| vec![capacity])).ok_or_else(|| {
+        let capacities = of_bins.or(capacity.map(|capacity| vec![capacity]));
+        let capacities = capacities.or(is_fixed.then(Vec::new)).ok_or_else(|| {
             ReadError::new(
                 "the file states no capacity",
                 format!("pass --capacity{}", self.capacity_hint),
@@ -211,6 +221,14 @@ impl Collector<'_> {
             InstanceError::ItemsWithoutGroups => {
                 let remedy = "name their column with --group-column, or pass --group-column none to use any bin";
                 (Role::Group, ReadError::new(error, remedy))
+            }
+            InstanceError::Unsupported { other, .. } => {
+                let remedy = match *other {
+                    "groups" => "solve each group alone, or pass --group-column none",
+                    "penalties" => "pass --penalty-column none to pack every item",
+                    _ => "leave one of them out",
+                };
+                (Role::Size, ReadError::new(error, remedy))
             }
             InstanceError::NoBins => {
                 (Role::Size, ReadError::new(error, "add a row to the stock, or pass --bin"))

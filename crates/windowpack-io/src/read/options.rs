@@ -138,6 +138,12 @@ pub struct ReadOptions {
     pub bins: Option<Vec<StatedBin>>,
     /// The length from which a remainder is kept as an offcut.
     pub keep_offcuts: Option<Measure>,
+    /// A fixed number of bins, whose largest load is to be as small as possible.
+    pub bin_count: Option<u64>,
+    /// Whether to even out the loads of the fewest bins.
+    pub balance: bool,
+    /// What the number of bins must be a multiple of.
+    pub bin_multiple: Option<u64>,
     pub(super) subject: Subject,
 }
 

@@ -67,7 +67,8 @@ fn emptiness(instance: &Instance, notation: &Notation) -> Option<String> {
     } else {
         "the sizes may be in a larger unit than the capacity, which --size-unit or a unit on the capacity mends, or the capacity may be several numbers read as one"
     };
-    is_speck.then(|| format!("all items together fill less than 1% of one bin; {cause}"))
+    (is_speck && instance.has_capacity())
+        .then(|| format!("all items together fill less than 1% of one bin; {cause}"))
 }
 
 /// A folder that is listed beside something within it, which would then be packed twice.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
-use windowpack_core::{GroupSolution, Ledger, Offcut, Packing, Pattern, Proof};
+use windowpack_core::{GroupSolution, Ledger, Objective, Offcut, Packing, Pattern, Proof};
 use windowpack_core::{Quantity, SchemeCase, Slot, Solution, Stage, Status, Stop};
 
 use super::certificate::StoredCertificate;
@@ -57,6 +57,8 @@ struct StoredLedger {
 pub(super) struct Stored<const JSON: bool, const V2: bool> {
     version: u32,
     status: Text,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    objective: Added<V2, Text>,
     bin_count: u64,
     cost: Exact,
     lower_bound: Exact,
@@ -158,6 +160,11 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
         Self {
             version,
             status: text(solution.status.name()),
+            objective: Added(
+                Some(solution.objective)
+                    .filter(|&it| it != Objective::Cost)
+                    .map(|it| text(it.name())),
+            ),
             bin_count: solution.bin_count,
             cost: exact(&solution.cost),
             lower_bound: exact(&solution.lower_bound),
@@ -199,6 +206,8 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
         solution.status = named(&self.status, Status::from_name)?;
         solution.proof =
             self.proof.map_or(Ok(Proof::Certificate), |it| named(&it, Proof::from_name))?;
+        solution.objective =
+            self.objective.0.map_or(Ok(Objective::Cost), |it| named(&it, Objective::from_name))?;
         solution.first_fit_cost = self.first_fit_cost.map(|cost| cost.0);
         solution.fingerprint = self
             .fingerprint

@@ -12,7 +12,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use serde::Deserialize;
-use windowpack_core::Solution;
+use windowpack_core::{Objective, Solution};
 
 use crate::error::{ReadError, Result};
 use crate::read::text;
@@ -49,7 +49,8 @@ fn binary_config() -> impl bincode::config::Config {
 /// A solution that needs nothing new is written as version 1, so that its readers keep working.
 fn version_of(solution: &Solution) -> u32 {
     let Solution { packing, groups, offcuts, certificate, .. } = solution;
-    let is_plain = groups.is_empty()
+    let is_plain = solution.objective == Objective::Cost
+        && groups.is_empty()
         && offcuts.is_empty()
         && packing.unplaced.is_empty()
         && packing.patterns.iter().all(|pattern| pattern.bin == 0);

@@ -46,13 +46,12 @@ pub(super) fn write_fragment(
     )?;
     writeln!(out, "<p>{}</p>\n<dl>", escape(&summary::rules(report)))?;
     for (heading, figure) in summary::figures(report) {
-        let (main, detail) = figure
-            .split_once(' ')
-            .filter(|_| !["shortage", "oversize", "warning"].contains(&heading))
-            .unwrap_or((&figure, ""));
+        let is_sentence = ["shortage", "oversize", "warning"].contains(&heading);
+        let (main, detail) =
+            figure.split_at(figure.find(" (").filter(|_| !is_sentence).unwrap_or(figure.len()));
         writeln!(
             out,
-            "<div{}><dt>{heading}</dt><dd><b>{}</b> {}</dd></div>",
+            "<div{}><dt>{heading}</dt><dd><b>{}</b>{}</dd></div>",
             if heading == "shortage" { " class=\"alert\"" } else { "" },
             escape(main),
             escape(detail)
@@ -64,8 +63,7 @@ pub(super) fn write_fragment(
 
     let parts = report.parts();
     let most = patterns_per_part(&parts, max_patterns);
-    let capacities =
-        report.solution.packing.patterns.iter().map(|it| report.instance.bins()[it.bin].capacity());
+    let capacities = report.solution.packing.patterns.iter().map(|it| report.full_load(it.bin));
     let longest = capacities.max().unwrap_or(report.instance.capacity());
     parts.iter().try_for_each(|part| write_part(report, part, most, longest, out))?;
     let offcuts = report.offcut_list();
@@ -180,7 +178,7 @@ fn write_pattern(
     let size = |slot: &Slot| instance.items()[slot.item].size();
     let mut slots = pattern.items.clone();
     slots.sort_by_key(|slot| std::cmp::Reverse(size(slot)));
-    let capacity = instance.bins()[pattern.bin].capacity();
+    let capacity = report.full_load(pattern.bin);
     let (kerf, scale) = (100.0 * instance.kerf().share_of(capacity), capacity.share_of(longest));
     let width = |slot: &Slot| (100.0 * size(slot).share_of(capacity)).min(100.0);
 

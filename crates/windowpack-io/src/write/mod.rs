@@ -13,8 +13,9 @@ use std::io::{self, BufWriter, Write};
 use std::str::FromStr;
 use std::sync::LazyLock;
 
-use windowpack_core::{Instance, Slot, Solution};
+use windowpack_core::{Instance, Quantity, Slot, Solution};
 
+use crate::error::quoted;
 use crate::{Names, Notation, printable, stored};
 
 static PLAIN: LazyLock<Notation> = LazyLock::new(Notation::default);
@@ -151,6 +152,43 @@ impl<'a> Report<'a> {
     /// Which stages of a scheme added more than they may, if any did.
     pub fn allowance_note(&self) -> Option<String> {
         summary::exceeded_allowances(self)
+    }
+
+    /// Writes the name of each item in the bin with this number, or else its index, once for each copy
+    /// and with `end` after it. A name that holds `end` is an error, before anything is written.
+    pub fn write_bin(&self, bin: u64, end: char, out: impl Write) -> io::Result<()> {
+        let mut patterns = self.numbered_patterns();
+        let pattern =
+            patterns.find(|(first, pattern)| (*first..first + pattern.repeat).contains(&bin));
+        let slots = pattern.map_or(&[][..], |(_, pattern)| &pattern.items);
+        if let Some(name) =
+            slots.iter().filter_map(|it| self.name(it.item)).find(|it| it.contains(end))
+        {
+            let cause =
+                format!("the name {} holds the character that ends each name", quoted(name));
+            return Err(io::Error::new(io::ErrorKind::InvalidData, cause));
+        }
+        let out = &mut BufWriter::new(out);
+        for slot in slots {
+            let name = self.name(slot.item).map_or_else(|| slot.item.to_string().into(), Cow::from);
+            let name =
+                if self.terminal_width.is_some() { printable(&name) } else { Cow::from(&*name) };
+            (0..slot.count).try_for_each(|_| write!(out, "{name}{end}"))?;
+        }
+        out.flush()
+    }
+
+    fn shows_loads(&self) -> bool {
+        self.instance.is_balanced() || self.instance.bin_multiple().is_some()
+    }
+
+    /// What a bin of the kind `bin` is drawn as and compared with: without a capacity, the largest load.
+    fn full_load(&self, bin: usize) -> &'a Quantity {
+        if self.instance.has_capacity() {
+            self.instance.bins()[bin].capacity()
+        } else {
+            &self.solution.cost
+        }
     }
 
     fn name(&self, item: usize) -> Option<&str> {

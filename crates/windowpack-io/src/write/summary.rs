@@ -37,7 +37,7 @@ fn fill<'a>(report: &Report, patterns: impl Iterator<Item = &'a Pattern> + Clone
         .flat_map(|bin| bin.items.iter().map(|slot| (slot.item, slot.count * bin.repeat)));
     let sizes = contents
         .map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count));
-    let capacities = patterns.map(|it| (instance.bins()[it.bin].capacity(), it.repeat));
+    let capacities = patterns.map(|it| (report.full_load(it.bin), it.repeat));
     percent(Quantity::total(sizes).share_of(&Quantity::total(capacities)))
 }
 
@@ -46,10 +46,15 @@ pub(super) fn rules(report: &Report) -> String {
     let Report { instance, notation, .. } = report;
     let kerf = Some(instance.kerf()).filter(|kerf| !kerf.is_zero());
     let rules = [
-        Some(match instance.bins().len() {
-            1 => format!("Capacity {}", report.capacity(0)),
-            kinds => format!("{kinds} kinds of bin"),
+        Some(match (instance.bin_count(), instance.bins().len()) {
+            (Some(bins), _) if instance.has_capacity() => {
+                format!("{bins} bins of capacity {}", report.capacity(0))
+            }
+            (Some(bins), _) => format!("{bins} bins"),
+            (_, 1) => format!("Capacity {}", report.capacity(0)),
+            (_, kinds) => format!("{kinds} kinds of bin"),
         }),
+        instance.bin_multiple().map(|multiple| format!("a multiple of {multiple} bins")),
         instance.max_items().map(|limit| format!("at most {limit} items a bin")),
         kerf.map(|kerf| format!("kerf {}", notation.rule(Rule::Kerf, kerf))),
         instance.round_up().map(|it| {
@@ -85,35 +90,49 @@ pub(super) fn group_figures(
 
 /// Pairs of a heading and its figure.
 pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
-    let solution = report.solution;
-    let bound = match solution.proof {
-        Proof::Search => format!(
-            "{} (by exact search; the certificate proves {})",
-            solution.lower_bound, solution.certificate.bound
-        ),
-        _ => solution.lower_bound.to_string(),
-    };
+    let Report { instance, solution, notation, .. } = report;
+    let is_about_loads = instance.bin_count().is_some();
+    let shown =
+        |value: &Quantity| if is_about_loads { notation.amount(value) } else { value.to_string() };
+    let mut bound = shown(&solution.lower_bound);
+    if solution.proof == Proof::Search {
+        bound += &format!(
+            " (by exact search; the certificate proves {})",
+            shown(&solution.certificate.bound)
+        );
+    }
     let status = match solution.stop {
         Stop::Proved => solution.status.name().to_owned(),
         stop => format!("{} (stopped: {})", solution.status.name(), stop.name()),
     };
-    let mut figures =
-        vec![("bins", solution.bin_count.to_string()), ("cost", solution.cost.to_string())];
+    let cost = (if is_about_loads { "largest load" } else { "cost" }, shown(&solution.cost));
+    let mut figures = vec![("bins", solution.bin_count.to_string()), cost];
     // The bound is about packings of all items.
     if solution.packing.unplaced.is_empty() {
         figures.extend([("lower bound", bound), ("gap", percent(solution.gap()))]);
+    }
+    if report.shows_loads() {
+        let packing = &solution.packing;
+        figures.extend(
+            (!is_about_loads)
+                .then(|| ("largest load", notation.amount(&instance.largest_load(packing)))),
+        );
+        figures.push(("least load", notation.amount(&instance.least_load(packing))));
     }
     figures.push(("fill", fill(report, solution.packing.patterns.iter())));
     figures.extend(solution.first_fit_cost.as_ref().map(|first_fit| {
         let (saving, loss) =
             (first_fit.saturating_sub(&solution.cost), solution.cost.saturating_sub(first_fit));
         let (sign, amount) = if loss.is_zero() { ("", saving) } else { ("-", loss) };
+        let rival = if is_about_loads {
+            "longest-first, which reaches"
+        } else {
+            "first-fit decreasing, which costs"
+        };
+        let share = percent(amount.share_of(first_fit));
         (
             "saving",
-            format!(
-                "{sign}{amount} ({sign}{}) over first-fit decreasing, which costs {first_fit}",
-                percent(amount.share_of(first_fit))
-            ),
+            format!("{sign}{} ({sign}{share}) over {rival} {}", shown(&amount), shown(first_fit)),
         )
     }));
     figures.push(("status", status));
@@ -125,13 +144,16 @@ pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
 
 pub(super) fn shortage(report: &Report) -> Option<String> {
     let Report { instance, solution, .. } = report;
+    let bins = if instance.has_stock() { "the stock" } else { "the bins" };
     let verdict = match (solution.status, solution.proof) {
         (Status::Infeasible, Proof::Search) => {
-            "the stock cannot hold all items, as exact search proves"
+            format!("{bins} cannot hold all items, as exact search proves")
         }
-        (Status::Infeasible, _) => "the stock cannot hold all items, as the certificate proves",
+        (Status::Infeasible, _) => {
+            format!("{bins} cannot hold all items, as the certificate proves")
+        }
         (Status::Unknown, _) => {
-            "no way was found to fit all items into the stock, but none is ruled out"
+            format!("no way was found to fit all items into {bins}, but none is ruled out")
         }
         _ => return None,
     };
@@ -178,8 +200,7 @@ pub(super) fn exceeded_allowances(report: &Report) -> Option<String> {
 
 /// What is left of a bin of `pattern`, unless its contents are larger than it.
 fn room(report: &Report, pattern: &Pattern) -> Option<Quantity> {
-    let (load, capacity) =
-        (report.instance.load(&pattern.items), report.instance.bins()[pattern.bin].capacity());
+    let (load, capacity) = (report.instance.load(&pattern.items), report.full_load(pattern.bin));
     (load <= *capacity).then(|| capacity.saturating_sub(&load))
 }
 
@@ -190,6 +211,9 @@ pub(super) fn waste(report: &Report, pattern: &Pattern) -> Option<String> {
 pub(super) fn labelled_waste(report: &Report, pattern: &Pattern) -> String {
     match report.offcut(pattern) {
         Some(length) => format!("offcut {}", report.notation.amount(&length)),
+        None if report.shows_loads() => {
+            format!("load {}", report.notation.amount(&report.instance.load(&pattern.items)))
+        }
         None => waste(report, pattern).map_or("oversize".into(), |waste| format!("waste {waste}")),
     }
 }

@@ -10,7 +10,7 @@ from importlib.metadata import version
 
 from ._bins import Bin
 from ._histogram import Histogram, histogram, merge_histograms
-from ._pack import pack
+from ._pack import balance, pack
 from ._packing import Group, Packing, Pattern
 
 __version__ = version("windowpack")
@@ -20,6 +20,7 @@ __all__ = [
     "Histogram",
     "Packing",
     "Pattern",
+    "balance",
     "histogram",
     "merge_histograms",
     "pack",

@@ -25,6 +25,10 @@ def whole(name: str, value: object, least: int = 0) -> int:
     return int(value)
 
 
+def optional_count(name: str, value: object) -> int | None:
+    return None if value is None else whole(name, value, least=1)
+
+
 def seconds(value: Any) -> float:
     if not is_number(value):
         raise TypeError(f"time_limit is {value!r}, which is not a number")

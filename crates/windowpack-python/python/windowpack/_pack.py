@@ -1,15 +1,16 @@
-"""The entry point."""
+"""The entry points."""
 
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, Literal
 
 from . import _native
-from ._arguments import optional_text, seconds, text, whole
+from ._arguments import optional_count, optional_text, seconds, text, whole
 from ._bins import BinLike, to_bin_rows
 from ._columns import Number, Values, locate
 from ._packing import Packing
-from ._problem import Problem, to_rows
+from ._problem import Problem, Rows, to_rows
 
 
 def pack(
@@ -21,6 +22,8 @@ def pack(
     penalties: Values | Mapping[Any, Number | None] | Number | None = None,
     counts: Values | Mapping[Any, int] | None = None,
     groups: Values | Iterable[Hashable] | Mapping[Any, Hashable] | None = None,
+    balance: bool = False,
+    bin_multiple: int | None = None,
     bin_cost: Number | str = 1,
     kerf: Number | str = 0,
     round_up: Number | str | None = None,
@@ -31,7 +34,7 @@ def pack(
     epsilon: Number | str = "1/5",
     time_limit: float | None = None,
     work_limit: int | None = None,
-    gap: Number | str = 0,
+    gap: Number | str | None = None,
     threads: int | None = None,
     seed: int = 0,
     lp_engine: Literal["auto", "highs"] = "auto",
@@ -48,6 +51,8 @@ def pack(
         penalties: The cost of leaving each item out, or one for all. None or NaN: must be packed.
         counts: The number of copies of each item.
         groups: A label for each item. Items of different groups never share a bin.
+        balance: Among the fewest bins, make the largest load as small as possible.
+        bin_multiple: The number of bins is a multiple of this, and none is empty.
         bin_cost: The cost of a bin, in the money of the penalties.
         kerf: The space lost between two pieces.
         round_up: Each size counts as the next multiple of this.
@@ -75,41 +80,107 @@ def pack(
         raise (TypeError if bins is None else ValueError)("pass either capacity or bins")
     if bins is not None and bin_cost != 1:
         raise ValueError("bin_cost cannot go with bins; give each kind of bin its own cost")
-    settings = {
+    rows = to_rows(sizes, counts, penalties, groups)
+    group_names = dict(zip(rows.items.labels or (), rows.groups or (), strict=True))
+    problem = replace(
+        _problem(rows, capacity, max_items, kerf, round_up, size_unit, oversize),
+        bin_cost=text("bin_cost", bin_cost),
+        bins=None if bins is None else to_bin_rows(bins, group_names),
+        keep_offcuts=optional_text("keep_offcuts", keep_offcuts),
+        balance=bool(balance),
+        bin_multiple=optional_count("bin_multiple", bin_multiple),
+    )
+    limits = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
+    return _solve(problem, rows, limits | {"epsilon": text("epsilon", epsilon)})
+
+
+def balance(
+    sizes: Values | Iterable[Number | str] | Mapping[Any, Number | str],
+    bin_count: int,
+    max_items: int | None = None,
+    *,
+    capacity: Number | str | None = None,
+    counts: Values | Mapping[Any, int] | None = None,
+    kerf: Number | str = 0,
+    round_up: Number | str | None = None,
+    size_unit: str | None = None,
+    oversize: Literal["error", "skip"] = "error",
+    method: Literal["auto", "greedy"] = "auto",
+    time_limit: float | None = None,
+    work_limit: int | None = None,
+    gap: Number | str | None = None,
+    threads: int | None = None,
+    seed: int = 0,
+    lp_engine: Literal["auto", "highs"] = "auto",
+) -> Packing:
+    """Splits items over `bin_count` bins so that the largest load is as small as possible.
+
+    That load is the result's `cost`. The other loads are levelled too, and no bin is empty while
+    there are items enough. `capacity` caps the loads, and the other arguments are those of `pack`.
+    By default, sizes of more than seven digits stop at a gap of 0.01%. Processes that must each
+    find the same split should pass a `work_limit`, so that the clock decides nothing.
+    """
+    rows = to_rows(sizes, counts, None, None)
+    problem = _problem(rows, capacity, max_items, kerf, round_up, size_unit, oversize)
+    problem = replace(problem, bin_count=whole("bin_count", bin_count, least=1))
+    settings = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
+    return _solve(problem, rows, settings)
+
+
+def _problem(
+    rows: Rows,
+    capacity: object,
+    max_items: object,
+    kerf: object,
+    round_up: object,
+    size_unit: object,
+    oversize: object,
+) -> Problem:
+    return Problem(
+        sizes=rows.sizes,
+        counts=rows.counts,
+        penalties=rows.penalties,
+        groups=rows.groups,
+        capacity=optional_text("capacity", capacity),
+        max_items=optional_count("max_items", max_items),
+        bin_cost="1",
+        kerf=text("kerf", kerf),
+        round_up=optional_text("round_up", round_up),
+        size_unit=optional_text("size_unit", size_unit),
+        oversize=text("oversize", oversize),
+    )
+
+
+def _settings(
+    method: object,
+    time_limit: object,
+    work_limit: object,
+    gap: object,
+    threads: object,
+    seed: object,
+    lp_engine: object,
+) -> dict[str, object]:
+    return {
         "method": text("method", method),
-        "epsilon": text("epsilon", epsilon),
-        "gap": text("gap", gap),
+        "epsilon": None,
+        "gap": optional_text("gap", gap),
         "time_limit": None if time_limit is None else seconds(time_limit),
         "work_limit": None if work_limit is None else whole("work_limit", work_limit),
         "threads": 0 if threads is None else whole("threads", threads),
         "seed": whole("seed", seed),
         "lp_engine": text("lp_engine", lp_engine),
     }
-    rows = to_rows(sizes, counts, penalties, groups)
+
+
+def _solve(problem: Problem, rows: Rows, settings: Mapping[str, object]) -> Packing:
     items = rows.items
-    group_names = dict(zip(items.labels or (), rows.groups or (), strict=True))
-    problem = Problem(
-        sizes=rows.sizes,
-        counts=rows.counts,
-        penalties=rows.penalties,
-        groups=rows.groups,
-        capacity=optional_text("capacity", capacity),
-        max_items=None if max_items is None else whole("max_items", max_items, least=1),
-        bin_cost=text("bin_cost", bin_cost),
-        kerf=text("kerf", kerf),
-        round_up=optional_text("round_up", round_up),
-        size_unit=optional_text("size_unit", size_unit),
-        oversize=text("oversize", oversize),
-        bins=None if bins is None else to_bin_rows(bins, group_names),
-        keep_offcuts=optional_text("keep_offcuts", keep_offcuts),
-    )
     try:
         plan = _native.solve(problem, settings)
     except _native.BadRow as error:
         row, column, fault = error.args
         raise ValueError(f"{locate(column, items.first_of(row), items.names)} is {fault}") from None
     for guess in plan.guesses:
-        warnings.warn(guess, UserWarning, stacklevel=2)
+        warnings.warn(guess, UserWarning, stacklevel=3)
     if plan.warning:
-        warnings.warn(plan.warning, RuntimeWarning, stacklevel=2)
+        warnings.warn(plan.warning, RuntimeWarning, stacklevel=3)
     return Packing(problem, items, plan)

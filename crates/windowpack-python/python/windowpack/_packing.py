@@ -51,8 +51,14 @@ def _plain(text: str) -> int | float:
     return int(text) if text.isdigit() else float(Fraction(text))
 
 
+def _decimal(text: str) -> Decimal:
+    """Only a load made of sizes such as 1/3 has digits without end."""
+    above, _, below = text.partition("/")
+    return Decimal(above) / Decimal(below) if below else Decimal(above)
+
+
 class Packing:
-    """What `pack` returns. An item is known by its index in `sizes`, or by its name in a dict."""
+    """The result. An item is known by its index in `sizes`, or by its name in a dict."""
 
     def __init__(self, problem: Problem, items: Items, plan: _native.Plan) -> None:
         self._problem = problem
@@ -66,7 +72,7 @@ class Packing:
 
     @property
     def cost(self) -> int | float:
-        """The cost of the bins plus the penalties of the rejected items."""
+        """The cost of the bins plus rejected penalties; from `balance`, the largest load."""
         return _plain(self._plan.cost)
 
     @property
@@ -77,12 +83,12 @@ class Packing:
     @property
     def exact_cost(self) -> Decimal:
         """`cost` with all its digits."""
-        return Decimal(self._plan.cost)
+        return _decimal(self._plan.cost)
 
     @property
     def exact_lower_bound(self) -> Decimal:
         """`lower_bound` with all its digits."""
-        return Decimal(self._plan.lower_bound)
+        return _decimal(self._plan.lower_bound)
 
     @property
     def gap(self) -> float:
@@ -112,11 +118,22 @@ class Packing:
     def bins(self) -> list[list[Any]]:
         """The items in each bin. With counts, an item appears once for each copy."""
         order = np.argsort(self.assignment, kind="stable")
-        ends = np.searchsorted(self.assignment[order], np.arange(self.bin_count + 1)).tolist()
+        ends = np.searchsorted(self.assignment[order], np.arange(self._listed_bins + 1)).tolist()
         keys = (self._copies()[order] if self._items.rows is None else order).tolist()
         if self._items.names is not None:
             keys = [self._items.key(index) for index in keys]
         return [keys[start:end] for start, end in pairwise(ends)]
+
+    @cached_property
+    def loads(self) -> NDArray[np.float64]:
+        """The total size in each bin, with the kerf."""
+        loads = np.repeat(np.array(self._plan.loads()), [it.repeat for it in self.patterns])
+        return np.pad(loads, (0, self._listed_bins - self.bin_count))
+
+    @property
+    def _listed_bins(self) -> int:
+        """With fewer items than a fixed number of bins, each bin still has its entry."""
+        return self._problem.bin_count or self.bin_count
 
     @cached_property
     def patterns(self) -> list[Pattern]:

@@ -36,6 +36,9 @@ class Problem:
     size_unit: str | None = None
     bins: list[BinRow] | None = None
     keep_offcuts: str | None = None
+    bin_count: int | None = None
+    balance: bool = False
+    bin_multiple: int | None = None
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ impl Dive {
             self.branch_points.push(BranchPoint { node, moves, followed: false });
         }
         while let Some(point) = self.branch_points.last_mut() {
-            if let Some(bins) = point.moves.pop().filter(|_| point.node.bound < search.cost()) {
+            if let Some(bins) = point.moves.pop().filter(|_| point.node.bound < search.cutoff()) {
                 let mut child = point.node.clone();
                 child.fix(&bins);
                 self.next = Some(child);

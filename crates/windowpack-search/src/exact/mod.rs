@@ -98,6 +98,13 @@ fn solve_root(
         );
         list.into_iter().for_each(|list| search.offer_prices(list, budget));
     }
+    search.columns = root
+        .master
+        .columns
+        .iter()
+        .filter(|it| it.is_basic())
+        .map(|it| it.contents.clone())
+        .collect();
     search.raise_bound(root.bound);
     interrupted.map_or(Ok(()), Err)
 }

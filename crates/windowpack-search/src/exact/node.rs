@@ -89,6 +89,9 @@ impl<'a> NodeSolver<'a> {
             sizes.normalize();
             master.columns.push(Column::new(sizes.items.into()).in_bin(bin.bin));
         }
+        let kept: Vec<_> =
+            search.columns.iter().filter(|it| master.left_by(it).is_some()).cloned().collect();
+        master.columns.extend(kept.into_iter().map(Column::new));
         Node { master, parts, fixed: Vec::new(), fixed_cost: 0, bound: 0, exchanges: true }
     }
 
@@ -102,7 +105,7 @@ impl<'a> NodeSolver<'a> {
         self.pricer.set_max_effort(None);
         // A bound that is not certified is no reason to stop short of one that would be.
         let known = if self.problem.is_uniform() {
-            search.bound().max(root.bound)
+            search.floor().max(root.bound)
         } else {
             search.certified
         };
@@ -118,17 +121,17 @@ impl<'a> NodeSolver<'a> {
         search: &mut Search,
         budget: &mut Budget,
     ) -> Result<Option<f64>, Stop> {
-        if node.bound >= search.cost() {
+        if node.bound >= search.cutoff() {
             return Ok(None);
         }
         self.pricer.set_max_effort(max_effort);
         let relaxation =
-            self.relax(node, node.bound.max(search.bound()), NODE_COVER_WORK, search, budget);
+            self.relax(node, node.bound.max(search.floor()), NODE_COVER_WORK, search, budget);
         relaxation.interrupted.map_or(Ok(()), Err)?;
-        if node.bound < search.cost() {
+        if node.bound < search.cutoff() {
             self.round(node, search, budget);
         }
-        Ok((node.bound < search.cost())
+        Ok((node.bound < search.cutoff())
             .then_some(relaxation.value + node.fixed_cost as f64 / PRICE_SCALE as f64))
     }
 
@@ -148,14 +151,14 @@ impl<'a> NodeSolver<'a> {
         let enough = |it: &Relaxation| {
             let value = (it.value + fixed_cost as f64 / PRICE_SCALE as f64) * bin_cost as f64;
             // The value only falls, so once it is down to a proved bound no bound can rise.
-            bound(it) >= search.cost() || value <= known.max(bound(it)) as f64 + VALUE_TOLERANCE
+            bound(it) >= search.cutoff() || value <= known.max(bound(it)) as f64 + VALUE_TOLERANCE
         };
         let relaxation = node.master.solve(&mut self.pricer, &settings, &enough, budget);
         node.bound = node.bound.max(bound(&relaxation));
-        if !self.problem.is_uniform() && node.bound < search.cost() {
+        if !self.problem.is_uniform() && node.bound < search.cutoff() {
             let fixed = Relaxation::in_units(fixed_cost, bin_cost);
             let whole = budget.lend(cover_work, |budget| {
-                relaxation.whole_bound(&node.master, bin_cost, search.cost() - fixed, budget)
+                relaxation.whole_bound(&node.master, bin_cost, search.cutoff() - fixed, budget)
             });
             node.bound = node.bound.max(fixed + whole);
         }

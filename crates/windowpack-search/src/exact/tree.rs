@@ -29,7 +29,7 @@ pub(super) struct Tree {
 
 impl Tree {
     pub fn new(mut root: Node, search: &Search) -> Self {
-        let affordable = (search.cost() / u128::from(search.problem.bin_cost())) as u64;
+        let affordable = (search.cutoff() / u128::from(search.problem.bin_cost())) as u64;
         root.master.bin_range = (search.problem.is_uniform() && search.problem.has_penalties())
             .then_some(0..=affordable + 1);
         Self {
@@ -65,7 +65,7 @@ impl Tree {
             }
             self.nodes += 1;
             let open_bounds = self.open.iter().map(|open| open.node.bound);
-            search.raise_bound(open_bounds.fold(self.given_up.min(search.cost()), u128::min));
+            search.raise_bound(open_bounds.fold(self.given_up.min(search.cutoff()), u128::min));
             search.proceed(budget)?;
         }
         tracing::debug!(nodes = self.nodes, open = self.open.len(), work = budget.spent());
@@ -96,7 +96,7 @@ impl Tree {
             > MAX_OPEN_NODES.min(MAX_OPEN_COLUMNS / (node.master.columns.len() + 1));
         if splits.is_empty()
             || too_deep
-            || value > search.problem.in_bins(search.cost()) - RESOLUTION
+            || value > search.problem.in_bins(search.cutoff()) - RESOLUTION
         {
             self.given_up = self.given_up.min(node.bound);
             return Ok(Vec::new());

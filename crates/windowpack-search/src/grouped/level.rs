@@ -73,7 +73,7 @@ impl<'a> Level<'a> {
                 <= MAX_FOLLOWED_ITEMS * bin_count(search.patterns()) as f64;
         let min_large = if is_followed { 0 } else { problem.capacity() / SMALL_ITEMS_PER_BIN + 1 };
         let grouping = group(problem, grid, min_large, warm_start);
-        let [cost, bound] = [search.cost(), search.bound()].map(|it| problem.in_bins(it));
+        let [cost, bound] = [search.cutoff(), search.floor()].map(|it| problem.in_bins(it));
         Self { problem, grid, grouping, settings: search.quiet_settings(), cost, bound }
     }
 
@@ -94,6 +94,11 @@ impl<'a> Level<'a> {
             cost: f64::INFINITY,
             bound,
         }
+    }
+
+    /// Whether its bins are filled after templates.
+    pub fn is_followed(&self) -> bool {
+        self.grouping.small.is_empty() && !self.is_exact()
     }
 
     pub fn is_exact(&self) -> bool {

@@ -62,8 +62,9 @@ fn solve_level(
     let parallel = search.settings.threads > 1;
     let solve =
         |rounding, budget: &mut Budget| level.solve(level.master(warm_start), rounding, budget);
-    // On an exact grid nothing is rounded, and one program serves.
-    let solve_up = |budget: &mut Budget| (!level.is_exact()).then(|| solve(Rounding::Up, budget));
+    // On an exact grid nothing is rounded, and templates need no second program either.
+    let needs_up = !level.is_exact() && !level.is_followed();
+    let solve_up = |budget: &mut Budget| needs_up.then(|| solve(Rounding::Up, budget));
     let (up, mean) = side_by_side(parallel, budget, solve_up, |it| solve(Rounding::Mean, it));
     let programs = || [&mean].into_iter().chain(&up);
     if let Some(stop) = programs().find_map(|it| it.relaxation.interrupted) {
@@ -92,15 +93,9 @@ fn offer_packing(
     budget: &mut Budget,
 ) -> Result<(), Stop> {
     search.proceed(budget)?;
-    if program.relaxation.value < search.problem.in_bins(search.cost()) {
-        let follows = program.rounding == Rounding::Mean
-            && level.grouping.small.is_empty()
-            && !level.is_exact();
-        search.offer(if follows {
-            level.follow(program, budget)
-        } else {
-            level.pack(program, budget)
-        }?);
+    if program.relaxation.value < search.problem.in_bins(search.cutoff()) {
+        let pack = if level.is_followed() { Level::follow } else { Level::pack };
+        search.offer(pack(level, program, budget)?);
     }
     Ok(())
 }

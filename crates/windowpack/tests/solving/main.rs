@@ -1,5 +1,6 @@
 //! The facade against exhaustive search, against the paper's lemmas, and under limits.
 
+mod balance;
 mod brute_force;
 mod groups;
 mod ledger;

@@ -89,6 +89,12 @@ impl<'a> Reader<'a, '_, '_> {
         measure.map_err(|error| error.on_line(self.lines.of(value)))
     }
 
+    fn whole_setting(&mut self, key: &str, value: &RawValue) -> Result<Option<u64>> {
+        let whole =
+            self.setting(key, value)?.map(|it| it.to_cost().ok().and_then(|it| it.to_u64()));
+        whole.map(|it| it.ok_or_else(|| self.unexpected(value, "a whole number"))).transpose()
+    }
+
     /// Takes the settings from an object. Returns its `items`, and its other members.
     fn take_settings(
         &mut self,
@@ -121,14 +127,8 @@ impl<'a> Reader<'a, '_, '_> {
                     self.collector.stated.bin_cost =
                         cost.map_err(|_| self.unexpected(value, "a cost without a unit"))?;
                 }
-                "maxitems" => {
-                    let limit = self
-                        .setting(&key, value)?
-                        .map(|it| it.to_cost().ok().and_then(|it| it.to_u64()));
-                    self.collector.stated.max_items = limit
-                        .map(|it| it.ok_or_else(|| self.unexpected(value, "a whole number")))
-                        .transpose()?;
-                }
+                "maxitems" => self.collector.stated.max_items = self.whole_setting(&key, value)?,
+                "bincount" => self.collector.stated.bin_count = self.whole_setting(&key, value)?,
                 "bins" if is_stock(value) => self.bins(value)?,
                 "items" => items = Some(value),
                 _ => {

@@ -1,0 +1,158 @@
+//! A fixed number of bins, even loads, and a multiple of bins.
+
+use super::{Instance, InstanceBuilder, InstanceError};
+use crate::{Bin, Objective, Oversize, Packing, Quantity, Unit};
+
+/// The rules that are about the number of bins or their loads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Balance {
+    bin_count: Option<u64>,
+    /// Set where no capacity was stated.
+    is_uncapped: bool,
+    is_wanted: bool,
+    multiple: Option<u64>,
+}
+
+impl InstanceBuilder {
+    /// Uses `count` bins, and makes the largest load as small as possible. That load is then the cost,
+    /// and the capacity is a cap on it. Default: as few bins as possible.
+    pub fn bin_count(mut self, count: impl Into<Option<u64>>) -> Self {
+        self.0.balance.bin_count = count.into();
+        self
+    }
+
+    /// Among the packings with the fewest bins, looks for one with the least largest load.
+    pub fn balance(mut self, is_wanted: bool) -> Self {
+        self.0.balance.is_wanted = is_wanted;
+        self
+    }
+
+    /// Makes the number of bins a multiple of `multiple`, with none of them empty. Default: any.
+    pub fn bin_multiple(mut self, multiple: impl Into<Option<u64>>) -> Self {
+        self.0.balance.multiple = multiple.into();
+        self
+    }
+}
+
+impl Instance {
+    /// Starts an instance with [`count` bins](InstanceBuilder::bin_count) of any capacity.
+    pub fn with_bin_count(count: u64) -> InstanceBuilder {
+        let mut builder = Self::builder(Quantity::ONE).bin_count(count);
+        builder.0.balance.is_uncapped = true;
+        builder
+    }
+
+    /// The number of bins, if it is fixed.
+    pub fn bin_count(&self) -> Option<u64> {
+        self.balance.bin_count
+    }
+
+    /// What the number of bins must be a multiple of.
+    pub fn bin_multiple(&self) -> Option<u64> {
+        self.balance.multiple
+    }
+
+    /// Whether the largest load is to be as small as the number of bins allows.
+    pub fn is_balanced(&self) -> bool {
+        self.balance.is_wanted || self.balance.bin_count.is_some()
+    }
+
+    /// Whether a capacity was stated. If not, [`capacity`](Self::capacity) is one that is never in the way.
+    pub fn has_capacity(&self) -> bool {
+        !self.balance.is_uncapped
+    }
+
+    /// What its costs and bounds measure.
+    pub fn objective(&self) -> Objective {
+        self.bin_count().map_or(Objective::Cost, |_| Objective::LargestLoad)
+    }
+
+    /// The least cost from `cost` on that a multiple of bins can have.
+    pub fn next_possible_cost(&self, cost: Quantity) -> Quantity {
+        let step = self.bin_multiple().and_then(|it| Unit::new(&(self.bin_cost() * &it.into())));
+        step.map(|step| step.round_up(&cost)).unwrap_or(cost)
+    }
+
+    /// The largest [load](Self::load) of a bin of `packing`.
+    ///
+    /// # Panics
+    /// If it names an item that the instance lacks.
+    pub fn largest_load(&self, packing: &Packing) -> Quantity {
+        self.extreme_load(packing, 1.0)
+    }
+
+    /// The same for the least load.
+    pub fn least_load(&self, packing: &Packing) -> Quantity {
+        self.extreme_load(packing, -1.0)
+    }
+
+    /// Floats pick the bins that may have it, since exact sums are slow. They err by far less than
+    /// the margin, unless they leave their range.
+    fn extreme_load(&self, packing: &Packing, sign: f64) -> Quantity {
+        const MARGIN: f64 = 1e-6;
+        let kerf = self.kerf.to_f64();
+        let rough = packing.patterns.iter().map(|pattern| {
+            let sizes = pattern
+                .items
+                .iter()
+                .map(|it| (self.items[it.item].size.to_f64() + kerf) * it.count as f64);
+            sign * sizes.sum::<f64>()
+        });
+        let rough: Vec<f64> = rough.collect();
+        let best = rough.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let is_in_range = (1e-200..1e200).contains(&best.abs());
+        let near = packing
+            .patterns
+            .iter()
+            .zip(rough)
+            .filter(|it| !is_in_range || best - it.1 <= MARGIN * best.abs());
+        let loads = near.map(|(pattern, _)| self.load(&pattern.items));
+        if sign > 0.0 { loads.max() } else { loads.min() }.unwrap_or(Quantity::ZERO)
+    }
+
+    /// Refuses what these rules cannot go with, and puts a fixed number of bins in stock.
+    pub(super) fn settle_balance(&mut self) -> Result<(), InstanceError> {
+        let Balance { bin_count, multiple, is_wanted, is_uncapped } = self.balance;
+        let rule = match (bin_count, multiple) {
+            (Some(0), _) | (_, Some(0)) => return Err(InstanceError::ZeroBins),
+            (Some(_), _) => "a fixed number of bins",
+            (_, Some(_)) => "a multiple of bins",
+            _ if is_wanted => "balancing",
+            _ => return Ok(()),
+        };
+        let is_fixed = bin_count.is_some();
+        let others = [
+            ("several kinds of bin", self.has_stock),
+            ("penalties", self.items.iter().any(|item| item.penalty.is_some())),
+            ("groups", !self.groups.names().is_empty()),
+            ("keeping offcuts", self.min_offcut.is_some()),
+            ("a multiple of bins", is_fixed && multiple.is_some()),
+            ("the oversize policy own-bin", is_fixed && self.oversize == Oversize::OwnBin),
+            ("a bin cost", is_fixed && self.bins.iter().any(|bin| bin.cost != Quantity::ONE)),
+        ];
+        if let Some((other, _)) = others.into_iter().find(|it| it.1) {
+            return Err(InstanceError::Unsupported { rule, other });
+        }
+        if let Some(count) = bin_count {
+            let capacity = if is_uncapped {
+                self.ample_capacity(count)
+            } else {
+                self.bins[0].capacity.clone()
+            };
+            self.bins = vec![Bin::new(capacity).with_cost(Quantity::ZERO).with_count(count)];
+        }
+        Ok(())
+    }
+
+    /// Dealing the sorted items in turn keeps to any count limit that can be kept, and loads no bin above
+    /// the mean plus the largest item. Longest-first stays within twice the optimum.
+    fn ample_capacity(&self, bins: u64) -> Quantity {
+        let items = || self.items.iter().filter(|item| item.count > 0);
+        let total =
+            Quantity::total(items().flat_map(|it| [(&it.size, it.count), (&self.kerf, it.count)]));
+        let mean = total.checked_div(&bins.into()).unwrap_or(total);
+        let dealt =
+            &(&mean + items().map(|it| &it.size).max().unwrap_or(&Quantity::ZERO)) + &self.kerf;
+        if dealt.is_zero() { Quantity::ONE } else { &dealt * &2.into() }
+    }
+}

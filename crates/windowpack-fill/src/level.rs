@@ -1,0 +1,167 @@
+//! Evening out the loads of bins.
+
+use std::cmp::Reverse;
+
+use windowpack_core::internal::merge_equal_neighbours;
+use windowpack_core::{Budget, Pattern, Problem, Slot, bin_count};
+
+use crate::exchange::{Choice, exchanged, list_choices};
+use crate::tuning::{
+    BINS_PER_POLL, PARTNERS_BEFORE_PAIRS, PATTERN_WORK, USEFUL_ROUND_DIVISOR, exchange_work,
+};
+
+/// Moves items out of shared bins until there are `count` bins, or no bin is shared.
+pub fn spread(mut bins: Vec<Pattern>, count: u64) -> Vec<Pattern> {
+    let (mut missing, mut index) = (count.saturating_sub(bin_count(&bins)), 0);
+    while missing > 0 && index < bins.len() {
+        let spare = bins[index].item_count().saturating_sub(1);
+        if spare == 0 {
+            index += 1;
+            continue;
+        }
+        if bins[index].repeat > missing {
+            let others = Pattern::new(bins[index].repeat - missing, bins[index].items.clone());
+            bins[index].repeat = missing;
+            bins.push(others);
+        }
+        let Pattern { items, repeat, .. } = &mut bins[index];
+        let Some(last) = items.last_mut() else { break };
+        let copies = last.count.min(spare).min(missing / *repeat);
+        let alone = Pattern::new(copies * *repeat, vec![Slot::new(last.item, 1)]);
+        last.count -= copies;
+        items.pop_if(|last| last.count == 0);
+        missing -= alone.repeat;
+        bins.push(alone);
+    }
+    bins
+}
+
+struct Leveller<'a> {
+    problem: &'a Problem,
+    /// Each with its load.
+    bins: Vec<(u128, Pattern)>,
+    tolerance: u128,
+    with_pairs: bool,
+    choices: [Vec<Choice>; 2],
+}
+
+/// Exchanges items between heavier and lighter bins, while `budget` lasts, until no exchange brings two
+/// nearer that differ by more than `tolerance`. No load rises above the largest, and no bin is emptied.
+pub fn level(
+    problem: &Problem,
+    bins: Vec<Pattern>,
+    tolerance: u64,
+    budget: &mut Budget,
+) -> Vec<Pattern> {
+    let loaded = |mut bins: Pattern| {
+        bins.normalize();
+        (problem.load(&bins.items), bins)
+    };
+    let (bins, tolerance) = (bins.into_iter().map(loaded).collect(), tolerance.max(1).into());
+    let mut leveller =
+        Leveller { problem, bins, tolerance, with_pairs: false, choices: Default::default() };
+    let mut partners = 1;
+    while budget.check().is_ok() {
+        let (exchanges, count) = (leveller.round(partners, budget), leveller.bins.len());
+        // Cheap rounds serve while they change many bins.
+        if exchanges * partners <= count / USEFUL_ROUND_DIVISOR {
+            if exchanges == 0 && partners >= count && leveller.with_pairs {
+                break;
+            }
+            leveller.with_pairs |= partners >= count.min(PARTNERS_BEFORE_PAIRS);
+            partners = (2 * partners).min(count.max(1));
+        }
+    }
+    leveller.bins.into_iter().map(|it| it.1).filter(|bins| bins.repeat > 0).collect()
+}
+
+impl Leveller<'_> {
+    /// Tries each bin, heaviest first, with the lightest until so many have failed. Returns the number of exchanges.
+    fn round(&mut self, partners: usize, budget: &mut Budget) -> usize {
+        self.bins.retain(|it| it.1.repeat > 0);
+        self.bins.sort_by(|a, b| (Reverse(a.0), &a.1.items).cmp(&(Reverse(b.0), &b.1.items)));
+        merge_equal_neighbours(
+            &mut self.bins,
+            |a, b| a.0 == b.0 && a.1.items == b.1.items,
+            |kept, next| kept.1.repeat += next.1.repeat,
+        );
+        budget.spend(PATTERN_WORK * self.bins.len() as u64);
+
+        let (count, mut exchanges) = (self.bins.len(), 0);
+        let mut lightest = count;
+        for heavy in 0..count {
+            // One item is as light as its bin can be.
+            let mut failures = if self.bins[heavy].1.item_count() > 1 { 0 } else { partners };
+            for light in (heavy + 1..lightest).rev() {
+                let difference = self.bins[heavy].0 - self.bins[light].0;
+                if failures == partners
+                    || difference <= self.tolerance
+                    || self.bins[heavy].1.repeat == 0
+                {
+                    break;
+                }
+                if self.bins[light].1.repeat > 0 {
+                    *if self.exchange(heavy, light, difference) {
+                        &mut exchanges
+                    } else {
+                        &mut failures
+                    } += 1;
+                    let choices = self.choices[0].len() + self.choices[1].len();
+                    budget.spend(exchange_work(choices) << u32::from(self.with_pairs));
+                }
+                // A light bin that suits no heavy one must not hold up the others.
+                if light + 1 == lightest && (self.bins[light].1.repeat == 0 || failures == partners)
+                {
+                    lightest = light;
+                }
+            }
+            if (partners > 1 || heavy % BINS_PER_POLL == 0) && budget.check().is_err() {
+                break;
+            }
+        }
+        exchanges
+    }
+
+    /// Makes the exchange that comes nearest to halving `difference`, if any lessens it.
+    fn exchange(&mut self, heavy: usize, light: usize, difference: u128) -> bool {
+        let (giver, taker) = (&self.bins[heavy].1, &self.bins[light].1);
+        let [outs, backs] = &mut self.choices;
+        list_choices(self.problem, giver, self.with_pairs, outs);
+        list_choices(self.problem, taker, self.with_pairs, backs);
+        let free = [giver, taker].map(|bin| self.problem.slots() - bin.item_count());
+        let most_times = |out: &Choice, back: &Choice| match out.count().abs_diff(back.count()) {
+            0 => u64::MAX,
+            more => free[usize::from(out.count() > back.count())] / more,
+        };
+        let (mut best, mut least, mut at) = (None, difference, 0);
+        for out in outs.iter() {
+            let moves = |back: &Choice| u128::from(out.size.saturating_sub(back.size));
+            at += backs[at..].iter().take_while(|back| 2 * moves(back) > difference).count();
+            let is_allowed = |back: &&Choice| most_times(out, back) > 0;
+            let around =
+                [backs[..at].iter().rfind(is_allowed), backs[at..].iter().find(is_allowed)];
+            for back in around.into_iter().flatten() {
+                let left = difference.abs_diff(2 * moves(back));
+                if left < least {
+                    (best, least) = (Some((*out, *back)), left);
+                }
+            }
+        }
+        let Some((out, back)) = best else { return false };
+        let moved = u128::from(out.size - back.size);
+        let wanted = u64::try_from(difference / (2 * moved)).unwrap_or(u64::MAX).max(1);
+        let times =
+            wanted.min(out.times_in(giver)).min(back.times_in(taker)).min(most_times(&out, &back));
+        let (repeat, moved) = (giver.repeat.min(taker.repeat), moved * u128::from(times));
+        let lighter = (
+            self.bins[heavy].0 - moved,
+            exchanged(&mut self.bins[heavy].1, repeat, [out, back], times),
+        );
+        let heavier = (
+            self.bins[light].0 + moved,
+            exchanged(&mut self.bins[light].1, repeat, [back, out], times),
+        );
+        self.bins.extend([lighter, heavier]);
+        true
+    }
+}

@@ -1,0 +1,209 @@
+//! A fixed number of bins: a search on the capacity.
+//!
+//! Longest-first and levelling give the first packing. A [`Search`] then answers whether the bins suffice
+//! at one capacity after another, and each passes its columns on to the next.
+
+use std::sync::Arc;
+
+use windowpack_core::{Budget, Pattern, PriceList, Problem, Stop};
+use windowpack_fill::{level, longest_first, mend, spread};
+use windowpack_lp::Contents;
+
+use crate::search::goal;
+use crate::tuning::balance::*;
+use crate::tuning::greedy::GRACE;
+use crate::{Search, Settings, certify};
+
+/// The best packing into a fixed number of bins so far, and the best bound on its largest load.
+/// Loads are sums of the problem's sizes. Its capacity caps them, and its stock plays no part.
+pub struct Balancer<'a> {
+    problem: &'a Problem,
+    bins: u64,
+    settings: Settings<'a>,
+    patterns: Vec<Pattern>,
+    /// Above the capacity until a packing fits.
+    largest: u128,
+    longest_first: Option<u128>,
+    bound: u128,
+    certified: u128,
+    prices: PriceList,
+    columns: Arc<[Contents]>,
+}
+
+impl<'a> Balancer<'a> {
+    /// Starts from longest-first, levelled, and from the mean load and the largest item as bounds.
+    ///
+    /// # Panics
+    /// If `bins` is zero.
+    pub fn start(
+        problem: &'a Problem,
+        bins: u64,
+        settings: Settings<'a>,
+        budget: &mut Budget,
+    ) -> Self {
+        let _span = tracing::info_span!("longest first").entered();
+        let volume: u128 =
+            problem.kinds().iter().map(|it| u128::from(it.size) * u128::from(it.count)).sum();
+        let largest_item = problem.kinds().first().map_or(0, |kind| kind.size);
+        let bound = volume.div_ceil(bins.into()).max(largest_item.into());
+        let below = u64::try_from(bound).unwrap_or(0).saturating_sub(1).max(1);
+        let mut balancer = Self {
+            problem,
+            bins,
+            settings,
+            patterns: Vec::new(),
+            largest: u128::MAX,
+            longest_first: None,
+            bound,
+            certified: bound,
+            prices: PriceList::new(below, below, 0, Vec::new()),
+            columns: Arc::default(),
+        };
+        if let Some(patterns) = longest_first(problem, bins, budget) {
+            balancer.longest_first = Some(largest_load(problem, &patterns));
+            balancer.offer(patterns, budget);
+        }
+        balancer
+    }
+
+    /// Spreads `patterns` over all bins, levels them, and keeps them if their largest load is the least
+    /// so far. They must hold all items in no more bins than there are.
+    pub fn offer(&mut self, patterns: Vec<Pattern>, budget: &mut Budget) {
+        let slots: usize = patterns.iter().map(|it| it.items.len()).sum();
+        let work = LEVELLING_WORK + LEVELLING_WORK_PER_SLOT * slots as u64;
+        let tolerance = if self.is_measured() { self.bound / LEVELLED_PARTS } else { 1 };
+        let patterns = budget.in_grace(GRACE, |budget| {
+            budget.lend(work, |it| {
+                level(self.problem, spread(patterns, self.bins), tolerance as u64, it)
+            })
+        });
+        let largest = largest_load(self.problem, &patterns);
+        if largest < self.largest {
+            (self.patterns, self.largest) = (patterns, largest);
+            self.report();
+        }
+    }
+
+    /// Whether the best packing keeps to the capacity. If not, only [`offer`](Self::offer) can mend that.
+    pub fn fits(&self) -> bool {
+        self.largest <= self.problem.capacity().into()
+    }
+
+    /// Whether the sizes have so many digits that a proof is neither likely nor of use.
+    fn is_measured(&self) -> bool {
+        self.problem.kinds().first().is_some_and(|largest| largest.size >= MEASURED_SIZE)
+    }
+
+    /// Why the search may stop with no more work, if it may.
+    pub fn goal(&self) -> Option<Stop> {
+        goal(self.largest, self.bound, self.settings.gap)
+    }
+
+    /// As [`improve`](Self::improve), but with sizes of many digits it stops where a gain would not be seen.
+    pub fn improve_visibly(&mut self, budget: &mut Budget) -> Stop {
+        if !self.is_measured() {
+            return self.improve(budget);
+        }
+        self.settings.gap = NEAR_GAP;
+        let stop = self.improve(budget);
+        self.settings.gap = MEASURED_GAP;
+        if stop != Stop::Gap {
+            return stop;
+        }
+        match budget.lend(NEAR_WORK, |budget| self.improve(budget)) {
+            Stop::WorkLimit => Stop::Gap,
+            stop => stop,
+        }
+    }
+
+    /// Tries capacities, with more work in each round, until the goal is reached or `budget` runs out.
+    pub fn improve(&mut self, budget: &mut Budget) -> Stop {
+        let mut work = FIRST_TRY_WORK + TRY_WORK_PER_KIND * self.problem.kinds().len() as u64;
+        let result = loop {
+            match self.round(work, budget) {
+                Ok(true) => work = work.saturating_mul(TRY_GROWTH),
+                Ok(false) => break Stop::Finished,
+                Err(stop) => break stop,
+            }
+        };
+        self.goal().unwrap_or(result)
+    }
+
+    /// Goes up from the bound in growing strides. Returns whether more work could decide a capacity.
+    fn round(&mut self, work: u64, budget: &mut Budget) -> Result<bool, Stop> {
+        let finest = ((self.settings.gap * self.bound as f64) as u128 / 2).max(1);
+        let (mut from, mut stride, mut is_open) = (self.bound, finest, false);
+        while self.fits() && from + finest <= self.largest {
+            self.goal().map_or_else(|| budget.check(), Err)?;
+            let capacity = (from + stride - 1).min((from + self.largest - 1) / 2);
+            let work = if self.bound + 1 == self.largest { u64::MAX } else { work };
+            is_open |=
+                budget.lend(work, |it| self.try_capacity(capacity as u64, it)) == Stop::WorkLimit;
+            from = self.bound.max(if capacity < self.largest { capacity + 1 } else { from });
+            stride = stride.saturating_mul(STRIDE_GROWTH).min(self.largest);
+        }
+        self.goal().map_or_else(|| budget.check(), Err).map(|()| is_open)
+    }
+
+    /// Lowers the largest load to `capacity` or raises the bound above it, unless the search is stopped.
+    fn try_capacity(&mut self, capacity: u64, budget: &mut Budget) -> Stop {
+        let _span = tracing::info_span!("capacity", capacity).entered();
+        let (problem, bins) = (self.problem.at_capacity(capacity), u128::from(self.bins));
+        let seed = self.settings.seed ^ budget.spent();
+        let settings = Settings { gap: 0.0, seed, observer: None, ..self.settings };
+        let mut search = Search::start(&problem, settings).in_steps(bins, u64::MAX.into());
+        search.columns = self.columns.clone();
+        if search.goal().is_none() {
+            search.offer(mend(&problem, self.patterns.clone(), budget));
+        }
+        let stop = search.improve(budget);
+        self.columns = search.columns.clone();
+        if search.cost() <= bins {
+            self.offer(search.patterns().to_vec(), budget);
+        } else if search.certified > bins {
+            let offsets = std::iter::successors(Some(1), |offset| Some(offset + offset / 2 + 1));
+            let capacities = offsets.map(|offset| capacity + offset);
+            let mut capacities: Vec<u64> =
+                capacities.take_while(|&it| u128::from(it) < self.largest).collect();
+            capacities.reverse();
+            let stretched =
+                certify::stretched(&problem, search.prices(), self.bins, &capacities, budget);
+            let (capacity, prices) = stretched.unwrap_or((capacity, search.prices().clone()));
+            (self.certified, self.prices) = (u128::from(capacity) + 1, prices);
+            self.bound = self.certified;
+        } else if search.bound() > bins {
+            self.bound = u128::from(capacity) + 1;
+        }
+        self.report();
+        stop
+    }
+
+    fn report(&self) {
+        tracing::debug!(largest = self.largest, bound = self.bound);
+        self.settings.observer.filter(|_| self.fits()).inspect(|it| it(self.largest, self.bound));
+    }
+
+    /// The bins of the best packing. None is empty, so they are fewer only if the items are.
+    pub fn patterns(&self) -> &[Pattern] {
+        &self.patterns
+    }
+
+    /// The bins of longest-first have this largest load.
+    pub fn longest_first(&self) -> Option<u128> {
+        self.longest_first
+    }
+
+    /// Every packing has a bin with this load or more.
+    pub fn bound(&self) -> u128 {
+        self.bound
+    }
+
+    /// The part of the bound that is certified, and prices by which one unit less needs more bins.
+    pub fn certified(&self) -> (u128, &PriceList) {
+        (self.certified, &self.prices)
+    }
+}
+
+fn largest_load(problem: &Problem, patterns: &[Pattern]) -> u128 {
+    patterns.iter().map(|pattern| problem.load(&pattern.items)).max().unwrap_or(0)
+}

@@ -1,0 +1,129 @@
+//! A fixed number of bins, even loads, and a multiple of bins.
+
+use std::time::Instant;
+
+use windowpack_core::{Budget, Reduction, bin_count};
+use windowpack_fill::spread;
+use windowpack_search::{Balancer, Search, Settings};
+
+use crate::solve::{Ending, budget, checked_packing, finish, reduce, search_settings};
+use crate::{Error, Instance, Method, Objective, Options, Progress, Solution, Stop};
+
+/// The search for the fewest bins leaves one part in this many of the time for their loads.
+const LOADS_DIVISOR: u32 = 5;
+
+pub(crate) fn solve(
+    instance: &Instance,
+    options: &Options,
+    started: Instant,
+) -> Result<Solution, Error> {
+    if options.method == Method::Scheme {
+        return Err(Error::SchemeWithBalance);
+    }
+    let reduction = &reduce(std::slice::from_ref(instance)).remove(0);
+    let budget = &mut budget(options, started);
+    let tell = |cost, lower_bound| {
+        if let Some(observer) = &options.observer {
+            observer(&Progress { cost, lower_bound });
+        }
+    };
+    let of_loads = |cost, bound| tell(reduction.to_load(cost), reduction.to_load(bound));
+    let of_costs = |cost, bound| tell(reduction.to_cost(cost), reduction.to_cost(bound));
+    let mut settings = search_settings(options);
+    let solution = if let Some(bins) = instance.bin_count() {
+        settings.observer = Some(&of_loads);
+        least_load(instance, reduction, bins, options, settings, budget)?
+    } else {
+        settings.observer = Some(&of_costs);
+        fewest_bins(instance, reduction, options, settings, budget)?
+    };
+    debug_assert!(
+        crate::check(instance, &solution).is_ok_and(|it| it >= solution.certificate.bound)
+    );
+    Ok(solution)
+}
+
+fn run(search: &mut Search, options: &Options, budget: &mut Budget) -> Stop {
+    if options.method == Method::Greedy {
+        search.try_heuristics(budget)
+    } else {
+        search.improve(budget)
+    }
+}
+
+fn even_out(balancer: &mut Balancer, options: &Options, budget: &mut Budget) -> Stop {
+    match (options.method, options.gap) {
+        (Method::Greedy, _) => balancer.goal().unwrap_or(Stop::Finished),
+        (_, Some(_)) => balancer.improve(budget),
+        (_, None) => balancer.improve_visibly(budget),
+    }
+}
+
+fn least_load(
+    instance: &Instance,
+    reduction: &Reduction,
+    bins: u64,
+    options: &Options,
+    settings: Settings,
+    budget: &mut Budget,
+) -> Result<Solution, Error> {
+    let mut balancer = Balancer::start(reduction.problem(), bins, settings, budget);
+    if !balancer.fits() {
+        // The problem has the bins in stock at no cost, so this ends with the first complete packing.
+        let mut search = Search::start(reduction.problem(), search_settings(options));
+        let stop = run(&mut search, options, budget);
+        if !search.is_complete() {
+            let patterns = spread(search.patterns().to_vec(), bins);
+            let mut solution = finish(instance, reduction, &search, Ending::With(patterns, stop))?;
+            solution.objective = Objective::LargestLoad;
+            return Ok(solution);
+        }
+        balancer.offer(search.patterns().to_vec(), budget);
+    }
+    let stop = even_out(&mut balancer, options, budget);
+
+    let (packing, cost) = checked_packing(instance, reduction, balancer.patterns())?;
+    let (bound, (certified, prices)) = (reduction.to_load(balancer.bound()), balancer.certified());
+    let certificate = reduction.to_load_certificate(certified, prices.clone());
+    // Where the reduction had to round, a proof for the problem may fall short for the instance.
+    let stop = if stop == Stop::Proved && cost != bound { Stop::Finished } else { stop };
+    let mut solution = Solution::new(packing, cost, bound, certificate, stop);
+    solution.objective = Objective::LargestLoad;
+    solution.first_fit_cost =
+        balancer.longest_first().map(|it| reduction.to_load(it).max(solution.cost.clone()));
+    Ok(solution)
+}
+
+fn fewest_bins(
+    instance: &Instance,
+    reduction: &Reduction,
+    options: &Options,
+    settings: Settings,
+    budget: &mut Budget,
+) -> Result<Solution, Error> {
+    let (problem, multiple) = (reduction.problem(), instance.bin_multiple().unwrap_or(1));
+    let own_bins = instance.oversize_packing().bin_count();
+    let enough = |bins: u64| u128::from(bins + own_bins).next_multiple_of(multiple.into());
+    let cost_of = |bins: u128| bins * u128::from(problem.bin_cost());
+    let search = Search::start(problem, settings);
+    let mut search =
+        search.in_steps(cost_of(enough(0) - u128::from(own_bins)), cost_of(multiple.into()));
+    let first_fit_cost = reduction.to_cost(search.cost());
+    let stop = budget.sparing(LOADS_DIVISOR, |budget| run(&mut search, options, budget));
+
+    let (needed, items) = (enough(bin_count(search.patterns())), problem.item_count() + own_bins);
+    let needed = u64::try_from(needed).unwrap_or(u64::MAX);
+    if needed > items {
+        return Err(Error::TooFewItems { items, bins: needed });
+    }
+    let mut balancer =
+        Balancer::start(problem, (needed - own_bins).max(1), search_settings(options), budget);
+    balancer.offer(search.patterns().to_vec(), budget);
+    if instance.is_balanced() {
+        even_out(&mut balancer, options, budget);
+    }
+    let mut solution =
+        finish(instance, reduction, &search, Ending::With(balancer.patterns().to_vec(), stop))?;
+    solution.first_fit_cost = Some(instance.next_possible_cost(first_fit_cost));
+    Ok(solution)
+}
