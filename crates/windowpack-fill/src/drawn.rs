@@ -9,9 +9,7 @@ use fastrand::Rng;
 
 use crate::ItemPool;
 use crate::rules::Bin;
-use crate::tuning::{
-    CLOSING_DRAWS, MAX_DRAWS_PER_BIN, NEGLIGIBLE_ROOM_DIVISOR, SHARE_UNDER_A_LIMIT, STALE_DIVISOR,
-};
+use crate::tuning::{CLOSING_DRAWS, MAX_DRAWS_PER_BIN, NEGLIGIBLE_ROOM_DIVISOR, STALE_DIVISOR};
 
 /// Draws kinds in proportion to the counts that they had a short while ago.
 #[derive(Clone, Debug)]
@@ -28,12 +26,17 @@ impl Default for Lottery {
 }
 
 impl ItemPool<'_> {
-    /// Fills `bin`, aiming for `share` more items.
-    pub(crate) fn draw_and_close(&mut self, bin: &mut Bin, share: u64) {
+    /// Seeds its random draws. Default: 0.
+    pub fn seed(&mut self, seed: u64) {
+        self.lottery.random.seed(seed);
+    }
+
+    /// Fills `bin`, aiming for as many items as its room suggests, but for at least `share`.
+    pub(crate) fn draw_and_close(&mut self, bin: &mut Bin, share: f64) {
         self.refresh_odds();
         let Some(smallest) = self.smallest().map(|kind| self.sizes[kind].max(1)) else { return };
         let mean = self.volume as f64 / self.item_count as f64;
-        let by_count = self.problem.max_items().map_or(0.0, |_| share as f64 * SHARE_UNDER_A_LIMIT);
+        let by_count = self.problem.max_items().map_or(0.0, |_| share);
         let wanted = (bin.room as f64 / mean).max(by_count) + self.lottery.random.f64();
         let mut wanted = (wanted as u64).min(bin.room / (2 * smallest));
         while bin.slots > 0

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use windowpack_core::{Budget, Kind, Pattern, Problem, Slot};
+use windowpack_core::{Budget, Pattern, Problem, Slot};
 
 use crate::tuning::{HEAP_WORK, MAX_SINGLE_ROUNDS};
 
@@ -25,16 +25,25 @@ pub fn longest_first(problem: &Problem, count: u64, budget: &mut Budget) -> Opti
     let patterns = vec![Pattern::new(count, Vec::new())];
     let mut bins = Bins { patterns, open: [Reverse((0, 0, 0))].into(), slots };
     for (item, kind) in problem.kinds().iter().enumerate() {
-        let mut left = kind.count;
-        if left / MAX_SINGLE_ROUNDS > count {
-            budget.spend(HEAP_WORK * bins.open.len() as u64);
-            left -= bins.flood(item, kind);
+        if kind.size == 0 {
+            // These come last and change no load, so they level the counts.
+            bins.open = bins
+                .open
+                .iter()
+                .map(|&Reverse((_, count, index))| Reverse((0, count, index)))
+                .collect();
         }
+        let (mut left, mut steps) = (kind.count, 0);
         while left > 0 {
-            let lightest = bins.open.pop()?;
-            left -= bins.add(lightest, item, kind.size, 1, left);
-            budget.spend(HEAP_WORK);
+            steps += 1;
+            left -= if steps % (MAX_SINGLE_ROUNDS * bins.open.len().max(1)) == 0 {
+                bins.flood(item, kind.size, left)
+            } else {
+                let lightest = bins.open.pop()?;
+                bins.add(lightest, item, kind.size, 1, left)
+            };
         }
+        budget.spend(HEAP_WORK * steps as u64);
     }
     bins.patterns.retain(|bins| !bins.items.is_empty());
     Some(bins.patterns)
@@ -64,15 +73,14 @@ impl Bins {
         copies * pattern.repeat
     }
 
-    /// Fills all bins at once to the highest level that the copies of `kind` reach, so that their
-    /// number costs no time. Items of size zero level the counts. Returns the copies used.
-    fn flood(&mut self, item: usize, kind: &Kind) -> u64 {
-        let open = std::mem::take(&mut self.open).into_vec();
-        let (size, slots) = (u128::from(kind.size.max(1)), self.slots);
+    /// Fills all bins at once to the highest level that `left` copies of `item` reach, so that their
+    /// number costs no time. Returns the copies used.
+    fn flood(&mut self, item: usize, size: u64, left: u64) -> u64 {
+        let (open, step, slots) =
+            (std::mem::take(&mut self.open).into_vec(), u128::from(size.max(1)), self.slots);
         let copies = |&Reverse((load, count, _)): &Open, level: u128| {
-            let own = if kind.size > 0 { load } else { count.into() };
-            (level.saturating_sub(own) / size).min((slots - count).min(kind.count + 1).into())
-                as u64
+            let own = if size > 0 { load } else { count.into() };
+            (level.saturating_sub(own) / step).min((slots - count).min(left + 1).into()) as u64
         };
         let used = |level| {
             let used = open
@@ -81,11 +89,11 @@ impl Bins {
             used.fold(0, u64::saturating_add)
         };
         let highest = open.iter().map(|&Reverse((load, count, _))| load.max(count.into())).max();
-        let (mut low, mut high) = (0, highest.unwrap_or(0) + size * u128::from(kind.count + 1));
+        let (mut low, mut high) = (0, highest.unwrap_or(0) + step * u128::from(left + 1));
         while low + 1 < high {
             let middle = low.midpoint(high);
-            *if used(middle) <= kind.count { &mut low } else { &mut high } = middle;
+            *if used(middle) <= left { &mut low } else { &mut high } = middle;
         }
-        open.iter().map(|&bins| self.add(bins, item, kind.size, copies(&bins, low), u64::MAX)).sum()
+        open.iter().map(|&bins| self.add(bins, item, size, copies(&bins, low), u64::MAX)).sum()
     }
 }

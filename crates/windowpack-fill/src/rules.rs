@@ -3,7 +3,7 @@
 use windowpack_core::{Budget, Pattern, Slot};
 
 use crate::ItemPool;
-use crate::tuning::{BINS_PER_POLL, PATTERN_WORK, closing_tries};
+use crate::tuning::{BINS_PER_POLL, PATTERN_WORK, SHARE_UNDER_A_LIMIT, closing_tries};
 
 /// How the items for a bin are chosen. A new bin starts with the largest item under every rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,6 +20,8 @@ pub enum Rule {
     Even,
     /// Draws items at random, and closes the bin with a pair that fits exactly.
     Drawn,
+    /// As `Drawn`, but under a count limit every bin takes its whole share of the item count.
+    Crowded,
 }
 
 /// One bin being filled. Its items are already taken from the pool.
@@ -121,7 +123,8 @@ impl ItemPool<'_> {
         match rule {
             Rule::Balanced => self.reserve_and_trade(bin, share),
             Rule::Even => self.add_equal_sizes(bin, share),
-            Rule::Drawn => self.draw_and_close(bin, share),
+            Rule::Drawn => self.draw_and_close(bin, share as f64 * SHARE_UNDER_A_LIMIT),
+            Rule::Crowded => self.draw_and_close(bin, share as f64),
             Rule::FirstFit | Rule::Tight => {}
         }
         self.add_largest(bin);

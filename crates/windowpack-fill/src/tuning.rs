@@ -39,7 +39,7 @@ pub const NEGLIGIBLE_ROOM_DIVISOR: u64 = 200_000;
 /// A bin that wants more items takes several copies at a draw, so that work does not grow with counts.
 pub const MAX_DRAWS_PER_BIN: u64 = 32;
 /// With a count limit a bin takes at least this part of its share of the items, or small ones are
-/// stranded. With all of it, too few are left to close the last bins.
+/// stranded. With all of it, too few may be left to close the last bins.
 pub const SHARE_UNDER_A_LIMIT: f64 = 0.7;
 /// The odds of the draw are counted afresh when the pool has changed by one part in this many.
 pub const STALE_DIVISOR: u64 = 8;
@@ -49,8 +49,8 @@ pub const TEMPLATE_PASSES: u64 = 4;
 /// them, sizes die out and the last bins do not close.
 pub const REPEAT_DIVISOR: u64 = 3;
 
-/// Longest-first gives copies out one by one up to this many for each bin, and more all at once.
-pub const MAX_SINGLE_ROUNDS: u64 = 16;
+/// Longest-first gives copies out one by one for this many rounds of the bins, and then all at once.
+pub const MAX_SINGLE_ROUNDS: usize = 16;
 /// The work of finding the lightest bin, and of adding to it.
 pub const HEAP_WORK: u64 = 150;
 /// Levelling tries single items with this many partners before it lists pairs, which takes longer.

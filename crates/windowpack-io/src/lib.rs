@@ -40,6 +40,6 @@ pub use write::{OutputFormat, Report};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::bins::{parse_cost, to_bins};
-    pub use crate::read::plausibility::notes as plausibility_notes;
+    pub use crate::read::plausibility::{note as plausibility_note, stock_notes};
     pub use crate::units::{Resolved, Rules, Sizes, UnlikeUnits};
 }

@@ -8,7 +8,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use windowpack::{Groups, Instance, InstanceError, Item, Options, Quantity};
 use windowpack_io::internal::{Resolved, Rules, Sizes, UnlikeUnits};
-use windowpack_io::internal::{parse_cost, plausibility_notes, to_bins};
+use windowpack_io::internal::{parse_cost, plausibility_note, stock_notes, to_bins};
 use windowpack_io::{Measure, Names, Notation, StatedBin};
 
 use crate::numbers::{BadRow, Numbers};
@@ -140,13 +140,14 @@ impl Problem<'_> {
             .oversize(option("oversize", &self.oversize)?);
         let instance = builder.build().map_err(|error| self.explain(error, &notation))?;
 
-        let remarks = notes.into_iter().chain(plausibility_notes(&instance, &notation));
+        let remarks = notes.into_iter().chain(plausibility_note(&instance, &notation));
         let remarks = remarks.map(|note| note.replace("--size-unit", "size_unit"));
-        let notes: Vec<String> = guesses.iter().cloned().chain(remarks).collect();
+        let mut notes: Vec<String> = guesses.iter().cloned().chain(remarks).collect();
         // Plain numbers leave nothing to guess, and in a program they are bytes beside "4.7GB".
         if notation.unit().is_some_and(|unit| sizes_have_units || unit.to_string() != "B") {
             guesses.clone_from(&notes);
         }
+        notes.extend(stock_notes(&instance));
         let bin_names = bins.iter().map(|bin| bin.name.as_deref().unwrap_or("")).collect();
         Ok(Reading { instance, notation, bin_names, notes, guesses })
     }

@@ -73,6 +73,18 @@ fn count_members(problem: &Problem, classes: &mut [Item], shift: u32) {
     }
 }
 
+fn classes_of(problem: &Problem, prices: &PriceList) -> Vec<Item> {
+    let mut classes: Vec<Item> =
+        prices.steps.iter().rev().map(|it| Item::new(it.size, it.price, 0)).collect();
+    count_members(problem, &mut classes, 0);
+    classes
+}
+
+/// Whether the checker can verify `prices` as they are.
+pub(crate) fn is_checkable(problem: &Problem, prices: &PriceList) -> bool {
+    checker_steps(problem, &classes_of(problem, prices), None, 0) <= MAX_STEPS
+}
+
 /// The first of `capacities`, largest first, at which `prices` still need more than so many `bins`,
 /// and the prices for it.
 pub(crate) fn stretched(
@@ -82,9 +94,7 @@ pub(crate) fn stretched(
     capacities: &[u64],
     budget: &mut Budget,
 ) -> Option<(u64, PriceList)> {
-    let mut classes: Vec<Item> =
-        prices.steps.iter().rev().map(|it| Item::new(it.size, it.price, 0)).collect();
-    count_members(problem, &mut classes, 0);
+    let classes = classes_of(problem, prices);
     let &largest =
         capacities.first().filter(|_| prices.volume_price == 0 && prices.item_price == 0)?;
     if checker_steps(&problem.at_capacity(largest), &classes, None, 0) > MAX_STRETCHED_STEPS {

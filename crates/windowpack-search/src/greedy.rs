@@ -7,6 +7,12 @@ use crate::Search;
 use crate::parallel::side_by_side;
 use crate::tuning::greedy::{GRACE, MIN_KINDS_FOR_THREADS};
 
+type Tries = [(Rule, Opening); 2];
+
+/// These pay under a count limit, but take longer than the first grid, which does better.
+pub(crate) const SLOW_TRIES: Tries =
+    [(Rule::Drawn, Opening::Cheapest), (Rule::Crowded, Opening::Cheapest)];
+
 /// In pairs for two threads, the two that most often reach the bound first.
 const RULES: [[Rule; 2]; 2] = [[Rule::Balanced, Rule::Tight], [Rule::Even, Rule::FirstFit]];
 
@@ -48,13 +54,13 @@ pub(crate) fn first_fit_decreasing(
     choose_bins(problem, pool.pack(Rule::FirstFit, budget))
 }
 
-/// Offers the packing of each rule, in each order of opening bins.
-pub(crate) fn run(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
+/// Offers the packing of each of `tries`.
+pub(crate) fn run(search: &mut Search, tries: &[Tries], budget: &mut Budget) -> Result<(), Stop> {
     budget.in_grace(GRACE, |budget| {
         let (problem, rate) = (search.problem, search.room_rate);
         let parallel =
             search.settings.threads > 1 && problem.kinds().len() >= MIN_KINDS_FOR_THREADS;
-        for [first, second] in tries(problem) {
+        for &[first, second] in tries {
             search.proceed(budget)?;
             let packings: [_; 2] = side_by_side(
                 parallel,
@@ -69,7 +75,8 @@ pub(crate) fn run(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> 
     })
 }
 
-fn tries(problem: &Problem) -> Vec<[(Rule, Opening); 2]> {
+/// Each rule, in each order of opening bins.
+pub(crate) fn tries(problem: &Problem) -> Vec<Tries> {
     let orders = [Opening::Cheapest, Opening::Largest].into_iter().take(problem.stock().len());
     let mut tries: Vec<_> =
         orders.flat_map(|order| RULES.map(|pair| pair.map(|rule| (rule, order)))).collect();

@@ -142,12 +142,22 @@ impl<'a> Search<'a> {
         budget.spend(std::mem::take(&mut self.uncharged_work));
         let mut result = Ok(());
         if !self.has_tried_heuristics {
-            result = greedy::run(self, budget);
+            result = greedy::run(self, &greedy::tries(self.problem), budget);
             if !self.is_complete() {
                 shortage::find_room(self, |search| search.try_heuristics(budget));
             }
         }
         self.has_tried_heuristics = result.is_ok();
+        self.conclude(result)
+    }
+
+    /// As [`try_heuristics`](Self::try_heuristics), with those too that pay only if nothing follows.
+    pub fn try_all_heuristics(&mut self, budget: &mut Budget) -> Stop {
+        let stop = self.try_heuristics(budget);
+        if stop != Stop::Finished || self.problem.max_items().is_none() {
+            return stop;
+        }
+        let result = greedy::run(self, &[greedy::SLOW_TRIES], budget);
         self.conclude(result)
     }
 

@@ -28,6 +28,8 @@ pub mod greedy {
 pub mod local {
     /// Bins in a run, the emptiest among them. A pass over more would rarely find more swaps.
     pub const MAX_BINS: usize = 1200;
+    /// Less room than this share of a bin, beside a single item, is mostly room that nothing fits.
+    pub const STUCK_ROOM_DIVISOR: u64 = 8;
     /// Items in a run. They are listed one by one, so this bounds its memory.
     pub const MAX_ITEMS: u64 = 80_000;
     /// Items of one bin, or of the pool, that a swap chooses from. Their pairs grow as its square.
@@ -113,11 +115,28 @@ pub mod grid {
 }
 
 pub mod follow {
-    /// The share of a solution's bins that a round fills. Later, classes start to run out.
-    pub const SHARE: f64 = 2.0 / 3.0;
+    /// The share of a column's bins that a round fills, by the `items` in one; with an item above half a
+    /// bin that is 1. Bins of few items need the widest choice, and those of many still close at the end.
+    pub fn share(items: u64) -> f64 {
+        match items {
+            ..=2 => 0.95,
+            3 => 0.8,
+            _ => 0.5,
+        }
+    }
+
+    /// Where the gap is too small for the grid to see, other draws close it sooner than a finer grid.
+    pub const RETRY_WORK: u64 = 1_500_000_000;
+    /// Exact search is surer to close it, and must not wait long.
+    pub const RETRY_WORK_BEFORE_EXACT: u64 = 200_000_000;
+
     /// The room, in half cells, that a bin may have beyond its plan. With less, the items that no
     /// template could use pile up in the remainder.
     pub const TOLERANCE: u64 = 3;
+    /// Gaps of up to this many cells, beyond those that lack items, are filled before the first round.
+    pub const GAP_CELLS: u64 = 6;
+    /// But none above this share of a bin, where a greedy choice would cost more than it saves.
+    pub const MAX_GAP_DIVISOR: u64 = 6;
     /// Fewer items go to the whole method, since most classes then hold one or none.
     pub const MIN_ITEMS: u64 = 500;
     /// So does what is left by a round that packed less than one item in this many.

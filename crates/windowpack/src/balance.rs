@@ -45,7 +45,7 @@ pub(crate) fn solve(
 
 fn run(search: &mut Search, options: &Options, budget: &mut Budget) -> Stop {
     if options.method == Method::Greedy {
-        search.try_heuristics(budget)
+        search.try_all_heuristics(budget)
     } else {
         search.improve(budget)
     }

@@ -99,7 +99,7 @@ pub(crate) fn solve_parts(
             .map(|(scheme, search)| run_scheme(scheme, search, budget))
             .collect(),
         Method::Greedy => {
-            searches.iter_mut().map(|it| Ending::Search(it.try_heuristics(budget))).collect()
+            searches.iter_mut().map(|it| Ending::Search(it.try_all_heuristics(budget))).collect()
         }
         Method::Auto => groups::improve_in_turns(&mut searches, budget)
             .into_iter()

@@ -17,14 +17,15 @@ const FINE_FAMILIES: [&str; 2] = ["hundreds", "crumbs"];
 const ITEMS: u64 = 1_000_000;
 const SCALING_OPTIONS: &str = "--gap 0.1% --time-limit 300";
 
-/// The instance, generated unless an earlier run left it in the target folder.
-fn generate(generator: &Path, family: &str, items: u64, seed: u64) -> Result<Row> {
-    let file = scratch(&format!("families/{items}-{seed}"))?.join(format!("{family}.csv"));
+/// The instance that `generator` makes of `numbers`, generated unless an earlier run left it in the target folder.
+pub fn generate(generator: &Path, family: &str, numbers: &[u64]) -> Result<Row> {
+    let numbers: Vec<String> = numbers.iter().map(u64::to_string).collect();
+    let file = scratch(&format!("families/{}", numbers.join("-")))?.join(format!("{family}.csv"));
     let description = file.with_extension("json");
     if !description.exists() {
-        eprintln!("generating {family} with {items} items");
+        eprintln!("generating {family}");
         let mut generate = command("python3", "");
-        generate.arg(generator).arg(family).args([items, seed].map(|it| it.to_string())).arg(&file);
+        generate.arg(generator).arg(family).args(numbers).arg(&file);
         std::fs::write(&description, generate.read()?)?;
     }
     let stated: Value = serde_json::from_slice(&std::fs::read(description)?)?;
@@ -46,7 +47,7 @@ fn thousandfold(row: &Row) -> Result<Option<Row>> {
     Ok(Some(Row { file, best: row.best.map(|best| best * 1000.0), proved: 0, ..row.clone() }))
 }
 
-fn percent_above(cost: f64, base: Option<f64>) -> String {
+pub fn percent_above(cost: f64, base: Option<f64>) -> String {
     base.map_or("-".into(), |base| format!("{:.3}%", 100.0 * (cost - base) / base))
 }
 
@@ -73,7 +74,7 @@ pub fn run(solver: &Solver, manifest: &Path, rows: &[Row], arguments: &Arguments
         ensure!(!SUITES.into_iter().any(asked), "{} does not exist", generator.display());
         return Ok(());
     }
-    let family = |name: &str, items: u64| generate(&generator, name, items, arguments.seed);
+    let family = |name: &str, items: u64| generate(&generator, name, &[items, arguments.seed]);
     let measure = |row: &Row, options: &str| {
         solver.measure(row, &format!("{options} {}", arguments.options)).with_context(|| row.name())
     };

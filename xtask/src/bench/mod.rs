@@ -1,5 +1,6 @@
 //! Benchmarks: a manifest's rows, generated families, and peers in the same run.
 
+mod contexts;
 mod families;
 mod peers;
 mod plot;
@@ -21,7 +22,7 @@ const MAX_LISTED: usize = 12;
 pub struct Arguments {
     /// A CSV with the columns suite, file, capacity, max_items, best and proved [default: the fixtures']
     manifest: Option<PathBuf>,
-    /// Run these alone: suites of the manifest. With a generate.py beside the manifest, also families, scheme and scaling
+    /// Run these alone: suites of the manifest. With a generate.py beside the manifest, also families, scheme and scaling; with a sequences.py, contexts
     #[arg(long, value_delimiter = ',')]
     suite: Vec<String>,
     /// Take this many rows of each suite, evenly spaced
@@ -92,7 +93,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let manifest =
         std::path::absolute(arguments.manifest.clone().unwrap_or_else(manifest::fixtures))?;
     let rows = manifest::read(&manifest)?;
-    let known = [manifest::suites(&rows), families::SUITES.to_vec()].concat();
+    let known =
+        [manifest::suites(&rows), families::SUITES.to_vec(), vec![contexts::SUITE]].concat();
     let unknown = arguments.suite.iter().find(|suite| !known.contains(&suite.as_str()));
     ensure!(
         unknown.is_none(),
@@ -116,6 +118,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     if !results.is_empty() {
         report(&results, arguments)?;
+    }
+    if arguments.suite.iter().any(|it| it == contexts::SUITE) {
+        contexts::run(&solver, &manifest, arguments)?;
     }
     families::run(&solver, &manifest, &rows, arguments)
 }

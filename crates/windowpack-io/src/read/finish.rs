@@ -58,7 +58,8 @@ impl Collector<'_> {
             .build();
         let instance = built.map_err(|error| self.explain(&error, &notation, &assumptions))?;
         self.notes.extend(assumptions);
-        self.notes.extend(plausibility::notes(&instance, &notation));
+        self.notes.extend(plausibility::note(&instance, &notation));
+        self.notes.extend(plausibility::stock_notes(&instance));
         let bin_names =
             bins.iter().flatten().map(|bin| bin.name.as_deref().unwrap_or("")).collect();
         Ok(Input { instance, names: self.names, bin_names, notation, notes: self.notes })

@@ -10,11 +10,11 @@ use crate::{Names, Notation};
 const SPECK: f64 = 0.01;
 const SEPARATORS: [char; 2] = ['/', '\\'];
 
-/// What is likely to be amiss with `instance`.
-pub fn notes(instance: &Instance, notation: &Notation) -> Vec<String> {
+/// Where the groups of the bins and of the items may not meet as the user expects.
+pub fn stock_notes(instance: &Instance) -> Vec<String> {
     let (groups, bins) = (instance.groups(), instance.bins());
     let kept_for = || bins.iter().filter_map(Bin::group);
-    let mut notes = Vec::from_iter(emptiness(instance, notation));
+    let mut notes = Vec::new();
     if groups.names().is_empty() {
         notes.extend(kept_for().next().map(|name| {
             format!(
@@ -40,11 +40,16 @@ pub fn notes(instance: &Instance, notation: &Notation) -> Vec<String> {
                 .into(),
         );
     }
+    if let Some(name) =
+        kept_for().find(|it| !groups.names().is_empty() && groups.number(it).is_none())
+    {
+        notes.push(format!("no item is of the group {}, so its bins stay in stock", quoted(name)));
+    }
     notes
 }
 
 /// The likely cause if there is nothing, or next to nothing, to pack.
-fn emptiness(instance: &Instance, notation: &Notation) -> Option<String> {
+pub fn note(instance: &Instance, notation: &Notation) -> Option<String> {
     let items = instance.items();
     if items.is_empty() {
         return Some(

@@ -77,6 +77,12 @@ fn doubtful_tables_of_bins_are_refused_or_noted() {
         ("capacity,cost\n5,1/3\n", "costs must be decimal"),
     ];
     cases.into_iter().for_each(|(stock, expected)| assert_says(&kinds(stock), expected));
+    let mut options = ReadOptions::default();
+    options.bins =
+        read_stock(&b"length,material\n6,oak.\n"[..], "stock", &options).ok().map(|it| it.bins);
+    let said = notes("size,material\n1,oak\n", &options);
+    assert_says(&said, "no bin is for the group \"oak\"");
+    assert_says(&said, "no item is of the group \"oak.\"");
     let table = read_stock(&b"length,have\n6m,4\n"[..], "stock", &ReadOptions::default()).unwrap();
     assert_says(
         &table.notes.join("\n"),

@@ -5,29 +5,36 @@
 
 use std::ops::Range;
 
-use windowpack_core::{Budget, Pattern, Stop};
-use windowpack_fill::{ItemPool, Template, use_penalties};
+use windowpack_core::{Budget, Pattern, Slot, Stop};
+use windowpack_fill::{ItemPool, Rule, Template, use_penalties};
 use windowpack_lp::Column;
 use windowpack_rounding::Group;
 
 use super::level::{Level, Rounding, Solved};
+use crate::bounds::Gaps;
 use crate::search::renumbered;
 use crate::tuning::follow::*;
 
 impl Level<'_> {
     /// A packing after `solved`, a program without small items.
-    pub fn follow(&self, solved: &Solved, budget: &mut Budget) -> Result<Vec<Pattern>, Stop> {
+    pub fn follow(
+        &self,
+        solved: &Solved,
+        seed: u64,
+        budget: &mut Budget,
+    ) -> Result<Vec<Pattern>, Stop> {
         let _span = tracing::info_span!("follow").entered();
         let mut warm_start = self.warm_start(solved);
-        let (mut bins, counts) = self.follow_once(solved, budget);
+        let (mut bins, counts) =
+            self.fill_gaps(budget).unwrap_or_else(|| self.follow_once(solved, seed, budget));
         let (mut left, mut origin) = self.problem.part_beside(&bins, &counts);
-        let mut before = self.problem.item_count();
+        let mut before = u64::MAX;
         while (MIN_ITEMS..=before - before / MIN_PROGRESS_DIVISOR).contains(&left.item_count()) {
             budget.check()?;
             let level = self.for_part(&left, &warm_start);
             let solved = level.solve(level.master(&warm_start), Rounding::Mean, budget);
             solved.relaxation.interrupted.map_or(Ok(()), Err)?;
-            let (more, counts) = level.follow_once(&solved, budget);
+            let (more, counts) = level.follow_once(&solved, seed, budget);
             (warm_start, before) = (level.warm_start(&solved), left.item_count());
             bins.extend(renumbered(&more, |kind| origin[kind]));
             let (rest, within) = left.part_beside(&more, &counts);
@@ -38,20 +45,51 @@ impl Level<'_> {
         Ok(use_penalties(self.problem, bins, budget))
     }
 
+    /// Bins for the items that nearly fill one, if there are any, and the other items. They choose first,
+    /// since the grid does not see their gaps and few items fit those.
+    fn fill_gaps(&self, budget: &mut Budget) -> Option<(Vec<Pattern>, Vec<u64>)> {
+        let (problem, capacity) = (self.problem, self.problem.capacity());
+        let scarce =
+            Some(Gaps::worst(problem)?).filter(|gaps| gaps.waste > 0).map_or(0, |gaps| gaps.size);
+        let gap = (scarce + self.grid.largest_size(GAP_CELLS)).min(capacity / MAX_GAP_DIVISOR);
+        let mut counts = problem.counts();
+        let large = problem.kinds().partition_point(|kind| kind.size >= capacity - gap);
+        let alone =
+            |kind: usize| Pattern::new(std::mem::take(&mut counts[kind]), vec![Slot::new(kind, 1)]);
+        let bins =
+            Some((0..large).map(alone).collect::<Vec<_>>()).filter(|bins| !bins.is_empty())?;
+        let mut pool = ItemPool::new(problem, &counts);
+        Some((pool.top_up(bins, Rule::Tight, budget), pool.counts().to_vec()))
+    }
+
     /// One round's bins, and the items that are neither in them nor rejected.
-    fn follow_once(&self, solved: &Solved, budget: &mut Budget) -> (Vec<Pattern>, Vec<u64>) {
+    fn follow_once(
+        &self,
+        solved: &Solved,
+        seed: u64,
+        budget: &mut Budget,
+    ) -> (Vec<Pattern>, Vec<u64>) {
         let (problem, groups, master) = (self.problem, &self.grouping.large, &solved.master);
         let kept = groups.iter().zip(&master.large).flat_map(|(group, demand)| {
             group.without_cheapest(problem, demand.rejected.round() as u64)
         });
         let mut pool = ItemPool::of_items(problem, kept);
+        pool.seed(seed);
         let kinds =
             |group: &Group| group.members[0].item..group.members[0].item + group.members.len();
         let classes: Vec<Range<usize>> = groups.iter().map(kinds).collect();
         let unit = problem.capacity() as f64 / master.capacity as f64;
         let template = |column: &Column| {
             let (planned_room, _) = master.left_in(column.bin, &column.contents)?;
-            let bins = Pattern::new((column.bins * SHARE) as u64, column.contents.to_vec());
+            let is_large =
+                |it: &Slot| 2 * master.large[it.item].size > master.capacity_of(column.bin);
+            let items = if column.contents.iter().any(is_large) {
+                1
+            } else {
+                column.contents.iter().map(|it| it.count).sum()
+            };
+            let share = share(items);
+            let bins = Pattern::new((column.bins * share) as u64, column.contents.to_vec());
             let max_room = (planned_room + TOLERANCE) as f64 * unit;
             (bins.repeat > 0).then(|| Template::new(bins.in_bin(column.bin), max_room as u64))
         };

@@ -68,9 +68,7 @@ pub(super) struct Level<'a> {
 impl<'a> Level<'a> {
     pub fn new(search: &Search<'a>, grid: Grid, warm_start: &WarmStart) -> Self {
         let problem = search.problem;
-        let is_followed = grid.cells() < problem.capacity()
-            && problem.item_count() as f64
-                <= MAX_FOLLOWED_ITEMS * bin_count(search.patterns()) as f64;
+        let is_followed = grid.cells() < problem.capacity() && has_few_per_bin(search);
         let min_large = if is_followed { 0 } else { problem.capacity() / SMALL_ITEMS_PER_BIN + 1 };
         let grouping = group(problem, grid, min_large, warm_start);
         let [cost, bound] = [search.cutoff(), search.floor()].map(|it| problem.in_bins(it));
@@ -204,6 +202,11 @@ impl<'a> Level<'a> {
         tracing::debug!(?rounding, relaxation.value, bound = in_bins(relaxation.bound), "solved");
         Solved { rounding, master, relaxation }
     }
+}
+
+/// Whether bins can follow templates, which resolve far less than a cell.
+pub(super) fn has_few_per_bin(search: &Search) -> bool {
+    search.problem.item_count() as f64 <= MAX_FOLLOWED_ITEMS * bin_count(search.patterns()) as f64
 }
 
 fn group(problem: &Problem, grid: Grid, min_large: u64, warm_start: &WarmStart) -> Grouping {

@@ -1,7 +1,7 @@
 //! Many sizes: the window program on ever finer grids.
 //!
-//! Each grid gives three programs. Those with sizes rounded up and with mean sizes are rounded down
-//! to real bins, and the rest is solved again. With sizes rounded down, the prices hold for the
+//! Each grid gives up to three programs. Those with sizes rounded up and with mean sizes are turned
+//! into real bins, and the rest is solved again. With sizes rounded down, the prices hold for the
 //! true items and give the bound.
 
 mod follow;
@@ -11,12 +11,15 @@ mod prove;
 
 use std::time::Instant;
 
+use fastrand::Rng;
 use windowpack_core::{Budget, Cancel, Stop};
 use windowpack_rounding::Grid;
 
+use crate::bounds::Gaps;
 use crate::parallel::side_by_side;
+use crate::tuning::follow::{RETRY_WORK, RETRY_WORK_BEFORE_EXACT};
 use crate::tuning::grid::*;
-use crate::{Search, local};
+use crate::{Search, certify, local};
 use level::{Level, Rounding, Solved, WarmStart};
 
 /// Refines the grid until the goal is reached or it would have more than `max_types` large types.
@@ -25,12 +28,12 @@ pub(crate) fn refine(
     max_types: usize,
     budget: &mut Budget,
 ) -> Result<(), Stop> {
+    bound_by_gaps(search, budget);
     let mut warm_start = WarmStart::default();
     for cells in CELLS {
         search.proceed(budget)?;
-        let gap = (search.cost() - search.bound()) as f64 / search.cost() as f64;
         let grid = Grid::new(search.problem.capacity(), cells);
-        if gap * (cells as f64) < MIN_GAP_IN_CELLS && cells < search.problem.capacity() {
+        if is_too_coarse(grid, search) && !level::has_few_per_bin(search) {
             continue;
         }
         let level = Level::new(search, grid, &warm_start);
@@ -40,17 +43,60 @@ pub(crate) fn refine(
         let _span =
             tracing::info_span!("grid", cells, types = level.grouping.large.len()).entered();
         let start = budget.spent();
-        warm_start = solve_level(&level, &warm_start, search, budget)?;
+        let mean = solve_level(&level, &warm_start, search, budget)?;
+        warm_start = level.warm_start(&mean);
         if level.is_exact() {
             break;
         }
+        let polish_work = (budget.spent() - start) / LOCAL_SEARCH_DIVISOR;
+        if level.is_followed() && is_too_coarse(grid, search) {
+            let work = if max_types < usize::MAX { RETRY_WORK_BEFORE_EXACT } else { RETRY_WORK };
+            let _ = budget.lend(work, |budget| draw_again(&level, &mean, search, budget));
+        }
         drop(level);
         // Its own limit ends the polish; the caller's is checked next.
-        let _ = budget.lend((budget.spent() - start) / LOCAL_SEARCH_DIVISOR, |budget| {
-            local::polish(search, budget)
-        });
+        let _ = budget.lend(polish_work, |budget| local::polish(search, budget));
     }
     search.proceed(budget)
+}
+
+fn is_too_coarse(grid: Grid, search: &Search) -> bool {
+    let gap = (search.cost() - search.bound()) as f64 / search.cost() as f64;
+    gap * (grid.cells() as f64) < MIN_GAP_IN_CELLS && grid.cells() < search.problem.capacity()
+}
+
+/// Follows `mean` with ever new draws, two at a time, until the goal is reached or `budget` runs out.
+fn draw_again(
+    level: &Level,
+    mean: &Solved,
+    search: &mut Search,
+    budget: &mut Budget,
+) -> Result<(), Stop> {
+    let mut random = Rng::with_seed(search.settings.seed ^ budget.spent());
+    loop {
+        search.proceed(budget)?;
+        let [first, second] = [random.u64(..), random.u64(..)];
+        let parallel = search.settings.threads > 1;
+        let packings: [_; 2] = side_by_side(
+            parallel,
+            budget,
+            |it| level.follow(mean, first, it),
+            |it| level.follow(mean, second, it),
+        )
+        .into();
+        packings.into_iter().flatten().for_each(|bins| search.offer(bins));
+    }
+}
+
+/// No grid resolves the gaps beside items that nearly fill a bin.
+fn bound_by_gaps(search: &mut Search, budget: &mut Budget) {
+    let problem = search.problem;
+    let Some(gaps) = Gaps::worst(problem).filter(|gaps| gaps.waste > 0) else { return };
+    let prices = gaps.prices(problem);
+    search.raise_bound(prices.bound(problem));
+    if certify::is_checkable(problem, &prices) {
+        search.offer_prices(prices, budget);
+    }
 }
 
 fn solve_level(
@@ -58,7 +104,7 @@ fn solve_level(
     warm_start: &WarmStart,
     search: &mut Search,
     budget: &mut Budget,
-) -> Result<WarmStart, Stop> {
+) -> Result<Solved, Stop> {
     let parallel = search.settings.threads > 1;
     let solve =
         |rounding, budget: &mut Budget| level.solve(level.master(warm_start), rounding, budget);
@@ -83,7 +129,7 @@ fn solve_level(
     if let Err(stop @ (Stop::TimeLimit | Stop::WorkLimit | Stop::Cancelled)) = packed {
         salvage(level, programs(), stop, search, budget);
     }
-    packed.map(|()| next)
+    packed.map(|()| mean)
 }
 
 fn offer_packing(
@@ -93,9 +139,15 @@ fn offer_packing(
     budget: &mut Budget,
 ) -> Result<(), Stop> {
     search.proceed(budget)?;
-    if program.relaxation.value < search.problem.in_bins(search.cutoff()) {
-        let pack = if level.is_followed() { Level::follow } else { Level::pack };
-        search.offer(pack(level, program, budget)?);
+    // Templates win back what the grid blurs.
+    let blur = if level.is_followed() { 1.0 / level.grid.cells() as f64 } else { 0.0 };
+    if program.relaxation.value * (1.0 - blur) < search.problem.in_bins(search.cutoff()) {
+        let seed = search.settings.seed;
+        search.offer(if level.is_followed() {
+            level.follow(program, seed, budget)
+        } else {
+            level.pack(program, budget)
+        }?);
     }
     Ok(())
 }

@@ -70,7 +70,14 @@ impl<'a> LocalSearch<'a> {
         let mut random = Rng::with_seed(seed);
         let mut untouched = patterns.to_vec();
         let mut order: Vec<usize> = (0..patterns.len()).collect();
-        order.sort_by_cached_key(|&index| std::cmp::Reverse(problem.room(&patterns[index])));
+        // Where a sample is taken, the room beside one large item must not crowd out room that can be used.
+        let is_stuck = |bin: &Pattern| {
+            patterns.len() > MAX_BINS
+                && bin.item_count() == 1
+                && problem.room(bin) < problem.capacity() / STUCK_ROOM_DIVISOR
+        };
+        let usable_room = |bin: &Pattern| if is_stuck(bin) { 0 } else { problem.room(bin) };
+        order.sort_by_cached_key(|&index| std::cmp::Reverse(usable_room(&patterns[index])));
         random.shuffle(order.get_mut(MAX_BINS / 2..).unwrap_or_default());
         let (mut bins, mut items) = (Vec::new(), 0);
         // One bin of each pattern in turn, so that a frequent pattern does not crowd out the rest.

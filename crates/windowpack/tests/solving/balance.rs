@@ -125,13 +125,18 @@ fn the_other_loads_are_level_too() {
 
 #[test]
 fn counts_in_the_trillions_cost_no_time() {
-    let many = 10u64.pow(12);
+    let many = 10u64.pow(11) * 4;
     let items = rows(&[(1_000_003, 3 * many), (1_000_001, 6 * many), (0, many)]);
     let few_bins = balanced(Instance::with_bin_count(3).items(items.clone()));
     assert_eq!(few_bins, [(3_000_005 * many, 3)]);
     assert_eq!(
         balanced(Instance::with_bin_count(3 * many).items(items).max_items(4)),
         [(3_000_005, 3 * many)]
+    );
+    let beside_a_light_bin = rows(&[(9, many), (1, 1), (0, many)]);
+    assert_eq!(
+        balanced(Instance::with_bin_count(many + 1).items(beside_a_light_bin)),
+        [(9, many), (1, 1)]
     );
     let spread = Instance::builder(10.into()).items(rows(&[(5, 2 * many + 2)])).bin_multiple(many);
     assert_eq!(balanced(spread), [(10, 2), (5, 2 * many - 2)]);

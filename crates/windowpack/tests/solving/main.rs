@@ -3,6 +3,7 @@
 mod balance;
 mod brute_force;
 mod groups;
+mod large;
 mod ledger;
 mod limits;
 mod numbers;
