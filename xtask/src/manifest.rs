@@ -15,7 +15,7 @@ pub struct Row {
     /// The least known cost.
     pub best: Option<f64>,
     /// 1 where `best` is the optimum.
-    pub proved: u8,
+    pub proved: Option<u8>,
     /// More arguments that state the problem.
     #[serde(default)]
     pub options: String,

@@ -146,7 +146,7 @@ impl Outcome {
                 "the bound {lower_bound} is above the known cost {best}"
             );
             ensure!(
-                row.proved == 0 || at_most(best, cost),
+                row.proved != Some(1) || at_most(best, cost),
                 "the cost {cost} is below the optimum {best}"
             );
         }

@@ -162,7 +162,7 @@ pub struct Solve {
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
     /// Write the unused stock and the new offcuts to this CSV file, for --stock in the next job
-    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    #[arg(long, value_name = "FILE", help_heading = "Output", conflicts_with = "bin_count")]
     pub stock_out: Option<PathBuf>,
     /// Print just the names in this bin, counted from 0. Work then limits the run, so that every machine finds the same
     #[arg(long, value_name = "I", help_heading = "Output", conflicts_with = "format")]

@@ -180,7 +180,7 @@ impl<'a> Search<'a> {
                 // No grid has fewer rows than the stock. The limit ends this; the caller's is checked next.
                 let _ = budget.lend(STOCK_OPENING_WORK, |budget| local::polish(self, budget));
             }
-            grouped::refine(self, if exact_follows { shape.rows / 2 } else { usize::MAX }, budget)?;
+            grouped::refine(self, exact_follows.then_some(shape.rows), budget)?;
         }
         if exact_follows { exact::solve(self, budget) } else { local::polish(self, budget) }
     }

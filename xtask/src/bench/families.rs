@@ -32,7 +32,15 @@ pub fn generate(generator: &Path, family: &str, numbers: &[u64]) -> Result<Row> 
     let best = stated["optimum"].as_f64().or_else(|| stated["optimum"].as_str()?.parse().ok());
     let (capacity, max_items) =
         (Some(stated["capacity"].to_string()), stated["max_items"].as_u64());
-    Ok(Row { suite: family.into(), file, capacity, max_items, best, proved: 1, ..Row::default() })
+    Ok(Row {
+        suite: family.into(),
+        file,
+        capacity,
+        max_items,
+        best,
+        proved: Some(1),
+        ..Row::default()
+    })
 }
 
 /// A copy of a `size,count` histogram with every count multiplied by 1,000.
@@ -44,7 +52,7 @@ fn thousandfold(row: &Row) -> Result<Option<Row>> {
         &file,
         lines.lines().fold("size,count\n".to_owned(), |text, line| text + line + "000\n"),
     )?;
-    Ok(Some(Row { file, best: row.best.map(|best| best * 1000.0), proved: 0, ..row.clone() }))
+    Ok(Some(Row { file, best: row.best.map(|best| best * 1000.0), proved: None, ..row.clone() }))
 }
 
 pub fn percent_above(cost: f64, base: Option<f64>) -> String {

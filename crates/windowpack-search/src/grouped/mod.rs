@@ -17,27 +17,31 @@ use windowpack_rounding::Grid;
 
 use crate::bounds::Gaps;
 use crate::parallel::side_by_side;
+use crate::tuning::EXACT_AT_ONCE;
 use crate::tuning::follow::{RETRY_WORK, RETRY_WORK_BEFORE_EXACT};
 use crate::tuning::grid::*;
 use crate::{Search, certify, local};
 use level::{Level, Rounding, Solved, WarmStart};
 
-/// Refines the grid until the goal is reached or it would have more than `max_types` large types.
+/// Refines the grid until the goal is reached. If an exact program of `exact_rows` follows, no grid has
+/// more than half as many.
 pub(crate) fn refine(
     search: &mut Search,
-    max_types: usize,
+    exact_rows: Option<usize>,
     budget: &mut Budget,
 ) -> Result<(), Stop> {
+    let max_types = exact_rows.map_or(MAX_TYPES, |rows| MAX_TYPES.min(rows / 2));
+    let is_exact_quick = exact_rows.is_some_and(|rows| rows <= EXACT_AT_ONCE.rows);
     bound_by_gaps(search, budget);
     let mut warm_start = WarmStart::default();
     for cells in CELLS {
         search.proceed(budget)?;
         let grid = Grid::new(search.problem.capacity(), cells);
-        if is_too_coarse(grid, search) && !level::has_few_per_bin(search) {
+        if is_too_coarse(grid, search) && (is_exact_quick || !level::has_few_per_bin(search)) {
             continue;
         }
         let level = Level::new(search, grid, &warm_start);
-        if level.grouping.large.len() > max_types.min(MAX_TYPES) {
+        if level.grouping.large.len() > max_types {
             break;
         }
         let _span =
@@ -49,8 +53,8 @@ pub(crate) fn refine(
             break;
         }
         let polish_work = (budget.spent() - start) / LOCAL_SEARCH_DIVISOR;
-        if level.is_followed() && is_too_coarse(grid, search) {
-            let work = if max_types < usize::MAX { RETRY_WORK_BEFORE_EXACT } else { RETRY_WORK };
+        if level.is_followed() && !is_exact_quick && is_too_coarse(grid, search) {
+            let work = if exact_rows.is_some() { RETRY_WORK_BEFORE_EXACT } else { RETRY_WORK };
             let _ = budget.lend(work, |budget| draw_again(&level, &mean, search, budget));
         }
         drop(level);
