@@ -114,8 +114,13 @@ impl PriceList {
         let mut steps = self.steps.iter().rev().peekable();
         problem.kinds().iter().map(move |kind| {
             while steps.next_if(|step| step.size > kind.size).is_some() {}
-            let price = i128::from(self.volume_price) * i128::from(kind.size)
-                / i128::from(problem.capacity())
+            // Division is slow, and the simple lists need none.
+            let share = match self.volume_price {
+                0 => 0,
+                whole if whole == problem.capacity() => kind.size.into(),
+                whole => i128::from(whole) * i128::from(kind.size) / i128::from(problem.capacity()),
+            };
+            let price = share
                 + i128::from(self.item_price)
                 + steps.peek().map_or(0, |step| i128::from(step.price));
             (kind, price)

@@ -16,6 +16,7 @@ impl DualBound {
     }
 
     /// Adds `count` items at their price or at their penalty, whichever is worth less.
+    #[inline]
     pub fn add_items(&mut self, count: u64, price: i128, penalty: Option<i128>) {
         match penalty {
             Some(penalty) if penalty * self.bin_price < price.saturating_mul(self.bin_cost) => {

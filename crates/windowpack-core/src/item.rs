@@ -24,11 +24,13 @@ impl Item {
     }
 
     /// Sets the number of copies.
+    #[inline]
     pub fn with_count(self, count: u64) -> Self {
         Self { count, ..self }
     }
 
     /// Sets the cost of leaving one copy out. With `None`, every copy must be packed.
+    #[inline]
     pub fn with_penalty(self, penalty: impl Into<Option<Quantity>>) -> Self {
         Self { penalty: penalty.into(), ..self }
     }

@@ -55,7 +55,7 @@ impl Pattern {
 
 fn normalize_slots(slots: &mut Vec<Slot>) {
     slots.retain(|slot| slot.count > 0);
-    slots.sort_unstable();
+    slots.sort_unstable_by_key(|slot| slot.item);
     merge_equal_neighbours(slots, |a, b| a.item == b.item, |kept, next| kept.count += next.count);
 }
 

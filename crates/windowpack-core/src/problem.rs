@@ -43,6 +43,8 @@ pub struct Problem {
     stock: Stock,
     max_items: u64,
     bin_cost: u64,
+    item_count: u64,
+    has_penalties: bool,
 }
 
 impl Problem {
@@ -80,13 +82,14 @@ impl Problem {
         );
         let max_items = max_items.filter(|&limit| u128::from(limit) < total).unwrap_or(u64::MAX);
         let binful = |kind: &Kind| {
-            let fitting = capacity.checked_div(kind.size).unwrap_or(u64::MAX);
             let penalty = kind.penalty.filter(|_| stock.own_bin(kind.size).is_none())?;
+            let fitting = capacity.checked_div(kind.size).unwrap_or(u64::MAX);
             Some(penalty.saturating_mul(fitting.min(kind.count).min(max_items)))
         };
         let costs = stock.kinds.iter().map(|bin| bin.cost).chain(kinds.iter().filter_map(binful));
         let bin_cost = costs.fold(1, u64::max).min(MAX_UNITS);
-        Self { kinds, stock, max_items, bin_cost }
+        let has_penalties = kinds.iter().any(|kind| kind.penalty.is_some());
+        Self { kinds, stock, max_items, bin_cost, item_count: total as u64, has_penalties }
     }
 
     /// The problem of packing `counts[i]` copies of each kind `i`, and the index here of each of
@@ -168,12 +171,12 @@ impl Problem {
 
     /// Whether any item may be rejected.
     pub fn has_penalties(&self) -> bool {
-        self.kinds.iter().any(|kind| kind.penalty.is_some())
+        self.has_penalties
     }
 
     /// The number of items, copies included.
     pub fn item_count(&self) -> u64 {
-        self.kinds.iter().map(|kind| kind.count).sum()
+        self.item_count
     }
 
     /// The count of each kind.
@@ -220,11 +223,21 @@ impl Problem {
         left
     }
 
+    /// Whether `patterns` hold as many items as there are, which is quicker to tell than what they lack.
+    pub(crate) fn is_packed_by(&self, patterns: &[Pattern]) -> bool {
+        let packed = patterns.iter().map(|it| it.item_count().saturating_mul(it.repeat));
+        let is_whole = packed.fold(0, u64::saturating_add) == self.item_count;
+        debug_assert_eq!(is_whole, self.unpacked(patterns).iter().all(|&left| left == 0));
+        is_whole
+    }
+
     /// The cost of the bins plus the penalties of what they leave out. An item that must be packed
     /// and is left out counts as a bin of its own, if an unlimited kind holds it.
     pub fn cost(&self, patterns: &[Pattern]) -> u128 {
         let own_bin = |kind: &Kind| self.own_bin(kind.size).map_or(0, |it| self.stock()[it].cost);
-        let left = self.kinds.iter().zip(self.unpacked(patterns)).filter(|it| it.1 > 0);
+        let unpacked =
+            if self.is_packed_by(patterns) { Vec::new() } else { self.unpacked(patterns) };
+        let left = self.kinds.iter().zip(unpacked).filter(|it| it.1 > 0);
         let left = left.map(|(kind, count)| (kind.penalty.unwrap_or_else(|| own_bin(kind)), count));
         let bins = patterns.iter().map(|it| (self.stock()[it.bin].cost, it.repeat));
         left.chain(bins).map(|(cost, count)| u128::from(cost) * u128::from(count)).sum()

@@ -76,6 +76,7 @@ impl Quantity {
     /// One.
     pub const ONE: Self = Self(Repr::Decimal { digits: 1, exponent: 0 });
 
+    #[inline]
     fn decimal(mut digits: u64, mut exponent: i16) -> Self {
         if digits == 0 {
             return Self::ZERO;
@@ -185,6 +186,19 @@ impl Quantity {
         (self.to_ratio() / whole.to_ratio()).to_f64().unwrap_or(f64::INFINITY)
     }
 
+    /// Nearly every number is a few digits with at most a point between them, and takes one pass.
+    fn parse_short(text: &str) -> Option<Self> {
+        let (mut digits, mut exponent) = (0, None);
+        for (at, &byte) in text.as_bytes().iter().enumerate().filter(|_| text.len() <= 19) {
+            match byte {
+                b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
+                b'.' if exponent.is_none() => exponent = Some(at as i16 + 1 - text.len() as i16),
+                _ => return None,
+            }
+        }
+        (digits > 0).then(|| Self::decimal(digits, exponent.unwrap_or(0)))
+    }
+
     fn parse_decimal(text: &str) -> Result<Self, QuantityError> {
         let (mantissa, exponent) = match text.bytes().position(|byte| byte | 0x20 == b'e') {
             Some(at) => (&text[..at], parse_exponent(&text[at + 1..])?),
@@ -227,6 +241,9 @@ impl FromStr for Quantity {
         if text.len() > MAX_LENGTH {
             return Err(QuantityError::OutOfRange);
         }
+        if let Some(plain) = Self::parse_short(text) {
+            return Ok(plain);
+        }
         let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
         let value = match unsigned.split_once('/') {
             None => Self::parse_decimal(unsigned)?,
@@ -246,6 +263,7 @@ impl FromStr for Quantity {
 }
 
 impl From<u64> for Quantity {
+    #[inline]
     fn from(value: u64) -> Self {
         Self::decimal(value, 0)
     }
@@ -260,27 +278,36 @@ impl TryFrom<f64> for Quantity {
     }
 }
 
+impl Quantity {
+    #[cold]
+    fn cmp_ratios(&self, other: &Self) -> Ordering {
+        self.to_ratio().cmp(&other.to_ratio())
+    }
+}
+
 impl Ord for Quantity {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let (
             &Repr::Decimal { digits: left, exponent: left_exponent },
             &Repr::Decimal { digits: right, exponent: right_exponent },
         ) = (&self.0, &other.0)
         else {
-            return self.to_ratio().cmp(&other.to_ratio());
+            return self.cmp_ratios(other);
         };
         // Powers are looked up, since every item is compared with the capacity several times.
-        const POWERS: [u128; 21] = {
-            let (mut powers, mut places) = ([1; 21], 1);
-            while places < 21 {
+        static POWERS: [u64; 20] = {
+            let (mut powers, mut places) = ([1; 20], 1);
+            while places < 20 {
                 powers[places] = powers[places - 1] * 10;
                 places += 1;
             }
             powers
         };
-        // A shift by 20 places outweighs any 64-bit digits, so it may saturate.
-        let shifted = |digits: u64, places: i32| {
-            u128::from(digits).saturating_mul(POWERS[places.clamp(0, 20) as usize])
+        // A shift by 20 places outweighs any 64-bit digits, and so does one by 64 bits.
+        let shifted = |digits: u64, places: i32| match POWERS.get(places.max(0) as usize) {
+            Some(&power) => u128::from(digits) * u128::from(power),
+            None => u128::from(digits) << 64,
         };
         let places = i32::from(left_exponent) - i32::from(right_exponent);
         shifted(left, places).cmp(&shifted(right, -places))
@@ -288,6 +315,7 @@ impl Ord for Quantity {
 }
 
 impl PartialOrd for Quantity {
+    #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }

@@ -52,13 +52,15 @@ impl Unit {
         };
         let mut divisor = BigRational::zero();
         let mut by_exponent = BTreeMap::<i16, u64>::new();
+        // Once a power of ten is a part's divisor, parts with that exponent or a higher one add nothing.
+        let mut settled_from = i16::MAX;
         for part in parts {
             match &part.0 {
+                Repr::Decimal { exponent, .. } if *exponent >= settled_from => {}
                 Repr::Decimal { digits, exponent } => {
                     let common = by_exponent.entry(*exponent).or_default();
-                    if *common != 1 {
-                        *common = common.gcd(digits);
-                    }
+                    *common = common.gcd(digits);
+                    settled_from = if *common == 1 { *exponent } else { settled_from };
                 }
                 Repr::Ratio(ratio) => divisor = join(divisor, ratio),
             }
@@ -85,11 +87,13 @@ impl Unit {
     }
 
     /// Whole units in `quantity`, at most `u64::MAX`.
+    #[inline]
     pub fn floor(&self, quantity: &Quantity) -> u64 {
         self.divide(quantity).0
     }
 
     /// Units needed to cover `quantity`, at most `u64::MAX`.
+    #[inline]
     pub fn ceil(&self, quantity: &Quantity) -> u64 {
         let (units, exact) = self.divide(quantity);
         units.saturating_add(u64::from(!exact))
@@ -105,6 +109,7 @@ impl Unit {
         }
     }
 
+    #[inline]
     fn divide(&self, quantity: &Quantity) -> (u64, bool) {
         if let Repr::Decimal { digits, exponent } = quantity.0
             && let Some((above, below)) = self.factor(exponent)
@@ -113,10 +118,16 @@ impl Unit {
             let (units, rest) = if below == 1 { (scaled, 0) } else { scaled.div_rem(&below) };
             return (units.try_into().unwrap_or(u64::MAX), rest == 0);
         }
+        self.divide_ratio(quantity)
+    }
+
+    #[cold]
+    fn divide_ratio(&self, quantity: &Quantity) -> (u64, bool) {
         let units = quantity.to_ratio() / &self.length;
         (units.to_integer().to_u64().unwrap_or(u64::MAX), units.is_integer())
     }
 
+    #[inline]
     fn factor(&self, exponent: i16) -> Option<(u64, u128)> {
         let index = usize::try_from(exponent.checked_add(CACHED_EXPONENTS)?).ok()?;
         *self.factors.get(index)?.get_or_init(|| {

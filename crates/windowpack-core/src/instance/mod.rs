@@ -197,11 +197,13 @@ impl Instance {
     }
 
     /// Whether `item` is ordered at least once and is larger than a bin.
+    #[inline]
     pub fn is_oversize(&self, item: &Item) -> bool {
         item.count > 0 && item.size > *self.capacity()
     }
 
     /// Whether `item` is ordered at least once and fits some bin that is in stock.
+    #[inline]
     pub fn is_packable(&self, item: &Item) -> bool {
         item.count > 0 && self.reach.as_ref().is_some_and(|reach| item.size <= *reach)
     }

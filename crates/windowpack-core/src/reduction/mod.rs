@@ -1,13 +1,14 @@
 //! From an [`Instance`] to a [`Problem`], and from its answers back.
 
+mod rows;
 mod stock;
 
 use std::collections::HashMap;
-use std::ops::Range;
 
 use crate::stock::Stock;
-use crate::{Certificate, Instance, Item, Kind, Packing, Pattern, PriceList, Problem, Quantity};
-use crate::{Rate, Slot, Unit, deal};
+use crate::{Certificate, Instance, Item, Packing, Pattern, PriceList, Problem, Quantity};
+use crate::{Rate, Slot, Unit};
+use rows::RowOrigins;
 use stock::{BinOrigins, UsefulBins};
 
 /// An instance's [`Problem`], with what is needed to translate answers back to rows.
@@ -16,9 +17,7 @@ use stock::{BinOrigins, UsefulBins};
 #[derive(Clone, Debug)]
 pub struct Reduction {
     problem: Problem,
-    /// The rows of each kind, which `queues` indexes.
-    rows: Vec<Slot>,
-    queues: Vec<Range<usize>>,
+    rows: RowOrigins,
     bins: BinOrigins,
     /// Whether the instance has just one kind of bin, unlimited and not free.
     is_uniform: bool,
@@ -41,7 +40,7 @@ impl Reduction {
         Self::new(instance, Unit::ceil)
     }
 
-    fn new(instance: &Instance, round: fn(&Unit, &Quantity) -> u64) -> Self {
+    fn new<'a>(instance: &'a Instance, round: impl Fn(&Unit, &Quantity) -> u64) -> Self {
         let packable = |item: &&Item| instance.is_packable(item);
         let items = || instance.items().iter().filter(packable);
 
@@ -53,35 +52,21 @@ impl Reduction {
 
         let useful = UsefulBins::new(instance, &size_unit, items().map(Item::count).sum());
         let penalty =
-            |item| Item::penalty(item).filter(|it| useful.is_below_own_bin(size(item), it));
-        let costs = || items().filter_map(penalty).chain(useful.costs());
+            |item: &'a Item, size| item.penalty().filter(|it| useful.is_below_own_bin(size, it));
+        let optional =
+            || instance.items().iter().filter(|it| it.penalty().is_some()).filter(packable);
+        let costs = || optional().filter_map(|it| penalty(it, size(it))).chain(useful.costs());
         let cost_unit = Unit::measuring(costs().max().unwrap_or(&Quantity::ONE), costs());
         let (stock, bins) = useful.in_units(&cost_unit);
         let stock = Stock::new(stock);
 
-        let rows = instance.items().iter().enumerate().filter(|(_, item)| packable(item));
-        let mut sorted: Vec<(u64, u64, usize)> = rows
-            .map(|(row, item)| {
-                let (size, penalty) = (size(item), penalty(item).map(|it| cost_unit.floor(it)));
-                (!size, !stock.useful_penalty(size, penalty).unwrap_or(u64::MAX), row)
-            })
-            .collect();
-        sorted.sort_unstable();
-
-        let count = |row: usize| instance.items()[row].count();
-        let rows: Vec<Slot> = sorted.iter().map(|&(.., row)| Slot::new(row, count(row))).collect();
-        let (mut kinds, mut queues) = (Vec::new(), Vec::<Range<usize>>::new());
-        for equal in sorted.chunk_by(|left, right| (left.0, left.1) == (right.0, right.1)) {
-            let start = queues.last().map_or(0, |queue| queue.end);
-            let queue = start..start + equal.len();
-            let count = rows[queue.clone()].iter().map(|row| row.count).sum();
-            kinds.push(Kind::new(
-                !equal[0].0,
-                count,
-                Some(!equal[0].1).filter(|&it| it < u64::MAX),
-            ));
-            queues.push(queue);
-        }
+        let (rows, kinds) = RowOrigins::new(
+            instance.items(),
+            |item| packable(&item).then(|| size(item)),
+            |item, size| {
+                stock.useful_penalty(size, penalty(item, size).map(|it| cost_unit.floor(it)))
+            },
+        );
         let problem = Problem::with_stock(stock.kinds, instance.max_items(), kinds);
         let is_uniform =
             problem.is_uniform() && matches!(instance.bins(), [bin] if bin.count().is_none());
@@ -90,7 +75,6 @@ impl Reduction {
         Self {
             problem,
             rows,
-            queues,
             bins,
             is_uniform,
             size_unit,
@@ -108,26 +92,22 @@ impl Reduction {
 
     /// The instance's packing that `patterns` over the problem's kinds stand for.
     pub fn to_packing(&self, patterns: &[Pattern]) -> Packing {
-        let mut rows = self.rows.clone();
         let mut packing = self.oversize.clone();
-        packing.patterns.extend(self.bins.deal(deal(
-            patterns,
-            &mut rows,
-            &mut self.queues.clone(),
-        )));
-        for (kind, queue) in self.problem.kinds().iter().zip(&self.queues) {
-            let left_out =
-                if kind.penalty.is_some() { &mut packing.rejected } else { &mut packing.unplaced };
-            left_out.extend(rows[queue.clone()].iter().filter(|row| row.count > 0));
-        }
+        let is_whole = self.problem.is_packed_by(patterns);
+        let unpacked = if is_whole { Vec::new() } else { self.problem.unpacked(patterns) };
+        let mut dealt = self.bins.deal(self.rows.deal(patterns, &unpacked, |kind, rows| {
+            let is_optional = self.problem.kinds()[kind].penalty.is_some();
+            if is_optional { &mut packing.rejected } else { &mut packing.unplaced }.push(rows);
+        }));
+        dealt.append(&mut packing.patterns);
+        packing.patterns = dealt;
         packing.normalize();
         packing
     }
 
     /// The patterns over the problem's kinds that `packing` stands for.
     pub fn to_patterns(&self, packing: &Packing) -> Vec<Pattern> {
-        let mut kind_of = vec![None; self.rows.iter().map(|row| row.item + 1).max().unwrap_or(0)];
-        classes(&self.rows, &self.queues).for_each(|(row, kind)| kind_of[row] = Some(kind));
+        let kind_of = self.rows.kinds();
         let bin_of: HashMap<usize, usize> = self.bins.kinds().collect();
         let to_kind = |slot: &Slot| Some(Slot::new((*kind_of.get(slot.item)?)?, slot.count));
         let patterns = packing.patterns.iter().filter_map(|pattern| {
@@ -168,10 +148,4 @@ impl Reduction {
         prices.dearest_bins.clear();
         Certificate::new(bound, self.size_unit.times(1), self.cost_unit.times(1), prices)
     }
-}
-
-/// Each of `members` with the index of the queue that it is in.
-fn classes(members: &[Slot], queues: &[Range<usize>]) -> impl Iterator<Item = (usize, usize)> {
-    let queues = queues.iter().enumerate();
-    queues.flat_map(|(class, queue)| members[queue.clone()].iter().map(move |it| (it.item, class)))
 }

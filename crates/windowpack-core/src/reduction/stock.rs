@@ -57,6 +57,7 @@ impl<'a> UsefulBins<'a> {
     }
 
     /// Whether an item of `size` might be rejected at `penalty`, rather than get a bin of its own.
+    #[inline]
     pub fn is_below_own_bin(&self, size: u64, penalty: &Quantity) -> bool {
         let holding = self.unlimited.partition_point(|&(capacity, _)| capacity >= size);
         self.unlimited[..holding].last().is_none_or(|&(_, cost)| penalty < cost)
@@ -99,6 +100,9 @@ impl BinOrigins {
 
     /// The problem's kind for each of the instance's that has one.
     pub fn kinds(&self) -> impl Iterator<Item = (usize, usize)> {
-        super::classes(&self.members, &self.queues)
+        let queues = self.queues.iter().enumerate();
+        queues.flat_map(|(kind, queue)| {
+            self.members[queue.clone()].iter().map(move |it| (it.item, kind))
+        })
     }
 }

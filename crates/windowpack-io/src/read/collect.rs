@@ -212,6 +212,12 @@ impl<'a> Collector<'a> {
         role: Role,
     ) -> Result<Option<Quantity>> {
         let Some(position) = self.columns.position(role) else { return Ok(None) };
+        // Plain digits need none of the care below, and a million rows are mostly those.
+        if let Ok(whole) = row.text(position).parse::<u64>()
+            && self.columns.position(Role::Unit).is_none()
+        {
+            return Ok(Some(whole.into()));
+        }
         let place = Place { columns: &self.columns, role, position, text: row.text(position) };
         let is_bin = self.options.subject == Subject::Bins;
         if is_bin && role == Role::Count && UNLIMITED.contains(&place.text.to_lowercase().as_str())

@@ -26,14 +26,13 @@ impl Row for StringRecord {
         self.len()
     }
 
+    #[inline]
     fn text(&self, position: usize) -> &str {
-        let cell = self.get(position).map_or("", trim);
+        let raw = self.get(position).unwrap_or("");
+        let cell = trim(raw);
         // After a space, the CSV parser leaves a cell's quotes in place.
-        let spaced = self.get(position).is_some_and(|raw| raw.starts_with(' '));
-        cell.strip_prefix('"')
-            .and_then(|it| it.strip_suffix('"'))
-            .filter(|_| spaced)
-            .unwrap_or(cell)
+        let unquoted = || cell.strip_prefix('"')?.strip_suffix('"');
+        if raw.as_bytes().first() == Some(&b' ') { unquoted().unwrap_or(cell) } else { cell }
     }
 
     fn remark(&self) -> Option<&'static str> {

@@ -81,11 +81,16 @@ pub(crate) fn decode<'a>(
 }
 
 /// `text` without surrounding spaces, invisible ones included.
+#[inline]
 pub(crate) fn trim(text: &str) -> &str {
     let is_plain = |end: Option<&u8>| end.is_some_and(u8::is_ascii_graphic);
     if is_plain(text.as_bytes().first()) && is_plain(text.as_bytes().last()) {
         return text;
     }
+    trim_any(text)
+}
+
+fn trim_any(text: &str) -> &str {
     text.trim_matches(|it: char| {
         it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}' | '\u{1a}')
     })
