@@ -16,8 +16,12 @@ impl IndexSet {
 
     pub fn insert(&mut self, mut index: usize) {
         for level in &mut self.levels {
-            level[index / 64] |= 1 << (index % 64);
+            let old = level[index / 64];
+            level[index / 64] = old | 1 << (index % 64);
             index /= 64;
+            if old != 0 {
+                break;
+            }
         }
     }
 

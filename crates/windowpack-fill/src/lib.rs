@@ -3,7 +3,7 @@
 //! An [`ItemPool`] holds the items that still need a place, and gives them out by a [`Rule`] to new
 //! bins or to the room left in others. [`complete`], [`refill`] and [`mend`] finish a packing with
 //! it. Each charges its work to a budget, but runs to the end. [`longest_first`] and [`level`] load a
-//! fixed number of bins evenly.
+//! fixed number of bins evenly, and [`squeeze`] gets rid of bins by swaps.
 //!
 //! ```
 //! use windowpack_core::{Budget, Kind, Problem, bin_count};
@@ -26,6 +26,7 @@ mod offcuts;
 mod pool;
 mod rules;
 mod size_index;
+mod squeeze;
 mod stock;
 mod templates;
 mod tuning;
@@ -36,5 +37,6 @@ pub use longest_first::longest_first;
 pub use offcuts::gather_waste;
 pub use pool::ItemPool;
 pub use rules::Rule;
+pub use squeeze::squeeze;
 pub use stock::{Opening, choose_bins};
 pub use templates::Template;

@@ -14,6 +14,7 @@ pub struct ItemPool<'a> {
     pub(crate) sizes: SizeIndex,
     pub(crate) counts: Vec<u64>,
     pub(crate) present: IndexSet,
+    smallest: Option<usize>,
     pub(crate) item_count: u64,
     pub(crate) volume: u128,
     /// The bins that it may open, the next one last.
@@ -41,6 +42,7 @@ impl<'a> ItemPool<'a> {
             sizes: SizeIndex::new(kinds.iter().map(|kind| kind.size).collect()),
             counts: vec![0; kinds.len()],
             present: IndexSet::new(kinds.len()),
+            smallest: None,
             item_count: 0,
             volume: 0,
             lottery: Lottery::default(),
@@ -73,6 +75,7 @@ impl<'a> ItemPool<'a> {
     pub(crate) fn put(&mut self, kind: usize, copies: u64) {
         if self.counts[kind] == 0 && copies > 0 {
             self.present.insert(kind);
+            self.smallest = self.smallest.max(Some(kind));
         }
         self.counts[kind] += copies;
         self.item_count += copies;
@@ -85,6 +88,9 @@ impl<'a> ItemPool<'a> {
         self.volume -= u128::from(self.sizes[kind]) * u128::from(copies);
         if self.counts[kind] == 0 {
             self.present.remove(kind);
+            if self.smallest == Some(kind) {
+                self.smallest = self.present.before(kind);
+            }
         }
     }
 
@@ -96,7 +102,7 @@ impl<'a> ItemPool<'a> {
 
     /// The smallest kind in the pool.
     pub(crate) fn smallest(&self) -> Option<usize> {
-        self.present.before(self.sizes.len())
+        self.smallest
     }
 }
 

@@ -142,6 +142,8 @@ impl ItemPool<'_> {
         self.work += PATTERN_WORK;
         let mut pattern = Pattern::new(1, bin.items);
         pattern.normalize();
+        // Spare capacity in a million bins would be a quarter of all memory.
+        pattern.items.shrink_to_fit();
         let more =
             pattern.items.iter().map(|it| self.counts[it.item] / it.count).fold(most - 1, u64::min);
         if more > 0 {

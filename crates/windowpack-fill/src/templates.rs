@@ -3,7 +3,7 @@
 //! The two items that close a bin may come from beside their classes. Such errors mostly cancel, and
 //! what remains of them is for the caller to plan again.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use windowpack_core::{Budget, Pattern, Slot};
 
@@ -17,14 +17,15 @@ use crate::tuning::{MAX_DRAWS_PER_BIN, REPEAT_DIVISOR, TEMPLATE_PASSES};
 pub struct Template {
     /// The bins, with slots for classes.
     pub bins: Pattern,
-    /// A bin with more room than this is a failure, and ends the template.
-    pub max_room: u64,
+    /// The room that a bin leaves. To leave less, it would take items that other templates need. One that
+    /// leaves more is a failure, and ends the template.
+    pub room: RangeInclusive<u64>,
 }
 
 impl Template {
-    /// `bins` that leave at most `max_room`.
-    pub fn new(bins: Pattern, max_room: u64) -> Self {
-        Self { bins, max_room }
+    /// `bins` that leave this much `room`.
+    pub fn new(bins: Pattern, room: RangeInclusive<u64>) -> Self {
+        Self { bins, room }
     }
 }
 
@@ -74,7 +75,8 @@ impl ItemPool<'_> {
         classes: &[Range<usize>],
     ) -> Option<Bin> {
         self.refresh_odds();
-        let room = self.problem.stock()[template.bins.bin].capacity;
+        let (least, most) = template.room.clone().into_inner();
+        let room = self.problem.stock()[template.bins.bin].capacity.saturating_sub(least);
         let mut bin = Bin { items: Vec::new(), room, slots: self.problem.slots() };
         for &Slot { item: class, count, .. } in &template.bins.items {
             let mut wanted = count;
@@ -94,7 +96,7 @@ impl ItemPool<'_> {
             self.close_at_random(&mut bin, &[classes[first].clone(), near], room);
         }
         self.add_largest(&mut bin);
-        if bin.room > template.max_room || bin.items.is_empty() {
+        if bin.room + least > most || bin.items.is_empty() {
             bin.items.iter().for_each(|slot| self.put(slot.item, slot.count));
             return None;
         }

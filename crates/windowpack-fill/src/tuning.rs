@@ -57,3 +57,51 @@ pub const HEAP_WORK: u64 = 150;
 pub const PARTNERS_BEFORE_PAIRS: usize = 8;
 /// It doubles the partners once less than one try in this many succeeds.
 pub const USEFUL_ROUND_DIVISOR: usize = 4;
+
+pub mod squeeze {
+    /// Copies of repeated bins are listed up to this many pieces, so that work does not grow with counts.
+    pub const EXTRA_PIECES: u64 = 300_000;
+    /// A full bin takes part until each of its sizes is in this many bins of three items or more.
+    pub const HOLDERS: u8 = 2;
+    /// The first batch of bins takes this share of the room, which nearly always succeeds.
+    pub const FIRST_BATCH_DIVISOR: u64 = 32;
+    /// Each batch goes through all bins once, so they grow fast.
+    pub const BATCH_GROWTH: u64 = 3;
+    /// Less room than this share of a bin, beside a single item, is mostly room that nothing fits.
+    pub const STUCK_ROOM_DIVISOR: u64 = 8;
+    /// Pieces of a bin whose pairs are tried. The pairs grow as its square.
+    pub const MAX_PAIRED_PIECES: usize = 8;
+    /// The excess must fall by one part in this many, or gains by crumbs would go on for ever.
+    pub const PROGRESS_DIVISOR: i128 = 8;
+
+    /// The work of one try. Cache misses make it grow with the number of `pieces` and of `bins`.
+    pub fn try_work(pieces: usize, bins: usize) -> u64 {
+        60 + (pieces.min(1_000_000) / 10_000 + bins.min(400_000) / 1000) as u64
+    }
+
+    /// The work without progress after which it gives up. The last bin with room, and the size that fills
+    /// it, are met by chance.
+    pub fn patience(pieces: usize, bins: usize) -> u64 {
+        (20_000_000 + 400 * pieces + 1000 * bins) as u64
+    }
+
+    /// The work of trying the pairs of so many `pieces`.
+    pub fn pair_work(pieces: usize) -> u64 {
+        60 + 2 * pieces.pow(2) as u64
+    }
+
+    /// A swap goes through its bins' pieces, and bins of so many are no obstacle to a heuristic.
+    pub const MAX_PIECES_PER_BIN: u64 = 4096;
+    /// Items of an overfull bin that are tried for one swap.
+    pub const TRIES: usize = 6;
+    /// Pairs leave less often than single items, since few bins have a slot for the second.
+    pub const PAIR_CHANCE: f32 = 0.33;
+    /// A swap that only splits an excess is mostly passed over, since the next tries may find the exact size.
+    pub const CRUMB_CHANCE: f32 = 0.05;
+    /// Pieces of about the wanted size whose bins are looked at. They share a cache line.
+    pub const NEIGHBOURS: usize = 4;
+    /// The work of moving the pieces of a swap.
+    pub const SWAP_WORK: u64 = 150;
+    /// Swaps between two looks at the clock.
+    pub const STEPS_PER_POLL: u64 = 256;
+}

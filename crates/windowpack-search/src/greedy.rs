@@ -1,17 +1,16 @@
 //! The O(n log n) heuristics on a whole problem.
 
-use windowpack_core::{Budget, Kind, Pattern, Problem, Rate, Stop};
+use windowpack_core::{Budget, Kind, Pattern, Problem, Rate, Slot, Stop};
 use windowpack_fill::{ItemPool, Opening, Rule, choose_bins, use_penalties};
 
 use crate::Search;
 use crate::parallel::side_by_side;
-use crate::tuning::greedy::{GRACE, MIN_KINDS_FOR_THREADS};
+use crate::tuning::greedy::{GRACE, HUGE_KINDS, MIN_ITEMS_PER_BIN, MIN_KINDS_FOR_THREADS};
 
 type Tries = [(Rule, Opening); 2];
 
 /// These pay under a count limit, but take longer than the first grid, which does better.
-pub(crate) const SLOW_TRIES: Tries =
-    [(Rule::Drawn, Opening::Cheapest), (Rule::Crowded, Opening::Cheapest)];
+const SLOW_TRIES: Tries = [(Rule::Drawn, Opening::Cheapest), (Rule::Crowded, Opening::Cheapest)];
 
 /// In pairs for two threads, the two that most often reach the bound first.
 const RULES: [[Rule; 2]; 2] = [[Rule::Balanced, Rule::Tight], [Rule::Even, Rule::FirstFit]];
@@ -42,6 +41,15 @@ pub(crate) fn worthwhile(
         .collect()
 }
 
+/// A pool of the items that are worth packing, which opens bins in `order`.
+fn pool_of(problem: &Problem, rate: Rate, by_count: bool, order: Opening) -> ItemPool<'_> {
+    let kinds = problem.kinds().iter().enumerate();
+    let wanted = kinds.filter(|(_, kind)| worth_packing(problem, kind, rate, by_count));
+    let mut pool = ItemPool::of_items(problem, wanted.map(|(item, it)| Slot::new(item, it.count)));
+    pool.open_beside(&[], order);
+    pool
+}
+
 /// First-fit decreasing, after rejecting what is worth less than its share of a bin. It opens the
 /// largest bins first, and then moves each one's contents to the cheapest that holds them.
 pub(crate) fn first_fit_decreasing(
@@ -49,13 +57,41 @@ pub(crate) fn first_fit_decreasing(
     rate: Rate,
     budget: &mut Budget,
 ) -> Vec<Pattern> {
-    let mut pool = ItemPool::new(problem, &worthwhile(problem, &problem.counts(), rate, false));
-    pool.open_beside(&[], Opening::Largest);
+    let mut pool = pool_of(problem, rate, false, Opening::Largest);
     choose_bins(problem, pool.pack(Rule::FirstFit, budget))
 }
 
+/// Whether a grid gives a better packing in the time of a few rules.
+fn is_huge(problem: &Problem) -> bool {
+    problem.is_uniform() && problem.kinds().len() >= HUGE_KINDS
+}
+
+/// The rules that pay before any other phase.
+pub(crate) fn run_first(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
+    let (problem, rate) = (search.problem, search.room_rate);
+    if !is_huge(problem) {
+        return run(search, &tries(problem), budget);
+    }
+    budget.in_grace(GRACE, |budget| {
+        let is_crowded =
+            problem.item_count() as f64 >= MIN_ITEMS_PER_BIN * problem.in_bins(search.bound());
+        if search.goal().is_none() && is_crowded {
+            let bins = pack(problem, rate, (Rule::Balanced, Opening::Cheapest), budget);
+            bins.into_iter().for_each(|bins| search.offer(bins));
+        }
+        budget.check()
+    })
+}
+
+/// Those that pay only if nothing follows.
+pub(crate) fn run_others(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
+    let mut tries = if is_huge(search.problem) { tries(search.problem) } else { Vec::new() };
+    tries.extend(search.problem.max_items().map(|_| SLOW_TRIES));
+    run(search, &tries, budget)
+}
+
 /// Offers the packing of each of `tries`.
-pub(crate) fn run(search: &mut Search, tries: &[Tries], budget: &mut Budget) -> Result<(), Stop> {
+fn run(search: &mut Search, tries: &[Tries], budget: &mut Budget) -> Result<(), Stop> {
     budget.in_grace(GRACE, |budget| {
         let (problem, rate) = (search.problem, search.room_rate);
         let parallel =
@@ -76,7 +112,7 @@ pub(crate) fn run(search: &mut Search, tries: &[Tries], budget: &mut Budget) -> 
 }
 
 /// Each rule, in each order of opening bins.
-pub(crate) fn tries(problem: &Problem) -> Vec<Tries> {
+fn tries(problem: &Problem) -> Vec<Tries> {
     let orders = [Opening::Cheapest, Opening::Largest].into_iter().take(problem.stock().len());
     let mut tries: Vec<_> =
         orders.flat_map(|order| RULES.map(|pair| pair.map(|rule| (rule, order)))).collect();
@@ -88,7 +124,7 @@ pub(crate) fn tries(problem: &Problem) -> Vec<Tries> {
 }
 
 /// The packing of `rule`, unless it is known already or the time runs out.
-fn pack(
+pub(crate) fn pack(
     problem: &Problem,
     rate: Rate,
     (rule, order): (Rule, Opening),
@@ -97,9 +133,8 @@ fn pack(
     if rule == Rule::FirstFit && problem.is_uniform() && !problem.has_penalties() {
         return None;
     }
-    let wanted = worthwhile(problem, &problem.counts(), rate, rule != Rule::FirstFit);
-    let mut pool = ItemPool::new(problem, &wanted);
-    pool.open_beside(&[], order);
+    let mut pool = pool_of(problem, rate, rule != Rule::FirstFit, order);
     let bins = pool.pack_while(rule, budget, &mut |budget| budget.check().is_ok());
+    drop(pool);
     budget.check().ok().map(|()| use_penalties(problem, bins, budget))
 }

@@ -29,6 +29,7 @@ mod local;
 mod parallel;
 mod search;
 mod shortage;
+mod squeeze;
 mod tuning;
 mod work;
 

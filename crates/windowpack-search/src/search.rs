@@ -136,13 +136,22 @@ impl<'a> Search<'a> {
         self.next_step(self.bound)
     }
 
-    /// Tries the other O(n log n) heuristics. They count towards a work limit, but do not stop at it.
+    /// About the highest cost that reaches the goal.
+    pub(crate) fn enough(&self) -> u128 {
+        let allowed = self.floor() as f64 * self.settings.gap / (1.0 - self.settings.gap).max(0.0);
+        let cost =
+            self.floor().saturating_add(allowed as u128).min(self.cutoff().saturating_sub(1));
+        (self.next_step(cost + 1).saturating_sub(self.step)).max(self.floor()).min(self.cost)
+    }
+
+    /// Tries the other O(n log n) heuristics, or of a huge problem only the one that mostly does best.
+    /// They count towards a work limit, but do not stop at it.
     pub fn try_heuristics(&mut self, budget: &mut Budget) -> Stop {
         let _span = tracing::info_span!("greedy").entered();
         budget.spend(std::mem::take(&mut self.uncharged_work));
         let mut result = Ok(());
         if !self.has_tried_heuristics {
-            result = greedy::run(self, &greedy::tries(self.problem), budget);
+            result = greedy::run_first(self, budget);
             if !self.is_complete() {
                 shortage::find_room(self, |search| search.try_heuristics(budget));
             }
@@ -154,10 +163,10 @@ impl<'a> Search<'a> {
     /// As [`try_heuristics`](Self::try_heuristics), with those too that pay only if nothing follows.
     pub fn try_all_heuristics(&mut self, budget: &mut Budget) -> Stop {
         let stop = self.try_heuristics(budget);
-        if stop != Stop::Finished || self.problem.max_items().is_none() {
+        if stop != Stop::Finished {
             return stop;
         }
-        let result = greedy::run(self, &[greedy::SLOW_TRIES], budget);
+        let result = greedy::run_others(self, budget);
         self.conclude(result)
     }
 

@@ -21,6 +21,10 @@ pub mod greedy {
 
     /// The heuristics finish on all but huge problems even when the time is up.
     pub const GRACE: Duration = Duration::from_millis(50);
+    /// From this many kinds, each rule takes about as long as the first grid, which does better.
+    pub const HUGE_KINDS: usize = 200_000;
+    /// With fewer items in the average bin, no rule comes near what a grid gives a huge problem.
+    pub const MIN_ITEMS_PER_BIN: f64 = 5.0;
     /// Below this many kinds, a second thread costs more than it saves.
     pub const MIN_KINDS_FOR_THREADS: usize = 5000;
 }
@@ -87,7 +91,13 @@ pub mod grid {
     pub const MAX_TYPES: usize = 4000;
     /// A grid is skipped if the gap is below this many of its cells, which it could not resolve.
     pub const MIN_GAP_IN_CELLS: f64 = 0.1;
-    /// Local search gets a third of each grid's work, since the next grid usually gains more.
+    /// A program's time grows as the square of its types, and the next grid has two or three times as many.
+    pub const KINDS_PER_SQUARED_TYPE: usize = 12;
+    /// Sizes that fall in few cells of this grid may well fall in few of any.
+    pub const FINEST_SKIPPED: u64 = 1440;
+    /// The most work for squeezing a grid's packing. If it has not ended or stalled by then, a finer grid is quicker.
+    pub const SQUEEZE_WORK: u64 = 2_000_000_000;
+    /// With penalties or a stock, local search gets a third of each grid's work, since the next grid usually gains more.
     pub const LOCAL_SEARCH_DIVISOR: u64 = 3;
     /// An item is small if this many fit in a bin. As a fluid it then errs by little.
     pub const SMALL_ITEMS_PER_BIN: u64 = 32;
@@ -103,6 +113,8 @@ pub mod grid {
     pub const INTEGRAL: f64 = 1e-6;
     /// A remainder of at most this many kinds suits the dense simplex, and gets the whole method.
     pub const MAX_REMAINDER_KINDS: usize = 1000;
+    /// It may take this share of the gap that the whole problem is allowed.
+    pub const REMAINDER_GAP_SHARE: f64 = 0.25;
     /// A remainder is a few bins of the cost, so it gets a tenth of a second.
     pub const REMAINDER_WORK: u64 = 100_000_000;
     /// Up to this count limit the grid resolves small items too, which a certificate needs where
@@ -130,7 +142,7 @@ pub mod follow {
     /// Exact search is surer to close it, and must not wait long.
     pub const RETRY_WORK_BEFORE_EXACT: u64 = 200_000_000;
 
-    /// The room, in half cells, that a bin may have beyond its plan. With less, the items that no
+    /// The room, in half cells, by which a bin may differ from its plan. With less, the items that no
     /// template could use pile up in the remainder.
     pub const TOLERANCE: u64 = 3;
     /// Gaps of up to this many cells, beyond those that lack items, are filled before the first round.

@@ -20,8 +20,8 @@ pub(crate) fn solve(
     if options.method == Method::Scheme {
         return Err(Error::SchemeWithBalance);
     }
-    let reduction = &reduce(std::slice::from_ref(instance)).remove(0);
-    let budget = &mut budget(options, started);
+    let reductions = reduce(std::slice::from_ref(instance));
+    let (reduction, budget) = (&reductions[0], &mut budget(options, &reductions, started));
     let tell = |cost, lower_bound| {
         if let Some(observer) = &options.observer {
             observer(&Progress { cost, lower_bound });

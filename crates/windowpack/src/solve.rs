@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use tracing::info_span;
 use windowpack_check::{check_certificate, check_packing};
-use windowpack_core::{Budget, Reduction, bin_count};
+use windowpack_core::{Budget, Problem, Reduction, bin_count};
 use windowpack_fill::{gather_waste, mend, spread};
 use windowpack_scheme::{Outcome, Scheme};
 use windowpack_search::{Search, Settings};
@@ -17,11 +17,13 @@ use crate::{
 };
 use crate::{Rate, Refutation, Solution, Stop, balance, groups};
 
-/// Translating back, checking and writing take about this many times as long as the reduction.
-const FINISH_PER_REDUCTION: u32 = 2;
-/// Reading takes about twice as long as finishing. A run spares that too, and so keeps to its limit
+/// Translating back, checking and writing take about this long for each item of a pattern.
+const FINISH_PER_SLOT: Duration = Duration::from_nanos(350);
+/// Where items repeat, patterns have up to about this many items for each kind.
+const SLOTS_PER_KIND: u64 = 12;
+/// Reading takes about twice as long as the reduction. A run spares that too, and so keeps to its limit
 /// as a whole, but gives up no more than a twelfth of the limit for it.
-const READING_PER_FINISH: u32 = 2;
+const READING_PER_REDUCTION: u32 = 2;
 const MAX_READING_DIVISOR: u32 = 12;
 /// A tenth of a second, in which a cut list of some hundred patterns is gathered as far as it goes.
 const GATHERING_WORK: u64 = 100_000_000;
@@ -39,12 +41,12 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
         balance::solve(instance, options, started)?
     } else if instance.groups().names().is_empty() {
         let reductions = reduce(std::slice::from_ref(instance));
-        let budget = &mut budget(options, started);
+        let budget = &mut budget(options, &reductions, started);
         solve_parts(std::slice::from_ref(instance), &reductions, options, budget)?.remove(0)
     } else {
         let (parts, origins): (Vec<_>, Vec<_>) = instance.split_by_group().into_iter().unzip();
         let reductions = reduce(&parts);
-        let budget = &mut budget(options, started);
+        let budget = &mut budget(options, &reductions, started);
         let joined = match SharedStock::new(instance, &parts, &origins, options) {
             Some(shared) => shared.solve(budget)?,
             None => {
@@ -200,10 +202,12 @@ fn offcuts(instance: &Instance, packing: &Packing) -> Vec<Offcut> {
         .collect()
 }
 
-pub(crate) fn budget(options: &Options, started: Instant) -> Budget {
-    let finish = started.elapsed() * FINISH_PER_REDUCTION;
-    let reserve =
-        |limit: Duration| finish + (finish * READING_PER_FINISH).min(limit / MAX_READING_DIVISOR);
+pub(crate) fn budget(options: &Options, reductions: &[Reduction], started: Instant) -> Budget {
+    let slots = |it: &Problem| it.item_count().min(SLOTS_PER_KIND * it.kinds().len() as u64);
+    let slots: u64 = reductions.iter().map(|it| slots(it.problem())).sum();
+    let (finish, reading) =
+        (FINISH_PER_SLOT.mul_f64(slots as f64), started.elapsed() * READING_PER_REDUCTION);
+    let reserve = |limit: Duration| finish + reading.min(limit / MAX_READING_DIVISOR);
     let deadline = options
         .effective_time_limit()
         .and_then(|limit| started.checked_add(limit.saturating_sub(reserve(limit))));

@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use windowpack_core::{Budget, Pattern, Slot, Stop};
+use windowpack_core::{Budget, Pattern, Slot, Stop, deal};
 use windowpack_fill::{ItemPool, Rule, Template, use_penalties};
-use windowpack_lp::Column;
+use windowpack_lp::{Column, Master};
 use windowpack_rounding::Group;
 
 use super::level::{Level, Rounding, Solved};
@@ -78,22 +78,39 @@ impl Level<'_> {
         let kinds =
             |group: &Group| group.members[0].item..group.members[0].item + group.members.len();
         let classes: Vec<Range<usize>> = groups.iter().map(kinds).collect();
-        let unit = problem.capacity() as f64 / master.capacity as f64;
-        let template = |column: &Column| {
-            let (planned_room, _) = master.left_in(column.bin, &column.contents)?;
-            let is_large =
-                |it: &Slot| 2 * master.large[it.item].size > master.capacity_of(column.bin);
-            let items = if column.contents.iter().any(is_large) {
-                1
-            } else {
-                column.contents.iter().map(|it| it.count).sum()
-            };
-            let share = share(items);
-            let bins = Pattern::new((column.bins * share) as u64, column.contents.to_vec());
-            let max_room = (planned_room + TOLERANCE) as f64 * unit;
-            (bins.repeat > 0).then(|| Template::new(bins.in_bin(column.bin), max_room as u64))
-        };
-        let templates: Vec<Template> = master.columns.iter().filter_map(template).collect();
+        let templates = self.templates(master, &classes, pool.counts());
         (pool.follow(&templates, &classes, budget), pool.counts().to_vec())
+    }
+
+    /// One round's share of the solution's bins, where `counts` of each kind are to be packed.
+    fn templates(
+        &self,
+        master: &Master,
+        classes: &[Range<usize>],
+        counts: &[u64],
+    ) -> Vec<Template> {
+        let whole = |it: &Column| Pattern::new(it.bins as u64, it.contents.to_vec()).in_bin(it.bin);
+        let planned: Vec<Pattern> =
+            master.columns.iter().filter(|it| it.bins >= 1.0).map(whole).collect();
+        // The program lets smaller items stand in, so a slot names the largest class that has any left.
+        let count = |(class, kinds): (usize, &Range<usize>)| {
+            Slot::new(class, counts[kinds.clone()].iter().sum())
+        };
+        let mut left: Vec<Slot> = classes.iter().enumerate().map(count).collect();
+        let mut stand_ins: Vec<_> = (0..classes.len()).map(|class| class..classes.len()).collect();
+
+        let unit = self.problem.capacity() as f64 / master.capacity as f64;
+        let template = |mut bins: Pattern| {
+            bins.normalize();
+            let (room, _) = master.left_in(bins.bin, &bins.items)?;
+            let is_large =
+                2 * master.large[bins.items.first()?.item].size > master.capacity_of(bins.bin);
+            bins.repeat =
+                (bins.repeat as f64 * share(if is_large { 1 } else { bins.item_count() })) as u64;
+            let [least, most] = [room.saturating_sub(TOLERANCE), room + TOLERANCE]
+                .map(|it| (it as f64 * unit) as u64);
+            (bins.repeat > 0).then(|| Template::new(bins, least..=most))
+        };
+        deal(&planned, &mut left, &mut stand_ins).into_iter().filter_map(template).collect()
     }
 }

@@ -12,7 +12,7 @@ mod prove;
 use std::time::Instant;
 
 use fastrand::Rng;
-use windowpack_core::{Budget, Cancel, Stop};
+use windowpack_core::{Budget, Cancel, Problem, Stop};
 use windowpack_rounding::Grid;
 
 use crate::bounds::Gaps;
@@ -20,7 +20,7 @@ use crate::parallel::side_by_side;
 use crate::tuning::EXACT_AT_ONCE;
 use crate::tuning::follow::{RETRY_WORK, RETRY_WORK_BEFORE_EXACT};
 use crate::tuning::grid::*;
-use crate::{Search, certify, local};
+use crate::{Search, certify, local, squeeze};
 use level::{Level, Rounding, Solved, WarmStart};
 
 /// Refines the grid until the goal is reached. If an exact program of `exact_rows` follows, no grid has
@@ -33,11 +33,18 @@ pub(crate) fn refine(
     let max_types = exact_rows.map_or(MAX_TYPES, |rows| MAX_TYPES.min(rows / 2));
     let is_exact_quick = exact_rows.is_some_and(|rows| rows <= EXACT_AT_ONCE.rows);
     bound_by_gaps(search, budget);
+    if !level::has_few_per_bin(search) {
+        squeeze::draw_and_squeeze(search, budget);
+    }
     let mut warm_start = WarmStart::default();
     for cells in CELLS {
         search.proceed(budget)?;
         let grid = Grid::new(search.problem.capacity(), cells);
-        if is_too_coarse(grid, search) && (is_exact_quick || !level::has_few_per_bin(search)) {
+        if is_too_coarse(grid, search) && (is_exact_quick || !level::has_few_per_bin(search))
+            || cells < FINEST_SKIPPED
+                && squeeze::applies(search.problem)
+                && is_cheap_beside_packing(grid, search.problem)
+        {
             continue;
         }
         let level = Level::new(search, grid, &warm_start);
@@ -53,13 +60,15 @@ pub(crate) fn refine(
             break;
         }
         let polish_work = (budget.spent() - start) / LOCAL_SEARCH_DIVISOR;
+        // Their own limits end these; the caller's is checked next.
         if level.is_followed() && !is_exact_quick && is_too_coarse(grid, search) {
             let work = if exact_rows.is_some() { RETRY_WORK_BEFORE_EXACT } else { RETRY_WORK };
             let _ = budget.lend(work, |budget| draw_again(&level, &mean, search, budget));
         }
         drop(level);
-        // Its own limit ends the polish; the caller's is checked next.
-        let _ = budget.lend(polish_work, |budget| local::polish(search, budget));
+        if !squeeze::applies(search.problem) {
+            let _ = budget.lend(polish_work, |budget| local::polish(search, budget));
+        }
     }
     search.proceed(budget)
 }
@@ -67,6 +76,14 @@ pub(crate) fn refine(
 fn is_too_coarse(grid: Grid, search: &Search) -> bool {
     let gap = (search.cost() - search.bound()) as f64 / search.cost() as f64;
     gap * (grid.cells() as f64) < MIN_GAP_IN_CELLS && grid.cells() < search.problem.capacity()
+}
+
+/// Whether even the next grid's program would take less time than putting the items into bins.
+fn is_cheap_beside_packing(grid: Grid, problem: &Problem) -> bool {
+    let kinds = problem.kinds();
+    let below = |cells| kinds.partition_point(|kind| kind.size > grid.largest_size(cells));
+    let types = (0..grid.cells()).filter(|&cells| below(cells) > below(cells + 1)).count();
+    (types + 1).pow(2) * KINDS_PER_SQUARED_TYPE < kinds.len()
 }
 
 /// Follows `mean` with ever new draws, two at a time, until the goal is reached or `budget` runs out.
@@ -84,8 +101,8 @@ fn draw_again(
         let packings: [_; 2] = side_by_side(
             parallel,
             budget,
-            |it| level.follow(mean, first, it),
-            |it| level.follow(mean, second, it),
+            |it| level.packing(mean, search, first, it),
+            |it| level.packing(mean, search, second, it),
         )
         .into();
         packings.into_iter().flatten().for_each(|bins| search.offer(bins));
@@ -146,12 +163,7 @@ fn offer_packing(
     // Templates win back what the grid blurs.
     let blur = if level.is_followed() { 1.0 / level.grid.cells() as f64 } else { 0.0 };
     if program.relaxation.value * (1.0 - blur) < search.problem.in_bins(search.cutoff()) {
-        let seed = search.settings.seed;
-        search.offer(if level.is_followed() {
-            level.follow(program, seed, budget)
-        } else {
-            level.pack(program, budget)
-        }?);
+        search.offer(level.packing(program, search, search.settings.seed, budget)?);
     }
     Ok(())
 }
@@ -186,7 +198,7 @@ fn salvage<'a>(
 
 #[test]
 fn an_interrupted_grid_keeps_what_its_programs_have_reached() {
-    use windowpack_core::{Kind, Problem};
+    use windowpack_core::Kind;
 
     let mut random = fastrand::Rng::with_seed(1);
     let kinds = (0..9000).map(|_| Kind::new(random.u64(260_000..520_000), 1, None));

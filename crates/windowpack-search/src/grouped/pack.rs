@@ -8,11 +8,30 @@ use windowpack_windows::place_large;
 
 use super::level::{Level, Rounding, Solved};
 use crate::Search;
-use crate::tuning::grid::{INTEGRAL, MAX_REMAINDER_KINDS, REMAINDER_WORK};
+use crate::squeeze::squeezed;
+use crate::tuning::grid::{
+    INTEGRAL, MAX_REMAINDER_KINDS, REMAINDER_GAP_SHARE, REMAINDER_WORK, SQUEEZE_WORK,
+};
 
 impl Level<'_> {
+    /// A packing after `solved`, as near to the goal of `search` as it gets.
+    pub fn packing(
+        &self,
+        solved: &Solved,
+        search: &Search,
+        seed: u64,
+        budget: &mut Budget,
+    ) -> Result<Vec<Pattern>, Stop> {
+        let bins = if self.is_followed() {
+            self.follow(solved, seed, budget)
+        } else {
+            self.round_down(solved, budget)
+        };
+        bins.map(|bins| budget.lend(SQUEEZE_WORK, |budget| squeezed(search, bins, seed, budget)))
+    }
+
     /// Rounds the solution in `master` down, and packs the rest.
-    pub fn pack(
+    fn round_down(
         &self,
         Solved { master, rounding, .. }: &Solved,
         budget: &mut Budget,
@@ -72,6 +91,8 @@ impl Level<'_> {
     ) -> Vec<Pattern> {
         let _span = tracing::info_span!("remainder", kinds = origin.len()).entered();
         let mut search = Search::start(remainder, self.settings);
+        let allowed = REMAINDER_GAP_SHARE * self.bound / remainder.in_bins(search.cost()).max(1.0);
+        search.settings.gap *= allowed.max(1.0);
         if remainder.item_count() <= self.problem.item_count() / 2
             && origin.len() <= MAX_REMAINDER_KINDS
         {

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use windowpack::{Bin, Gap, Instance, Item, Method, Proof, Stop};
 
-use crate::support::{options, planted, solved};
+use crate::support::{options, planted, solved, with_sizes};
 
 fn histogram(counts: impl IntoIterator<Item = (u64, u64)>) -> Vec<Item> {
     counts.into_iter().map(|(size, count)| Item::new(size.into()).with_count(count)).collect()
@@ -30,6 +30,15 @@ fn unlike_shapes_come_within_a_hundredth_of_a_percent_on_a_small_budget() {
             solution.cost,
             solution.lower_bound
         );
+    }
+}
+
+#[test]
+fn room_that_is_scattered_over_many_bins_is_gathered_to_the_last_unit() {
+    for (capacity, bins, per_bin) in [(30_000, 4000, 5), (2_000_000, 300, 60)] {
+        let sizes = planted(1, capacity, bins, per_bin, 4.0);
+        let instance = with_sizes(capacity, sizes).max_items(per_bin as u64).build().unwrap();
+        assert_eq!(solved(&instance, &options(Method::Auto)).bin_count, bins as u64);
     }
 }
 

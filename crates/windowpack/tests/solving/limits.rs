@@ -41,8 +41,9 @@ fn an_observer_sees_only_improvements_and_can_cancel() {
     let (trigger, log) = (cancel.clone(), seen.clone());
     let options =
         Options::default().work_limit(60_000_000_000).cancel(cancel).observer(move |progress| {
-            log.lock().unwrap().push(progress.clone());
-            if progress.cost <= 1510.into() {
+            let mut log = log.lock().unwrap();
+            log.push(progress.clone());
+            if progress.cost < log[0].cost {
                 trigger.cancel();
             }
         });
