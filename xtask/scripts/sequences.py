@@ -1,48 +1,47 @@
-"""Races windowpack against seqpacker on a shuffled array: sequences.py HISTOGRAM.
-
-HISTOGRAM is a size,count CSV, and the capacity is its largest size.
-"""
+"""Races windowpack against seqpacker on shuffled arrays: sequences.py HISTOGRAM..."""
 
 import statistics
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
-import numpy as np
 import seqpacker
+from histograms import shuffled_lengths
 
 import windowpack
 
-RUNS = 5
+RUNS = 3
 
 
-def main() -> None:
-    histogram = np.loadtxt(sys.argv[1], delimiter=",", skiprows=1, dtype=np.int64)
-    lengths = np.repeat(histogram[:, 0], histogram[:, 1])
-    np.random.default_rng(0).shuffle(lengths)
+def race(path: Path) -> str:
+    lengths = shuffled_lengths(path)
     capacity = int(lengths.max())
 
-    def own(packing: windowpack.Packing) -> str:
+    def own(gap: str | None) -> int:
+        packing = windowpack.pack(lengths, capacity, gap=gap)
         assert len(packing.assignment) == len(lengths)
-        return f"{packing.bin_count} ({packing.status})"
+        return packing.bin_count
 
-    contenders: dict[str, Callable[[], object]] = {
-        "windowpack": lambda: own(windowpack.pack(lengths, capacity)),
-        "windowpack, greedy": lambda: own(windowpack.pack(lengths, capacity, method="greedy")),
-        "seqpacker, pack_sequences": lambda: seqpacker.pack_sequences(lengths, capacity).num_bins,
+    contenders: list[Callable[[], int]] = [
+        lambda: own(None),
+        lambda: own("0.01%"),
         # Its offsets are the cuts between bins.
-        "seqpacker, pack_flat": lambda: len(seqpacker.Packer(capacity).pack_flat(lengths)[1]) + 1,
-    }
-    print(f"{len(lengths)} lengths, capacity {capacity}, median of {RUNS} runs\n")
-    print("| solver | bins | seconds |\n| --- | --: | --: |")
-    for name, run in contenders.items():
+        lambda: len(seqpacker.Packer(capacity).pack_flat(lengths)[1]) + 1,
+    ]
+    cells = [path.stem, str(len(lengths))]
+    for run in contenders:
         seconds = []
         for _ in range(RUNS):
             start = time.perf_counter()
             bins = run()
             seconds.append(time.perf_counter() - start)
-        print(f"| {name} | {bins} | {statistics.median(seconds):.3f} |")
+        cells += [str(bins), f"{statistics.median(seconds):.2f}"]
+    return f"| {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":
-    main()
+    print("| data | lengths | bins | seconds | at 0.01% | seconds | seqpacker | seconds |")
+    print("| --- |" + " --: |" * 7)
+    for name in sys.argv[1:]:
+        print(race(Path(name)))

@@ -33,7 +33,11 @@ enum Task {
         arguments: Vec<String>,
     },
     /// Run the Rust tests, the fixture suites and the Python tests
-    Test,
+    Test {
+        /// Also test with PyTorch, which takes gigabytes to install
+        #[arg(long)]
+        training: bool,
+    },
     /// Check the fixture suites, their snapshots and the crates' dependency rules
     Verify {
         /// One suite, a folder of fixtures/ [default: all]
@@ -76,7 +80,7 @@ fn main() -> Result<()> {
             let status = std::process::Command::new(solver::build()?).args(arguments).status()?;
             std::process::exit(status.code().unwrap_or(1))
         }
-        Task::Test => testing::run(),
+        Task::Test { training } => testing::run(training),
         Task::Verify { suite } => verify::run(suite.as_deref()),
         Task::Review => {
             // insta takes this setting from the environment alone.

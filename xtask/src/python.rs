@@ -66,6 +66,11 @@ impl Environment {
         Self::new("python", OLDEST_MINOR_VERSION, &format!("{PACKAGE}/requirements-dev.txt"))
     }
 
+    /// The one with PyTorch, which takes gigabytes.
+    pub fn training() -> Result<Self> {
+        Self::new("training", OLDEST_MINOR_VERSION, &format!("{PACKAGE}/requirements-training.txt"))
+    }
+
     pub fn python(&self, arguments: &str) -> Command {
         command(self.programs.join("python"), arguments)
     }
@@ -91,12 +96,15 @@ pub fn wheel(variables: &[(&str, &str)]) -> Result<PathBuf> {
 }
 
 /// The command that tests the installed wheel, not the sources beside the tests.
-pub fn tests() -> Result<Command> {
-    let environment = Environment::development()?;
+pub fn tests(is_training: bool) -> Result<Command> {
+    let environment =
+        if is_training { Environment::training() } else { Environment::development() }?;
     environment.install_wheel(&CHECKS)?;
     // A wheel with checks is slow, and must not be taken for the one to ship.
     std::fs::remove_dir_all(scratch("wheel")?)?;
-    Ok(environment.python(&format!("-m pytest {PACKAGE}/tests")))
+    let training = format!("{PACKAGE}/tests/training");
+    let tests = if is_training { training } else { format!("{PACKAGE}/tests --ignore {training}") };
+    Ok(environment.python(&format!("-m pytest {tests}")))
 }
 
 pub fn lint() -> Result<()> {

@@ -19,14 +19,18 @@ pub const CHECKS: [(&str, &str); 2] = [
     ("CARGO_PROFILE_RELEASE_OVERFLOW_CHECKS", "true"),
 ];
 
-pub fn run() -> Result<()> {
+pub fn run(with_training: bool) -> Result<()> {
     let xtask = std::env::current_exe()?;
     let runner = format!("target.'cfg(all())'.runner={}", serde_json::json!([xtask, "watch"]));
     cargo("test --release --workspace --config").arg(runner).envs(CHECKS).run()?;
     // Building comes first, so that it does not count against the limit.
     solver::build_with_checks()?;
     watch(&mut command(xtask, "verify"))?;
-    watch(&mut python::tests()?)
+    watch(&mut python::tests(false)?)?;
+    if with_training {
+        watch(&mut python::tests(true)?)?;
+    }
+    Ok(())
 }
 
 /// Runs a test program for Cargo, in the folder that Cargo chose.

@@ -15,6 +15,8 @@ pub const SUITES: [&str; 3] = ["families", "scheme", "scaling"];
 const FAMILIES: [&str; 6] = ["triples", "dozens", "hundreds", "crumbs", "decoys", "awkward"];
 const FINE_FAMILIES: [&str; 2] = ["hundreds", "crumbs"];
 const ITEMS: u64 = 1_000_000;
+const COMPARED_OPTIONS: &str = "--gap 0.05% --time-limit 60";
+const COMPARED_RUNS: usize = 5;
 const SCALING_OPTIONS: &str = "--gap 0.1% --time-limit 300";
 
 /// The instance that `generator` makes of `numbers`, generated unless an earlier run left it in the target folder.
@@ -57,6 +59,23 @@ fn thousandfold(row: &Row) -> Result<Option<Row>> {
 
 pub fn percent_above(cost: f64, base: Option<f64>) -> String {
     base.map_or("-".into(), |base| format!("{:.3}%", 100.0 * (cost - base) / base))
+}
+
+/// The median runs of two solvers, which take turns so that the machine's moods hit both alike.
+pub fn compare(solvers: [&Solver; 2], manifest: &Path, arguments: &Arguments) -> Result<()> {
+    let line = |name: &&str| {
+        let row =
+            generate(&manifest.with_file_name("generate.py"), name, &[ITEMS, arguments.seed])?;
+        let mut runs = [Vec::new(), Vec::new()];
+        for turn in 0..2 * COMPARED_RUNS {
+            runs[turn % 2].push(solvers[turn % 2].measure(&row, COMPARED_OPTIONS)?);
+        }
+        runs.iter_mut().for_each(|runs| runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds)));
+        Ok(growth(row.name(), &runs[0][COMPARED_RUNS / 2], &runs[1][COMPARED_RUNS / 2]))
+    };
+    let lines = FAMILIES.iter().map(line).collect::<Result<Vec<_>>>()?;
+    table::print("row|baseline seconds|own|ratio|baseline MB|own|ratio|own gap", &lines);
+    Ok(())
 }
 
 fn growth(name: String, small: &Outcome, large: &Outcome) -> Vec<String> {

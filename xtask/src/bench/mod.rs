@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 
 use crate::manifest::{self, Row};
+use crate::python::Environment;
 use crate::shell::{Run, scratch};
 use crate::solver::{Outcome, Solver, at_most};
 use crate::table;
@@ -43,9 +44,15 @@ pub struct Arguments {
     /// Write a plot of rows proved over time to this SVG file
     #[arg(long)]
     plot: Option<PathBuf>,
-    /// Instead, race the Python package against seqpacker on this size,count histogram
-    #[arg(long, value_name = "HISTOGRAM")]
-    python: Option<PathBuf>,
+    /// Instead, race the Python package against seqpacker on these size,count histograms
+    #[arg(long, value_name = "HISTOGRAM", num_args = 1..)]
+    python: Vec<PathBuf>,
+    /// Instead, race pack_dataset against TRL's on data sets with the lengths of these histograms
+    #[arg(long, value_name = "HISTOGRAM", num_args = 1.., conflicts_with = "python")]
+    training: Vec<PathBuf>,
+    /// Instead, take the families to a gap of 0.05% in turns with this other windowpack
+    #[arg(long, value_name = "BINARY", conflicts_with_all = ["python", "training"])]
+    baseline: Option<PathBuf>,
 }
 
 /// One solver's result on one row.
@@ -82,13 +89,11 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    if let Some(histogram) = &arguments.python {
-        let environment = peers::environment()?;
-        environment.install_wheel(&[])?;
-        return environment
-            .python("xtask/scripts/sequences.py")
-            .arg(std::path::absolute(histogram)?)
-            .run();
+    if !arguments.python.is_empty() {
+        return race(&peers::environment()?, "sequences.py", &arguments.python);
+    }
+    if !arguments.training.is_empty() {
+        return race(&Environment::training()?, "training.py", &arguments.training);
     }
     let manifest =
         std::path::absolute(arguments.manifest.clone().unwrap_or_else(manifest::fixtures))?;
@@ -104,6 +109,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     );
 
     let solver = Solver::new(crate::solver::build()?)?;
+    if let Some(binary) = &arguments.baseline {
+        let baseline = Solver::new(std::path::absolute(binary)?)?;
+        return families::compare([&baseline, &solver], &manifest, arguments);
+    }
     let peers = arguments.peers.then(Peers::install).transpose()?;
     let options = format!("--time-limit {} {}", arguments.time_limit, arguments.options);
     let mut results = Vec::new();
@@ -123,6 +132,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         contexts::run(&solver, &manifest, arguments)?;
     }
     families::run(&solver, &manifest, &rows, arguments)
+}
+
+/// Runs a script on `histograms`, with the wheel that would ship.
+fn race(environment: &Environment, script: &str, histograms: &[PathBuf]) -> Result<()> {
+    environment.install_wheel(&[])?;
+    let files = histograms.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
+    environment.python(&format!("xtask/scripts/{script}")).args(files).run()
 }
 
 const ROW_HEADINGS: &str = "row|best|cost|bound|certified|seconds|MB";

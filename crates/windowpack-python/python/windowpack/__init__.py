@@ -9,19 +9,25 @@
 from importlib.metadata import version
 
 from ._bins import Bin
+from ._collate import collate
+from ._dataset import pack_dataset
 from ._histogram import Histogram, histogram, merge_histograms
 from ._pack import balance, pack
 from ._packing import Group, Packing, Pattern
+from ._sampler import PackedBatchSampler
 
 __version__ = version("windowpack")
 __all__ = [
     "Bin",
     "Group",
     "Histogram",
+    "PackedBatchSampler",
     "Packing",
     "Pattern",
     "balance",
+    "collate",
     "histogram",
     "merge_histograms",
     "pack",
+    "pack_dataset",
 ]

@@ -1,0 +1,101 @@
+"""Writing packed rows as a Hugging Face data set, through its `map` and so into its cache."""
+
+import hashlib
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+from datasets import Dataset, DatasetDict, Features
+
+from ._arrow import SEQ_LENGTHS
+from ._rows import PackedRows, Packer
+
+_PASSED_ON = (
+    "cache_file_name",
+    "desc",
+    "keep_in_memory",
+    "load_from_cache_file",
+    "new_fingerprint",
+    "writer_batch_size",
+)
+# Copying tokens is bound by the disk, so more processes would gain little.
+_IGNORED = ("num_proc", "suffix_template")
+
+
+def pack_splits(data: Any, packer: Packer, options: dict[str, Any]) -> Any:
+    """Packs a `Dataset`, or each one of a `DatasetDict`."""
+    if isinstance(data, Dataset):
+        return _pack(data, packer, options, "")
+    if options.get("cache_file_name") or options.get("new_fingerprint"):
+        raise ValueError("splits cannot share a cache file or a fingerprint; use cache_file_names")
+    files, packed = options.pop("cache_file_names", None) or {}, DatasetDict()
+    for name, split in data.items():
+        try:
+            own = options | {"cache_file_name": files.get(name)}
+            packed[name] = _pack(split, packer, own, f"split {name!r}: ")
+        except (TypeError, ValueError) as error:
+            error.args = (f"split {name!r}: {error}",)
+            raise
+    return packed
+
+
+def _pack(dataset: Dataset, packer: Packer, options: dict[str, Any], prefix: str) -> Dataset:
+    if unknown := options.keys() - {*_PASSED_ON, *_IGNORED}:
+        known = ", ".join(sorted(["batch_size", *_PASSED_ON, *_IGNORED]))
+        raise ValueError(f"map_kwargs has {min(unknown)!r}, but packing takes only {known}")
+    # Shuffling, filtering and selecting leave the table as it is, and list the rows in use.
+    indices = None if dataset._indices is None else dataset._indices.column(0).to_numpy()
+    rows = packer.plan(dataset.data.table, indices, prefix)
+    info = dataset.info.copy()
+    info.features = _features(dataset, rows.sequences.schema)
+    if len(rows) == 0:
+        packed = Dataset(rows.between(0, 0), info, dataset.split)
+    else:
+        passed = {name: options[name] for name in _PASSED_ON if options.get(name) is not None}
+        defaults = {"desc": "Packing", "new_fingerprint": _fingerprint(dataset, rows)}
+        packed = _write(dataset, rows, info.features, packer.batch_size, defaults | passed)
+
+    form = dataset.format
+    is_whole = form["columns"] == dataset.column_names
+    columns = None if is_whole else [*form["columns"], SEQ_LENGTHS.name]
+    packed.set_format(form["type"], columns, form["output_all_columns"], **form["format_kwargs"])
+    return packed
+
+
+def _write(
+    dataset: Dataset, rows: PackedRows, features: Features, batch_size: int, options: dict[str, Any]
+) -> Dataset:
+    """Maps over the table's first rows, which only count the progress and locate the cache."""
+    steps = min(len(rows), dataset.data.num_rows)
+    table = Dataset(dataset.data, dataset.info.copy(), dataset.split, None, dataset._fingerprint)
+
+    def batch(_: pa.Table, indices: list[int]) -> pa.Table:
+        return rows.between(indices[0] * len(rows) // steps, (indices[-1] + 1) * len(rows) // steps)
+
+    counter = table.select(range(steps), new_fingerprint=dataset._fingerprint)
+    counter.set_format("arrow")
+    return counter.map(
+        batch,
+        with_indices=True,
+        batched=True,
+        batch_size=max(batch_size * steps // len(rows), 1),
+        features=features,
+        **options,
+    )
+
+
+def _features(dataset: Dataset, schema: pa.Schema) -> Features:
+    """Those of `schema`, with what the data set knows of the tokens, such as their class names."""
+    features = Features.from_arrow_schema(schema)
+    for name, feature in dataset.features.items():
+        if hasattr(feature, "feature") and hasattr(features[name], "feature"):
+            features[name].feature = feature.feature
+    return features
+
+
+def _fingerprint(dataset: Dataset, rows: PackedRows) -> str:
+    """Names the cache file. `map` would hash the function, and so all tokens in memory."""
+    digest = hashlib.blake2b(dataset._fingerprint.encode(), digest_size=8)
+    for array in (*rows.pieces, rows.bounds):
+        digest.update(np.ascontiguousarray(array).data)
+    return digest.hexdigest()

@@ -1,0 +1,99 @@
+"""Packs of sequences for training: solved once, and dealt anew as often as asked."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import optional_count, whole
+from ._columns import Number
+from ._pack import pack
+
+DEFAULT_GAP = "0.01%"
+# Some seconds. A limit on work, unlike one on time, gives every process the same packs.
+DEFAULT_WORK_LIMIT = 5 * 10**9
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What a pack may hold, and how long to search for few of them."""
+
+    capacity: int
+    max_items: int | None
+    round_up: int | None
+    gap: Number | str | None
+    work_limit: int
+
+    def __post_init__(self) -> None:
+        optional_count("max_items", self.max_items)
+        whole("work_limit", self.work_limit)
+        if (optional_count("round_up", self.round_up) or 1) > self.capacity:
+            raise ValueError(f"round_up is {self.round_up}, more than a pack's {self.capacity}")
+
+    @property
+    def longest(self) -> int:
+        """The longest sequence that fits a pack."""
+        return self.capacity - self.capacity % int(self.round_up or 1)
+
+    def too_long(self, length: int) -> str:
+        rounded = f" once rounded up to a multiple of {self.round_up}" if self.round_up else ""
+        return f"{length} tokens, more than a pack's {self.capacity}{rounded}"
+
+
+class Deal(NamedTuple):
+    """Pack `i` holds the sequences `members[bounds[i]:bounds[i + 1]]`."""
+
+    members: NDArray[np.int64]
+    bounds: NDArray[np.int64]
+
+
+def bounds_of(counts: NDArray[Any]) -> NDArray[np.int64]:
+    """Where consecutive runs of these lengths start, and where the last one ends."""
+    return np.concatenate([[0], np.cumsum(counts, dtype=np.int64)])
+
+
+def ranks_within(counts: NDArray[Any]) -> NDArray[np.int64]:
+    """0, 1, 2 and so on within each of consecutive runs of these lengths."""
+    bounds = bounds_of(counts)
+    return np.arange(bounds[-1]) - np.repeat(bounds[:-1], counts)
+
+
+class Packs:
+    """A packing of sequences, in which those of equal length may take each other's places."""
+
+    def __init__(self, lengths: NDArray[Any], rules: Rules, multiple: int = 1) -> None:
+        step = int(rules.round_up or 1)
+        sizes = -(-lengths.astype(np.int64) // step)
+        # NumPy sorts narrow integers by radix.
+        self._sizes = sizes.astype(np.min_scalar_type(sizes.max(initial=0)))
+        distinct, counts = np.unique(self._sizes, return_counts=True)
+        packing = pack(
+            distinct,
+            rules.capacity // step,
+            rules.max_items,
+            counts=counts,
+            bin_multiple=multiple if multiple > 1 else None,
+            gap=rules.gap,
+            work_limit=rules.work_limit,
+        )
+        self.count, self.lower_bound = packing.bin_count, int(packing.lower_bound)
+        # Each pack's places, as ranks among the sequences sorted by size.
+        self._places = np.argsort(packing.assignment, kind="stable")
+        self._counts = np.bincount(packing.assignment, minlength=self.count)
+
+    def deal(self, seed: list[int] | None) -> Deal:
+        """The packs in an order drawn from `seed`; without one, by their first sequences."""
+        starts = bounds_of(self._counts)[:-1]
+        if seed is None:
+            members = np.argsort(self._sizes, kind="stable")[self._places]
+            members = members[np.lexsort((members, np.repeat(starts, self._counts)))]
+            order = np.argsort(members[starts])
+        else:
+            random = np.random.default_rng(seed)
+            drawn = random.permutation(len(self._sizes))
+            members = drawn[np.argsort(self._sizes[drawn], kind="stable")][self._places]
+            order = random.permutation(self.count)
+        counts = self._counts[order]
+        places = np.repeat(starts[order], counts) + ranks_within(counts)
+        return Deal(members[places], bounds_of(counts))
