@@ -1,5 +1,6 @@
 //! Running the built binary, and judging what it returns.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -63,6 +64,7 @@ pub struct Certificate {
 #[derive(Debug, Deserialize)]
 pub struct Outcome {
     status: String,
+    proof: Option<String>,
     pub cost: f64,
     pub lower_bound: f64,
     /// Of first-fit decreasing, or of longest-first.
@@ -75,6 +77,8 @@ pub struct Outcome {
     pub megabytes: f64,
     #[serde(skip)]
     pub check_seconds: f64,
+    #[serde(skip)]
+    pub proof_megabytes: f64,
 }
 
 pub fn at_most(left: f64, right: f64) -> bool {
@@ -105,8 +109,21 @@ impl Solver {
 
     /// Solves `row`, timing the whole process, and tests the answer against all that is known.
     pub fn measure(&self, row: &Row, options: &str) -> Result<Outcome> {
+        self.measure_with(row, options, &[])
+    }
+
+    /// The same with the search's proof, so that `check` takes nothing on trust.
+    pub fn measure_strictly(&self, row: &Row, options: &str) -> Result<Outcome> {
+        let proof = self.solution.with_extension("proof");
+        let outcome = self.measure_with(row, options, &["--proof".as_ref(), proof.as_ref()])?;
+        let proof_megabytes = std::fs::metadata(&proof)?.len() as f64 / 1e6;
+        std::fs::remove_file(proof)?;
+        Ok(Outcome { proof_megabytes, ..outcome })
+    }
+
+    fn measure_with(&self, row: &Row, options: &str, for_both: &[&OsStr]) -> Result<Outcome> {
         let mut solve = self.command("solve", row, None);
-        solve.args(options.split_whitespace()).arg("--format=json");
+        solve.args(options.split_whitespace()).args(for_both).arg("--format=json");
         solve.stdout(std::fs::File::create(&self.solution)?).stderr(Stdio::null());
         let start = Instant::now();
         let usage = solve.spawn()?.wait4()?;
@@ -118,7 +135,7 @@ impl Solver {
         }
 
         let start = Instant::now();
-        self.command("check", row, Some(&self.solution)).read()?;
+        self.command("check", row, Some(&self.solution)).args(for_both).read()?;
         let check_seconds = start.elapsed().as_secs_f64();
         let outcome =
             serde_json::from_reader(std::io::BufReader::new(std::fs::File::open(&self.solution)?))?;
@@ -136,6 +153,10 @@ impl Solver {
 impl Outcome {
     pub fn is_proved(&self) -> bool {
         self.status == "optimal"
+    }
+
+    pub fn rests_on_search(&self) -> bool {
+        self.proof.as_deref() == Some("search")
     }
 
     fn test(&self, row: &Row) -> Result<()> {

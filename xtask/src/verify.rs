@@ -54,7 +54,7 @@ fn verify(solver: &Solver, row: &Row) -> Result<Vec<String>> {
         let text = print(1)?;
         ensure!(text == print(2)?, "{method} gives another answer on two threads");
         writeln!(snapshot, "== {method} ==\n{text}")?;
-        solver.measure(row, &options)
+        solver.measure_strictly(row, &options)
     };
     let (auto, greedy) = (run("auto")?, run("greedy")?);
     let scheme = row

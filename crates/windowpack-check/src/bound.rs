@@ -6,10 +6,30 @@ use windowpack_core::{Certificate, Instance, MAX_UNITS, PriceList, Quantity, Rat
 use crate::Refutation::{self, MalformedCertificate};
 use crate::dearest_bin::{Class, dearest_bins};
 
-/// What a certificate proves.
+/// What a certificate or a search proves. The greater proves more.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Proved {
-    pub bound: Quantity,
     pub is_infeasible: bool,
+    pub bound: Quantity,
+}
+
+impl Proved {
+    pub const NOTHING: Self = Self { is_infeasible: false, bound: Quantity::ZERO };
+
+    /// What follows from a `bound` on the items that fit a bin.
+    pub fn beside_oversize(instance: &Instance, bound: &Quantity, is_infeasible: bool) -> Self {
+        let left_out = instance.oversize_packing();
+        Self {
+            is_infeasible: is_infeasible || !left_out.unplaced.is_empty(),
+            bound: bound + &instance.cost(&left_out),
+        }
+    }
+
+    /// Groups share no bin, so their costs add up, and so do their bounds.
+    pub fn plus(&self, other: &Self) -> Self {
+        let is_infeasible = self.is_infeasible || other.is_infeasible;
+        Self { is_infeasible, bound: &self.bound + &other.bound }
+    }
 }
 
 /// Some copies of an item, or some bins, in the certificate's units.
@@ -30,17 +50,14 @@ pub fn check_certificate(
 }
 
 pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
-    let mut proved = Proved { bound: Quantity::ZERO, is_infeasible: false };
+    let mut proved = Proved::NOTHING;
     if let claimed @ 1.. = certificate.groups.len() {
-        // Groups share no bin, so their costs add up, and so do their bounds.
         let parts = instance.split_by_group();
         if claimed != parts.len() {
             return Err(Refutation::WrongGroupCount { claimed, actual: parts.len() });
         }
         for ((part, _), own) in parts.iter().zip(&certificate.groups) {
-            let Proved { bound, is_infeasible } = prove(part, own)?;
-            proved.bound = &proved.bound + &bound;
-            proved.is_infeasible |= is_infeasible;
+            proved = proved.plus(&prove(part, own)?);
         }
     }
     if let Some(bins) = instance.bin_count() {
@@ -93,9 +110,6 @@ fn validate(prices: &PriceList, rate: Rate, capacity: u64) -> Result<(), Refutat
     if !ranged.iter().all(|it| (1..=MAX_UNITS).contains(it)) {
         return Err(MalformedCertificate("the capacity, bin cost or bin price is out of range"));
     }
-    if !prices.steps.is_sorted_by(|left, right| left.size < right.size) {
-        return Err(MalformedCertificate("the steps are not in rising order of size"));
-    }
     Ok(())
 }
 
@@ -134,13 +148,51 @@ fn by_prices(instance: &Instance, certificate: &Certificate) -> Result<Proved, R
     let items = items.filter(|it| takes_part(it.size) && !(is_costless && it.cost.is_some()));
 
     let surplus = surplus(prices, rate, capacity, instance.max_items(), items, &bins)?;
-    let left_out = instance.oversize_packing();
     let units = (&surplus + &rate.price.saturating_sub(1).into()).checked_div(&rate.price.into());
     let bound = units.map_or(Quantity::ZERO, |units| &units.floor() * &certificate.cost_unit);
-    Ok(Proved {
-        bound: &bound + &instance.cost(&left_out),
-        is_infeasible: is_costless && !surplus.is_zero() || !left_out.unplaced.is_empty(),
-    })
+    Ok(Proved::beside_oversize(instance, &bound, is_costless && !surplus.is_zero()))
+}
+
+/// A price list, and the items that it has priced so far.
+pub(crate) struct ListedPrices<'a> {
+    prices: &'a PriceList,
+    capacity: u64,
+    classes: Vec<Class>,
+    item_count: u64,
+}
+
+impl<'a> ListedPrices<'a> {
+    pub fn new(prices: &'a PriceList, capacity: u64) -> Result<Self, Refutation> {
+        if !prices.steps.is_sorted_by(|left, right| left.size < right.size) {
+            return Err(MalformedCertificate("the steps are not in rising order of size"));
+        }
+        let classes =
+            prices.steps.iter().map(|it| Class { size: it.size, price: it.price, count: 0 });
+        Ok(Self { prices, capacity, classes: classes.collect(), item_count: 0 })
+    }
+
+    fn share(&self, size: u64) -> u128 {
+        u128::from(self.prices.volume_price) * u128::from(size) / u128::from(self.capacity)
+    }
+
+    /// Adds `count` items, and returns the price of one.
+    pub fn add(&mut self, size: u64, count: u64) -> u128 {
+        let mut price = self.share(size) + u128::from(self.prices.item_price);
+        if let Some(step) = self.classes.partition_point(|it| it.size <= size).checked_sub(1) {
+            price += u128::from(self.classes[step].price);
+            self.classes[step].count += count;
+        }
+        self.item_count += count;
+        price
+    }
+
+    /// For each of `capacities`, the most that a bin of those items is worth, if that is below 2^64 - 1.
+    pub fn dearest(&self, capacities: &[u64], max_items: u64) -> Result<Vec<u128>, Refutation> {
+        let places = max_items.min(self.item_count);
+        let by_count = u128::from(self.prices.item_price) * u128::from(places);
+        let steps = dearest_bins(&self.classes, capacities, places)?.into_iter().zip(capacities);
+        Ok(steps.map(|(steps, &size)| self.share(size) + by_count + u128::from(steps)).collect())
+    }
 }
 
 /// The bound in cost units, times the rate's price.
@@ -152,38 +204,25 @@ fn surplus(
     items: impl Iterator<Item = Row>,
     bins: &[(usize, Row)],
 ) -> Result<Quantity, Refutation> {
-    let share =
-        |size: u64| u128::from(prices.volume_price) * u128::from(size) / u128::from(capacity);
     let is_below = |cost: u64, price: u128| {
         u128::from(cost) * u128::from(rate.price) < price * u128::from(rate.cost)
     };
-    let class =
-        |step: &windowpack_core::Step| Class { size: step.size, price: step.price, count: 0 };
-    let mut classes: Vec<Class> = prices.steps.iter().map(class).collect();
-    let (mut item_count, mut price_sum, mut cost_sum) = (0u64, 0u128, 0u128);
+    let mut listed = ListedPrices::new(prices, capacity)?;
+    let (mut price_sum, mut cost_sum) = (0u128, 0u128);
     for Row { size, cost, count } in items {
         let count = count.unwrap_or(0);
-        let mut price = share(size) + u128::from(prices.item_price);
-        if let Some(step) = prices.steps.partition_point(|step| step.size <= size).checked_sub(1) {
-            price += u128::from(classes[step].price);
-            classes[step].count += count;
-        }
-        item_count += count;
+        let price = listed.add(size, count);
         match cost.filter(|&penalty| is_below(penalty, price)) {
             Some(penalty) => cost_sum += u128::from(penalty) * u128::from(count),
             None => price_sum += price * u128::from(count),
         }
     }
 
-    let places = max_items.unwrap_or(u64::MAX).min(item_count);
     let capacities: Vec<u64> = bins.iter().map(|it| it.1.size).collect();
     let one = Unit::new(&Quantity::ONE).expect("one is not zero");
     let (mut costs, mut held) = (one.times(cost_sum), Quantity::ZERO);
-    for (&(bin, Row { size, cost, count }), steps) in
-        bins.iter().zip(dearest_bins(&classes, &capacities, places)?)
-    {
-        let dearest =
-            share(size) + u128::from(prices.item_price) * u128::from(places) + u128::from(steps);
+    let dearest = listed.dearest(&capacities, max_items.unwrap_or(u64::MAX))?;
+    for (&(bin, Row { cost, count, .. }), dearest) in bins.iter().zip(dearest) {
         if dearest > prices.bin_price.into() {
             return Err(Refutation::BinPriceExceeded { dearest, bin_price: prices.bin_price });
         }

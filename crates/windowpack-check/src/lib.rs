@@ -16,6 +16,7 @@ mod dearest_bin;
 mod groups;
 mod packing;
 mod refutation;
+mod tree;
 
 use windowpack_core::{Instance, Offcut, Proof, Quantity, Solution, Status};
 
@@ -28,8 +29,40 @@ pub use refutation::Refutation;
 /// Checks every claim of `solution`, and returns the lower bound that its certificate proves.
 ///
 /// A `lower_bound` above the certificate's is accepted only if the solution says that it rests on
-/// a search, and then stays unchecked. The same holds for the status infeasible.
+/// a search, and then stays unchecked. The same holds for the status infeasible. [`check_strictly`]
+/// leaves nothing unchecked.
 pub fn check(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
+    check_certified(instance, solution).map(|proved| proved.bound)
+}
+
+/// As [`check`], but whatever the certificate does not prove, the solution's `search_proof` must.
+pub fn check_strictly(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
+    let certified = check_certified(instance, solution)?;
+    let searched = solution.search_proof.as_ref().map(|proof| tree::prove(instance, proof));
+    let (searched, of_groups) = searched.unwrap_or(Ok((Proved::NOTHING, Vec::new())))?;
+    if solution.status == Status::Infeasible && !certified.is_infeasible && !searched.is_infeasible
+    {
+        return Err(Refutation::InfeasibilityUnchecked);
+    }
+    let reaches = |claimed: &Quantity, proved: &Quantity| match claimed <= proved {
+        true => Ok(()),
+        false => {
+            Err(Refutation::BoundUnchecked { claimed: claimed.clone(), proved: proved.clone() })
+        }
+    };
+    let proved = certified.bound.max(searched.bound);
+    reaches(&solution.lower_bound, &proved)?;
+    for (index, group) in solution.groups.iter().enumerate() {
+        let certified = solution.certificate.groups.get(index).map(|it| &it.bound);
+        reaches(
+            &group.lower_bound,
+            certified.max(of_groups.get(index)).unwrap_or(&Quantity::ZERO),
+        )?;
+    }
+    Ok(proved)
+}
+
+fn check_certified(instance: &Instance, solution: &Solution) -> Result<Proved, Refutation> {
     let verdict = check_claims(instance, solution);
     if solution.fingerprint.is_some_and(|fingerprint| fingerprint != instance.fingerprint()) {
         return Err(Refutation::WrongInstance { symptom: verdict.err().map(Box::new) });
@@ -37,7 +70,7 @@ pub fn check(instance: &Instance, solution: &Solution) -> Result<Quantity, Refut
     verdict
 }
 
-fn check_claims(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
+fn check_claims(instance: &Instance, solution: &Solution) -> Result<Proved, Refutation> {
     let (claimed, actual) = (solution.objective.name(), instance.objective().name());
     if claimed != actual {
         return Err(Refutation::WrongObjective { claimed, actual });
@@ -57,7 +90,7 @@ fn check_claims(instance: &Instance, solution: &Solution) -> Result<Quantity, Re
     }
     check_status(solution, is_infeasible)?;
     groups::check_parts(instance, solution)?;
-    Ok(proved)
+    Ok(Proved { bound: proved, is_infeasible })
 }
 
 fn check_status(solution: &Solution, is_infeasible: bool) -> Result<(), Refutation> {

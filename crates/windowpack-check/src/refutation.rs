@@ -80,4 +80,14 @@ pub enum Refutation {
     UnusedBins { bins: u64, count: u64 },
     #[error("wrong bin count: {bins} is not a multiple of {multiple}")]
     NotAMultiple { bins: u64, multiple: u64 },
+    #[error("wrong proof: it was made for other items")]
+    ProofOfOtherInstance,
+    #[error("wrong proof at node {node}: {fault}")]
+    WrongProof { node: usize, fault: String },
+    #[error(
+        "not proved: the solution claims a lower bound of {claimed}, and only {proved} is proved"
+    )]
+    BoundUnchecked { claimed: Quantity, proved: Quantity },
+    #[error("not proved: nothing shows that the stock falls short")]
+    InfeasibilityUnchecked,
 }

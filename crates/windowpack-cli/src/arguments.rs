@@ -17,8 +17,8 @@ Examples:
   windowpack solve cuts.csv --bin 6m@24.90 --stock rack.csv --keep-offcuts 50cm --stock-out left.csv
   windowpack solve .test_durations --bin-count 16 --print-bin 0 -0 | xargs -0 -r pytest
   windowpack solve files.tsv --capacity 4.7GB --oversize skip -o plan.csv
-  windowpack solve parcels.csv --capacity 30 --bin-cost 12.50 -o plan.json
-  windowpack check parcels.csv plan.json --capacity 30 --bin-cost 12.50
+  windowpack solve parcels.csv --capacity 30 --bin-cost 12.50 -o plan.json --proof proof.json
+  windowpack check parcels.csv plan.json --capacity 30 --bin-cost 12.50 --proof proof.json
 
 Exit status: 0 done, 1 check refuted the solution, 2 bad input or usage, 3 items are left unplaced.";
 
@@ -164,6 +164,9 @@ pub struct Solve {
     /// Write the unused stock and the new offcuts to this CSV file, for --stock in the next job
     #[arg(long, value_name = "FILE", help_heading = "Output", conflicts_with = "bin_count")]
     pub stock_out: Option<PathBuf>,
+    /// Write what proves the bound beyond the certificate to this file, for check --proof
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub proof: Option<PathBuf>,
     /// Print just the names in this bin, counted from 0. Work then limits the run, so that every machine finds the same
     #[arg(long, value_name = "I", help_heading = "Output", conflicts_with = "format")]
     pub print_bin: Option<u64>,
@@ -178,6 +181,12 @@ pub struct Check {
     pub source: Source,
     /// A solution in the json or binary format; - for standard input
     pub solution: PathBuf,
+    /// The file from solve --proof. It must prove all that the certificate does not
+    #[arg(long, value_name = "FILE")]
+    pub proof: Option<PathBuf>,
+    /// Refute a solution that claims more than is proved
+    #[arg(long)]
+    pub strict: bool,
 }
 
 /// A parser that lists its values in help and completions.
@@ -239,6 +248,7 @@ impl Solve {
     pub fn options(&self) -> Options {
         let options = Options::default().method(self.method).epsilon(self.epsilon);
         let options = options.threads(self.threads).seed(self.seed).lp_engine(self.lp_engine);
+        let options = options.proof(self.proof.is_some());
         let options = self.gap.into_iter().fold(options, Options::gap);
         let options = self.time_limit.into_iter().fold(options, Options::time_limit);
         let options = self.work_limit.into_iter().fold(options, Options::work_limit);

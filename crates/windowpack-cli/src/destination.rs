@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use same_file::Handle;
 use tempfile::NamedTempFile;
-use windowpack_io::{OutputFormat, Report};
+use windowpack::Solution;
+use windowpack_io::{OutputFormat, Report, write_proof};
 
 use crate::input::is_stdin;
 
@@ -28,6 +29,7 @@ pub struct Destination {
 enum Content {
     Plan(OutputFormat),
     Stock,
+    Proof,
     /// The number of a bin, and what ends each of its names.
     Names(u64, char),
 }
@@ -70,30 +72,36 @@ impl Destination {
         })
     }
 
-    /// For the stock that is left, beside a plan that goes to `output`.
-    pub fn for_stock(path: &Path, output: Option<&Path>, inputs: &[&Path]) -> Result<Self> {
+    /// For the stock that is left.
+    pub fn for_stock(path: &Path, inputs: &[&Path]) -> Result<Self> {
         let format =
             path.extension().and_then(|it| OutputFormat::from_extension(&it.to_string_lossy()));
         if !matches!(format, None | Some(OutputFormat::Csv | OutputFormat::Text)) {
             bail!("the stock is written as CSV, so give --stock-out a name that ends in .csv");
         }
-        let place = |path: &Path| (!is_stdin(path)).then(|| resolved(path).ok());
-        if place(path) == output.and_then(place) {
-            bail!("the plan and the stock would go to the same place; change -o or --stock-out");
-        }
+        Self::for_content(path, Content::Stock, inputs)
+    }
+
+    /// For the search's proof.
+    pub fn for_proof(path: &Path, inputs: &[&Path]) -> Result<Self> {
+        Self::for_content(path, Content::Proof, inputs)
+    }
+
+    fn for_content(path: &Path, content: Content, inputs: &[&Path]) -> Result<Self> {
         let sink = if is_stdin(path) { Ok(Sink::Stdout) } else { open_sink(path, inputs) };
-        Ok(Self { sink: sink.with_context(|| cannot_write(path))?, content: Content::Stock })
+        Ok(Self { sink: sink.with_context(|| cannot_write(path))?, content })
     }
 
     pub fn temporary_path(&self) -> Option<PathBuf> {
         if let Sink::Atomic(file, _) = &self.sink { Some(file.path().to_owned()) } else { None }
     }
 
-    pub fn write(self, report: Report) -> Result<()> {
+    pub fn write(self, report: Report, solution: &Solution) -> Result<()> {
         let write = |report: Report, out: &mut dyn Write| match self.content {
             Content::Plan(format) => report.write(format, out),
             Content::Names(bin, end) => report.write_bin(bin, end, out),
             Content::Stock => report.write_stock(out),
+            Content::Proof => solution.search_proof.iter().try_for_each(|it| write_proof(it, out)),
         };
         match self.sink {
             Sink::Stdout => {
@@ -115,6 +123,21 @@ impl Destination {
         }
         Ok(())
     }
+}
+
+/// Refuses two outputs that would go to one place. Each has its content, its option and its path, if it is wanted.
+pub fn ensure_apart(outputs: &[(&str, &str, Option<&Path>)]) -> Result<()> {
+    let place = |path: &Path| (!is_stdin(path)).then(|| resolved(path).ok());
+    for (index, &(content, option, path)) in outputs.iter().enumerate() {
+        let same =
+            outputs[..index].iter().find(|it| path.is_some() && it.2.map(place) == path.map(place));
+        if let Some((other, other_option, _)) = same {
+            bail!(
+                "the {other} and the {content} would go to the same place; change {other_option} or {option}"
+            );
+        }
+    }
+    Ok(())
 }
 
 fn cannot_write(path: &Path) -> String {

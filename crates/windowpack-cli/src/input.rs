@@ -6,9 +6,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use clap::ArgMatches;
-use windowpack::Solution;
-use windowpack_io::{Input, ReadOptions, StatedBin};
-use windowpack_io::{read_file, read_limited, read_solution, read_stock, read_stream};
+use windowpack_io::{Input, ReadError, ReadOptions, StatedBin};
+use windowpack_io::{read_file, read_limited, read_stock, read_stream};
 
 use crate::arguments::Source;
 use crate::tell;
@@ -83,8 +82,12 @@ fn read_bins(
     Ok((!kinds.is_empty()).then(|| kinds.into_iter().flat_map(|it| it.1).collect()))
 }
 
-pub fn read_stored(path: &Path) -> Result<Solution> {
+/// Reads a whole file as a solution or a proof.
+pub fn read_stored<T>(
+    path: &Path,
+    parse: fn(&[u8], &str) -> Result<T, Box<ReadError>>,
+) -> Result<T> {
     let (file, name) = open(path)?;
     let length = file.as_ref().and_then(|file| file.metadata().ok()).map(|it| it.len());
-    Ok(read_solution(&read_limited(or_stdin(file), length, &name)?, &name)?)
+    Ok(parse(&read_limited(or_stdin(file), length, &name)?, &name)?)
 }

@@ -1,28 +1,29 @@
 //! The `windowpack` command.
 
 mod arguments;
+mod check;
 mod destination;
 mod input;
 mod interrupt;
 mod progress;
 
 use std::io::{self, ErrorKind, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
-use windowpack::{Proof, Status, Stop};
+use windowpack::Stop;
 use windowpack_io::{Report, printable};
 
-use arguments::{Arguments, Check, Command, Solve};
-use destination::Destination;
-use input::{ensure_one_stdin, read_input, read_stored};
+use arguments::{Arguments, Command, Solve};
+use destination::{Destination, ensure_apart};
+use input::read_input;
 use interrupt::{INTERRUPTED, Interrupt};
 use progress::ProgressLine;
 
-const REFUTED: u8 = 1;
 const BAD_INPUT: u8 = 2;
 const UNPLACED: u8 = 3;
 
@@ -33,7 +34,7 @@ fn main() -> ExitCode {
     start_tracing(arguments.verbose);
     let result = match arguments.command {
         Command::Solve(arguments) => solve(&arguments, matches),
-        Command::Check(arguments) => check(&arguments, matches),
+        Command::Check(arguments) => check::run(&arguments, matches),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "windowpack", &mut script);
@@ -75,15 +76,21 @@ fn solve(arguments: &Solve, matches: &ArgMatches) -> Result<ExitCode> {
         }
         None => Destination::open(output, arguments.format, &inputs)?,
     };
-    let stock_out =
-        arguments.stock_out.as_deref().map(|it| Destination::for_stock(it, output, &inputs));
-    let stock_out = stock_out.transpose()?;
+    let (stock_out, proof) = (arguments.stock_out.as_deref(), arguments.proof.as_deref());
+    let plan = output.or(Some(Path::new("-")));
+    ensure_apart(&[
+        ("plan", "-o", plan),
+        ("stock", "--stock-out", stock_out),
+        ("proof", "--proof", proof),
+    ])?;
+    // The plan comes last, since its reader may close the pipe.
+    let destinations = [
+        stock_out.map(|it| Destination::for_stock(it, &inputs)).transpose()?,
+        proof.map(|it| Destination::for_proof(it, &inputs)).transpose()?,
+        Some(destination),
+    ];
     interrupt.remove_on_exit(
-        [&destination]
-            .into_iter()
-            .chain(&stock_out)
-            .filter_map(Destination::temporary_path)
-            .collect(),
+        destinations.iter().flatten().filter_map(Destination::temporary_path).collect(),
     );
     let input = read_input(&arguments.source, matches)?;
     let ensure_bin = |bins: u64| match arguments.print_bin.filter(|&bin| bin >= bins) {
@@ -121,55 +128,10 @@ fn solve(arguments: &Solve, matches: &ArgMatches) -> Result<ExitCode> {
         }
         _ => {}
     }
-    // The stock comes first, since a reader of the plan may close its pipe.
-    stock_out.map(|it| it.write(report)).transpose()?;
-    destination.write(report)?;
+    destinations.into_iter().flatten().try_for_each(|it| it.write(report, &solution))?;
     Ok(if solution.packing.unplaced.is_empty() {
         ExitCode::SUCCESS
     } else {
         ExitCode::from(UNPLACED)
     })
-}
-
-fn check(arguments: &Check, matches: &ArgMatches) -> Result<ExitCode> {
-    ensure_one_stdin(&[arguments.source.paths(), vec![&arguments.solution]].concat())?;
-    let input = read_input(&arguments.source, matches)?;
-    let solution = read_stored(&arguments.solution)?;
-    let proved = match tracing::info_span!("check")
-        .in_scope(|| windowpack::check(&input.instance, &solution))
-    {
-        Ok(proved) => proved,
-        Err(refutation) => {
-            tell("refuted", &refutation.to_string());
-            return Ok(ExitCode::from(REFUTED));
-        }
-    };
-    let mut out = io::stdout();
-    let cost = format!("{} {}", solution.objective.name().replace('-', " "), solution.cost);
-    if !solution.packing.unplaced.is_empty() {
-        let unplaced: u64 = solution.packing.unplaced.iter().map(|slot| slot.count).sum();
-        writeln!(out, "valid: {} bins, {cost}, {unplaced} item(s) unplaced", solution.bin_count)?;
-        let verdict = match (solution.status, solution.proof) {
-            (Status::Infeasible, Proof::Certificate) => {
-                "infeasible: the certificate proves that the bins cannot hold all items"
-            }
-            (Status::Infeasible, _) => {
-                "not checked: that the bins cannot hold all items rests on the solver's exact search"
-            }
-            _ => "unknown: the solution does not claim that the bins fall short",
-        };
-        writeln!(out, "{verdict}")?;
-        return Ok(ExitCode::SUCCESS);
-    }
-    writeln!(out, "valid: {} bins, {cost}, certified lower bound {proved}", solution.bin_count)?;
-    if proved == solution.cost {
-        writeln!(out, "the packing is optimal")?;
-    } else if proved < solution.lower_bound {
-        writeln!(
-            out,
-            "not checked: the lower bound {} rests on the solver's exact search",
-            solution.lower_bound
-        )?;
-    }
-    Ok(ExitCode::SUCCESS)
 }

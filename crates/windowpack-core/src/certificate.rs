@@ -110,7 +110,9 @@ impl PriceList {
         cover
     }
 
-    fn of_kinds<'a>(&self, problem: &'a Problem) -> impl Iterator<Item = (&'a Kind, i128)> {
+    /// Each kind with its price.
+    #[doc(hidden)]
+    pub fn of_kinds<'a>(&self, problem: &'a Problem) -> impl Iterator<Item = (&'a Kind, i128)> {
         let mut steps = self.steps.iter().rev().peekable();
         problem.kinds().iter().map(move |kind| {
             while steps.next_if(|step| step.size > kind.size).is_some() {}

@@ -32,6 +32,7 @@ mod precise_cost;
 mod problem;
 mod quantity;
 mod reduction;
+mod search_proof;
 mod solution;
 mod stock;
 mod unit;
@@ -48,6 +49,7 @@ pub use precise_cost::PreciseCost;
 pub use problem::{Kind, Problem};
 pub use quantity::{Quantity, QuantityError};
 pub use reduction::Reduction;
+pub use search_proof::SearchProof;
 pub use solution::{
     GroupSolution, Ledger, Objective, Offcut, Proof, SchemeCase, Solution, Stage, Status, Stop,
 };
@@ -60,4 +62,5 @@ pub mod internal {
     pub use crate::cover::{Cover, Relaxed, Whole};
     pub use crate::dual_bound::DualBound;
     pub use crate::neighbours::merge_equal_neighbours;
+    pub use crate::search_proof::{Claim, LeafPrices, ProofNode, Recording, Split, Total};
 }

@@ -1,6 +1,6 @@
 //! The result of a run.
 
-use crate::{Certificate, Packing, Quantity};
+use crate::{Certificate, Packing, Quantity, SearchProof};
 
 /// Declares an enum whose variants have fixed names in files.
 macro_rules! named_enum {
@@ -217,6 +217,9 @@ pub struct Solution {
     pub groups: Vec<GroupSolution>,
     /// The remainders that are [worth keeping](crate::InstanceBuilder::keep_offcuts), by rising pattern.
     pub offcuts: Vec<Offcut>,
+    /// What proves the part that the certificate does not, if that was asked for. It is stored in a file
+    /// of its own.
+    pub search_proof: Option<SearchProof>,
 }
 
 impl Solution {
@@ -247,6 +250,7 @@ impl Solution {
             scheme: None,
             groups: Vec::new(),
             offcuts: Vec::new(),
+            search_proof: None,
         }
     }
 

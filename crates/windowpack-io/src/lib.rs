@@ -3,7 +3,7 @@
 //! [`read_instance`] takes tables, lists, workbooks, JSON, NumPy, Parquet, BPPLIB and VPSolver files,
 //! with or without units, and never guesses silently. [`read_file`] and [`read_stream`] do so without
 //! holding token data in memory. [`read_stock`] takes a table of bins. [`Report`] writes a solution, and [`read_solution`] reads the two
-//! formats that keep all of it. `docs/input.md` and `docs/formats.md` describe each format.
+//! formats that keep all of it; a search's proof has [`write_proof`] and [`read_proof`]. `docs/input.md` and `docs/formats.md` describe each format.
 //!
 //! The features `npy` and `parquet`, both on by default, add those two readers.
 //!
@@ -31,7 +31,7 @@ pub use error::ReadError;
 pub use names::{Names, printable};
 pub use read::{DecimalMark, Input, InputFormat, ReadOptions, StockTable, TotalRows};
 pub use read::{read_file, read_instance, read_limited, read_stock, read_stream};
-pub use stored::read_solution;
+pub use stored::{read_proof, read_solution, write_proof};
 pub use units::{Measure, Notation, SizeUnit};
 pub use write::{OutputFormat, Report};
 

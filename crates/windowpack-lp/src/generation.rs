@@ -1,14 +1,17 @@
 //! The column generation loop.
 
+use std::iter::repeat;
+
 use smallvec::smallvec;
-use windowpack_core::internal::DualBound;
+use windowpack_core::internal::{DualBound, LeafPrices};
 use windowpack_core::{Budget, PRICE_SCALE, Slot, Stop};
 
 use crate::layout::{Entries, Layout};
-use crate::master::{Column, Master};
+use crate::master::{Column, Master, Quota};
 use crate::prices::{Prices, to_price};
 use crate::pricing::Pricer;
 use crate::program::{BasisStatus, Engine, Program};
+use crate::supply::BinLimit;
 use crate::tuning::{self, MIN_PROGRESS, MIN_SAVING};
 use crate::work;
 
@@ -75,6 +78,25 @@ impl Relaxation {
     ) -> u128 {
         let in_units = |cost: u64| Self::in_units(cost.into(), bin_cost) as u64;
         self.prices.cover(master, &self.dearest_bins, in_units).whole(cutoff, budget).bound
+    }
+
+    /// The prices as a proof states them. Before the first round all are zero.
+    #[doc(hidden)]
+    pub fn leaf(&self, master: &Master) -> LeafPrices {
+        let Prices { large, cuts, quotas, bin_limits, .. } = &self.prices;
+        let dearest = self.dearest_bins.iter().map(|&it| it.try_into().unwrap_or(u64::MAX));
+        let cuts = cuts.iter().zip(&master.cuts).filter(|it| *it.0 > 0);
+        let quotas = quotas.iter().zip(master.quotas.iter().map(Quota::total));
+        let limits =
+            quotas.chain(bin_limits.iter().zip(master.bin_limits.iter().map(BinLimit::total)));
+        let limits =
+            limits.filter(|it| *it.0 > 0).map(|(&price, (total, side))| (price, total, side));
+        LeafPrices {
+            items: large.iter().copied().chain(repeat(0)).take(master.large.len()).collect(),
+            dearest: dearest.chain(repeat(0)).take(master.stock.len()).collect(),
+            cuts: cuts.map(|(&charge, cut)| (charge, cut.members.clone())).collect(),
+            limits: limits.collect(),
+        }
     }
 }
 

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use smallvec::SmallVec;
+use windowpack_core::internal::Total;
 use windowpack_core::{PRICE_SCALE, Problem, Slot};
 use windowpack_rounding::{Group, Grouping, Tier};
 
@@ -132,6 +133,11 @@ impl Quota {
     /// Counts `copies` of `demand` that were rejected and have left the master.
     pub fn count_rejected(&mut self, demand: &Demand, copies: u64) {
         self.floor -= self.coefficient(demand) * copies as i64;
+    }
+
+    /// What it limits, and whether from below.
+    pub(crate) fn total(&self) -> (Total, bool) {
+        (Total::Rejected(self.min_size), self.sign > 0)
     }
 
     pub(crate) fn coefficient(&self, demand: &Demand) -> i64 {

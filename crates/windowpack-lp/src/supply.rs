@@ -1,5 +1,6 @@
 //! The bins of a master program.
 
+use windowpack_core::internal::Total;
 use windowpack_core::{BinKind, PRICE_SCALE, Problem};
 
 use crate::program::RowState;
@@ -63,6 +64,11 @@ impl BinLimit {
     /// Counts `count` bins of the kind `bin` that were fixed and have left the master.
     pub fn count_fixed(&mut self, bin: usize, count: u64) {
         self.floor -= self.coefficient(bin) * count as i64;
+    }
+
+    /// What it limits, and whether from below.
+    pub(crate) fn total(&self) -> (Total, bool) {
+        (Total::Bins(self.kinds), self.sign > 0)
     }
 
     pub(crate) fn coefficient(&self, bin: usize) -> i64 {

@@ -1,5 +1,6 @@
 //! Solving, and the solved instance.
 
+use std::borrow::Cow;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
@@ -7,7 +8,7 @@ use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use windowpack::{Cancel, Error, Slot, Solution};
-use windowpack_io::{Names, OutputFormat, Report, read_solution};
+use windowpack_io::{Names, OutputFormat, Report, read_proof, read_solution, write_proof};
 
 use crate::placing::Placer;
 use crate::problem::{Problem, Reading, Settings};
@@ -54,9 +55,11 @@ pub fn solve(py: Python, problem: Problem, settings: Settings) -> PyResult<Plan>
 
 /// The plan of a stored solution, whose packing is checked because all else relies on it.
 #[pyfunction]
-pub fn load(problem: Problem, stored: &[u8]) -> PyResult<Plan> {
-    let (reading, solution) =
+pub fn load(problem: Problem, stored: &[u8], proof: Option<&[u8]>) -> PyResult<Plan> {
+    let (reading, mut solution) =
         (problem.read()?, read_solution(stored, "pickle").map_err(value_error)?);
+    solution.search_proof =
+        proof.map(|it| read_proof(it, "pickle")).transpose().map_err(value_error)?;
     windowpack::check_packing(&reading.instance, &solution.packing).map_err(value_error)?;
     Ok(Plan { reading, solution })
 }
@@ -181,10 +184,25 @@ impl Plan {
         pairs(&self.solution.packing.skipped)
     }
 
-    fn check(&self, py: Python) -> PyResult<String> {
-        py.detach(|| windowpack::check(&self.reading.instance, &self.solution))
-            .map(|bound| bound.to_string())
-            .map_err(value_error)
+    /// A `proof`, with its name, takes the place of the solution's own. Either makes the check strict.
+    fn check(&self, py: Python, strict: bool, proof: Option<(&[u8], &str)>) -> PyResult<String> {
+        py.detach(|| {
+            let mut solution = Cow::Borrowed(&self.solution);
+            if let Some((bytes, name)) = proof {
+                solution.to_mut().search_proof =
+                    Some(read_proof(bytes, name).map_err(value_error)?);
+            }
+            let is_strict = strict || solution.search_proof.is_some();
+            let check = if is_strict { windowpack::check_strictly } else { windowpack::check };
+            check(&self.reading.instance, &solution).map(|it| it.to_string()).map_err(value_error)
+        })
+    }
+
+    fn store_proof(&self) -> PyResult<Option<Vec<u8>>> {
+        let Some(proof) = &self.solution.search_proof else { return Ok(None) };
+        let mut bytes = Vec::new();
+        write_proof(proof, &mut bytes)?;
+        Ok(Some(bytes))
     }
 
     /// The bin of each of `rows`, given that `offsets[row]` copies of each row come before them.

@@ -208,6 +208,7 @@ pub struct Settings {
     threads: usize,
     seed: u64,
     lp_engine: String,
+    proof: bool,
 }
 
 impl Settings {
@@ -217,6 +218,7 @@ impl Settings {
             .epsilon(optional("epsilon", self.epsilon.as_deref())?.unwrap_or_default())
             .lp_engine(option("lp_engine", &self.lp_engine)?)
             .threads(self.threads)
+            .proof(self.proof)
             .seed(self.seed);
         let options = optional("gap", self.gap.as_deref())?.into_iter().fold(options, Options::gap);
         let time_limit = self

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use windowpack_core::internal::ProofNode;
 use windowpack_core::{Budget, Pattern, PriceList, Problem, Stop};
 use windowpack_fill::{level, longest_first, mend, spread};
 use windowpack_lp::Contents;
@@ -27,6 +28,7 @@ pub struct Balancer<'a> {
     bound: u128,
     certified: u128,
     prices: PriceList,
+    proof: Arc<[ProofNode]>,
     columns: Arc<[Contents]>,
 }
 
@@ -57,6 +59,7 @@ impl<'a> Balancer<'a> {
             bound,
             certified: bound,
             prices: PriceList::new(below, below, 0, Vec::new()),
+            proof: Arc::default(),
             columns: Arc::default(),
         };
         if let Some(patterns) = longest_first(problem, bins, budget) {
@@ -172,7 +175,7 @@ impl<'a> Balancer<'a> {
             (self.certified, self.prices) = (u128::from(capacity) + 1, prices);
             self.bound = self.certified;
         } else if search.bound() > bins {
-            self.bound = u128::from(capacity) + 1;
+            (self.bound, self.proof) = (u128::from(capacity) + 1, search.proof().clone());
         }
         self.report();
         stop
@@ -201,6 +204,13 @@ impl<'a> Balancer<'a> {
     /// The part of the bound that is certified, and prices by which one unit less needs more bins.
     pub fn certified(&self) -> (u128, &PriceList) {
         (self.certified, &self.prices)
+    }
+
+    /// With [`Settings::proof`], the tree by which one unit below the bound needs more bins, unless
+    /// the whole bound is certified.
+    #[doc(hidden)]
+    pub fn proof(&self) -> &[ProofNode] {
+        &self.proof
     }
 }
 

@@ -23,6 +23,7 @@ mod bounds;
 mod certify;
 mod deprecated;
 mod exact;
+mod forced;
 mod greedy;
 mod grouped;
 mod local;

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use windowpack_core::internal::ProofNode;
 use windowpack_core::{Budget, Pattern, PriceList, Problem, Rate, Slot, Stop};
 use windowpack_lp::Contents;
 
 use crate::tuning::{COVER_WORK, EXACT_AT_ALL, EXACT_AT_ONCE, STOCK_OPENING_WORK};
-use crate::{bounds, exact, greedy, grouped, local, shortage};
+use crate::{bounds, exact, forced, greedy, grouped, local, shortage};
 
 /// Told the cost and the lower bound whenever one of them improves.
 pub type Observer<'a> = &'a (dyn Fn(u128, u128) + Sync);
@@ -25,11 +26,13 @@ pub struct Settings<'a> {
     pub lp: windowpack_lp::Settings,
     /// Default: none.
     pub observer: Option<Observer<'a>>,
+    /// Whether to keep what proves the bound. It changes no result. Default: off.
+    pub proof: bool,
 }
 
 impl Default for Settings<'_> {
     fn default() -> Self {
-        Self { gap: 0.0, seed: 0, threads: 1, lp: Default::default(), observer: None }
+        Self { gap: 0.0, seed: 0, threads: 1, lp: Default::default(), observer: None, proof: false }
     }
 }
 
@@ -68,6 +71,10 @@ pub struct Search<'a> {
     prices: PriceList,
     pub(crate) certified: u128,
     bound: u128,
+    /// What proves the bound up to `proof_goal`, or that no packing is complete.
+    proof: Arc<[ProofNode]>,
+    /// A higher bound needs no proof.
+    pub(crate) proof_goal: u128,
     /// What room is worth: an item whose penalty is less is hardly worth packing.
     pub(crate) room_rate: Rate,
     /// A cost counts as the next that differs from `anchor` by a multiple of `step`.
@@ -98,6 +105,8 @@ impl<'a> Search<'a> {
             prices: PriceList::default(),
             certified: 0,
             bound: 0,
+            proof: [ProofNode::List(Arc::default())].into(),
+            proof_goal: if settings.proof { u128::MAX } else { 0 },
             room_rate,
             anchor: 0,
             step: 1,
@@ -120,6 +129,13 @@ impl<'a> Search<'a> {
     /// If `step` is zero.
     pub fn in_steps(self, anchor: u128, step: u128) -> Self {
         Self { anchor: anchor % step, step, ..self }
+    }
+
+    /// A search for what is left of the problem beside bins that cost `paid`, with the same steps.
+    pub(crate) fn beside<'b>(&self, rest: &'b Problem, paid: u128) -> Search<'b> {
+        let search =
+            Search::start(rest, Settings { proof: self.wants_proof(), ..self.quiet_settings() });
+        search.in_steps(self.anchor + self.step - paid % self.step, self.step)
     }
 
     fn next_step(&self, cost: u128) -> u128 {
@@ -184,6 +200,9 @@ impl<'a> Search<'a> {
         }
         let shape = Shape::of(self.problem);
         let exact_follows = shape.within(&EXACT_AT_ALL);
+        if exact_follows {
+            forced::shorten(self, budget)?;
+        }
         if !shape.within(&EXACT_AT_ONCE) {
             if !self.problem.is_uniform() {
                 // No grid has fewer rows than the stock. The limit ends this; the caller's is checked next.
@@ -235,6 +254,17 @@ impl<'a> Search<'a> {
         &self.prices
     }
 
+    /// With [`Settings::proof`], the tree that proves the bound, or that no packing is complete.
+    #[doc(hidden)]
+    pub fn proof(&self) -> &Arc<[ProofNode]> {
+        &self.proof
+    }
+
+    /// Whether a higher bound would have to be proved.
+    pub(crate) fn wants_proof(&self) -> bool {
+        self.bound < self.proof_goal
+    }
+
     /// Why the search may stop, once it may.
     pub(crate) fn goal(&self) -> Option<Stop> {
         if !self.is_complete() {
@@ -267,7 +297,7 @@ impl<'a> Search<'a> {
 
     /// Keeps `prices` if they prove more than the present ones.
     pub(crate) fn offer_prices(&mut self, mut prices: PriceList, budget: &mut Budget) {
-        let mut bound = 0;
+        let (mut bound, mut whole) = (0, 0);
         if self.problem.is_uniform() {
             bound = prices.bound(self.problem);
         } else if !self.is_infeasible {
@@ -275,26 +305,30 @@ impl<'a> Search<'a> {
             let Some(relaxed) = cover.relax() else { return };
             (bound, prices.rate) = (relaxed.ceil, Some(relaxed.rate));
             if self.is_complete() {
-                self.raise_bound(budget.lend(COVER_WORK, |it| cover.whole(self.cost, it)).bound);
+                whole = budget.lend(COVER_WORK, |it| cover.whole(self.cost, it)).bound;
             }
         }
+        self.raise_bound(bound.max(whole), |_| vec![ProofNode::List(prices.clone().into())]);
         if bound > self.certified {
             (self.prices, self.certified) = (prices, bound);
-            self.raise_bound(bound);
         }
     }
 
-    /// Records that no packing is complete, with the `prices` that show it if any do.
-    pub(crate) fn prove_infeasible(&mut self, prices: Option<PriceList>) {
-        self.is_infeasible = true;
-        if let Some(mut prices) = prices {
-            prices.rate = Some(Rate::COSTLESS);
-            (self.prices, self.certified) = (prices, 0);
+    /// Records that no packing is complete, since `fitting` has shown that something must be left over.
+    pub(crate) fn prove_infeasible(&mut self, fitting: &Search) {
+        (self.is_infeasible, self.proof, self.proof_goal) = (true, fitting.proof.clone(), 0);
+        if fitting.certified > 0 {
+            (self.prices, self.certified) = (fitting.prices.clone(), 0);
+            self.prices.rate = Some(Rate::COSTLESS);
         }
     }
 
-    pub(crate) fn raise_bound(&mut self, bound: u128) {
+    /// Keeps `bound` if it is the best. `prove` may then be asked for the proof of that much or less.
+    pub(crate) fn raise_bound(&mut self, bound: u128, prove: impl FnOnce(u128) -> Vec<ProofNode>) {
         if bound > self.bound {
+            if self.wants_proof() {
+                self.proof = prove(bound.min(self.proof_goal)).into();
+            }
             self.bound = bound;
             self.report();
         }
@@ -303,7 +337,7 @@ impl<'a> Search<'a> {
     /// Settings for solving a part of the problem, whose costs mean nothing to the observer.
     pub(crate) fn quiet_settings(&self) -> Settings<'static> {
         let Settings { gap, seed, threads, lp, .. } = self.settings;
-        Settings { gap, seed, threads, lp, observer: None }
+        Settings { gap, seed, threads, lp, observer: None, proof: false }
     }
 
     fn report(&self) {

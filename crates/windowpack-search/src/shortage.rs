@@ -33,10 +33,12 @@ pub(crate) fn find_room(search: &mut Search, solve: impl FnOnce(&mut Search) -> 
     let kinds = kinds.map(|kind| Kind::new(kind.size, kind.count, Some(kind.size.max(1))));
     let fitting = Problem::with_stock(stock, problem.max_items(), kinds.collect());
 
-    let mut inner = Search::start(&fitting, Settings { gap: 0.0, ..search.quiet_settings() });
+    let settings = Settings { gap: 0.0, proof: search.settings.proof, ..search.quiet_settings() };
+    let mut inner = Search::start(&fitting, settings);
+    inner.proof_goal = inner.proof_goal.min(1);
     let stop = solve(&mut inner);
     if inner.bound() > 0 {
-        search.prove_infeasible((inner.certified > 0).then(|| inner.prices().clone()));
+        search.prove_infeasible(&inner);
     }
     let bins = inner.patterns_in_whole(&origin);
     let left = problem.kinds().iter().zip(problem.unpacked(&bins));

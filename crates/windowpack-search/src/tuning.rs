@@ -193,6 +193,15 @@ pub mod exact {
     pub const LOCAL_SEARCH_DIVISOR: u64 = 4;
 }
 
+pub mod forced {
+    /// Each forced bin is a level of the proof, which may have 10,000.
+    pub const MAX_ITEMS: u64 = 10_000;
+    /// Sums take a bit for each unit of a gap, and above this one test takes a tenth of a second.
+    pub const MAX_CAPACITY: u64 = 10_000_000;
+    /// The work before the first bin is found, and for each one. Most problems have none, and must not wait.
+    pub const WORK_PER_BIN: u64 = 20_000_000;
+}
+
 pub mod dive {
     /// Proving that a node fails is not worth a dive's time.
     pub const PRICING_EFFORT: u32 = 2;

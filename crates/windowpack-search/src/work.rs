@@ -37,3 +37,13 @@ pub fn cut_search(neighbours: usize) -> u64 {
 
 /// Starting a dive again. It also makes sure that dives which end at once use up their round.
 pub const DIVE_RESTART: u64 = 500_000;
+
+/// Listing the kinds that fit a gap, and going through them from both ends.
+pub fn pair_search(kinds: usize) -> u64 {
+    50 + 3 * kinds as u64
+}
+
+/// Adding one item to a set of sums.
+pub fn subset_sums(words: usize) -> u64 {
+    30 + words as u64
+}

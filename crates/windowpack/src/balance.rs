@@ -7,7 +7,7 @@ use windowpack_fill::spread;
 use windowpack_search::{Balancer, Search, Settings};
 
 use crate::solve::{Ending, budget, checked_packing, finish, reduce, search_settings};
-use crate::{Error, Instance, Method, Objective, Options, Progress, Solution, Stop};
+use crate::{Error, Instance, Method, Objective, Options, Progress, Solution, Stop, proof};
 
 /// The search for the fewest bins leaves one part in this many of the time for their loads.
 const LOADS_DIVISOR: u32 = 5;
@@ -74,7 +74,8 @@ fn least_load(
         let stop = run(&mut search, options, budget);
         if !search.is_complete() {
             let patterns = spread(search.patterns().to_vec(), bins);
-            let mut solution = finish(instance, reduction, &search, Ending::With(patterns, stop))?;
+            let mut solution =
+                finish(instance, reduction, &search, Ending::With(patterns, stop), options)?;
             solution.objective = Objective::LargestLoad;
             return Ok(solution);
         }
@@ -89,6 +90,10 @@ fn least_load(
     let stop = if stop == Stop::Proved && cost != bound { Stop::Finished } else { stop };
     let mut solution = Solution::new(packing, cost, bound, certificate, stop);
     solution.objective = Objective::LargestLoad;
+    if options.proof {
+        let claim = reduction.load_claim(balancer.bound());
+        proof::attach(&mut solution, proof::of_claim(claim, balancer.proof()));
+    }
     solution.first_fit_cost =
         balancer.longest_first().map(|it| reduction.to_load(it).max(solution.cost.clone()));
     Ok(solution)
@@ -122,8 +127,8 @@ fn fewest_bins(
     if instance.is_balanced() {
         even_out(&mut balancer, options, budget);
     }
-    let mut solution =
-        finish(instance, reduction, &search, Ending::With(balancer.patterns().to_vec(), stop))?;
+    let ending = Ending::With(balancer.patterns().to_vec(), stop);
+    let mut solution = finish(instance, reduction, &search, ending, options)?;
     solution.first_fit_cost = Some(instance.next_possible_cost(first_fit_cost));
     Ok(solution)
 }

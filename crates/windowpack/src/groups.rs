@@ -4,7 +4,7 @@ use windowpack_core::Budget;
 use windowpack_search::Search;
 
 use crate::{Certificate, GroupSolution, Instance, Ledger, Packing, Quantity, SchemeCase, Slot};
-use crate::{Offcut, Proof, Solution, Stage, Status, Stop};
+use crate::{Offcut, Proof, Solution, Stage, Status, Stop, proof};
 
 /// The work of a search's first turn, and more for each kind of item. Most small groups end in it.
 const FIRST_TURN: u64 = 2_000_000;
@@ -50,6 +50,7 @@ pub(crate) fn join(instance: &Instance, parts: Vec<Solution>, origins: &[Vec<usi
     let stop =
         parts.iter().map(|it| it.stop).max_by_key(|&stop| urgency(stop)).unwrap_or(Stop::Proved);
     let ledger = join_ledgers(&parts, instance.groups().names());
+    let nodes = proof::of_groups(&parts);
 
     let (mut packing, mut groups, mut certificates) = (Packing::default(), Vec::new(), Vec::new());
     let mut offcuts = Vec::new();
@@ -84,6 +85,7 @@ pub(crate) fn join(instance: &Instance, parts: Vec<Solution>, origins: &[Vec<usi
         Solution::new(packing, cost, bound, Certificate::of_groups(certificates), stop);
     (solution.groups, solution.scheme, solution.first_fit_cost) = (groups, ledger, first_fit_cost);
     solution.offcuts = offcuts;
+    nodes.into_iter().for_each(|nodes| proof::attach(&mut solution, nodes));
     is_certified_infeasible
         .inspect(|&is_certified| declare_infeasible(&mut solution, is_certified));
     solution

@@ -22,15 +22,16 @@ mod error;
 mod groups;
 mod options;
 mod progress;
+mod proof;
 mod sharing;
 mod solve;
 
 pub use error::Error;
 pub use options::{Epsilon, Gap, LpEngine, Method, Options, Progress};
 pub use solve::solve;
-pub use windowpack_check::{Refutation, check, check_packing};
+pub use windowpack_check::{Refutation, check, check_packing, check_strictly};
 pub use windowpack_core::{
     Bin, Cancel, Certificate, GroupSolution, Groups, Instance, InstanceBuilder, InstanceError,
     Item, Ledger, Objective, Offcut, Oversize, Packing, Pattern, PriceList, Proof, Quantity,
-    QuantityError, Rate, SchemeCase, Slot, Solution, Stage, Status, Step, Stop,
+    QuantityError, Rate, SchemeCase, SearchProof, Slot, Solution, Stage, Status, Step, Stop,
 };

@@ -134,6 +134,7 @@ pub struct Options {
     pub(crate) seed: u64,
     pub(crate) work_limit: Option<u64>,
     pub(crate) lp_engine: LpEngine,
+    pub(crate) proof: bool,
     pub(crate) cancel: Cancel,
     pub(crate) observer: Option<Observer>,
     time_limit: Option<Duration>,
@@ -190,6 +191,12 @@ impl Options {
     /// Chooses the simplex code. Default: [`LpEngine::Auto`].
     pub fn lp_engine(self, lp_engine: LpEngine) -> Self {
         Self { lp_engine, ..self }
+    }
+
+    /// Gives the solution a `search_proof`, by which [`check_strictly`](crate::check_strictly) confirms
+    /// all that it claims. It changes no result. Default: off.
+    pub fn proof(self, proof: bool) -> Self {
+        Self { proof, ..self }
     }
 
     /// Ends the run early, with its best packing, once `cancel` is triggered.

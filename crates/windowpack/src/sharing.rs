@@ -6,11 +6,13 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use windowpack_core::internal::{ProofNode, Recording};
 use windowpack_core::{Budget, bins_used};
 
 use crate::solve::{reduce, solve_parts};
-use crate::{Certificate, groups};
-use crate::{Error, Instance, Method, Options, Progress, Proof, Quantity, Solution, Status, Stop};
+use crate::{Certificate, groups, proof};
+use crate::{Error, Instance, Method, Options, Progress, Proof, Quantity, SearchProof};
+use crate::{Solution, Status, Stop};
 
 /// The work for one group in the first round. Most small ones are proved within it.
 const FIRST_TURN: u64 = 20_000_000;
@@ -33,6 +35,8 @@ struct Node {
     bound: Quantity,
     least: Shares,
     most: Shares,
+    /// Its number in the recording.
+    case: usize,
 }
 
 pub(crate) struct SharedStock<'a> {
@@ -78,6 +82,7 @@ impl<'a> SharedStock<'a> {
             bound: Quantity::ZERO,
             least: vec![vec![0; all.len()]; self.parts.len()],
             most: vec![all; self.parts.len()],
+            case: 0,
         };
         loop {
             let alone = self.solve_all(&root.most, budget)?;
@@ -86,10 +91,17 @@ impl<'a> SharedStock<'a> {
                 as_one = Some(self.solve_one(self.instance.without_groups(), budget)?);
             }
             let known = as_one.as_ref().map_or(Some(Quantity::ZERO), bound_of);
-            let bound = self.branch(root.clone(), known, budget)?;
+            let bound = self.branch(root.clone(), known.clone(), budget)?;
             let is_cut_short = |it: &Solution| it.stop == Stop::WorkLimit;
             let is_settled = bound.is_final && !self.solved.values().any(is_cut_short);
+            let search_proof = match as_one.as_ref().filter(|_| known == bound.value) {
+                Some(as_one) => as_one.search_proof.clone(),
+                None => self.options.proof.then(|| {
+                    SearchProof::new(0, bound.recording.proof_of(&strength(bound.value.clone())))
+                }),
+            };
             let mut solution = self.joined(alone, as_one, bound.value);
+            solution.search_proof = search_proof;
             solution.stop = match (solution.status, budget.check()) {
                 (Status::Optimal, _) => Stop::Proved,
                 (Status::Feasible, _)
@@ -127,25 +139,28 @@ impl<'a> SharedStock<'a> {
             .saturating_add(self.turn.saturating_mul(turns * self.parts.len() as u64));
         let mut open =
             BTreeSet::from([Node { bound: known.clone().unwrap_or(Quantity::ZERO), ..root }]);
-        let mut closed = Vec::new();
+        let (mut closed, mut recording) = (Vec::new(), Recording::default());
         for visits in 0.. {
             let Some(mut node) = open.pop_first() else { break };
             let relaxed = self.solve_all(&node.most, budget)?;
             self.serve_in_turn(&node, &relaxed, visits, budget)?;
             let bounds: Option<Vec<Quantity>> = relaxed.iter().map(bound_of).collect();
+            let sum = bounds.map(|bounds| Quantity::total(bounds.iter().map(|it| (it, 1))));
+            if let Some(nodes) = proof::of_groups(&relaxed) {
+                recording.prove(node.case, strength(sum.clone()), nodes);
+            }
             let best = score(self.parts, &self.best);
-            let is_hopeless = if let Some(bounds) =
-                bounds.filter(|_| known.is_some() && node.shortfall.is_none())
-            {
-                node.bound = node.bound.max(Quantity::total(bounds.iter().map(|it| (it, 1))));
-                best <= (Quantity::ZERO, 0, node.bound.clone())
-            } else {
-                let hope = score(self.parts, &relaxed);
-                node.shortfall = Some(hope.0.clone());
-                best.1 == 0 || best <= hope
-            };
+            let is_hopeless =
+                if let Some(sum) = sum.filter(|_| known.is_some() && node.shortfall.is_none()) {
+                    node.bound = node.bound.max(sum);
+                    best <= (Quantity::ZERO, 0, node.bound.clone())
+                } else {
+                    let hope = score(self.parts, &relaxed);
+                    node.shortfall = Some(hope.0.clone());
+                    best.1 == 0 || best <= hope
+                };
             match self.overdrawn(&relaxed).filter(|_| !is_hopeless) {
-                Some(kind) => open.extend(self.split(node, kind, &relaxed)),
+                Some(kind) => open.extend(self.split(node, kind, &relaxed, &mut recording)),
                 None => closed.extend(node.shortfall.is_none().then_some(node.bound)),
             }
             if !budget.keep_going(ROW_WORK * self.parts.len() as u64) || budget.spent() > until {
@@ -154,17 +169,25 @@ impl<'a> SharedStock<'a> {
         }
         let is_final = open.is_empty();
         let open = open.into_iter().filter(|node| node.shortfall.is_none());
-        Ok(Bound { value: open.map(|node| node.bound).chain(closed).min(), is_final })
+        Ok(Bound { value: open.map(|node| node.bound).chain(closed).min(), is_final, recording })
     }
 
     /// The group that takes most of `kind` beyond its due is given less than it takes, or at least more
     /// than it was due.
-    fn split(&self, node: Node, kind: usize, relaxed: &[Solution]) -> [Node; 2] {
+    fn split(
+        &self,
+        node: Node,
+        kind: usize,
+        relaxed: &[Solution],
+        recording: &mut Recording<Strength>,
+    ) -> [Node; 2] {
         let beyond =
             |group: usize| self.used(&relaxed[group])[kind].saturating_sub(node.least[group][kind]);
         let group = (0..relaxed.len()).max_by_key(|&group| beyond(group)).unwrap_or(0);
         let middle = node.least[group][kind] + (beyond(group) - 1) / 2;
         let (mut less, mut more) = (node.clone(), node);
+        let share = ProofNode::Share { group, bin: self.shared[kind].0, at_most: middle };
+        [less.case, more.case] = recording.split(less.case, share);
         less.most[group][kind] = middle;
         more.least[group][kind] = middle + 1;
         let spare = self.shared[kind].1 - more.least.iter().map(|it| it[kind]).sum::<u64>();
@@ -285,6 +308,14 @@ struct Bound {
     value: Option<Quantity>,
     /// Whether no node is left to split.
     is_final: bool,
+    recording: Recording<Strength>,
+}
+
+/// Whether no division of the bins places all items, and else a bound. The greater proves more.
+type Strength = (bool, Option<Quantity>);
+
+fn strength(bound: Option<Quantity>) -> Strength {
+    (bound.is_none(), bound)
 }
 
 /// `None` if `solution` is proved infeasible.

@@ -15,7 +15,7 @@ use crate::sharing::SharedStock;
 use crate::{
     Cancel, Error, Instance, LpEngine, Method, Offcut, Options, Packing, Pattern, Quantity,
 };
-use crate::{Rate, Refutation, Solution, Stop, balance, groups};
+use crate::{Rate, Refutation, Solution, Stop, balance, groups, proof};
 
 /// Translating back, checking and writing take about this long for each item of a pattern.
 const FINISH_PER_SLOT: Duration = Duration::from_nanos(350);
@@ -58,7 +58,10 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
         );
         joined
     };
-    solution.fingerprint = Some(instance.fingerprint());
+    let fingerprint = *solution.fingerprint.insert(instance.fingerprint());
+    if options.proof {
+        proof::seal(&mut solution, fingerprint);
+    }
     Ok(solution)
 }
 
@@ -109,7 +112,8 @@ pub(crate) fn solve_parts(
             .collect(),
     };
     let solutions = endings.into_iter().enumerate().map(|(part, ending)| {
-        let mut solution = finish(&parts[part], &reductions[part], &searches[part], ending)?;
+        let mut solution =
+            finish(&parts[part], &reductions[part], &searches[part], ending, options)?;
         let first_fit_cost = first_fit_costs[part].filter(|_| solution.packing.unplaced.is_empty());
         solution.first_fit_cost = first_fit_cost.map(|cost| reductions[part].to_cost(cost));
         Ok(solution)
@@ -142,6 +146,7 @@ pub(crate) fn finish(
     reduction: &Reduction,
     search: &Search,
     ending: Ending,
+    options: &Options,
 ) -> Result<Solution, Error> {
     let (patterns, stop) = match &ending {
         Ending::Search(stop) => (search.patterns(), *stop),
@@ -171,6 +176,13 @@ pub(crate) fn finish(
         if is_certified || search.is_infeasible() {
             groups::declare_infeasible(&mut solution, is_certified);
         }
+    }
+    if options.proof {
+        let claim = match search.is_infeasible() {
+            true => reduction.shortage_claim(),
+            false => reduction.cost_claim(search.bound()),
+        };
+        proof::attach(&mut solution, proof::of_claim(claim, search.proof()));
     }
     solution.offcuts = offcuts(instance, &solution.packing);
     if let Ending::Scheme(mut outcome) = ending {
@@ -218,6 +230,7 @@ pub(crate) fn search_settings<'a>(options: &Options) -> Settings<'a> {
     let mut settings = Settings::default();
     (settings.gap, settings.seed, settings.threads) =
         (options.gap.unwrap_or_default().0, options.seed, options.effective_threads());
+    settings.proof = options.proof;
     if options.lp_engine == LpEngine::Highs {
         settings.lp.engine = windowpack_lp::Engine::Highs;
     }

@@ -4,6 +4,7 @@ mod contexts;
 mod families;
 mod peers;
 mod plot;
+mod proofs;
 
 use std::path::PathBuf;
 
@@ -41,6 +42,9 @@ pub struct Arguments {
     /// Also run PackingSolver, OR-Tools for penalties with one size of bin, or prtpy for a fixed number of bins, under the same limit
     #[arg(long)]
     peers: bool,
+    /// Solve each proved row again with --proof, and check it strictly
+    #[arg(long)]
+    proofs: bool,
     /// Write a plot of rows proved over time to this SVG file
     #[arg(long)]
     plot: Option<PathBuf>,
@@ -66,6 +70,7 @@ struct Score {
 struct Measured {
     row: Row,
     own: Outcome,
+    with_proof: Option<Outcome>,
     peer: Option<Score>,
 }
 
@@ -121,12 +126,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             eprintln!("running {}", row.suite);
         }
         let own = solver.measure(&row, &options).with_context(|| row.name())?;
+        let with_proof =
+            (arguments.proofs && own.is_proved()).then(|| solver.measure_strictly(&row, &options));
+        let with_proof = with_proof.transpose().with_context(|| row.name())?;
         let peer =
             peers.as_ref().map(|peers| peers.measure(&row, arguments.time_limit)).transpose()?;
-        results.push(Measured { row, own, peer });
+        results.push(Measured { row, own, with_proof, peer });
     }
     if !results.is_empty() {
         report(&results, arguments)?;
+        proofs::report(&results);
     }
     if arguments.suite.iter().any(|it| it == contexts::SUITE) {
         contexts::run(&solver, &manifest, arguments)?;

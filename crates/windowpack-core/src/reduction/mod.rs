@@ -5,6 +5,7 @@ mod stock;
 
 use std::collections::HashMap;
 
+use crate::search_proof::Claim;
 use crate::stock::Stock;
 use crate::{Certificate, Instance, Item, Packing, Pattern, PriceList, Problem, Quantity};
 use crate::{Rate, Slot, Unit};
@@ -137,6 +138,28 @@ impl Reduction {
     pub fn to_load_certificate(&self, load: u128, mut prices: PriceList) -> Certificate {
         prices.dearest_bins.clear();
         Certificate::new(self.to_load(load), self.size_unit.times(1), Quantity::ONE, prices)
+    }
+
+    /// The claim that the problem costs at least so many `units`.
+    #[doc(hidden)]
+    pub fn cost_claim(&self, units: u128) -> Claim {
+        Claim::Cost {
+            units,
+            size_unit: self.size_unit.times(1),
+            cost_unit: self.cost_unit.times(1),
+        }
+    }
+
+    /// The claim that one of the problem's bins has `load` or more.
+    #[doc(hidden)]
+    pub fn load_claim(&self, load: u128) -> Claim {
+        Claim::Load { bound: self.to_load(load), size_unit: self.size_unit.times(1) }
+    }
+
+    /// The claim that the problem's stock does not hold its items.
+    #[doc(hidden)]
+    pub fn shortage_claim(&self) -> Claim {
+        Claim::Shortage { size_unit: self.size_unit.times(1) }
     }
 
     /// The certificate that `prices` for the problem give the instance.

@@ -8,9 +8,21 @@ use super::values::{Added, Exact};
 use crate::error::Result;
 
 #[derive(Serialize, Deserialize)]
-struct StoredStep {
+pub(super) struct StoredStep {
     size: u64,
     price: u64,
+}
+
+impl From<&Step> for StoredStep {
+    fn from(step: &Step) -> Self {
+        Self { size: step.size, price: step.price }
+    }
+}
+
+impl From<&StoredStep> for Step {
+    fn from(step: &StoredStep) -> Self {
+        Self::new(step.size, step.price)
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -53,11 +65,7 @@ impl<const V2: bool, Group> Fields<V2, Group> {
             bin_price: prices.bin_price,
             volume_price: prices.volume_price,
             item_price: prices.item_price,
-            steps: prices
-                .steps
-                .iter()
-                .map(|it| StoredStep { size: it.size, price: it.price })
-                .collect(),
+            steps: prices.steps.iter().map(StoredStep::from).collect(),
             rate: Added(prices.rate.map(|it| StoredRate { price: it.price, cost: it.cost })),
             groups: Added::list(groups),
         }
@@ -66,7 +74,7 @@ impl<const V2: bool, Group> Fields<V2, Group> {
     /// The certificate without its groups' own, and those.
     fn split(self) -> Result<(Certificate, Vec<Group>)> {
         check_version(self.version)?;
-        let steps = self.steps.iter().map(|it| Step::new(it.size, it.price)).collect();
+        let steps = self.steps.iter().map(Step::from).collect();
         let mut prices = PriceList::new(self.bin_price, self.volume_price, self.item_price, steps);
         prices.rate = self.rate.0.map(|it| Rate::new(it.price, it.cost));
         let certificate =

@@ -6,17 +6,21 @@
 
 mod certificate;
 mod fields;
+mod proof;
 mod values;
 
 use std::fmt;
 use std::io::{self, Write};
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 use windowpack_core::{Objective, Solution};
 
 use crate::error::{ReadError, Result};
 use crate::read::text;
 use fields::Stored;
+
+pub use proof::{read_proof, write_proof};
 
 const MAGIC: &[u8; 8] = b"\x89WPK\r\n\x1a\n";
 const LATEST_VERSION: u32 = 2;
@@ -31,15 +35,18 @@ fn invalid(cause: impl fmt::Display) -> Box<ReadError> {
 }
 
 fn check_version(version: u32) -> Result<()> {
+    check_version_up_to(version, LATEST_VERSION)
+}
+
+fn check_version_up_to(version: u32, latest: u32) -> Result<()> {
+    let known = if latest == 1 { "only 1".into() } else { format!("1 to {latest}") };
     let newer = || {
         ReadError::new(
-            format!(
-                "the format version is {version}, and this program reads 1 to {LATEST_VERSION}"
-            ),
+            format!("the format version is {version}, and this program reads {known}"),
             "use a newer windowpack",
         )
     };
-    (1..=LATEST_VERSION).contains(&version).then_some(()).ok_or_else(newer)
+    (1..=latest).contains(&version).then_some(()).ok_or_else(newer)
 }
 
 fn binary_config() -> impl bincode::config::Config {
@@ -99,19 +106,25 @@ fn decode<const V2: bool>(body: &[u8]) -> Result<Solution> {
 }
 
 fn read_json(bytes: &[u8]) -> Result<Solution> {
+    let not_text = "it is neither JSON nor in the binary format";
+    parse_json::<Stored<true, false>>(bytes, LATEST_VERSION, not_text, invalid)?.load()
+}
+
+fn parse_json<T: DeserializeOwned>(
+    bytes: &[u8],
+    latest: u32,
+    not_text: &str,
+    invalid: impl Fn(String) -> Box<ReadError>,
+) -> Result<T> {
     #[derive(Deserialize)]
     struct Versioned {
         version: u32,
     }
-    let text = text::decode(bytes, None, &mut Vec::new())
-        .map_err(|_| invalid("it is neither JSON nor in the binary format"))?;
-    match serde_json::from_str::<Stored<true, false>>(&text) {
-        Ok(stored) => stored.load(),
-        Err(error) => {
-            // A later version may differ in any way, and should be named as the cause.
-            serde_json::from_str::<Versioned>(&text)
-                .map_or(Ok(()), |it| check_version(it.version))?;
-            Err(invalid(error))
-        }
-    }
+    let text = text::decode(bytes, None, &mut Vec::new()).map_err(|_| invalid(not_text.into()))?;
+    serde_json::from_str(&text).or_else(|error| {
+        // A later version may differ in any way, and should be named as the cause.
+        serde_json::from_str::<Versioned>(&text)
+            .map_or(Ok(()), |it| check_version_up_to(it.version, latest))?;
+        Err(invalid(error.to_string()))
+    })
 }

@@ -3,6 +3,8 @@
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import replace
+from os import PathLike
+from pathlib import Path
 from typing import Any, Literal
 
 from . import _native
@@ -38,6 +40,7 @@ def pack(
     threads: int | None = None,
     seed: int = 0,
     lp_engine: Literal["auto", "highs"] = "auto",
+    proof: bool | str | PathLike[str] | None = None,
 ) -> Packing:
     """Packs items into bins at the least cost: that of the bins, plus rejected penalties.
 
@@ -68,6 +71,8 @@ def pack(
         threads: The most threads. The result does not depend on it.
         seed: Seeds the random choices.
         lp_engine: "highs" solves every linear program with HiGHS.
+        proof: True keeps the search's proof, so that `Packing.check` confirms the whole bound. A
+            path also writes it to that file.
 
     Raises:
         ValueError, TypeError: For bad input, naming the index and the value.
@@ -91,7 +96,7 @@ def pack(
         bin_multiple=optional_count("bin_multiple", bin_multiple),
     )
     limits = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
-    return _solve(problem, rows, limits | {"epsilon": text("epsilon", epsilon)})
+    return _solve(problem, rows, limits | {"epsilon": text("epsilon", epsilon)}, proof)
 
 
 def balance(
@@ -112,6 +117,7 @@ def balance(
     threads: int | None = None,
     seed: int = 0,
     lp_engine: Literal["auto", "highs"] = "auto",
+    proof: bool | str | PathLike[str] | None = None,
 ) -> Packing:
     """Splits items over `bin_count` bins so that the largest load is as small as possible.
 
@@ -124,7 +130,7 @@ def balance(
     problem = _problem(rows, capacity, max_items, kerf, round_up, size_unit, oversize)
     problem = replace(problem, bin_count=whole("bin_count", bin_count, least=1))
     settings = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
-    return _solve(problem, rows, settings)
+    return _solve(problem, rows, settings, proof)
 
 
 def _problem(
@@ -172,13 +178,27 @@ def _settings(
     }
 
 
-def _solve(problem: Problem, rows: Rows, settings: Mapping[str, object]) -> Packing:
-    items = rows.items
+def _proof_path(proof: object) -> Path | None:
+    """It is tried before solving, so that a bad path wastes no run."""
+    if proof is None or isinstance(proof, bool):
+        return None
+    if not isinstance(proof, str | PathLike):
+        raise TypeError(f"proof is {proof!r}, which is neither True, False nor a path")
+    path = Path(proof)
+    if path.is_dir() or not path.parent.is_dir():
+        raise ValueError(f"proof is {str(proof)!r}, which is not a file in a folder that exists")
+    return path
+
+
+def _solve(problem: Problem, rows: Rows, settings: Mapping[str, object], proof: object) -> Packing:
+    items, path = rows.items, _proof_path(proof)
     try:
-        plan = _native.solve(problem, settings)
+        plan = _native.solve(problem, {**settings, "proof": bool(proof)})
     except _native.BadRow as error:
         row, column, fault = error.args
         raise ValueError(f"{locate(column, items.first_of(row), items.names)} is {fault}") from None
+    if path:
+        path.write_bytes(plan.store_proof() or b"")
     for guess in plan.guesses:
         warnings.warn(guess, UserWarning, stacklevel=3)
     if plan.warning:

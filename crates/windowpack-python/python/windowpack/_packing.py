@@ -5,6 +5,8 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -225,15 +227,22 @@ class Packing:
         """The oversize items left out under oversize="skip"."""
         return self._left_out(self._plan.skipped())
 
-    def check(self) -> int | float:
-        """Checks the packing and its certificate exactly, and returns the bound that it proves.
+    def check(
+        self, *, strict: bool = False, proof: str | PathLike[str] | None = None
+    ) -> int | float:
+        """Checks the packing and its bound exactly, and returns the bound that is proved.
 
-        That is below `lower_bound` only where the proof needed a search.
+        That is below `lower_bound` only where a search proved the rest, and no proof of it is here.
+
+        Args:
+            strict: Refute a packing that claims more than is proved.
+            proof: A file with the search's proof. Default: the one kept by `pack(proof=...)`.
 
         Raises:
             ValueError: If a claim is refuted.
         """
-        return _plain(self._plan.check())
+        stored = None if proof is None else (Path(proof).read_bytes(), str(proof))
+        return _plain(self._plan.check(bool(strict), stored))
 
     def place(self, sizes: Values, offsets: ArrayLike) -> NDArray[np.int64]:
         """The bins of one partition's items, given the packing of all partitions' histogram.
@@ -279,13 +288,14 @@ class Packing:
 
     # Pickles are kept, so the state is versioned and holds no class of this package.
     def __getstate__(self) -> tuple[Any, ...]:
-        return _PICKLE_VERSION, vars(self._problem), vars(self._items), self._plan.store()
+        stored = self._plan.store(), self._plan.store_proof()
+        return _PICKLE_VERSION, vars(self._problem), vars(self._items), *stored
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] not in range(1, _PICKLE_VERSION + 1):
             raise ValueError(f"this pickle has version {state[0]}; use a newer windowpack")
         self._problem, self._items = Problem(**state[1]), Items(**state[2])
-        self._plan = _native.load(self._problem, state[3])
+        self._plan = _native.load(self._problem, state[3], state[4] if len(state) > 4 else None)
 
     def __repr__(self) -> str:
         figures = f"bin_count={self.bin_count}, cost={self.cost}, lower_bound={self.lower_bound}"

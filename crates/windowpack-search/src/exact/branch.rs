@@ -3,32 +3,18 @@
 //! Among items of one size, a packing may as well hold those that are dearest to reject. So taking
 //! a copy for a bin takes the dearest, and rejecting one takes the cheapest.
 
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use windowpack_core::Slot;
+use windowpack_core::internal::{Split, Total};
 use windowpack_lp::{BinLimit, Column, Contents, Demand, Quota};
 
 use super::node::Node;
 
-/// One side of a split. Both sides together leave out no packing that could be the best.
-#[derive(Clone, Debug)]
-pub(super) enum Decision {
-    /// The number of bins is in this range.
-    Bins(RangeInclusive<u64>),
-    /// The number of bins from some capacity up is limited.
-    LargeBins(BinLimit),
-    /// At least this many items of a type are rejected.
-    RejectAtLeast(usize, u64),
-    /// At most this many items of a type are rejected.
-    RejectAtMost(usize, u64),
-    /// The number of rejected items from some size up is limited.
-    Quota(Quota),
-    /// Some bin holds an item of each of the two types.
-    Together(usize, usize),
-    /// No bin does.
-    Apart(usize, usize),
+/// One answer to whether the first so many `kinds` have at most so many bins.
+pub(super) fn bin_limit(kinds: usize, at_most: u64, answer: bool) -> BinLimit {
+    if answer { BinLimit::at_most(at_most, kinds) } else { BinLimit::at_least(at_most + 1, kinds) }
 }
 
 /// Leaves at most `most` items of `demand` optional, the cheapest ones.
@@ -52,21 +38,31 @@ fn holds_pair(contents: &[Slot], first: usize, second: usize) -> bool {
 }
 
 impl Node {
-    pub fn decide(&mut self, decision: &Decision) {
-        match *decision {
-            Decision::Bins(ref range) => self.master.bin_range = Some(range.clone()),
-            Decision::LargeBins(ref limit) => {
-                let limits = &mut self.master.bin_limits;
-                limits.retain(|older| !limit.implies(older));
-                limits.push(limit.clone());
+    /// Keeps the packings that give this `answer`. `docs/certificate.md` says how the types are then numbered.
+    pub fn decide(&mut self, split: Split, answer: bool) {
+        let master = &mut self.master;
+        match split {
+            Split::Pair(first, second) if answer => self.merge(first, second),
+            Split::Pair(first, second) => self.separate(first, second),
+            Split::Rejected { item, at_most } if answer => {
+                keep_optional(&mut master.large[item], at_most)
             }
-            Decision::RejectAtLeast(item, copies) => self.reject(item, copies),
-            Decision::RejectAtMost(item, copies) => {
-                keep_optional(&mut self.master.large[item], copies)
+            Split::Rejected { item, at_most } => self.reject(item, at_most + 1),
+            Split::Total { of: Total::Rejected(size), at_most } => {
+                master.quotas.push(match answer {
+                    true => Quota::at_most(at_most, size),
+                    false => Quota::at_least(at_most + 1, size),
+                })
             }
-            Decision::Quota(ref quota) => self.master.quotas.push(quota.clone()),
-            Decision::Together(first, second) => self.merge(first, second),
-            Decision::Apart(first, second) => self.separate(first, second),
+            Split::Total { of: Total::Bins(kinds), at_most } => match &mut master.bin_range {
+                Some(range) if answer => *range = *range.start()..=at_most,
+                Some(range) => *range = at_most + 1..=*range.end(),
+                None => {
+                    let limit = bin_limit(kinds, at_most, answer);
+                    master.bin_limits.retain(|older| !limit.implies(older));
+                    master.bin_limits.push(limit);
+                }
+            },
         }
         self.tidy();
     }

@@ -105,7 +105,7 @@ fn solve_root(
         .filter(|it| it.is_basic())
         .map(|it| it.contents.clone())
         .collect();
-    search.raise_bound(root.bound);
+    search.raise_bound(root.bound, |_| root.leaf.iter().cloned().collect());
     interrupted.map_or(Ok(()), Err)
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use windowpack_core::internal::merge_equal_neighbours;
+use windowpack_core::internal::{ProofNode, merge_equal_neighbours};
 use windowpack_core::{Budget, PRICE_SCALE, Pattern, Problem, Slot, Stop, deal};
 use windowpack_fill::{Rule, choose_bins, complete};
 use windowpack_lp::{Column, Contents, ExactPricer, Master, Relaxation, Settings};
@@ -26,6 +26,8 @@ pub(super) struct Node {
     pub fixed_cost: u128,
     /// No packing in this subproblem costs less.
     pub bound: u128,
+    /// What proves the bound, if that is wanted and the node did not inherit it.
+    pub leaf: Option<ProofNode>,
     /// Whether a slot may hold a smaller item. That speeds up dives, but rules out branching.
     pub exchanges: bool,
 }
@@ -92,7 +94,15 @@ impl<'a> NodeSolver<'a> {
         let kept: Vec<_> =
             search.columns.iter().filter(|it| master.left_by(it).is_some()).cloned().collect();
         master.columns.extend(kept.into_iter().map(Column::new));
-        Node { master, parts, fixed: Vec::new(), fixed_cost: 0, bound: 0, exchanges: true }
+        Node {
+            master,
+            parts,
+            fixed: Vec::new(),
+            fixed_cost: 0,
+            bound: 0,
+            leaf: None,
+            exchanges: true,
+        }
     }
 
     /// Solves the root's program.
@@ -154,13 +164,17 @@ impl<'a> NodeSolver<'a> {
             bound(it) >= search.cutoff() || value <= known.max(bound(it)) as f64 + VALUE_TOLERANCE
         };
         let relaxation = node.master.solve(&mut self.pricer, &settings, &enough, budget);
-        node.bound = node.bound.max(bound(&relaxation));
+        let before = node.bound;
+        node.bound = before.max(bound(&relaxation));
         if !self.problem.is_uniform() && node.bound < search.cutoff() {
             let fixed = Relaxation::in_units(fixed_cost, bin_cost);
             let whole = budget.lend(cover_work, |budget| {
                 relaxation.whole_bound(&node.master, bin_cost, search.cutoff() - fixed, budget)
             });
             node.bound = node.bound.max(fixed + whole);
+        }
+        if node.bound > before && search.wants_proof() {
+            node.leaf = Some(ProofNode::Prices(relaxation.leaf(&node.master).into()));
         }
         relaxation
     }

@@ -1,15 +1,20 @@
 //! Ways to split a node so that its solution lies in neither part.
 
 use rustc_hash::FxHashMap;
-use windowpack_lp::{BinLimit, Demand, Master, Quota};
+use windowpack_core::internal::{Split, Total};
+use windowpack_lp::{Demand, Master};
 
-use super::branch::Decision;
+use super::branch::bin_limit;
 use super::node::Node;
 use crate::tuning::exact::INTEGRAL;
 use crate::tuning::tree::{BIN_SPLITS, MAX_QUOTAS, SINGLE_SIZES};
 
-/// Two decisions, the more promising first.
-pub(super) type Split = [Decision; 2];
+/// A split, and the more promising answer to it.
+#[derive(Clone, Copy)]
+pub(super) struct Candidate {
+    pub split: Split,
+    pub likely: bool,
+}
 
 /// A pair of types, by their sizes.
 pub(super) type Pair = (u64, u64);
@@ -19,22 +24,25 @@ fn fractionality(value: f64) -> Option<f64> {
     Some((value - value.round()).abs()).filter(|&distance| distance > INTEGRAL)
 }
 
-fn around(value: f64, down: impl Fn(u64) -> Decision, up: impl Fn(u64) -> Decision) -> Split {
-    let (down, up) = (down(value as u64), up(value as u64 + 1));
-    if value.fract() < 0.5 { [down, up] } else { [up, down] }
+fn around(value: f64, split: impl Fn(u64) -> Split) -> Candidate {
+    Candidate { split: split(value as u64), likely: value.fract() < 0.5 }
+}
+
+fn around_total(value: f64, of: Total) -> Candidate {
+    around(value, |at_most| Split::Total { of, at_most })
 }
 
 /// The split on the number of bins, where that is fractional and has a range.
-pub(super) fn on_bins(node: &Node) -> Option<Split> {
+pub(super) fn on_bins(node: &Node) -> Option<Candidate> {
     let (least, most) = node.master.bin_range.clone()?.into_inner();
     let bins: f64 = node.master.columns.iter().map(|column| column.bins).sum();
     fractionality(bins).filter(|_| (least..most).contains(&(bins as u64)))?;
-    Some(around(bins, |below| Decision::Bins(least..=below), |above| Decision::Bins(above..=most)))
+    Some(around_total(bins, Total::Bins(1)))
 }
 
 /// Splits on the number of bins from some capacity up, most promising first. The bins cost the sum
 /// of these numbers, each times the step in cost to the next kind.
-pub(super) fn on_large_bins(node: &Node) -> Vec<Split> {
+pub(super) fn on_large_bins(node: &Node) -> Vec<Candidate> {
     let Master { stock, columns, bin_limits, .. } = &node.master;
     let mut used = vec![0.0; stock.len()];
     columns.iter().for_each(|column| used[column.bin] += column.bins);
@@ -43,21 +51,19 @@ pub(super) fn on_large_bins(node: &Node) -> Vec<Split> {
         bins += used;
         let step = supply.cost.abs_diff(stock.get(kinds).map_or(0, |next| next.cost));
         let Some(distance) = fractionality(bins).filter(|_| step > 0) else { continue };
-        let sides =
-            [BinLimit::at_most(bins as u64, kinds), BinLimit::at_least(bins as u64 + 1, kinds)];
+        let sides = [true, false].map(|answer| bin_limit(kinds, bins as u64, answer));
         // The solution breaks a limit that is there already, at an artificial cost.
         if sides.iter().any(|side| bin_limits.iter().any(|limit| limit.implies(side))) {
             continue;
         }
-        let [down, up] = sides.map(Decision::LargeBins);
-        splits.push((distance * step as f64, around(bins, |_| down.clone(), |_| up.clone())));
+        splits.push((distance * step as f64, around_total(bins, Total::Bins(kinds))));
     }
     splits.sort_by(|left, right| right.0.total_cmp(&left.0));
     splits.into_iter().take(BIN_SPLITS).map(|(_, split)| split).collect()
 }
 
 /// Splits on the number of rejected items: of all sizes together, and of single sizes.
-pub(super) fn on_rejections(node: &Node) -> Vec<Split> {
+pub(super) fn on_rejections(node: &Node) -> Vec<Candidate> {
     let optional = |demand: &Demand| demand.tiers.iter().map(|tier| tier.count).sum::<u64>() as f64;
     let (mut singles, mut together, mut total) = (Vec::new(), None, 0.0);
     // Types with tiers are never merged ones, so they still come by falling size.
@@ -68,23 +74,13 @@ pub(super) fn on_rejections(node: &Node) -> Vec<Split> {
         else {
             continue;
         };
-        let split = around(
-            demand.rejected,
-            |it| Decision::RejectAtMost(item, it),
-            |it| Decision::RejectAtLeast(item, it),
-        );
+        let split = around(demand.rejected, |at_most| Split::Rejected { item, at_most });
         singles.push((own * (demand.size as f64 + 1.0), split));
         if fractionality(total).is_some()
             && singles.len() > 1
             && node.master.quotas.len() < MAX_QUOTAS
         {
-            let (at_most, at_least) =
-                (|it| Quota::at_most(it, demand.size), |it| Quota::at_least(it, demand.size));
-            together = Some(around(
-                total,
-                |it| Decision::Quota(at_most(it)),
-                |it| Decision::Quota(at_least(it)),
-            ));
+            together = Some(around_total(total, Total::Rejected(demand.size)));
         }
     }
     singles.sort_by(|left, right| right.0.total_cmp(&left.0));
@@ -96,7 +92,7 @@ pub(super) fn on_rejections(node: &Node) -> Vec<Split> {
 
 /// Ryan and Foster's split on a pair of types. Pairs with `successes` come first, then large pairs
 /// that the solution is most divided about.
-pub(super) fn on_pair(node: &Node, successes: &FxHashMap<Pair, u32>) -> Option<Split> {
+pub(super) fn on_pair(node: &Node, successes: &FxHashMap<Pair, u32>) -> Option<Candidate> {
     let mut together = FxHashMap::<(usize, usize), f64>::default();
     for column in node.support().filter(|column| fractionality(column.bins).is_some()) {
         for (position, a) in column.contents.iter().enumerate() {
@@ -121,5 +117,5 @@ pub(super) fn on_pair(node: &Node, successes: &FxHashMap<Pair, u32>) -> Option<S
     });
     let (_, (a, b)) =
         scored.max_by(|left, right| left.0.total_cmp(&right.0).then(left.1.cmp(&right.1)))?;
-    Some([Decision::Together(a, b), Decision::Apart(a, b)])
+    Some(Candidate { split: Split::Pair(a, b), likely: true })
 }

@@ -1,12 +1,12 @@
 //! Branch-and-price, depth first. Nodes are pruned only on bounds computed in integers.
 
 use rustc_hash::FxHashMap;
+use windowpack_core::internal::{ProofNode, Recording, Split};
 use windowpack_core::{Budget, Stop};
 
-use super::branch::Decision;
 use super::cuts;
 use super::node::{Node, NodeSolver};
-use super::splits::{self, Pair, Split};
+use super::splits::{self, Candidate, Pair};
 use crate::tuning::tree::{
     LEAST_GAIN, MAX_OPEN_COLUMNS, MAX_OPEN_NODES, RESOLUTION, ROOT_CUT_ROUNDS,
 };
@@ -16,6 +16,15 @@ struct Open {
     node: Node,
     /// The pair on which its parent was split.
     pair: Option<Pair>,
+    /// Its number in the recording.
+    case: usize,
+}
+
+/// The child that gives one answer to a split.
+struct Child {
+    node: Node,
+    answer: bool,
+    is_pruned: bool,
 }
 
 pub(super) struct Tree {
@@ -25,6 +34,7 @@ pub(super) struct Tree {
     /// How often branching on a pair has pruned a child at once.
     successes: FxHashMap<Pair, u32>,
     nodes: u64,
+    recording: Recording<u128>,
 }
 
 impl Tree {
@@ -33,10 +43,11 @@ impl Tree {
         root.master.bin_range = (search.problem.is_uniform() && search.problem.has_penalties())
             .then_some(0..=affordable + 1);
         Self {
-            open: vec![Open { node: root, pair: None }],
+            open: vec![Open { node: root, pair: None, case: 0 }],
             given_up: u128::MAX,
             successes: FxHashMap::default(),
             nodes: 0,
+            recording: Recording::default(),
         }
     }
 
@@ -65,7 +76,8 @@ impl Tree {
             }
             self.nodes += 1;
             let open_bounds = self.open.iter().map(|open| open.node.bound);
-            search.raise_bound(open_bounds.fold(self.given_up.min(search.cutoff()), u128::min));
+            let bound = open_bounds.fold(self.given_up.min(search.cutoff()), u128::min);
+            search.raise_bound(bound, |bound| self.recording.proof_of(&bound));
             search.proceed(budget)?;
         }
         tracing::debug!(nodes = self.nodes, open = self.open.len(), work = budget.spent());
@@ -75,14 +87,16 @@ impl Tree {
     /// Solves a node, and returns its children.
     fn expand(
         &mut self,
-        Open { node, pair }: &mut Open,
+        Open { node, pair, case }: &mut Open,
         solver: &mut NodeSolver,
         search: &mut Search,
         budget: &mut Budget,
     ) -> Result<Vec<Open>, Stop> {
         let mut rounds = if self.nodes == 0 { ROOT_CUT_ROUNDS } else { 1 };
         let value = loop {
-            let Some(value) = solver.solve(node, None, search, budget)? else {
+            let value = solver.solve(node, None, search, budget)?;
+            self.record(*case, node);
+            let Some(value) = value else {
                 pair.inspect(|pair| *self.successes.entry(*pair).or_default() += 1);
                 return Ok(Vec::new());
             };
@@ -101,10 +115,27 @@ impl Tree {
             self.given_up = self.given_up.min(node.bound);
             return Ok(Vec::new());
         }
-        strongest_split(node, value, &splits, solver, search, budget)
+        let (split, children) = strongest_split(node, value, &splits, solver, search, budget)?;
+        let size = |item: usize| node.master.large[item].size;
+        let pair = if let Split::Pair(a, b) = split { Some((size(a), size(b))) } else { None };
+        let cases =
+            search.wants_proof().then(|| self.recording.split(*case, ProofNode::Split(split)));
+        let open = |Child { mut node, answer, is_pruned }| {
+            let case = cases.map_or(0, |[yes, no]| if answer { yes } else { no });
+            self.record(case, &mut node);
+            (!is_pruned).then_some(Open { node, pair, case })
+        };
+        Ok(children.into_iter().filter_map(open).collect())
     }
 
-    fn candidates(&self, node: &Node, search: &Search) -> Vec<Split> {
+    /// Moves the node's own proof to the recording, so that no child inherits it.
+    fn record(&mut self, case: usize, node: &mut Node) {
+        if let Some(leaf) = node.leaf.take() {
+            self.recording.prove(case, node.bound, vec![leaf]);
+        }
+    }
+
+    fn candidates(&self, node: &Node, search: &Search) -> Vec<Candidate> {
         let on_bins = if search.problem.is_uniform() {
             splits::on_bins(node).into_iter().collect()
         } else {
@@ -119,42 +150,38 @@ impl Tree {
     }
 }
 
-/// Strong branching: the children of the split under which both gain most over `value`.
+/// Strong branching: the split under which both children gain most over `value`, and those, the more
+/// promising last.
 fn strongest_split(
     node: &Node,
     value: f64,
-    splits: &[Split],
+    candidates: &[Candidate],
     solver: &mut NodeSolver,
     search: &mut Search,
     budget: &mut Budget,
-) -> Result<Vec<Open>, Stop> {
-    let (mut best_score, mut best_children) = (0.0, Vec::new());
-    for split in splits {
-        let size = |item: usize| node.master.large[item].size;
-        let pair =
-            if let Decision::Together(a, b) = split[0] { Some((size(a), size(b))) } else { None };
+) -> Result<(Split, Vec<Child>), Stop> {
+    let (mut best_score, mut best) = (0.0, (candidates[0].split, Vec::new()));
+    for &Candidate { split, likely } in candidates {
         let (mut score, mut children) = (1.0, Vec::new());
-        for decision in split.iter().rev() {
-            let mut child = node.clone();
-            child.decide(decision);
+        for answer in [!likely, likely] {
+            let mut child = Child { node: node.clone(), answer, is_pruned: false };
+            child.node.decide(split, answer);
             budget.spend(work::child_node(node.master.columns.len()));
-            if splits.len() > 1 {
-                let Some(child_value) = solver.solve(&mut child, None, search, budget)? else {
-                    score = f64::INFINITY;
-                    continue;
-                };
-                score *= (child_value - value).max(LEAST_GAIN);
+            if candidates.len() > 1 {
+                let child_value = solver.solve(&mut child.node, None, search, budget)?;
+                child.is_pruned = child_value.is_none();
+                score *= child_value.map_or(f64::INFINITY, |it| (it - value).max(LEAST_GAIN));
             }
-            children.push(Open { node: child, pair });
+            children.push(child);
         }
         if score > best_score {
-            (best_score, best_children) = (score, children);
+            (best_score, best) = (score, (split, children));
         }
         if score.is_infinite() {
             break;
         }
     }
-    Ok(best_children)
+    Ok(best)
 }
 
 #[test]

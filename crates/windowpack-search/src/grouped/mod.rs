@@ -12,6 +12,7 @@ mod prove;
 use std::time::Instant;
 
 use fastrand::Rng;
+use windowpack_core::internal::{LeafPrices, ProofNode};
 use windowpack_core::{Budget, Cancel, Problem, Stop};
 use windowpack_rounding::Grid;
 
@@ -114,7 +115,12 @@ fn bound_by_gaps(search: &mut Search, budget: &mut Budget) {
     let problem = search.problem;
     let Some(gaps) = Gaps::worst(problem).filter(|gaps| gaps.waste > 0) else { return };
     let prices = gaps.prices(problem);
-    search.raise_bound(prices.bound(problem));
+    // A leaf that names each size is easy to check even where the list is not.
+    search.raise_bound(prices.bound(problem), |_| {
+        let items = prices.of_kinds(problem).map(|(_, price)| price as u64).collect();
+        let leaf = LeafPrices { items, dearest: vec![prices.bin_price], ..LeafPrices::default() };
+        vec![ProofNode::Prices(leaf.into())]
+    });
     if certify::is_checkable(problem, &prices) {
         search.offer_prices(prices, budget);
     }

@@ -19,7 +19,9 @@ pub fn options(method: Method) -> Options {
 
 /// Solves, and has the checker confirm every claim.
 pub fn solved(instance: &Instance, options: &Options) -> Solution {
-    let solution = windowpack::solve(instance, options).unwrap();
+    let mut solution = windowpack::solve(instance, &options.clone().proof(true)).unwrap();
+    assert!(windowpack::check_strictly(instance, &solution).unwrap() >= solution.lower_bound);
+    solution.search_proof = None;
     assert!(windowpack::check(instance, &solution).unwrap() >= solution.certificate.bound);
     if let Some(ledger) = &solution.scheme {
         assert!(ledger.stages.iter().all(|stage| stage.added <= stage.allowed), "{ledger:?}");

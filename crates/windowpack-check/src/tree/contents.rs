@@ -1,0 +1,290 @@
+//! Whether a bin can hold more than a leaf states, under the case's conflicts and the leaf's cuts.
+//!
+//! A depth-first search tries the items by falling size. It leaves a branch only where even the best that
+//! ignores conflicts and cuts is too little. A table gives that best, in finer cells whenever the search takes long.
+
+use std::cmp::Reverse;
+
+use windowpack_core::internal::LeafPrices;
+
+use super::case::Case;
+use super::model::Model;
+use super::{Fault, TOO_HARD, ensure};
+
+/// The format's limits on one leaf: 128 MB, some seconds, and different items in a bin.
+const MAX_ENTRIES: usize = 1 << 24;
+const MAX_STEPS: u64 = 1 << 32;
+const MAX_DEPTH: usize = 4096;
+/// The table at the first effort that has one. Each further effort quadruples both.
+const FIRST_CELLS: usize = 1 << 10;
+const FIRST_ENTRIES: usize = 1 << 15;
+const LAST_EFFORT: u32 = 8;
+/// A higher count limit is left out of the table.
+const MAX_LAYERS: u64 = 256;
+
+#[derive(Clone, Default)]
+struct Piece {
+    size: u64,
+    places: u64,
+    price: u64,
+    copies: u64,
+    /// The pieces that may not join it.
+    conflicts: Vec<usize>,
+    /// Each cut that it is in, with its weight.
+    cuts: Vec<(usize, u64)>,
+    /// The price and size of the piece that is dearest for its size, from this one on.
+    steepest: (u64, u64),
+}
+
+/// The first kind of bin whose contents can be worth more than `prices` state, which must be in range.
+pub(super) fn overpriced_kind(
+    model: &Model,
+    case: &Case,
+    prices: &LeafPrices,
+    effort: &mut u32,
+) -> Result<Option<usize>, Fault> {
+    let capacity = model.kinds.first().map_or(0, |kind| kind.capacity);
+    let pieces = pieces(case, prices, capacity, model.max_items);
+    let mut kinds = model.kinds.iter().zip(&prices.dearest).enumerate().peekable();
+    // Leaves of one tree are alike, so each starts a little below what the last needed.
+    for tried in effort.saturating_sub(1)..=LAST_EFFORT {
+        *effort = tried;
+        let table = Table::new(&pieces, capacity, model.max_items, tried)?;
+        let allowance = table.steps / 4 + ((1000 + 4 * pieces.len() as u64) << (2 * tried));
+        let mut search = Search {
+            pieces: &pieces,
+            charges: prices.cuts.iter().map(|cut| (cut.0, 0)).collect(),
+            blocked: vec![0; pieces.len()],
+            steps: if table.is_exact || tried == LAST_EFFORT { MAX_STEPS } else { allowance },
+            table,
+        };
+        while let Some(&(index, (kind, &dearest))) = kinds.peek() {
+            match search.exceeds(dearest.into(), 0, (kind.capacity, model.max_items), 0) {
+                Some(true) => return Ok(Some(index)),
+                Some(false) => kinds.next(),
+                None => break,
+            };
+        }
+        if kinds.peek().is_none() {
+            return Ok(None);
+        }
+        ensure(!search.table.is_exact, TOO_HARD)?;
+    }
+    Err(TOO_HARD.into())
+}
+
+/// The types that have a price and fit a bin, by falling size.
+fn pieces(case: &Case, prices: &LeafPrices, capacity: u64, max_items: u64) -> Vec<Piece> {
+    let counts = |it: &usize| prices.items[*it] > 0 && case.types[*it].size <= capacity;
+    let mut order: Vec<usize> = (0..case.types.len()).filter(counts).collect();
+    order.sort_by_key(|&it| Reverse(case.types[it].size));
+    let (mut pieces, mut place) =
+        (vec![Piece::default(); order.len()], vec![None; case.types.len()]);
+    let mut steepest = (0, 1);
+    for (position, &index) in order.iter().enumerate().rev() {
+        let (it, price) = (&case.types[index], prices.items[index]);
+        if u128::from(price) * u128::from(steepest.1) > u128::from(steepest.0) * u128::from(it.size)
+        {
+            steepest = (price, it.size);
+        }
+        let most = if case.conflicts.contains(&(index, index)) { 1 } else { it.count };
+        let copies =
+            most.min(max_items / it.places).min(capacity.checked_div(it.size).unwrap_or(most));
+        let (size, places) = (it.size, it.places);
+        pieces[position] = Piece { size, places, price, copies, steepest, ..Piece::default() };
+        place[index] = Some(position);
+    }
+    for (own, other) in case.conflicts.iter().filter_map(|&(a, b)| place[a].zip(place[b])) {
+        pieces[own].conflicts.push(other);
+    }
+    for (cut, (_, members)) in prices.cuts.iter().enumerate() {
+        for (member, weight) in members.iter().filter_map(|it| Some((place[it.0]?, it.1))) {
+            pieces[member].cuts.push((cut, weight));
+        }
+    }
+    pieces
+}
+
+/// The most that the pieces from some position on are worth, by places and room left. Sizes are rounded
+/// down to cells, and neighbouring positions share the plane of the first, so it never errs low.
+#[derive(Default)]
+struct Table {
+    planes: Vec<Vec<u64>>,
+    stride: usize,
+    capacity: u64,
+    shift: u32,
+    cells: usize,
+    /// More than one where places are counted.
+    layers: usize,
+    is_exact: bool,
+    steps: u64,
+}
+
+impl Table {
+    fn new(pieces: &[Piece], capacity: u64, max_items: u64, effort: u32) -> Result<Self, Fault> {
+        let Some(growth) = effort.checked_sub(1).map(|it| 1usize << (2 * it)) else {
+            return Ok(Self::default());
+        };
+        let (mut room, mut most_that_fit) = (capacity, 0);
+        for piece in pieces.iter().rev() {
+            let copies = room.checked_div(piece.size).unwrap_or(u64::MAX).min(piece.copies);
+            (room, most_that_fit) = (room - copies * piece.size, most_that_fit + copies);
+        }
+        let widest = pieces.iter().map(|piece| piece.places).max().unwrap_or(1);
+        let is_counted =
+            max_items <= MAX_LAYERS && max_items < most_that_fit.saturating_mul(widest);
+        let layers = if is_counted { max_items as usize + 1 } else { 1 };
+        let most_cells = (FIRST_CELLS * growth).min(MAX_ENTRIES / 4 / layers);
+        let shift = (0..64).find(|shift| capacity >> shift < most_cells as u64).unwrap_or(63);
+        let cells = (capacity >> shift) as usize + 1;
+        // The table serves only beside a piece at least as large, which one above half a bin never has.
+        let tabled = pieces.iter().rev().take_while(|piece| piece.size <= capacity / 2).count();
+        let planes = ((FIRST_ENTRIES * growth).min(MAX_ENTRIES) / (layers * cells)).max(4);
+        let stride = tabled.div_ceil(planes).max(1);
+
+        let is_exact = shift == 0 && stride == 1;
+        let mut table =
+            Self { stride, capacity, shift, cells, layers, is_exact, ..Self::default() };
+        let mut plane = vec![0; layers * cells];
+        for (done, piece) in pieces.iter().rev().take(tabled).enumerate() {
+            table.add(&mut plane, piece);
+            if (done + 1) % stride == 0 || done + 1 == tabled {
+                table.planes.push(plane.clone());
+            }
+            ensure(table.steps <= MAX_STEPS, TOO_HARD)?;
+        }
+        Ok(table)
+    }
+
+    fn add(&mut self, plane: &mut [u64], piece: &Piece) {
+        let reach = ((self.capacity - piece.size) >> self.shift) as usize + 1;
+        let (mut left, mut batch) = (piece.copies, 1);
+        // Batches of 1, 2, 4, ... copies add up to every count.
+        while left > 0 {
+            let copies = batch.min(left);
+            (left, batch) = (left - copies, 2 * batch);
+            let width = ((piece.size * copies) >> self.shift) as usize;
+            let places = if self.layers > 1 { (piece.places * copies) as usize } else { 0 };
+            let (price, back) = (piece.price.saturating_mul(copies), places * self.cells + width);
+            for start in (places..self.layers).rev().map(|layer| layer * self.cells) {
+                for entry in (start + width..start + reach).rev() {
+                    plane[entry] = plane[entry].max(plane[entry - back].saturating_add(price));
+                }
+                self.steps += reach.saturating_sub(width) as u64;
+            }
+        }
+    }
+
+    /// For the last so many pieces, of which the first has `size`. `None` where it has no entry.
+    fn most(&self, pieces: usize, size: u64, (room, places): (u64, u64)) -> Option<u64> {
+        if self.planes.is_empty() || room > self.capacity - size {
+            return None;
+        }
+        let layer = if self.layers > 1 { places as usize } else { 0 };
+        let plane = &self.planes[(pieces - 1) / self.stride];
+        Some(plane[layer * self.cells + (room >> self.shift) as usize]).filter(|&it| it < u64::MAX)
+    }
+}
+
+struct Search<'a> {
+    pieces: &'a [Piece],
+    table: Table,
+    /// Each cut's charge, and its weight in the bin.
+    charges: Vec<(u64, u64)>,
+    /// How many pieces in the bin conflict with each.
+    blocked: Vec<u32>,
+    steps: u64,
+}
+
+impl Search<'_> {
+    /// Whether pieces `from` some position on add more than `allowed` to the bin. `None` if the steps ran out.
+    fn exceeds(
+        &mut self,
+        allowed: i128,
+        from: usize,
+        (room, places): (u64, u64),
+        depth: usize,
+    ) -> Option<bool> {
+        let Ok(allowed) = u128::try_from(allowed) else { return Some(true) };
+        let pieces = self.pieces;
+        let from = from + pieces[from..].partition_point(|piece| piece.size > room);
+        for (position, piece) in pieces.iter().enumerate().skip(from) {
+            self.steps = self.steps.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
+            let (price, size) = (u128::from(piece.steepest.0), u128::from(piece.steepest.1));
+            let most = self.table.most(pieces.len() - position, piece.size, (room, places));
+            if places == 0
+                || most.is_some_and(|most| u128::from(most) <= allowed)
+                || size > 0 && price * u128::from(room) <= allowed.saturating_mul(size)
+            {
+                break;
+            }
+            if self.blocked[position] > 0 {
+                continue;
+            }
+            piece.conflicts.iter().for_each(|&other| self.blocked[other] += 1);
+            let (mut allowed, mut left, mut copies) = (allowed as i128, (room, places), 0);
+            while copies < piece.copies && piece.size <= left.0 && piece.places <= left.1 {
+                self.steps = self.steps.checked_sub(1)?;
+                (copies, left) = (copies + 1, (left.0 - piece.size, left.1 - piece.places));
+                allowed -= i128::from(piece.price);
+                for &(cut, weight) in &piece.cuts {
+                    let (charge, held) = &mut self.charges[cut];
+                    allowed += i128::from(*charge) * i128::from((*held + weight) / 2 - *held / 2);
+                    *held += weight;
+                }
+                if self.exceeds(allowed, position + 1, left, depth + 1)? {
+                    return Some(true);
+                }
+            }
+            piece.cuts.iter().for_each(|&(cut, weight)| self.charges[cut].1 -= copies * weight);
+            piece.conflicts.iter().for_each(|&other| self.blocked[other] -= 1);
+        }
+        Some(false)
+    }
+}
+
+#[test]
+fn it_agrees_with_trying_every_bin() {
+    use super::case::Type;
+    use super::model::Kind;
+
+    let mut random = fastrand::Rng::with_seed(1);
+    for round in 0..3000 {
+        let scale = [1, 997, 1 << 40][round % 3];
+        let (capacity, max_items) = (random.u64(20 * scale..40 * scale), random.u64(1..9));
+        let of_type = |_| Type {
+            size: random.u64(..20 * scale),
+            places: random.u64(1..3),
+            count: random.u64(1..4),
+            tiers: Vec::new(),
+        };
+        let mut case = Case::new((0..5).map(of_type).collect());
+        let (a, b) = (random.usize(..5), random.usize(..5));
+        case.conflicts.extend([(a, b), (b, a)]);
+        let members: Vec<_> = (0..3).map(|_| (random.usize(..5), random.u64(1..3))).collect();
+        let (items, charge): (Vec<u64>, _) =
+            ((0..5).map(|_| random.u64(..50)).collect(), random.u64(..30));
+
+        let worth = |code: u64| {
+            let copies = |it: usize| code >> (2 * it) & 3;
+            let total =
+                |of: &dyn Fn(usize) -> u64| (0..5).map(|it| of(it) * copies(it)).sum::<u64>();
+            let fits = (0..5).all(|it| copies(it) <= case.types[it].count)
+                && total(&|it| case.types[it].size) <= capacity
+                && total(&|it| case.types[it].places) <= max_items
+                && (copies(a) <= u64::from(a == b) || copies(b) == 0);
+            let weight: u64 = members.iter().map(|it| it.1 * copies(it.0)).sum();
+            fits.then(|| total(&|it| items[it]).saturating_sub(weight / 2 * charge))
+        };
+        let dearest = (0..1024).filter_map(worth).max().unwrap();
+        let model =
+            Model { kinds: vec![Kind { capacity, cost: 1, count: None }], max_items, target: 1 };
+        let verdict = |dearest| {
+            let (items, cuts) = (items.clone(), vec![(charge, members.clone())]);
+            let prices = LeafPrices { items, dearest: vec![dearest], cuts, limits: Vec::new() };
+            overpriced_kind(&model, &case, &prices, &mut (round as u32 % 4))
+        };
+        assert_eq!(verdict(dearest), Ok(None));
+        assert!(dearest == 0 || verdict(dearest - 1) == Ok(Some(0)));
+    }
+}

@@ -1,0 +1,76 @@
+//! The `check` command.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::ArgMatches;
+use windowpack::{Proof, Quantity, Refutation, Solution, Status};
+use windowpack_io::{read_proof, read_solution};
+
+use crate::arguments::Check;
+use crate::input::{ensure_one_stdin, read_input, read_stored};
+use crate::tell;
+
+const REFUTED: u8 = 1;
+const REMEDY: &str = "to check that, give --proof to both solve and check";
+
+pub fn run(arguments: &Check, matches: &ArgMatches) -> Result<ExitCode> {
+    let proof = arguments.proof.as_deref();
+    ensure_one_stdin(
+        &[arguments.source.paths(), vec![&arguments.solution], Vec::from_iter(proof)].concat(),
+    )?;
+    let input = read_input(&arguments.source, matches)?;
+    let mut solution = read_stored(&arguments.solution, read_solution)?;
+    solution.search_proof = proof.map(|it| read_stored(it, read_proof)).transpose()?;
+    let is_strict = arguments.strict || proof.is_some();
+    let check = if is_strict { windowpack::check_strictly } else { windowpack::check };
+    let proved = match tracing::info_span!("check").in_scope(|| check(&input.instance, &solution)) {
+        Ok(proved) => proved,
+        Err(refutation) => {
+            let lacks_proof = proof.is_none()
+                && matches!(
+                    refutation,
+                    Refutation::BoundUnchecked { .. } | Refutation::InfeasibilityUnchecked
+                );
+            let remedy = if lacks_proof { format!("; {REMEDY}") } else { String::new() };
+            tell("refuted", &format!("{refutation}{remedy}"));
+            return Ok(ExitCode::from(REFUTED));
+        }
+    };
+    let cost = format!("{} {}", solution.objective.name().replace('-', " "), solution.cost);
+    let (finding, verdict) =
+        match solution.packing.unplaced.iter().map(|slot| slot.count).sum::<u64>() {
+            0 => (format!("certified lower bound {proved}"), on_optimality(&solution, &proved)),
+            unplaced => (format!("{unplaced} item(s) unplaced"), on_shortage(&solution, is_strict)),
+        };
+    writeln!(io::stdout(), "valid: {} bins, {cost}, {finding}\n{verdict}", solution.bin_count)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn on_optimality(solution: &Solution, proved: &Quantity) -> String {
+    let claimed = &solution.lower_bound;
+    if *proved == solution.cost {
+        "the packing is optimal".into()
+    } else if proved >= claimed {
+        "optimality is neither claimed nor proved: a better packing may exist".into()
+    } else {
+        format!(
+            "not checked: the lower bound {claimed} rests on the solver's exact search, so optimality is not shown; {REMEDY}"
+        )
+    }
+}
+
+fn on_shortage(solution: &Solution, is_strict: bool) -> String {
+    let claim = "that the bins cannot hold all items";
+    match (solution.status, solution.proof) {
+        (Status::Infeasible, Proof::Certificate) => {
+            format!("infeasible: the certificate proves {claim}")
+        }
+        (Status::Infeasible, _) if is_strict => format!("infeasible: the proof shows {claim}"),
+        (Status::Infeasible, _) => {
+            format!("not checked: {claim} rests on the solver's exact search; {REMEDY}")
+        }
+        _ => "unknown: the solution does not claim that the bins fall short".into(),
+    }
+}

@@ -1,0 +1,170 @@
+//! Where the bound leaves little waste, some full bins are forced, and a smaller problem is left.
+//!
+//! An item may as well share a bin with one that fills its gap (Martello and Toth). The same holds for two
+//! that fill it, if all else leaves more room than a packing at the bound has to spare.
+
+use windowpack_core::internal::ProofNode;
+use windowpack_core::{Budget, Pattern, Problem, Slot, Stop};
+
+use crate::bounds::most_that_fit;
+use crate::tuning::forced::{MAX_CAPACITY, MAX_ITEMS, WORK_PER_BIN};
+use crate::{Search, work};
+
+/// Solves what is left beside the forced bins, if any has three items. That gives a packing at the bound,
+/// or proves that there is none.
+pub(crate) fn shorten(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
+    let Some(mut forcing) = Forcing::new(search) else { return Ok(()) };
+    let _span = tracing::info_span!("forced bins").entered();
+    forcing.force_all(budget);
+    if forcing.bins.iter().all(|bin| bin.len() < 3) {
+        return search.proceed(budget);
+    }
+    tracing::debug!(forced = forcing.bins.len(), left = forcing.left.iter().sum::<u64>());
+    let bin_cost = u128::from(search.problem.bin_cost());
+    let (paid, above) = (forcing.bins.len() as u128 * bin_cost, search.floor() + bin_cost);
+    let (rest, origin) = search.problem.part(&forcing.left);
+    let mut inner = search.beside(&rest, paid);
+    inner.improve(budget);
+    search.offer(forcing.patterns().chain(inner.patterns_in_whole(&origin)).collect());
+    // The bins are forced only in a packing at the bound, so no more than the next cost follows.
+    if paid + inner.bound() >= above {
+        search
+            .raise_bound(above, |_| forcing.proof().chain(inner.proof().iter().cloned()).collect());
+    }
+    search.proceed(budget)
+}
+
+struct Forcing<'a> {
+    problem: &'a Problem,
+    /// The room that all bins of a packing at the bound have together.
+    waste: u64,
+    left: Vec<u64>,
+    /// The kinds in each bin.
+    bins: Vec<Vec<usize>>,
+}
+
+impl<'a> Forcing<'a> {
+    /// `None` unless items can trade places by their sizes alone, and are few enough to take one by one.
+    fn new(search: &Search<'a>) -> Option<Self> {
+        let (problem, capacity) = (search.problem, search.problem.capacity());
+        let is_suited = problem.is_uniform()
+            && !problem.has_penalties()
+            && problem.item_count() <= MAX_ITEMS
+            && capacity <= MAX_CAPACITY
+            && most_that_fit(problem.kinds(), capacity) <= problem.slots();
+        let bins = is_suited.then(|| search.floor() / u128::from(problem.bin_cost()))?;
+        let volume: u64 = problem.kinds().iter().map(|kind| kind.size * kind.count).sum();
+        let waste = u64::try_from(bins * u128::from(capacity)).ok()?.checked_sub(volume)?;
+        (waste < capacity).then(|| Self {
+            problem,
+            waste,
+            left: problem.counts(),
+            bins: Vec::new(),
+        })
+    }
+
+    fn size(&self, kind: usize) -> u64 {
+        self.problem.kinds()[kind].size
+    }
+
+    /// Each bin that leaves may force others, so this goes round until nothing comes of it.
+    fn force_all(&mut self, budget: &mut Budget) {
+        let (start, mut unforced) = (budget.spent(), 0);
+        for first in (0..self.left.len()).cycle() {
+            let allowed = WORK_PER_BIN * (self.bins.len() as u64 + 1);
+            if unforced == self.left.len()
+                || budget.spent() - start > allowed
+                || budget.check().is_err()
+            {
+                return;
+            }
+            unforced += 1;
+            while let Some(bin) = self.take_forced(first, budget) {
+                self.bins.push(bin);
+                unforced = 0;
+            }
+        }
+    }
+
+    fn take_forced(&mut self, first: usize, budget: &mut Budget) -> Option<Vec<usize>> {
+        self.left[first] = self.left[first].checked_sub(1)?;
+        let others = self.forced_beside(first, budget);
+        self.left[first] += 1;
+        let bin = [vec![first], others?].concat();
+        bin.iter().for_each(|&kind| self.left[kind] -= 1);
+        Some(bin)
+    }
+
+    fn forced_beside(&self, first: usize, budget: &mut Budget) -> Option<Vec<usize>> {
+        let (kinds, gap) = (self.problem.kinds(), self.problem.capacity() - self.size(first));
+        let fitting = kinds.partition_point(|kind| kind.size > gap);
+        let live: Vec<usize> = (fitting..kinds.len()).filter(|&kind| self.left[kind] > 0).collect();
+        budget.spend(work::pair_search(kinds.len() - fitting));
+        if self.size(*live.first()?) == gap {
+            return Some(vec![live[0]]);
+        }
+        let (mut pairs, mut smaller) = (Vec::new(), live.iter().rev().peekable());
+        for &larger in live.iter().take_while(|&&kind| 2 * self.size(kind) >= gap) {
+            let wanted = gap - self.size(larger);
+            while smaller.next_if(|&&kind| self.size(kind) < wanted).is_some() {}
+            let found = smaller.peek().filter(|&&&kind| self.size(kind) == wanted);
+            let found = found.filter(|&&&kind| kind != larger || self.left[kind] > 1);
+            pairs.extend(found.map(|&&kind| vec![larger, kind]));
+        }
+        let [pair] = <[_; 1]>::try_from(pairs).ok()?;
+        let others = live.iter().rev().filter(|kind| !pair.contains(kind));
+        let copies = |&kind: &usize| self.left[kind].min(gap / self.size(kind).max(1)) as usize;
+        let sizes = others.flat_map(|kind| std::iter::repeat_n(self.size(*kind), copies(kind)));
+        (!nearly_fill(sizes, gap, self.waste, budget)).then_some(pair)
+    }
+
+    fn patterns(&self) -> impl Iterator<Item = Pattern> {
+        self.bins.iter().map(|bin| {
+            let mut pattern = Pattern::new(1, bin.iter().map(|&kind| Slot::new(kind, 1)).collect());
+            pattern.normalize();
+            pattern
+        })
+    }
+
+    /// A proof numbers only the kinds that are left at each step.
+    fn proof(&self) -> impl Iterator<Item = ProofNode> {
+        let mut left = self.problem.counts();
+        self.bins.iter().map(move |bin| {
+            let number = |&kind: &usize| left[..kind].iter().filter(|&&count| count > 0).count();
+            let types = bin.iter().map(number).collect();
+            bin.iter().for_each(|&kind| left[kind] -= 1);
+            ProofNode::Forced(types)
+        })
+    }
+}
+
+/// Whether some of `sizes`, which rise, leave at most `waste` of `gap`. Also true if `budget` runs out.
+fn nearly_fill(
+    sizes: impl Iterator<Item = u64>,
+    gap: u64,
+    waste: u64,
+    budget: &mut Budget,
+) -> bool {
+    let words = gap as usize / 64 + 1;
+    let mut sums = vec![0u64; words];
+    sums[0] = 1;
+    let is_reached = |sums: &[u64]| {
+        let top = sums[words - 1] & (u64::MAX >> (63 - gap % 64));
+        let mut from_top = [top].into_iter().chain(sums[..words - 1].iter().rev().copied());
+        let highest = (0..words as u64)
+            .rev()
+            .find_map(|word| Some(64 * word + u64::from(from_top.next()?.checked_ilog2()?)));
+        highest.is_some_and(|sum| gap - sum <= waste)
+    };
+    for size in sizes {
+        let (step, bits) = (size as usize / 64, size % 64);
+        for word in (step..words).rev() {
+            let below = if word > step { sums[word - step - 1] >> 1 >> (63 - bits) } else { 0 };
+            sums[word] |= sums[word - step] << bits | below;
+        }
+        if is_reached(&sums) || !budget.keep_going(work::subset_sums(words - step)) {
+            return true;
+        }
+    }
+    is_reached(&sums)
+}
