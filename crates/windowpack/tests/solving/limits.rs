@@ -35,6 +35,16 @@ fn every_limit_returns_no_worse_than_greedy_and_says_why() {
     assert!(hurried.stop == Stop::TimeLimit && Some(hurried.cost) <= hurried.first_fit_cost);
 }
 
+/// Ctrl-C can come at any moment, and a work limit reaches the same code repeatably.
+#[test]
+fn a_grid_that_is_stopped_at_any_point_leaves_a_valid_solution() {
+    let sizes = (0..6000).map(|index| 250_000_000 + index * index * 7919 % 250_000_000);
+    let instance = with_sizes(1_000_000_000, sizes).build().unwrap();
+    for work in (0..120).map(|step| (1e6 * 1.04f64.powi(step)) as u64) {
+        assert_eq!(solved(&instance, &Options::default().work_limit(work)).stop, Stop::WorkLimit);
+    }
+}
+
 #[test]
 fn an_observer_sees_only_improvements_and_can_cancel() {
     let (cancel, seen) = (Cancel::default(), Arc::new(Mutex::new(Vec::new())));
