@@ -248,6 +248,6 @@ pub mod tree {
     pub const MAX_QUOTAS: usize = 30;
     /// Splits on numbers of bins that strong branching compares.
     pub const BIN_SPLITS: usize = 1;
-    /// Splits on single sizes that strong branching compares, at two solves each.
-    pub const SINGLE_SIZES: usize = 2;
+    /// Strong branching compares a quota from each of so many ranges of sizes, at two solves each.
+    pub const QUOTA_RANGES: usize = 2;
 }

@@ -2,9 +2,10 @@
 
 use fastrand::Rng;
 use windowpack_core::{Budget, Stop};
-use windowpack_lp::Column;
+use windowpack_lp::{Column, Master};
 
 use super::node::{Node, NodeSolver};
+use super::splits::fractionality;
 use crate::Search;
 use crate::tuning::dive::{
     self, ALTERNATIVES, MAX_BINS_BESIDE_A_GUESS, PRICING_EFFORT, RANDOMNESS,
@@ -26,6 +27,9 @@ pub(super) struct Dive {
     next: Option<Node>,
     branch_points: Vec<BranchPoint>,
     random: Option<Rng>,
+    /// Whether bins without an item of half a bin come first. They are the hard ones to fill, and the
+    /// others could use up the items that they need. With several kinds of bin, no such rule holds.
+    starts_small: bool,
     /// Set at the first dead end.
     last_node: Option<usize>,
     nodes: usize,
@@ -33,8 +37,16 @@ pub(super) struct Dive {
 
 impl Dive {
     /// A dive from `root`. Without `random` it follows the solution as closely as it can.
-    pub fn new(root: Node, random: Option<Rng>) -> Self {
-        Self { next: Some(root), branch_points: Vec::new(), random, last_node: None, nodes: 0 }
+    pub fn new(root: Node, mut random: Option<Rng>) -> Self {
+        let starts_small = root.master.stock.len() == 1 && random.as_mut().is_some_and(Rng::bool);
+        Self {
+            next: Some(root),
+            branch_points: Vec::new(),
+            random,
+            starts_small,
+            last_node: None,
+            nodes: 0,
+        }
     }
 
     /// Solves one more node. False once the dive is over.
@@ -74,7 +86,13 @@ impl Dive {
         let mut whole = Move::new();
         let mut fractional = Vec::new();
 
-        for column in node.support().filter(|column| !column.contents.is_empty()) {
+        let Master { large, capacity, .. } = &node.master;
+        let is_small =
+            |column: &Column| column.contents.iter().all(|it| 2 * large[it.item].size < *capacity);
+        let used = || node.support().filter(|column| !column.contents.is_empty());
+        let only_small =
+            self.starts_small && used().any(|it| is_small(it) && fractionality(it.bins).is_some());
+        for column in used().filter(|column| !only_small || is_small(column)) {
             let bins = (column.bins + INTEGRAL) as u64;
             // Holding some bins back leaves later steps more freedom.
             let fixed = bins.saturating_sub(u64::from(noise() > 1.0 - RANDOMNESS));

@@ -7,7 +7,7 @@ use windowpack_lp::{Demand, Master};
 use super::branch::bin_limit;
 use super::node::Node;
 use crate::tuning::exact::INTEGRAL;
-use crate::tuning::tree::{BIN_SPLITS, MAX_QUOTAS, SINGLE_SIZES};
+use crate::tuning::tree::{BIN_SPLITS, MAX_QUOTAS, QUOTA_RANGES};
 
 /// A split, and the more promising answer to it.
 #[derive(Clone, Copy)]
@@ -20,7 +20,7 @@ pub(super) struct Candidate {
 pub(super) type Pair = (u64, u64);
 
 /// The distance to the nearest integer, unless that is negligible.
-fn fractionality(value: f64) -> Option<f64> {
+pub(super) fn fractionality(value: f64) -> Option<f64> {
     Some((value - value.round()).abs()).filter(|&distance| distance > INTEGRAL)
 }
 
@@ -62,10 +62,10 @@ pub(super) fn on_large_bins(node: &Node) -> Vec<Candidate> {
     splits.into_iter().take(BIN_SPLITS).map(|(_, split)| split).collect()
 }
 
-/// Splits on the number of rejected items: of all sizes together, and of single sizes.
+/// Splits on the number of rejected items: from some sizes up, and of a single size.
 pub(super) fn on_rejections(node: &Node) -> Vec<Candidate> {
     let optional = |demand: &Demand| demand.tiers.iter().map(|tier| tier.count).sum::<u64>() as f64;
-    let (mut singles, mut together, mut total) = (Vec::new(), None, 0.0);
+    let (mut singles, mut totals, mut total) = (Vec::new(), Vec::new(), 0.0);
     // Types with tiers are never merged ones, so they still come by falling size.
     for (item, demand) in node.master.large.iter().enumerate() {
         total += demand.rejected;
@@ -76,18 +76,19 @@ pub(super) fn on_rejections(node: &Node) -> Vec<Candidate> {
         };
         let split = around(demand.rejected, |at_most| Split::Rejected { item, at_most });
         singles.push((own * (demand.size as f64 + 1.0), split));
-        if fractionality(total).is_some()
+        if let Some(distance) = fractionality(total)
             && singles.len() > 1
             && node.master.quotas.len() < MAX_QUOTAS
         {
-            together = Some(around_total(total, Total::Rejected(demand.size)));
+            totals.push((distance, around_total(total, Total::Rejected(demand.size))));
         }
     }
-    singles.sort_by(|left, right| right.0.total_cmp(&left.0));
-    together
-        .into_iter()
-        .chain(singles.into_iter().take(SINGLE_SIZES).map(|(_, split)| split))
-        .collect()
+    let best = |splits: &[(f64, Candidate)]| {
+        splits.iter().max_by(|left, right| left.0.total_cmp(&right.0)).map(|it| it.1)
+    };
+    let widest = totals.pop().map(|it| it.1);
+    let ranges = totals.chunks(totals.len().div_ceil(QUOTA_RANGES).max(1)).rev();
+    widest.into_iter().chain(ranges.filter_map(best)).chain(best(&singles)).collect()
 }
 
 /// Ryan and Foster's split on a pair of types. Pairs with `successes` come first, then large pairs

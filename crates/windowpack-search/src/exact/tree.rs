@@ -141,12 +141,12 @@ impl Tree {
         } else {
             splits::on_large_bins(node)
         };
-        if !on_bins.is_empty() {
-            return on_bins;
+        // Items of like size stand in for each other, so a pair seldom moves the bound where a count does.
+        let on_counts = if on_bins.is_empty() { splits::on_rejections(node) } else { on_bins };
+        if on_counts.is_empty() {
+            return splits::on_pair(node, &self.successes).into_iter().collect();
         }
-        let mut splits = splits::on_rejections(node);
-        splits.extend(splits::on_pair(node, &self.successes));
-        splits
+        on_counts
     }
 }
 
