@@ -3,6 +3,7 @@
 import json
 import pickle
 from itertools import islice
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -74,6 +75,14 @@ def test_resuming_within_an_epoch(done):
     resumed.load_state_dict(first.state_dict())
     resumed.set_epoch(3)
     assert len(list(resumed)) == len(whole)
+
+
+@pytest.mark.filterwarnings("ignore:the state was taken with other packs")
+def test_a_stored_state_of_version_1_loads():
+    stored = Path(__file__).parents[3] / "fixtures/formats/v1-sampler.json"
+    sampler = PackedBatchSampler(list(range(1, 50)), 64, world_size=2)
+    sampler.load_state_dict(json.loads(stored.read_text()))
+    assert len(list(sampler)) == len(sampler) - 3
 
 
 def test_a_state_of_other_data_or_other_packs_is_noticed():

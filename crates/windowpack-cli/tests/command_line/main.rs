@@ -1,6 +1,7 @@
 //! The binary as a user meets it.
 
 mod balance;
+mod proofs;
 mod stock;
 mod support;
 
@@ -194,9 +195,8 @@ fn ctrl_c_writes_the_best_packing_so_far() {
             .unwrap()
             .success()
     );
-    assert!(
-        log.filter(|line| line.contains("interrupted")).count() == 1 && finish(child).code == 0
-    );
+    let log = log.collect::<Vec<_>>().join("\n");
+    assert_eq!((log.matches("interrupted").count(), finish(child).code), (1, 0), "{log}");
     assert!(
         fs::read_to_string(folder.path().join("plan.json"))
             .unwrap()

@@ -3,10 +3,11 @@
 
 use std::io::{Cursor, Read, Write};
 
-use windowpack_io::{ReadOptions, read_instance, read_solution, read_stock};
+use windowpack_io::{ReadOptions, read_instance, read_proof, read_solution, read_stock};
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
+use crate::proofs;
 use crate::support::{fixture, gzip, options, workbook};
 
 const SAMPLES: [&str; 19] = [
@@ -190,4 +191,20 @@ fn solution_readers_survive_mutations() {
     fuzz(&stored.each_ref().map(Vec::as_slice), 20_000, |bytes, _| {
         read_solution(bytes, "in").map(|_| Vec::new()).map_err(|error| error.to_string())
     });
+}
+
+/// What the reader accepts goes on to the checker, which must survive it too.
+#[test]
+fn the_proof_reader_and_the_checker_survive_mutations() {
+    for name in proofs::SAMPLES {
+        let (instance, solution, proof) = proofs::sample(name);
+        fuzz(&[&proof], 4000, |bytes, _| {
+            let mut solution = solution.clone();
+            solution.search_proof = Some(read_proof(bytes, "in").map_err(|it| it.to_string())?);
+            let verdict = windowpack_check::check_strictly(&instance, &solution);
+            let is_placed = solution.packing.unplaced.is_empty();
+            assert!(verdict.iter().all(|proved| !is_placed || *proved <= solution.cost));
+            Ok(Vec::from_iter(verdict.err().map(|it| it.to_string())))
+        });
+    }
 }

@@ -2,6 +2,7 @@
 
 mod fuzz;
 mod plain;
+mod proofs;
 mod stock;
 mod support;
 mod tables;

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use windowpack::{Epsilon, Instance, Item, LpEngine, Method, Proof, Quantity, Status};
 
-use crate::support::{config, options, solved};
+use crate::support::{above_the_program, config, options, solved};
 
 const BIN_COST: u64 = 100;
 
@@ -98,26 +98,14 @@ proptest! {
     }
 }
 
-/// One item for each pair of six bins, such that every bin is full. Half of each bin is a solution
-/// of the program with value 3, but for generic sizes no three bins hold all items.
 #[test]
 fn optima_above_the_rounded_up_program_are_proved_by_search() {
     let mut random = fastrand::Rng::with_seed(1);
     for round in 0..12 {
         let fifth = 1000u64.pow(round % 4 + 2);
-        let mut sizes = [[fifth; 6]; 6];
-        for _ in 0..60 {
-            let (mut bins, shift) = ([0, 1, 2, 3, 4, 5], random.u64(..fifth / 30));
-            random.shuffle(&mut bins);
-            for step in 0..4 {
-                let (a, b) = (bins[step], bins[(step + 1) % 4]);
-                let size = &mut sizes[a.min(b)][a.max(b)];
-                *size = if step % 2 == 0 { *size + shift } else { *size - shift };
-            }
-        }
-        let pairs = (0..6).flat_map(|b| (0..b).map(move |a| (a, b)));
-        let items = pairs
-            .map(|(a, b)| (sizes[a][b], (round % 3 == 2).then(|| random.u64(70..100))))
+        let items = above_the_program(&mut random, fifth)
+            .into_iter()
+            .map(|size| (size, (round % 3 == 2).then(|| random.u64(70..100))))
             .collect();
         let case =
             Case { capacity: 5 * fifth, max_items: (round % 2 == 1).then_some(5), kerf: 0, items };

@@ -7,6 +7,7 @@ mod large;
 mod ledger;
 mod limits;
 mod numbers;
+mod proofs;
 mod scheme;
 mod stock;
 mod support;

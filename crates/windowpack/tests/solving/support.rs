@@ -56,6 +56,22 @@ pub fn planted(seed: u64, capacity: u64, bins: usize, per_bin: usize, skew: f64)
     (0..bins).flat_map(bin).collect()
 }
 
+/// One item for each pair of six bins of five `fifth`s, such that every bin is full. Half of each bin is a
+/// solution of the program with value 3, but for generic sizes no three bins hold all items.
+pub fn above_the_program(random: &mut fastrand::Rng, fifth: u64) -> Vec<u64> {
+    let mut sizes = [[fifth; 6]; 6];
+    for _ in 0..60 {
+        let (mut bins, shift) = ([0, 1, 2, 3, 4, 5], random.u64(..fifth / 30));
+        random.shuffle(&mut bins);
+        for step in 0..4 {
+            let (a, b) = (bins[step], bins[(step + 1) % 4]);
+            let size = &mut sizes[a.min(b)][a.max(b)];
+            *size = if step % 2 == 0 { *size + shift } else { *size - shift };
+        }
+    }
+    (0..6).flat_map(|b| (0..b).map(move |a| sizes[a][b])).collect()
+}
+
 pub fn config(cases: u32) -> ProptestConfig {
     ProptestConfig {
         cases,
