@@ -12,6 +12,8 @@ pub const MIN_SNAPSHOTS: usize = 4;
 pub const MAX_LAYERS: u64 = 256;
 /// Efforts beyond this one find the table at its largest already.
 pub const MAX_TABLE_EFFORT: u32 = 9;
+/// From this effort on, a search without a find is tried on a table of items. Below it, the next effort is as quick.
+pub const ITEM_TABLE_EFFORT: u32 = 2;
 /// 4^16 times the first search is days of work, so the default effort is no limit in practice.
 pub const DEFAULT_MAX_EFFORT: u32 = 16;
 

@@ -182,6 +182,26 @@ fn the_fptas_needs_little_work_for_a_large_count_limit() {
     }
 }
 
+/// The smallest items are the densest but cannot fill a bin, which a borrowed bound hides.
+#[test]
+fn the_exact_oracle_is_not_lost_among_the_smallest_items() {
+    for seed in 0..8 {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let item = |_| {
+            let size = random.u64(1..330_000);
+            Item::new(size, size + random.u64(..1500), random.u64(1..20))
+        };
+        let knapsack = Knapsack::new((0..500).map(item).collect(), 500_000, None);
+        let (mut query, mut total) = (Query::new(&knapsack), 0);
+        query.threshold = (knapsack.approximate(100).selection.profit * 95 / 100) as u64;
+        let priced = ExactOracle::default().solve(&query, &mut |work| {
+            total += work;
+            total < 300_000_000
+        });
+        assert!(!priced.selections.is_empty(), "seed {seed}");
+    }
+}
+
 #[test]
 fn every_oracle_reports_its_work_often_and_stops_when_told() {
     let mut random = fastrand::Rng::with_seed(1);

@@ -69,17 +69,14 @@ impl<'a> Forcing<'a> {
 
     /// Each bin that leaves may force others, so this goes round until nothing comes of it.
     fn force_all(&mut self, budget: &mut Budget) {
-        let (start, mut unforced) = (budget.spent(), 0);
+        let (mut until, mut unforced) = (budget.spent() + WORK_PER_BIN, 0);
         for first in (0..self.left.len()).cycle() {
-            let allowed = WORK_PER_BIN * (self.bins.len() as u64 + 1);
-            if unforced == self.left.len()
-                || budget.spent() - start > allowed
-                || budget.check().is_err()
-            {
+            if unforced == self.left.len() || budget.spent() > until || budget.check().is_err() {
                 return;
             }
             unforced += 1;
             while let Some(bin) = self.take_forced(first, budget) {
+                until += if bin.len() == 3 { WORK_PER_BIN } else { 0 };
                 self.bins.push(bin);
                 unforced = 0;
             }

@@ -198,7 +198,7 @@ pub mod forced {
     pub const MAX_ITEMS: u64 = 10_000;
     /// Sums take a bit for each unit of a gap, and above this one test takes a tenth of a second.
     pub const MAX_CAPACITY: u64 = 10_000_000;
-    /// The work before the first bin is found, and for each one. Most problems have none, and must not wait.
+    /// The work before the first bin of three is found, and for each one. Most problems have none, and must not wait.
     pub const WORK_PER_BIN: u64 = 20_000_000;
 }
 

@@ -10,7 +10,7 @@ mod table;
 use crate::knapsack::{Knapsack, Selection};
 use crate::tuning;
 use search::Search;
-use table::Table;
+use table::{Detail, Table};
 
 /// Keeps sums of profits far from overflow.
 const MAX_TOTAL_PROFIT: u128 = 1 << 61;
@@ -160,25 +160,34 @@ impl ExactOracle {
         }
 
         self.effort = self.effort.saturating_sub(1).min(query.max_effort);
-        let mut built = false;
+        let (mut detail, mut built) = (Detail::Room, None);
         loop {
-            if !built || self.table.can_refine() {
-                if !self.table.build(query, &order, self.effort, keep_going) {
-                    return priced;
-                }
-                built = true;
+            let is_stale = built.replace(detail) != Some(detail) || self.table.can_refine();
+            if is_stale && !self.table.build(query, &order, self.effort, detail, keep_going) {
+                return priced;
             }
-            let allowance = tuning::search_steps(self.effort, self.table.work());
+            // A table of items leads straight to a find, if to any.
+            let effort = self.effort - u32::from(detail == Detail::Items);
+            let allowance = tuning::search_steps(effort, self.table.work());
             let mut search = Search::new(query, &order, &self.table, keep_going);
             for (priced, &room) in priced.iter_mut().zip(rooms).filter(|it| !it.0.exact) {
-                *priced = search.run(room, allowance);
+                let found = search.run(room, allowance);
+                *priced =
+                    Priced { upper_bound: found.upper_bound.min(priced.upper_bound), ..found };
             }
             let settled = priced.iter().all(|it| it.exact)
                 || priced.iter().any(|it| !it.selections.is_empty());
             if settled || self.effort >= query.max_effort || !keep_going(0) {
                 return priced;
             }
-            self.effort += 1;
+            if detail == Detail::Room
+                && self.table.borrows()
+                && self.effort >= tuning::ITEM_TABLE_EFFORT
+            {
+                detail = Detail::Items;
+            } else {
+                (detail, self.effort) = (Detail::Room, self.effort + 1);
+            }
         }
     }
 }

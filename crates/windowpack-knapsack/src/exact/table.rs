@@ -8,6 +8,15 @@ use crate::tuning::{
 };
 use crate::work;
 
+/// What a table spends its entries on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Detail {
+    /// Fine cells, which a proof needs.
+    Room,
+    /// A snapshot for each item. A borrowed one can lure the search into the subsets of the smallest items.
+    Items,
+}
+
 /// The best profit by (items left to choose from, slots left, room left).
 ///
 /// Three relaxations keep it small. Sizes are rounded down to cells of `1 << shift`. Only some
@@ -23,6 +32,7 @@ pub(super) struct Table {
     /// The most slots that a selection can use, if they are tabulated.
     counted: Option<u64>,
     can_refine: bool,
+    borrows: bool,
     work: u64,
 }
 
@@ -33,6 +43,7 @@ impl Table {
         query: &Query,
         order: &[usize],
         effort: u32,
+        detail: Detail,
         keep_going: &mut dyn FnMut(u64) -> bool,
     ) -> bool {
         let knapsack = query.knapsack;
@@ -50,18 +61,23 @@ impl Table {
 
         // Each effort quadruples the cells and the entries.
         let growth = 1usize << (2 * effort.min(MAX_TABLE_EFFORT));
-        let max_cells =
-            (BASE_CELLS.saturating_mul(growth)).min(MAX_ENTRIES / MIN_SNAPSHOTS / layers);
+        let allowed = BASE_ENTRIES.saturating_mul(growth).min(MAX_ENTRIES);
+        let max_cells = match detail {
+            Detail::Room => {
+                (BASE_CELLS.saturating_mul(growth)).min(MAX_ENTRIES / MIN_SNAPSHOTS / layers)
+            }
+            Detail::Items => (allowed / order.len().max(MIN_SNAPSHOTS) / layers).max(2),
+        };
         self.shift = (0..64).find(|shift| most_room >> shift < max_cells as u64).unwrap_or(63);
         self.cells = (most_room >> self.shift) as usize + 1;
         let plane = layers * self.cells;
         // An item above half the capacity never follows another, so it changes nothing.
         let first =
             order.partition_point(|&index| knapsack.items[index].size > knapsack.capacity / 2);
-        let allowed = BASE_ENTRIES.saturating_mul(growth).min(MAX_ENTRIES);
         let stride = (order.len() - first).div_ceil((allowed / plane).max(MIN_SNAPSHOTS)).max(1);
         self.can_refine = self.shift > 0 && max_cells == BASE_CELLS * growth
             || stride > 1 && allowed < MAX_ENTRIES;
+        self.borrows = stride > 1;
 
         self.entries.clear();
         self.entries.resize(plane, 0);
@@ -129,6 +145,11 @@ impl Table {
     /// Whether more effort would give tighter bounds.
     pub fn can_refine(&self) -> bool {
         self.can_refine
+    }
+
+    /// Whether some items share a snapshot.
+    pub fn borrows(&self) -> bool {
+        self.borrows
     }
 
     pub fn work(&self) -> u64 {
