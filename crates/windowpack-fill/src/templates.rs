@@ -30,17 +30,19 @@ impl Template {
 }
 
 impl ItemPool<'_> {
-    /// Fills the bins of `templates` for as long as each succeeds. `classes` are ranges of kinds.
+    /// Fills the bins of `templates` for as long as each succeeds. `classes` are ranges of kinds, and
+    /// only those that `may_close` offer a choice of sizes to close a bin with.
     pub fn follow(
         &mut self,
         templates: &[Template],
         classes: &[Range<usize>],
+        may_close: impl Fn(usize) -> bool,
         budget: &mut Budget,
     ) -> Vec<Pattern> {
         let sizes: Vec<u64> =
             classes.iter().map(|it| self.counts[it.clone()].iter().sum()).collect();
         let mut open: Vec<(Template, Vec<usize>)> =
-            templates.iter().map(|it| with_closers(it, &sizes)).collect();
+            templates.iter().map(|it| with_closers(it, &sizes, &may_close)).collect();
         let mut bins = Vec::new();
         // In passes, so that no template is left with what the others did not want.
         for passes_left in (1..=TEMPLATE_PASSES).rev() {
@@ -106,11 +108,16 @@ impl ItemPool<'_> {
 
 /// The template without the two items that close it, and their classes. The fullest classes suit that
 /// best, and the fuller of the two takes whatever size is missing.
-fn with_closers(template: &Template, class_sizes: &[u64]) -> (Template, Vec<usize>) {
+fn with_closers(
+    template: &Template,
+    class_sizes: &[u64],
+    may_close: impl Fn(usize) -> bool,
+) -> (Template, Vec<usize>) {
     let (mut template, mut closers) = (template.clone(), Vec::new());
     let wanted = if template.bins.item_count() > 1 { 2 } else { 0 };
     for _ in 0..wanted {
-        let slots = template.bins.items.iter_mut().filter(|slot| slot.count > 0);
+        let slots =
+            template.bins.items.iter_mut().filter(|slot| slot.count > 0 && may_close(slot.item));
         if let Some(slot) = slots.max_by_key(|slot| class_sizes[slot.item]) {
             slot.count -= 1;
             closers.insert(0, slot.item);

@@ -50,6 +50,18 @@ impl Grouping {
         min_large: u64,
         expected_price: &dyn Fn(u64) -> u64,
     ) -> Self {
+        Self::on_grid_around(problem, grid, min_large, &[], expected_price)
+    }
+
+    /// As [`on_grid`](Self::on_grid), but each large kind in `spikes`, which rise, is a group of its own.
+    #[doc(hidden)]
+    pub fn on_grid_around(
+        problem: &Problem,
+        grid: Grid,
+        min_large: u64,
+        spikes: &[usize],
+        expected_price: &dyn Fn(u64) -> u64,
+    ) -> Self {
         let items: Vec<Slot> = all_items(problem).collect();
         let first_small = problem.kinds().partition_point(|kind| kind.size >= min_large);
         let mut large = Vec::new();
@@ -58,6 +70,8 @@ impl Grouping {
             let cells = grid.cover(problem.kinds()[start].size);
             let end = problem.kinds()[..first_small]
                 .partition_point(|kind| grid.cover(kind.size) >= cells);
+            let spike = spikes.get(spikes.partition_point(|&spike| spike < start));
+            let end = spike.map_or(end, |&spike| end.min(spike.max(start + 1)));
             large.push(Group::new(problem, items[start..end].to_vec()));
             start = end;
         }

@@ -103,6 +103,14 @@ pub mod grid {
     pub const SMALL_ITEMS_PER_BIN: u64 = 32;
     /// With no more items in the average bin, none counts as small and bins follow their templates.
     pub const MAX_FOLLOWED_ITEMS: f64 = 24.0;
+    /// A size is a spike if it has one in this many items, which bounds the rows that spikes add.
+    pub const MAX_SPIKES: u64 = 200;
+    /// With fewer copies, a spike that is misplaced costs too few bins.
+    pub const MIN_SPIKE_COUNT: u64 = 100;
+    /// Where spikes hold less than this share of the items, the others close their bins.
+    pub const SPIKED_SHARE_DIVISOR: u64 = 4;
+    /// The units of a bin in a mean program with spikes. More make its oracle slow.
+    pub const SPIKE_UNITS: u64 = 16_384;
     /// Small items' sizes are held in this fraction of a cell, since most are far below one.
     pub const SMALL_SCALE: u64 = 1 << 32;
     /// A grid blurs the cost by about 1/cells, so its program is solved to this share of that.

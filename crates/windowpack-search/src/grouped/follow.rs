@@ -79,7 +79,8 @@ impl Level<'_> {
             |group: &Group| group.members[0].item..group.members[0].item + group.members.len();
         let classes: Vec<Range<usize>> = groups.iter().map(kinds).collect();
         let templates = self.templates(master, &classes, pool.counts());
-        (pool.follow(&templates, &classes, budget), pool.counts().to_vec())
+        let may_close = |class: usize| !self.spikes.contains(&groups[class].size);
+        (pool.follow(&templates, &classes, may_close, budget), pool.counts().to_vec())
     }
 
     /// One round's share of the solution's bins, where `counts` of each kind are to be packed.
@@ -107,7 +108,8 @@ impl Level<'_> {
                 2 * master.large[bins.items.first()?.item].size > master.capacity_of(bins.bin);
             bins.repeat =
                 (bins.repeat as f64 * share(if is_large { 1 } else { bins.item_count() })) as u64;
-            let [least, most] = [room.saturating_sub(TOLERANCE), room + TOLERANCE]
+            let tolerance = TOLERANCE * master.capacity / (2 * self.grid.cells());
+            let [least, most] = [room.saturating_sub(tolerance), room + tolerance]
                 .map(|it| (it as f64 * unit) as u64);
             (bins.repeat > 0).then(|| Template::new(bins, least..=most))
         };

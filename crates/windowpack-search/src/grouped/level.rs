@@ -12,7 +12,7 @@ use crate::{Search, Settings, bounds};
 pub(super) enum Rounding {
     /// The cells that cover its items, so that every column is a true bin.
     Up,
-    /// Their mean, to half a cell, so that columns are true bins on average.
+    /// Their mean, to half a cell or beside spikes far finer, so that columns are true bins on average.
     Mean,
     /// One cell less, in a bin one cell smaller. An item exceeds all but the last of its cells, so
     /// every true bin is a column.
@@ -59,6 +59,8 @@ pub(super) struct Level<'a> {
     pub problem: &'a Problem,
     pub grid: Grid,
     pub grouping: Grouping,
+    /// Sizes so frequent that it matters just which of them fit together. Each has a group of its own.
+    pub spikes: Vec<u64>,
     pub settings: Settings<'static>,
     /// The cost and the bound to beat, in bins.
     pub cost: f64,
@@ -70,14 +72,19 @@ impl<'a> Level<'a> {
         let problem = search.problem;
         let is_followed = grid.cells() < problem.capacity() && has_few_per_bin(search);
         let min_large = if is_followed { 0 } else { problem.capacity() / SMALL_ITEMS_PER_BIN + 1 };
-        let grouping = group(problem, grid, min_large, warm_start);
+        let spikes = if is_followed { spikes(problem) } else { Vec::new() };
+        let grouping = group(problem, grid, min_large, &spikes, warm_start);
         let [cost, bound] = [search.cutoff(), search.floor()].map(|it| problem.in_bins(it));
-        Self { problem, grid, grouping, settings: search.quiet_settings(), cost, bound }
+        Self { problem, grid, grouping, spikes, settings: search.quiet_settings(), cost, bound }
     }
 
-    /// The same level with every item in a large group.
-    pub fn without_small_items(&self, warm_start: &WarmStart) -> Self {
-        Self { grouping: group(self.problem, self.grid, 0, warm_start), ..*self }
+    /// The same level with every item in the group of its cells.
+    pub fn in_cells_alone(&self, warm_start: &WarmStart) -> Self {
+        Self {
+            grouping: group(self.problem, self.grid, 0, &[], warm_start),
+            spikes: Vec::new(),
+            ..*self
+        }
     }
 
     /// The same grid, without small items, for a `part` of the problem.
@@ -87,7 +94,8 @@ impl<'a> Level<'a> {
         Level {
             problem: part,
             grid,
-            grouping: group(part, grid, 0, warm_start),
+            grouping: group(part, grid, 0, &self.spikes, warm_start),
+            spikes: self.spikes.clone(),
             settings,
             cost: f64::INFINITY,
             bound,
@@ -112,7 +120,12 @@ impl<'a> Level<'a> {
 
     /// Gives `master` the sizes of `rounding`, and drops the columns that then do not fit.
     pub fn round(&self, master: &mut Master, rounding: Rounding) {
-        let units = self.grid.cells() * if rounding == Rounding::Mean { 2 } else { 1 };
+        let is_fine = rounding == Rounding::Mean && !self.spikes.is_empty();
+        let units = match rounding {
+            _ if is_fine => self.problem.capacity().min(SPIKE_UNITS).max(2 * self.grid.cells()),
+            Rounding::Mean => 2 * self.grid.cells(),
+            _ => self.grid.cells(),
+        };
         let shrunk = u64::from(rounding == Rounding::Down && !self.is_exact());
         (master.capacity, master.small_scale) = (units - shrunk, SMALL_SCALE);
         for (supply, bin) in master.stock.iter_mut().zip(self.problem.stock()) {
@@ -127,6 +140,7 @@ impl<'a> Level<'a> {
         }
         for (demand, group) in master.large.iter_mut().zip(&self.grouping.large) {
             demand.size = match rounding {
+                _ if is_fine => (self.mean_share(group) * units as f64 - INTEGRAL).ceil() as u64,
                 Rounding::Mean => ((self.mean_share(group) * units as f64).round() as u64)
                     .max((2 * self.grid.cover(group.size)).saturating_sub(1)),
                 _ => self.grid.cover(group.size).saturating_sub(shrunk),
@@ -209,12 +223,30 @@ pub(super) fn has_few_per_bin(search: &Search) -> bool {
     search.problem.item_count() as f64 <= MAX_FOLLOWED_ITEMS * bin_count(search.patterns()) as f64
 }
 
-fn group(problem: &Problem, grid: Grid, min_large: u64, warm_start: &WarmStart) -> Grouping {
-    Grouping::on_grid(problem, grid, min_large, &|size| {
+fn group(
+    problem: &Problem,
+    grid: Grid,
+    min_large: u64,
+    spikes: &[u64],
+    warm_start: &WarmStart,
+) -> Grouping {
+    let kind = |size: &u64| problem.kinds().binary_search_by(|kind| size.cmp(&kind.size)).ok();
+    let spikes: Vec<usize> = spikes.iter().filter_map(kind).collect();
+    Grouping::on_grid_around(problem, grid, min_large, &spikes, &|size| {
         warm_start.expected_price(size as f64 / problem.capacity() as f64)
     })
 }
 
 fn in_bins(bound: u128) -> f64 {
     bound as f64 / PRICE_SCALE as f64
+}
+
+/// Largest first, and none unless they make up much of the problem.
+fn spikes(problem: &Problem) -> Vec<u64> {
+    let least = problem.item_count().div_ceil(MAX_SPIKES).max(MIN_SPIKE_COUNT);
+    let kinds = problem.kinds().iter();
+    let spikes = kinds.filter(|kind| kind.count >= least && kind.size < problem.capacity());
+    let items: u64 = spikes.clone().map(|kind| kind.count).sum();
+    let matter = items >= problem.item_count() / SPIKED_SHARE_DIVISOR;
+    spikes.filter(|_| matter).map(|kind| kind.size).collect()
 }

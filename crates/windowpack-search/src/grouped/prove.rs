@@ -16,8 +16,10 @@ impl Level<'_> {
         warm_start: &WarmStart,
         budget: &mut Budget,
     ) -> Vec<PriceList> {
-        if self.problem.slots() <= MAX_RESOLVED_ITEMS && !self.grouping.small.is_empty() {
-            let level = self.without_small_items(warm_start);
+        let resolves_small =
+            self.problem.slots() <= MAX_RESOLVED_ITEMS && !self.grouping.small.is_empty();
+        if resolves_small || !self.spikes.is_empty() {
+            let level = self.in_cells_alone(warm_start);
             return level.prove(level.master(warm_start), warm_start, budget);
         }
         let solved = self.solve(master, Rounding::Down, budget);
@@ -31,7 +33,8 @@ impl Level<'_> {
         Solved { relaxation, .. }: &Solved,
         budget: &mut Budget,
     ) -> Vec<PriceList> {
-        if relaxation.value <= self.bound || relaxation.bound == 0 {
+        // A certificate has one step for each cell, so it cannot price a spike apart.
+        if relaxation.value <= self.bound || relaxation.bound == 0 || !self.spikes.is_empty() {
             return Vec::new();
         }
         let mut master = Master::new(self.problem, &self.grouping);
