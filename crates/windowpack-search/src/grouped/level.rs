@@ -4,6 +4,7 @@ use windowpack_core::{Budget, PRICE_SCALE, Pattern, Problem, Slot, bin_count};
 use windowpack_lp::{Column, ExactPricer, Master, Relaxation};
 use windowpack_rounding::{Grid, Group, Grouping};
 
+use crate::tuning::EXACT_AT_ONCE;
 use crate::tuning::grid::*;
 use crate::{Search, Settings, bounds};
 
@@ -241,12 +242,13 @@ fn in_bins(bound: u128) -> f64 {
     bound as f64 / PRICE_SCALE as f64
 }
 
-/// Largest first, and none unless they make up much of the problem.
+/// Largest first, and none unless they make up much of a problem that is too large for a quick exact program.
 fn spikes(problem: &Problem) -> Vec<u64> {
     let least = problem.item_count().div_ceil(MAX_SPIKES).max(MIN_SPIKE_COUNT);
     let kinds = problem.kinds().iter();
     let spikes = kinds.filter(|kind| kind.count >= least && kind.size < problem.capacity());
     let items: u64 = spikes.clone().map(|kind| kind.count).sum();
-    let matter = items >= problem.item_count() / SPIKED_SHARE_DIVISOR;
+    let matter = items >= problem.item_count() / SPIKED_SHARE_DIVISOR
+        && problem.kinds().len() > EXACT_AT_ONCE.rows;
     spikes.filter(|_| matter).map(|kind| kind.size).collect()
 }
