@@ -1,6 +1,7 @@
 //! An exact knapsack, kept plain so that it can be trusted.
 
 use crate::Refutation;
+use crate::copies::{batches, most_that_fit};
 
 /// The format's limits, which keep a check to seconds and to half a gigabyte.
 const MAX_STEPS: u64 = 1 << 32;
@@ -25,14 +26,8 @@ pub(crate) fn dearest_bins(
 ) -> Result<Vec<u64>, Refutation> {
     let capacity = capacities.iter().copied().max().unwrap_or(0);
     let classes: Vec<&Class> = classes.iter().filter(|it| it.price > 0 && it.count > 0).collect();
-    let (mut room, mut most_that_fit) = (capacity, 0);
-    for class in &classes {
-        let copies = room.checked_div(class.size).map_or(class.count, |fit| fit.min(class.count));
-        room -= copies * class.size;
-        most_that_fit += copies;
-    }
     // Where the count limit binds, `fronts[n]` holds selections of at most n items.
-    let counted = places < most_that_fit;
+    let counted = places < most_that_fit(classes.iter().map(|it| (it.size, it.count)), capacity);
     if counted && places >= MAX_STATES as u64 / 8 {
         return Err(Refutation::CertificateTooHard);
     }
@@ -42,11 +37,7 @@ pub(crate) fn dearest_bins(
 
     for class in classes {
         let fit = capacity.checked_div(class.size).unwrap_or(u64::MAX);
-        let (mut left, mut batch) = (class.count.min(places).min(fit), 1);
-        // Batches of 1, 2, 4, ... copies add up to every count.
-        while left > 0 {
-            let copies = batch.min(left);
-            (left, batch) = (left - copies, batch * 2);
+        for copies in batches(class.count.min(places).min(fit)) {
             let (size, price) = (class.size * copies, class.price.saturating_mul(copies));
             let shift = if counted { copies as usize } else { 0 };
             for layer in (shift..fronts.len()).rev() {

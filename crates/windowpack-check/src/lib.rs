@@ -12,6 +12,7 @@
 //! ```
 
 mod bound;
+mod copies;
 mod dearest_bin;
 mod groups;
 mod packing;

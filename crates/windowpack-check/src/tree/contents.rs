@@ -10,6 +10,7 @@ use windowpack_core::internal::LeafPrices;
 use super::case::Case;
 use super::model::Model;
 use super::{Fault, TOO_HARD, ensure};
+use crate::copies::{batches, most_that_fit};
 
 /// The format's limits on one leaf: 128 MB, some seconds, and different items in a bin.
 const MAX_ENTRIES: usize = 1 << 24;
@@ -125,14 +126,9 @@ impl Table {
         let Some(growth) = effort.checked_sub(1).map(|it| 1usize << (2 * it)) else {
             return Ok(Self::default());
         };
-        let (mut room, mut most_that_fit) = (capacity, 0);
-        for piece in pieces.iter().rev() {
-            let copies = room.checked_div(piece.size).unwrap_or(u64::MAX).min(piece.copies);
-            (room, most_that_fit) = (room - copies * piece.size, most_that_fit + copies);
-        }
+        let most = most_that_fit(pieces.iter().rev().map(|it| (it.size, it.copies)), capacity);
         let widest = pieces.iter().map(|piece| piece.places).max().unwrap_or(1);
-        let is_counted =
-            max_items <= MAX_LAYERS && max_items < most_that_fit.saturating_mul(widest);
+        let is_counted = max_items <= MAX_LAYERS && max_items < most.saturating_mul(widest);
         let layers = if is_counted { max_items as usize + 1 } else { 1 };
         let most_cells = (FIRST_CELLS * growth).min(MAX_ENTRIES / 4 / layers);
         let shift = (0..64).find(|shift| capacity >> shift < most_cells as u64).unwrap_or(63);
@@ -158,11 +154,7 @@ impl Table {
 
     fn add(&mut self, plane: &mut [u64], piece: &Piece) {
         let reach = ((self.capacity - piece.size) >> self.shift) as usize + 1;
-        let (mut left, mut batch) = (piece.copies, 1);
-        // Batches of 1, 2, 4, ... copies add up to every count.
-        while left > 0 {
-            let copies = batch.min(left);
-            (left, batch) = (left - copies, 2 * batch);
+        for copies in batches(piece.copies) {
             let width = ((piece.size * copies) >> self.shift) as usize;
             let places = if self.layers > 1 { (piece.places * copies) as usize } else { 0 };
             let (price, back) = (piece.price.saturating_mul(copies), places * self.cells + width);

@@ -6,6 +6,7 @@
 use num_integer::Integer;
 
 use super::{Fault, TOO_HARD, ensure};
+use crate::copies::batches;
 
 /// The format's limits on the lists of changes.
 const MAX_STATES: usize = 1 << 22;
@@ -49,7 +50,7 @@ pub(super) fn is_affordable(
     let (mut lacking, mut spare) = (need, budget);
     let last = offers.iter().position(|offer| {
         let price = i128::from(offer.price);
-        let copies = offer.count.map_or(i128::MAX, i128::from).min(lacking / price);
+        let copies = count(offer).min(lacking / price);
         lacking -= copies * price;
         spare = spare.saturating_sub(copies.saturating_mul(offer.cost.into()));
         lacking == 0 || offer.count.is_none_or(|count| copies < count.into())
@@ -79,14 +80,10 @@ pub(super) fn is_affordable(
                 left = left.min(cost / cost.gcd(&offer.cost.into()) - 1);
             }
         }
-        // Batches of 1, 2, 4, ... copies add up to every count.
-        let mut batch = 1;
-        while left > 0 {
-            let copies = sign * left.min(batch);
+        for copies in batches(left).map(|copies| sign * copies) {
             let loss = copies.saturating_mul(offer.loss_against(&rate));
             let (price, cost) = (copies * i128::from(offer.price), copies * i128::from(offer.cost));
             changes.extend((loss <= slack).then_some(Change { price, cost, loss }));
-            (left, batch) = (left - batch, batch.saturating_mul(2));
         }
     }
     changes.sort_by_key(|change| (change.loss, change.price.abs()));

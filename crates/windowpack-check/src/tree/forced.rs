@@ -3,6 +3,7 @@
 use super::case::Case;
 use super::model::{Kind, Model};
 use super::{Fault, TOO_HARD, ensure};
+use crate::copies::{batches, most_that_fit};
 
 /// The format's limits on the sums that are listed.
 const MAX_GAP: u64 = 1 << 30;
@@ -17,16 +18,12 @@ pub(super) fn fix(model: &Model, case: &mut Case, types: &[usize]) -> Result<(),
         return Err("a forced bin needs one unlimited kind of bin".into());
     };
     let is_plain = case.types.iter().all(|it| it.tiers.is_empty() && it.places == 1);
-    let (mut room, mut most_that_fit) = (capacity, 0);
-    for it in case.types.iter().rev() {
-        let copies = room.checked_div(it.size).map_or(it.count, |fit| fit.min(it.count));
-        (room, most_that_fit) = (room - copies * it.size, most_that_fit + copies);
-    }
+    let rising = case.types.iter().rev().map(|it| (it.size, it.count));
     ensure(
         is_plain
             && case.conflicts.is_empty()
             && case.floors.is_empty()
-            && most_that_fit <= model.max_items,
+            && most_that_fit(rising, capacity) <= model.max_items,
         "a forced bin needs items that only their sizes set apart",
     )?;
     let volume: u128 = case.types.iter().map(|it| u128::from(it.size) * u128::from(it.count)).sum();
@@ -57,10 +54,8 @@ fn fullest(items: impl Iterator<Item = (u64, u64)>, gap: u64) -> Result<u64, Fau
     rooms[gap as usize / 64] = 1 << (gap % 64);
     let mut steps = 0;
     for (size, count) in items.filter(|it| it.0 > 0) {
-        let (mut left, mut batch) = (count.min(gap / size), 1);
-        while left > 0 {
-            let shift = (size * batch.min(left)) as usize;
-            (left, batch) = (left.saturating_sub(batch), 2 * batch);
+        for copies in batches(count.min(gap / size)) {
+            let shift = (size * copies) as usize;
             for word in shift / 64..rooms.len() - 1 {
                 let two_words = u128::from(rooms[word + 1]) << 64 | u128::from(rooms[word]);
                 rooms[word - shift / 64] |= (two_words >> (shift % 64)) as u64;
