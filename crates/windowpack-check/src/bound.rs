@@ -1,7 +1,7 @@
 //! The lower bound, and the proof that the stock does not suffice, by the steps of
 //! `docs/certificate.md`.
 
-use windowpack_core::internal::{Part, Parts};
+use windowpack_core::internal::{Part, Parts, ProofNode};
 use windowpack_core::{Certificate, Instance, MAX_UNITS, PriceList, Quantity, Rate, Unit};
 
 use crate::Refutation::{self, MalformedCertificate, UnlimitedBinGains};
@@ -66,7 +66,11 @@ pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Pr
                 })?);
         }
     }
-    if let Some(bins) = instance.bin_count() {
+    if instance.has_several_resources() {
+        let Proved { bound, is_infeasible } = by_leaf(instance, certificate)?;
+        proved.bound = proved.bound.max(bound);
+        proved.is_infeasible |= is_infeasible;
+    } else if let Some(bins) = instance.bin_count() {
         proved = match certificate.prices.rate {
             Some(_) => Proved { bound: Quantity::ZERO, ..by_prices(instance, certificate)? },
             None => {
@@ -83,6 +87,27 @@ pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Pr
         return Err(Refutation::BoundNotProved { claimed, proved: proved.bound });
     }
     Ok(proved)
+}
+
+/// With several resources, a certificate is a proof without splits.
+fn by_leaf(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
+    let mut least = Proved::beside_oversize(instance, &Quantity::ZERO, false);
+    least.bound = instance.next_possible_cost(least.bound);
+    let proved = match &certificate.nodes[..] {
+        [] => return Ok(least),
+        nodes @ [ProofNode::Claim(_), ProofNode::Prices(_) | ProofNode::List(_)] => {
+            crate::tree::prove_nodes(instance, nodes).map_err(|refutation| match refutation {
+                Refutation::WrongProof { fault, .. } => Refutation::WrongPrices(fault),
+                other => other,
+            })?
+        }
+        _ => return Err(MalformedCertificate("its nodes are not one claim and one leaf")),
+    };
+    let Proved { bound, is_infeasible } = proved.0;
+    Ok(Proved {
+        bound: bound.max(least.bound),
+        is_infeasible: is_infeasible || least.is_infeasible,
+    })
 }
 
 /// The certificate's bound, if any less for each bin would need more than so many `bins`.

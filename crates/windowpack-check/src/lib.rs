@@ -22,7 +22,7 @@ mod packing;
 mod refutation;
 mod tree;
 
-use windowpack_core::{Instance, Offcut, Proof, Quantity, Solution, Status};
+use windowpack_core::{Instance, Offcut, Proof, Quantity, ResourceFill, Solution, Status};
 
 use bound::Proved;
 
@@ -88,6 +88,7 @@ fn check_claims(instance: &Instance, solution: &Solution) -> Result<Proved, Refu
         return Err(Refutation::WrongCost { claimed: solution.cost.clone(), actual: cost });
     }
     check_offcuts(instance, solution)?;
+    check_fills(instance, solution)?;
     let Proved { bound: proved, is_infeasible } = bound::prove(instance, &solution.certificate)?;
     if solution.lower_bound > proved && solution.proof != Proof::Search {
         return Err(Refutation::BoundNotProved { claimed: solution.lower_bound.clone(), proved });
@@ -129,4 +130,13 @@ fn check_offcuts(instance: &Instance, solution: &Solution) -> Result<(), Refutat
         previous = Some(pattern);
     }
     Ok(())
+}
+
+/// A solution may leave them out. Their names are only labels.
+fn check_fills(instance: &Instance, solution: &Solution) -> Result<(), Refutation> {
+    let (claimed, actual) = (&solution.resources, instance.fills(&solution.packing.patterns));
+    let amounts = |it: &ResourceFill| (it.load.clone(), it.capacity.clone());
+    let are_right =
+        claimed.is_empty() || claimed.iter().map(amounts).eq(actual.iter().map(amounts));
+    are_right.then_some(()).ok_or(Refutation::WrongFills)
 }

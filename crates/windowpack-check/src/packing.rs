@@ -1,6 +1,6 @@
 //! Feasibility and cost.
 
-use windowpack_core::{Bin, Instance, Item, Oversize, Packing, Quantity, Slot, Unit, bins_used};
+use windowpack_core::{Instance, Item, Oversize, Packing, Quantity, Slot, Unit, bins_used};
 
 use crate::Refutation;
 use crate::groups::check_separation;
@@ -11,6 +11,7 @@ pub fn check_packing(instance: &Instance, packing: &Packing) -> Result<Quantity,
     check_counts(instance, packing)?;
     check_stock(instance, packing)?;
     check_bins(instance, packing)?;
+    (0..instance.resource_count()).try_for_each(|it| check_loads(instance, packing, it))?;
     check_separation(instance, packing)?;
     let item = |slot: &Slot| &instance.items()[slot.item];
     if let Some(slot) =
@@ -26,7 +27,7 @@ pub fn check_packing(instance: &Instance, packing: &Packing) -> Result<Quantity,
     if let Some(slot) = packing.skipped.iter().find(|slot| !skippable(item(slot))) {
         return Err(Refutation::NotSkippable { item: slot.item });
     }
-    let can_run_short = !instance.bins()[instance.largest_bin()].is_always_available();
+    let can_run_short = instance.can_run_short();
     let may_lack_room =
         |item: &Item| can_run_short && item.penalty().is_none() && !instance.is_oversize(item);
     if let Some(slot) = packing.unplaced.iter().find(|it| it.count == 0 || !may_lack_room(item(it)))
@@ -85,35 +86,47 @@ fn check_counts(instance: &Instance, packing: &Packing) -> Result<(), Refutation
 }
 
 fn check_bins(instance: &Instance, packing: &Packing) -> Result<(), Refutation> {
-    // Sizes rounded up to machine integers clear nearly every bin; the rest are summed exactly.
-    let room = instance.capacity() + instance.kerf();
-    let unit =
-        Unit::measuring(&room, instance.items().iter().map(Item::size).chain([instance.kerf()]));
-    let room = |bin: &Bin| u128::from(unit.floor(&(bin.capacity() + instance.kerf())));
-    let rooms: Vec<u128> = instance.bins().iter().map(room).collect();
-    let kerf = unit.ceil(instance.kerf());
-    let sizes: Vec<u64> =
-        instance.items().iter().map(|item| unit.ceil(item.size()).saturating_add(kerf)).collect();
-
     for (pattern, bins) in packing.patterns.iter().enumerate() {
         let count = bins.item_count();
         if count == 0 {
             return Err(Refutation::EmptyBin { pattern });
         }
-        let space = |slot: &Slot| u128::from(sizes[slot.item]) * u128::from(slot.count);
-        let own_bin = count == 1
-            && instance.oversize() == Oversize::OwnBin
-            && bins.bin == instance.largest_bin();
-        if bins.items.iter().map(space).fold(0, u128::saturating_add) > rooms[bins.bin] && !own_bin
-        {
-            let (load, capacity) =
-                (instance.load(&bins.items), instance.bins()[bins.bin].capacity().clone());
-            if load > capacity && instance.has_capacity() {
-                return Err(Refutation::Overfull { pattern, load, capacity });
-            }
-        }
         if let Some(limit) = instance.max_items().filter(|&limit| count > limit) {
             return Err(Refutation::TooManyItems { pattern, count, limit });
+        }
+    }
+    Ok(())
+}
+
+fn check_loads(instance: &Instance, packing: &Packing, resource: usize) -> Result<(), Refutation> {
+    // Sizes rounded up to machine integers clear nearly every bin; the rest are summed exactly.
+    let sizes = || instance.items().iter().map(|item| &item.sizes()[resource]);
+    let rooms = || instance.bins().iter().map(|bin| &bin.capacities()[resource] + instance.kerf());
+    let largest = rooms().max().unwrap_or(Quantity::ZERO);
+    let unit = Unit::measuring(&largest, sizes().chain([instance.kerf()]));
+    let rooms: Vec<u128> = rooms().map(|room| unit.floor(&room).into()).collect();
+    let kerf = unit.ceil(instance.kerf());
+    let sizes: Vec<u64> = sizes().map(|size| unit.ceil(size).saturating_add(kerf)).collect();
+
+    for (pattern, bins) in packing.patterns.iter().enumerate() {
+        let space = |slot: &Slot| u128::from(sizes[slot.item]) * u128::from(slot.count);
+        let is_own_bin = || {
+            let is_oversize = |it: &Slot| instance.is_oversize(&instance.items()[it.item]);
+            instance.oversize() == Oversize::OwnBin
+                && (bins.item_count(), bins.bin) == (1, instance.largest_bin())
+                && bins.items.iter().any(|slot| slot.count > 0 && is_oversize(slot))
+        };
+        if bins.items.iter().map(space).fold(0, u128::saturating_add) <= rooms[bins.bin] {
+            continue;
+        }
+        let load = instance.load_in(resource, &bins.items);
+        let capacity = instance.bins()[bins.bin].capacities()[resource].clone();
+        if load > capacity && instance.has_capacity() && !is_own_bin() {
+            let resource = instance.resource_name(resource).into_owned();
+            return Err(match instance.has_several_resources() {
+                true => Refutation::OverfullIn { pattern, resource, load, capacity },
+                false => Refutation::Overfull { pattern, load, capacity },
+            });
         }
     }
     Ok(())

@@ -90,4 +90,12 @@ pub enum Refutation {
     BoundUnchecked { claimed: Quantity, proved: Quantity },
     #[error("not proved: nothing shows that the stock falls short")]
     InfeasibilityUnchecked,
+    #[error(
+        "overfull bin: pattern {pattern} holds {load} of {resource}, more than the capacity {capacity}"
+    )]
+    OverfullIn { pattern: usize, resource: String, load: Quantity, capacity: Quantity },
+    #[error("invalid certificate: {0}")]
+    WrongPrices(String),
+    #[error("wrong resources: the loads and capacities are not those of the patterns")]
+    WrongFills,
 }

@@ -1,5 +1,6 @@
 //! The kinds of bin in an instance.
 
+use crate::sizes::Sizes;
 use crate::{Quantity, Unit};
 
 /// A capacity such as 1/3 costs the next multiple of this, since costs are decimal numbers.
@@ -8,7 +9,7 @@ const FINEST_COST: &str = "0.000001";
 /// A kind of bin: a length of bar, a size of machine, one lorry.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Bin {
-    pub(crate) capacity: Quantity,
+    pub(crate) capacities: Sizes,
     pub(crate) cost: Quantity,
     pub(crate) count: Option<u64>,
     pub(crate) group: Option<String>,
@@ -20,7 +21,15 @@ impl Bin {
         let finest = || FINEST_COST.parse().ok().as_ref().and_then(Unit::new);
         let rounded = (!capacity.is_decimal()).then(finest).flatten();
         let cost = rounded.map_or_else(|| capacity.clone(), |unit| unit.round_up(&capacity));
-        Self { capacity, cost, count: None, group: None }
+        Self { capacities: Sizes::One(capacity), cost, count: None, group: None }
+    }
+
+    /// Any number of bins with a capacity for each resource. With several, a bin costs 1.
+    pub fn of_capacities(capacities: impl IntoIterator<Item = Quantity>) -> Self {
+        match capacities.into_iter().collect() {
+            Sizes::One(capacity) => Self::new(capacity),
+            capacities => Self { capacities, ..Self::new(Quantity::ONE) },
+        }
     }
 
     /// Sets the cost of one bin, which may be zero.
@@ -38,9 +47,14 @@ impl Bin {
         Self { group: Some(group.into()), ..self }
     }
 
-    /// The capacity of one bin.
+    /// The capacity of one bin; of several resources, in the first.
     pub fn capacity(&self) -> &Quantity {
-        &self.capacity
+        self.capacities.first()
+    }
+
+    /// The capacity of one bin in each resource.
+    pub fn capacities(&self) -> &[Quantity] {
+        &self.capacities
     }
 
     /// The cost of one bin.

@@ -1,7 +1,10 @@
 //! Dual prices that prove a lower bound. `docs/certificate.md` is the specification.
 
+use std::sync::Arc;
+
 use crate::cover::Cover;
 use crate::dual_bound::DualBound;
+use crate::search_proof::{Claim, LeafPrices, ProofNode};
 use crate::{ItemType, Problem, Quantity};
 
 /// The price of one bin in the solvers' integer arithmetic. Every number up to 16 divides it, so
@@ -64,6 +67,9 @@ pub struct PriceList {
     /// For each of a problem's kinds of bin, the maximum value of its contents, which is at most
     /// `bin_price`. A certificate has none, since its checker computes them.
     pub dearest_bins: Vec<u64>,
+    /// With several resources, the price of each of a problem's sizes, in place of all others.
+    #[doc(hidden)]
+    pub leaf: Option<Arc<LeafPrices>>,
 }
 
 impl Default for PriceList {
@@ -76,7 +82,22 @@ impl Default for PriceList {
 impl PriceList {
     /// A price list from its parts.
     pub fn new(bin_price: u64, volume_price: u64, item_price: u64, steps: Vec<Step>) -> Self {
-        Self { bin_price, volume_price, item_price, steps, rate: None, dearest_bins: Vec::new() }
+        let (rate, dearest_bins, leaf) = Default::default();
+        Self { bin_price, volume_price, item_price, steps, rate, dearest_bins, leaf }
+    }
+
+    /// The list that has just the prices of `leaf`, which has no cuts and no limits.
+    #[doc(hidden)]
+    pub fn of_leaf(leaf: LeafPrices) -> Self {
+        let (bin_price, dearest_bins) =
+            (leaf.dearest.iter().fold(1, |a, &b| b.max(a)), leaf.dearest.clone());
+        Self { bin_price, dearest_bins, leaf: Some(leaf.into()), ..Self::default() }
+    }
+
+    /// The leaf of a proof that has these prices.
+    #[doc(hidden)]
+    pub fn to_node(&self) -> ProofNode {
+        self.leaf.clone().map_or_else(|| ProofNode::List(self.clone().into()), ProofNode::Prices)
     }
 
     /// The lower bound that these prices give `problem`, taking their claims on trust. With a stock,
@@ -114,7 +135,13 @@ impl PriceList {
     #[doc(hidden)]
     pub fn of_types<'a>(&self, problem: &'a Problem) -> impl Iterator<Item = (&'a ItemType, i128)> {
         let mut steps = self.steps.iter().rev().peekable();
+        let classes = self.leaf.iter().flat_map(|it| problem.size_classes().zip(&it.items));
+        let mut listed = classes.flat_map(|(types, &price)| types.map(move |_| price));
+        let has_leaf = self.leaf.is_some();
         problem.types().iter().map(move |ty| {
+            if has_leaf {
+                return (ty, listed.next().unwrap_or(0).into());
+            }
             while steps.next_if(|step| step.size > ty.size).is_some() {}
             // Division is slow, and the simple lists need none.
             let share = match self.volume_price {
@@ -145,6 +172,9 @@ pub struct Certificate {
     /// One certificate for each of the instance's groups, or none. Their bounds add up. The prices
     /// above then count only if they have a rate, and the higher of the two bounds holds.
     pub groups: Vec<Certificate>,
+    /// With several resources, a claim and the one leaf that proves it, in place of the prices.
+    #[doc(hidden)]
+    pub nodes: Vec<ProofNode>,
 }
 
 impl Certificate {
@@ -155,7 +185,14 @@ impl Certificate {
         cost_unit: Quantity,
         prices: PriceList,
     ) -> Self {
-        Self { bound, size_unit, cost_unit, prices, groups: Vec::new() }
+        Self { bound, size_unit, cost_unit, prices, groups: Vec::new(), nodes: Vec::new() }
+    }
+
+    /// Without a `proof`, the bound is just the cost of the oversize items.
+    pub(crate) fn of_leaf(bound: Quantity, proof: Option<(Claim, PriceList)>) -> Self {
+        let nodes =
+            proof.map(|(claim, prices)| vec![ProofNode::Claim(claim.into()), prices.to_node()]);
+        Self { bound, nodes: nodes.unwrap_or_default(), ..Self::of_groups(Vec::new()) }
     }
 
     /// The certificate made of one for each group.

@@ -3,11 +3,12 @@
 use std::str::FromStr;
 
 use crate::Quantity;
+use crate::sizes::Sizes;
 
 /// One row of an instance: some copies of an item.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Item {
-    pub(crate) size: Quantity,
+    pub(crate) sizes: Sizes,
     pub(crate) count: u64,
     pub(crate) penalty: Option<Quantity>,
 }
@@ -15,12 +16,22 @@ pub struct Item {
 impl Item {
     /// One item that must be packed.
     pub fn new(size: Quantity) -> Self {
-        Self { size, count: 1, penalty: None }
+        Self { sizes: Sizes::One(size), count: 1, penalty: None }
     }
 
-    /// Sets the size of one copy.
+    /// One item that must be packed, with a size for each resource.
+    pub fn of_sizes(sizes: impl IntoIterator<Item = Quantity>) -> Self {
+        Self::new(Quantity::ZERO).with_sizes(sizes)
+    }
+
+    /// Sets the size of one copy, which then has one resource.
     pub fn with_size(self, size: Quantity) -> Self {
-        Self { size, ..self }
+        Self { sizes: Sizes::One(size), ..self }
+    }
+
+    /// Sets the size of one copy in each resource.
+    pub fn with_sizes(self, sizes: impl IntoIterator<Item = Quantity>) -> Self {
+        Self { sizes: sizes.into_iter().collect(), ..self }
     }
 
     /// Sets the number of copies.
@@ -35,9 +46,16 @@ impl Item {
         Self { penalty: penalty.into(), ..self }
     }
 
-    /// The size of one copy.
+    /// The size of one copy; of several resources, in the first.
+    #[inline]
     pub fn size(&self) -> &Quantity {
-        &self.size
+        self.sizes.first()
+    }
+
+    /// The size of one copy in each resource.
+    #[inline]
+    pub fn sizes(&self) -> &[Quantity] {
+        &self.sizes
     }
 
     /// The number of copies.

@@ -38,10 +38,12 @@ mod quantity;
 mod reduction;
 mod residual;
 mod search_proof;
+mod sizes;
 mod solution;
 mod stock;
 mod subset;
 mod unit;
+mod vectors;
 
 pub use bin::Bin;
 pub use budget::{Budget, Cancel};
@@ -60,7 +62,10 @@ pub use quantity::{Quantity, QuantityError};
 pub use reduction::Reduction;
 pub use residual::Residual;
 pub use search_proof::SearchProof;
-pub use solution::{GroupSolution, Objective, Offcut, Proof, SchemeCase, Solution, Status, Stop};
+pub use sizes::MAX_RESOURCES;
+pub use solution::{
+    GroupSolution, Objective, Offcut, Proof, ResourceFill, SchemeCase, Solution, Status, Stop,
+};
 pub use stock::BinKind;
 pub use unit::{MAX_UNITS, Unit};
 
@@ -74,4 +79,5 @@ pub mod internal {
     pub use crate::neighbours::merge_equal_neighbours;
     pub use crate::search_proof::{Claim, LeafPrices, ProofNode, Recording, Split, Total};
     pub use crate::subset::Subset;
+    pub use crate::vectors::{Rooms, UNIT_WEIGHT, fits, fitting, weighted};
 }

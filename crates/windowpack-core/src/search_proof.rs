@@ -86,6 +86,8 @@ pub struct LeafPrices {
     pub cuts: Vec<(u64, Vec<(usize, u64)>)>,
     /// The price of each limit that the splits above have set: on which total, and whether from below.
     pub limits: Vec<(u64, Total, bool)>,
+    /// With several resources, for each kind of bin: weights whose sum of the sizes bounds its value well.
+    pub weights: Vec<Vec<u64>>,
 }
 
 /// Notes a branch and bound as it goes, so that a proof of any bound that it reaches can be taken from it.

@@ -114,6 +114,31 @@ impl Offcut {
     }
 }
 
+/// How much of one of several resources some bins hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ResourceFill {
+    /// The resource's name.
+    pub name: String,
+    /// What the items take of it. An oversize item counts as filling its bin.
+    pub load: Quantity,
+    /// What the bins have of it together.
+    pub capacity: Quantity,
+}
+
+impl ResourceFill {
+    /// A fill from its parts.
+    pub fn new(name: String, load: Quantity, capacity: Quantity) -> Self {
+        Self { name, load, capacity }
+    }
+
+    /// The index of the resource that binds: the first of the fullest, unless all are empty.
+    pub fn binding(fills: &[Self]) -> Option<usize> {
+        let shares = fills.iter().enumerate().rev().filter(|it| !it.1.load.is_zero());
+        shares.max_by_key(|(_, it)| it.load.checked_div(&it.capacity)).map(|it| it.0)
+    }
+}
+
 /// One group's part of a [`Solution`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -173,6 +198,8 @@ pub struct Solution {
     /// What proves the part that the certificate does not, if that was asked for. It is stored in a file
     /// of its own.
     pub search_proof: Option<SearchProof>,
+    /// How full the bins are in each resource, if there are several.
+    pub resources: Vec<ResourceFill>,
 }
 
 impl Solution {
@@ -211,6 +238,7 @@ impl Solution {
             groups: Vec::new(),
             offcuts: Vec::new(),
             search_proof: None,
+            resources: Vec::new(),
         }
     }
 }

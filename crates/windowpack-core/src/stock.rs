@@ -1,12 +1,13 @@
 //! The bins as a solver sees them.
 
 use crate::MAX_UNITS;
+use crate::vectors::{Vectors, fits};
 
 /// Bins of one kind in a [`Problem`](crate::Problem).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BinKind {
-    /// The capacity of one bin, with one kerf added.
+    /// The capacity of one bin, with one kerf added; of several resources, the sum of their shares.
     pub capacity: u64,
     /// The cost of one bin.
     pub cost: u64,
@@ -25,29 +26,41 @@ impl BinKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Stock {
     pub kinds: Vec<BinKind>,
-    /// The unlimited kinds that cost less than every larger one.
+    pub capacities: Vectors,
+    /// The unlimited kinds by falling cost. With one resource, only those that cost less than every
+    /// larger one.
     unlimited: Vec<usize>,
 }
 
 impl Stock {
-    pub fn new(kinds: Vec<BinKind>) -> Self {
+    pub fn new(kinds: Vec<BinKind>, capacities: Vectors) -> Self {
         assert!(kinds.first().is_some_and(|it| (1..=MAX_UNITS).contains(&it.capacity)));
         assert!(kinds.is_sorted_by(|left, right| left.capacity >= right.capacity));
         assert!(kinds.iter().all(|kind| kind.cost <= MAX_UNITS));
         let mut unlimited: Vec<usize> =
             (0..kinds.len()).filter(|&it| kinds[it].count.is_none()).collect();
-        unlimited.dedup_by(|next, kept| kinds[*next].cost >= kinds[*kept].cost);
-        Self { kinds, unlimited }
+        if capacities.width == 0 {
+            unlimited.dedup_by(|next, kept| kinds[*next].cost >= kinds[*kept].cost);
+        }
+        unlimited.sort_by_key(|&it| std::cmp::Reverse(kinds[it].cost));
+        Self { kinds, capacities, unlimited }
     }
 
-    /// The cheapest unlimited kind that holds `size`.
-    pub fn own_bin(&self, size: u64) -> Option<usize> {
+    /// The cheapest unlimited kind that holds an item of `size` and, with several resources, `sizes`.
+    pub fn own_bin(&self, size: u64, sizes: &[u64]) -> Option<usize> {
+        if !sizes.is_empty() {
+            return self
+                .unlimited
+                .iter()
+                .copied()
+                .rfind(|&it| fits(sizes, self.capacities.get(it)));
+        }
         let holding = self.unlimited.partition_point(|&it| self.kinds[it].capacity >= size);
         self.unlimited[..holding].last().copied()
     }
 
     /// `penalty`, unless a bin of its own is always to be had and serves the item at least as well.
-    pub fn useful_penalty(&self, size: u64, penalty: Option<u64>) -> Option<u64> {
-        penalty.filter(|&it| self.own_bin(size).is_none_or(|bin| it < self.kinds[bin].cost))
+    pub fn useful_penalty(&self, size: u64, sizes: &[u64], penalty: Option<u64>) -> Option<u64> {
+        penalty.filter(|&it| self.own_bin(size, sizes).is_none_or(|bin| it < self.kinds[bin].cost))
     }
 }

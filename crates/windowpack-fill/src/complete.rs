@@ -1,5 +1,6 @@
 //! Finishing a packing that other methods began.
 
+use windowpack_core::internal::{Rooms, fitting};
 use windowpack_core::{Budget, Pattern, Problem, Slot};
 
 use crate::{ItemPool, Opening, Rule, choose_bins};
@@ -84,9 +85,12 @@ pub fn mend(problem: &Problem, mut bins: Vec<Pattern>, budget: &mut Budget) -> V
     for bin in &mut bins {
         bin.normalize();
         let mut room = problem.stock()[bin.bin].capacity;
+        let mut rooms = Rooms::new(problem.capacities(bin.bin));
         for Slot { item, count, .. } in &mut bin.items {
             let size = problem.types()[*item].size;
             let kept = room.checked_div(size).unwrap_or(u64::MAX).min(*count);
+            let kept = fitting(problem.sizes(*item), &rooms, kept);
+            rooms.add(problem.sizes(*item), kept);
             evicted[*item] += (*count - kept) * bin.repeat;
             (room, *count) = (room - kept * size, kept);
         }

@@ -24,6 +24,7 @@ mod level;
 mod longest_first;
 mod offcuts;
 mod pool;
+mod resources;
 mod rules;
 mod size_index;
 mod squeeze;

@@ -1,5 +1,6 @@
 //! Filling bins from an [`ItemPool`], one pattern at a time.
 
+use windowpack_core::internal::{Rooms, fitting};
 use windowpack_core::{Budget, Pattern, Residual, Slot};
 
 use crate::ItemPool;
@@ -22,17 +23,21 @@ pub enum Rule {
     Drawn,
     /// As `Drawn`, but under a count limit every bin takes its whole share of the item count.
     Crowded,
+    /// With several resources, always the item that leaves the least room in all of them together.
+    /// Every rule but `FirstFit` then acts as this one. With one resource it acts as `Tight`.
+    Aligned,
 }
 
 /// One bin being filled. Its items are already taken from the pool.
 pub(crate) struct Bin {
     pub items: Vec<Slot>,
     pub left: Residual,
+    pub rooms: Rooms,
 }
 
 impl Bin {
     pub fn new(left: Residual) -> Self {
-        Self { items: Vec::new(), left }
+        Self { items: Vec::new(), left, rooms: Rooms::default() }
     }
 }
 
@@ -49,6 +54,9 @@ impl ItemPool<'_> {
         budget: &mut Budget,
         keep_going: &mut dyn FnMut(&Budget) -> bool,
     ) -> Vec<Pattern> {
+        if self.problem.has_several_resources() {
+            return self.pack_resources(rule, budget, keep_going);
+        }
         let mut bins = Vec::new();
         let places = self.problem.places();
         while let Some(&Slot { item: kind, count: in_stock, .. }) = self.stock.last() {
@@ -100,7 +108,7 @@ impl ItemPool<'_> {
         for (left, mut base) in open {
             while base.repeat > 0 && self.item_count > 0 {
                 let mean_size = self.volume.div_ceil(self.item_count.into()).max(1) as u64;
-                let mut bin = Bin::new(left);
+                let mut bin = Bin { rooms: problem.rooms(&base), ..Bin::new(left) };
                 // If the count limit alone asks for half as many bins as the volume does, the bin
                 // aims to use all its places.
                 let crowded = u128::from(mean_size) * u128::from(problem.places())
@@ -125,16 +133,19 @@ impl ItemPool<'_> {
 
     /// Fills `bin`, aiming for `share` more items and keeping its first `fixed` slots as they are.
     fn fill(&mut self, bin: &mut Bin, rule: Rule, share: u64, fixed: usize) {
+        if self.problem.has_several_resources() {
+            return self.fill_resources(bin, rule);
+        }
         match rule {
             Rule::Balanced => self.reserve_and_trade(bin, share),
             Rule::Even => self.add_equal_sizes(bin, share),
             Rule::Drawn => self.draw_and_close(bin, share as f64 * SHARE_UNDER_A_LIMIT),
             Rule::Crowded => self.draw_and_close(bin, share as f64),
-            Rule::FirstFit | Rule::Tight => {}
+            Rule::FirstFit | Rule::Tight | Rule::Aligned => {}
         }
         self.add_largest(bin);
         if rule != Rule::FirstFit {
-            if rule == Rule::Tight && bin.left.places() > 0 {
+            if matches!(rule, Rule::Tight | Rule::Aligned) && bin.left.places() > 0 {
                 self.close(bin, 1, fixed);
             }
             self.close(bin, 2, fixed);
@@ -162,7 +173,9 @@ impl ItemPool<'_> {
     pub(crate) fn add(&mut self, bin: &mut Bin, ty: usize, most: u64) -> u64 {
         let size = self.sizes[ty];
         let copies = bin.left.fitting(size, most.min(self.counts[ty]));
+        let copies = fitting(self.problem.sizes(ty), &bin.rooms, copies);
         if copies > 0 {
+            bin.rooms.add(self.problem.sizes(ty), copies);
             self.work += self.lookup_work;
             self.take(ty, copies);
             bin.left.add(size * copies, copies);

@@ -61,6 +61,24 @@ pub const PARTNERS_BEFORE_PAIRS: usize = 8;
 /// Levelling doubles the number of partners once less than one try in this many succeeds.
 pub const USEFUL_ROUND_DIVISOR: usize = 4;
 
+pub mod resources {
+    /// Item types that a step chooses from. Local search makes up for what more would gain.
+    pub const MAX_CANDIDATES: usize = 256;
+    /// First fit tries this many item types in a row, and then every second, every fourth and so on.
+    pub const TRIES_PER_STRIDE: usize = 1000;
+    /// A step takes one part in this many of the copies that fit.
+    pub const BATCH_DIVISOR: u64 = 4;
+    /// Kinds of bin that are filled on trial, at the most.
+    pub const MAX_TRIED_KINDS: usize = 32;
+    /// The work of testing whether one item fits.
+    pub const LOOK_WORK: u64 = 8;
+
+    /// The best kind is chosen afresh for one bin in this many, which keeps all trials to a tenth of a second.
+    pub fn bins_per_trial(types: usize, kinds: usize) -> usize {
+        1 + types * kinds.min(MAX_TRIED_KINDS) / 50_000
+    }
+}
+
 pub mod squeeze {
     /// Copies of repeated bins are listed up to this many pieces, so that work does not grow with counts.
     pub const EXTRA_PIECES: u64 = 300_000;

@@ -17,6 +17,9 @@ pub const ITEM_TABLE_EFFORT: u32 = 2;
 /// 4^16 times the first search is days of work, so the default effort is no limit in practice.
 pub const DEFAULT_MAX_EFFORT: u32 = 16;
 
+/// The room in a further resource is looked up in this many levels. With more, building them takes
+/// longer than testing the few items that they let through.
+pub const ROOM_LEVELS: usize = 128;
 /// Counts of one item tried at a node. It bounds a node's memory; past it the search is not exact.
 pub const MAX_COUNTS: u64 = 4096;
 /// Selections of one answer that may share an item. Unlike columns move a master further.

@@ -23,6 +23,11 @@ pub fn branching_steps(branches: usize) -> u64 {
     4 + 3 * branches as u64
 }
 
+/// Going through so many further `resources` once, in steps.
+pub fn resource_steps(resources: usize) -> u64 {
+    1 + resources as u64 / 3
+}
+
 /// Copying table entries, four at a time.
 pub fn table_copy(entries: usize) -> u64 {
     entries as u64 / 4

@@ -21,6 +21,7 @@ use crate::pricing::Pricer;
 use crate::program::{BasisStatus, Engine, Program};
 use crate::supply::BinLimit;
 use crate::tuning::{self, MIN_PROGRESS, MIN_SAVING};
+use crate::weights::knapsack_weights;
 use crate::work;
 
 /// How a [`Master`] is solved.
@@ -99,11 +100,15 @@ impl Relaxation {
             quotas.chain(bin_limits.iter().zip(master.bin_limits.iter().map(BinLimit::total)));
         let limits =
             limits.filter(|it| *it.0 > 0).map(|(&price, (total, side))| (price, total, side));
+        let kinds = (0..master.stock.len()).filter(|_| master.has_several_resources());
         LeafPrices {
             items: large.iter().copied().chain(repeat(0)).take(master.large.len()).collect(),
             dearest: dearest.chain(repeat(0)).take(master.stock.len()).collect(),
             cuts: cuts.map(|(&charge, cut)| (charge, cut.members.clone())).collect(),
             limits: limits.collect(),
+            weights: kinds
+                .map(|bin| knapsack_weights(master, &self.prices, bin, &mut Budget::default()))
+                .collect(),
         }
     }
 }
@@ -146,11 +151,11 @@ impl Master {
     fn add_plain_columns(&mut self, layout: &Layout) {
         let mut covered = vec![false; layout.small_rows.end];
         let cold = !self.columns.iter().any(Column::is_basic);
-        let unlimited = self.stock.iter().position(|supply| supply.count.is_none());
+        let unlimited = self.unlimited();
         let alone = |index: usize| {
-            let holds = |&bin: &usize| self.large[index].size <= self.capacity_of(bin);
-            let bin = unlimited.filter(holds).unwrap_or(0);
-            let most = self.most_within(index, self.capacity_of(bin));
+            let mut kinds = unlimited.iter().copied().chain(0..self.stock.len());
+            let bin = kinds.find(|&bin| self.holds(bin, index)).unwrap_or(0);
+            let most = self.most_within(index, bin);
             (bin, if layout.is_cut(index) { 1 } else { most })
         };
         for column in self.columns.iter().filter(|_| !cold) {
@@ -165,7 +170,7 @@ impl Master {
             let (bin, count) = alone(index);
             Column::new(smallvec![Slot::new(index, count)]).in_bin(bin)
         });
-        let bin = unlimited.unwrap_or(0);
+        let bin = unlimited.first().copied().unwrap_or(0);
         let share = self.capacity_of(bin) as f64 / self.capacity as f64;
         let small = layout.block_units.iter().enumerate();
         let small = small.map(|(block, &per_bin)| Column {
@@ -174,7 +179,7 @@ impl Master {
             ..Column::default()
         });
         // A limited bin in the first basis would be overdrawn by all types together.
-        let status = |column: &Column| match Some(column.bin) == unlimited {
+        let status = |column: &Column| match self.stock[column.bin].count.is_none() {
             true if cold => BasisStatus::Basic,
             _ => BasisStatus::Zero,
         };
@@ -244,9 +249,8 @@ impl<'a> Generation<'a> {
         let wanted_empty = (0..values.len()).filter(|&bin| values[bin] < -MIN_SAVING);
         columns.extend(wanted_empty.map(|bin| Column::default().in_bin(bin)));
         // An item that fits a free bin has no price, so no pricer would propose to put it there.
-        if let Some(bin) = self.master.free_bin() {
-            let fits =
-                |&item: &usize| self.master.most_within(item, self.master.capacity_of(bin)) > 0;
+        for bin in self.master.free_bins() {
+            let fits = |&item: &usize| self.master.most_within(item, bin) > 0;
             let alone = |item| Column::new(smallvec![Slot::new(item, 1)]).in_bin(bin);
             columns.extend((0..self.master.large.len()).filter(fits).map(alone));
         }

@@ -155,12 +155,14 @@ impl Layout {
     fn rows_at_risk(&self, master: &Master) -> impl Iterator<Item = (usize, f64)> {
         let most_bins = self.has_range.then_some(self.quota_rows.end + 1);
         let counting = self.quota_rows.clone().chain(most_bins).chain(self.limit_rows.clone());
-        let unlimited = master.stock.iter().position(|supply| supply.count.is_none());
-        let unlimited = unlimited.map(|bin| master.capacity_of(bin)).filter(|&it| it > 0);
+        let mut unlimited = master.unlimited();
+        unlimited.retain(|&bin| master.capacity_of(bin) > 0);
+        let has_unlimited = !unlimited.is_empty();
+        let is_scarce = move |index: usize| !unlimited.iter().any(|&bin| master.holds(bin, index));
         let large = master.large.iter().enumerate();
-        let large = large.filter(move |(_, it)| Some(it.size) > unlimited && it.mandatory() > 0);
+        let large = large.filter(move |(index, it)| is_scarce(*index) && it.mandatory() > 0);
         let large = large.map(|(row, _)| (row, 1.0 / master.most_per_bin(row).max(1) as f64));
-        let small = self.small_rows.clone().filter(move |_| unlimited.is_none());
+        let small = self.small_rows.clone().filter(move |_| !has_unlimited);
         counting.chain(small).map(|row| (row, 1.0)).chain(large)
     }
 

@@ -26,6 +26,7 @@ mod pricing;
 mod program;
 mod supply;
 mod tuning;
+mod weights;
 mod window_program;
 mod work;
 
@@ -35,4 +36,5 @@ pub use prices::Prices;
 pub use pricing::{ExactPricer, FptasPricer, Pricer};
 pub use program::{Engine, HAS_HIGHS};
 pub use supply::{BinLimit, Supply};
+pub use weights::volume_weights;
 pub use window_program::solve_window_program;

@@ -1,9 +1,10 @@
 //! The master program as plain data.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use smallvec::SmallVec;
-use windowpack_core::internal::Total;
+use windowpack_core::internal::{Rooms, Total, fits, fitting};
 use windowpack_core::{PRICE_SCALE, Problem, Residual, Slot};
 use windowpack_rounding::{Grouping, SizeClass, Tier};
 
@@ -31,16 +32,19 @@ pub struct Demand {
     pub tiers: Vec<Tier>,
     /// How many the last solution rejected.
     pub rejected: f64,
+    sizes: Option<Arc<[u64]>>,
     pub(crate) state: RowState,
     /// The column that gives its slots to the next type.
     pub(crate) exchange: BasisStatus,
 }
 
 impl Demand {
-    fn of_class(class: &SizeClass) -> Self {
+    fn of_class(problem: &Problem, class: &SizeClass) -> Self {
+        let first = class.members.first().filter(|_| problem.has_several_resources());
         let (tiers, state) = (class.tiers.clone(), RowState { dual: 0.0, tight: true });
         Self {
             size: class.size,
+            sizes: first.map(|it| problem.sizes(it.item).into()),
             slots: 1,
             count: class.count(),
             tiers,
@@ -48,6 +52,11 @@ impl Demand {
             state,
             exchange: BasisStatus::Zero,
         }
+    }
+
+    /// The size of one item in each resource, if there are several.
+    pub(crate) fn sizes(&self) -> &[u64] {
+        self.sizes.as_deref().unwrap_or_default()
     }
 
     /// The tiers for which rejecting `per_bin` items costs no more than the bin that holds them. The
@@ -65,8 +74,10 @@ impl Demand {
     pub fn merged_with(&self, other: &Self) -> Self {
         let (size, slots) = (self.size + other.size, self.slots + other.slots);
         let state = RowState { dual: self.state.dual + other.state.dual, tight: true };
+        let sums = |own: &[u64]| own.iter().zip(other.sizes()).map(|(a, b)| a + b).collect();
         Self {
             size,
+            sizes: self.sizes.as_deref().map(sums),
             slots,
             count: 1,
             tiers: Vec::new(),
@@ -209,15 +220,16 @@ pub struct Master {
 }
 
 impl Master {
-    /// The program for `grouping`, with no columns yet.
+    /// The program for `grouping`, with no columns yet. With several resources that must be
+    /// [`Grouping::by_size`], and only the [`ExactPricer`](crate::ExactPricer) serves it.
     pub fn new(problem: &Problem, grouping: &Grouping) -> Self {
         Self {
             capacity: problem.capacity(),
-            stock: problem.stock().iter().map(|bin| Supply::new(problem, bin)).collect(),
+            stock: (0..problem.stock().len()).map(|bin| Supply::new(problem, bin)).collect(),
             bin_limits: Vec::new(),
             max_items: problem.max_items(),
-            large: grouping.large.iter().map(Demand::of_class).collect(),
-            small: grouping.small.iter().map(Demand::of_class).collect(),
+            large: grouping.large.iter().map(|class| Demand::of_class(problem, class)).collect(),
+            small: grouping.small.iter().map(|class| Demand::of_class(problem, class)).collect(),
             small_scale: 1,
             conflicts: Vec::new(),
             cuts: Vec::new(),
@@ -240,30 +252,52 @@ impl Master {
 
     /// The most items of large type `index` that the largest bin can hold.
     pub fn most_per_bin(&self, index: usize) -> u64 {
-        self.most_within(index, self.capacity)
+        let kinds = if self.has_several_resources() { self.stock.len() } else { 1 };
+        (0..kinds).map(|bin| self.most_within(index, bin)).max().unwrap_or(0)
     }
 
-    pub(crate) fn most_within(&self, index: usize, capacity: u64) -> u64 {
+    pub(crate) fn has_several_resources(&self) -> bool {
+        self.stock.first().is_some_and(|supply| !supply.capacities().is_empty())
+    }
+
+    /// Whether the kind `bin` has room for one item of large type `index`.
+    pub(crate) fn holds(&self, bin: usize, index: usize) -> bool {
         let demand = &self.large[index];
-        let fitting = capacity.checked_div(demand.size).unwrap_or(u64::MAX);
-        let most = demand.count.min(fitting).min(self.max_items.unwrap_or(u64::MAX) / demand.slots);
+        demand.size <= self.capacity_of(bin) && fits(demand.sizes(), self.stock[bin].capacities())
+    }
+
+    /// The kinds that have no count.
+    pub(crate) fn unlimited(&self) -> Vec<usize> {
+        (0..self.stock.len()).filter(|&bin| self.stock[bin].count.is_none()).collect()
+    }
+
+    /// The most items of large type `index` that the kind `bin` can hold.
+    pub(crate) fn most_within(&self, index: usize, bin: usize) -> u64 {
+        let demand = &self.large[index];
+        let by_size = self.capacity_of(bin).checked_div(demand.size).unwrap_or(u64::MAX);
+        let most = demand.count.min(by_size).min(self.max_items.unwrap_or(u64::MAX) / demand.slots);
+        let most = fitting(demand.sizes(), self.stock[bin].capacities(), most);
         if most > 1 && self.conflicts.contains(&(index, index)) { 1 } else { most }
     }
 
     /// What `contents` leave of a bin of the kind `bin`, unless they do not fit.
     pub fn residual(&self, bin: usize, contents: &[Slot]) -> Option<Residual> {
         let empty = Residual::new(self.capacity_of(bin), self.max_items.unwrap_or(u64::MAX));
+        let mut rooms = Rooms::new(self.stock[bin].capacities());
         contents.iter().try_fold(empty, |left, slot| {
             let demand = &self.large[slot.item];
+            let sizes = demand.sizes();
+            (fitting(sizes, &rooms, slot.count) == slot.count)
+                .then(|| rooms.add(sizes, slot.count))?;
             left.after(demand.size.checked_mul(slot.count)?, demand.slots * slot.count)
         })
     }
 
-    /// The largest kind of bin that costs nothing, and that no count or limit holds back.
-    pub(crate) fn free_bin(&self) -> Option<usize> {
+    /// The kinds of bin that cost nothing, and that no count or limit holds back.
+    pub(crate) fn free_bins(&self) -> Vec<usize> {
         let is_limited = |bin| self.bin_limits.iter().any(|limit| limit.coefficient(bin) != 0);
-        let mut kinds = self.stock.iter().enumerate();
-        kinds.position(|(bin, it)| it.cost == 0 && it.count.is_none() && !is_limited(bin))
+        let is_free = |&bin: &usize| self.stock[bin].cost == 0 && !is_limited(bin);
+        self.unlimited().into_iter().filter(is_free).collect()
     }
 
     /// The large types, then the blocks, as their rows come.

@@ -7,7 +7,7 @@ use windowpack_core::PRICE_SCALE;
 use windowpack_core::internal::Cover;
 
 use crate::layout::Layout;
-use crate::master::{Demand, Master};
+use crate::master::Master;
 use crate::tuning::MAX_PRICE;
 
 /// Prices for a [`Master`]'s rows, where a bin costs [`PRICE_SCALE`].
@@ -34,13 +34,13 @@ impl Prices {
     pub(crate) fn new(master: &Master, layout: &Layout, duals: &[f64]) -> Self {
         // An item that fits a free and unlimited bin must have the price zero. Any round-off above
         // that would void the bound.
-        let free = master.free_bin().map(|bin| master.capacity_of(bin));
-        let price = |(demand, &dual): (&Demand, &f64)| {
-            if Some(demand.size) <= free { 0 } else { to_price(dual) }
+        let free = master.free_bins();
+        let price = |(index, &dual): (usize, &f64)| {
+            if free.iter().any(|&bin| master.holds(bin, index)) { 0 } else { to_price(dual) }
         };
         let small = duals[layout.small_rows.clone()].iter().zip(&layout.block_units);
         Self {
-            large: master.large.iter().zip(duals).map(price).collect(),
+            large: duals[..master.large.len()].iter().enumerate().map(price).collect(),
             small: small.map(|(&dual, per_bin)| to_price(dual) as f64 / per_bin).collect(),
             quotas: duals[layout.quota_rows.clone()].iter().copied().map(to_price).collect(),
             bin_limits: duals[layout.limit_rows.clone()].iter().copied().map(to_price).collect(),

@@ -1,7 +1,9 @@
 //! The bins of a master program.
 
+use std::sync::Arc;
+
 use windowpack_core::internal::Total;
-use windowpack_core::{BinKind, PRICE_SCALE, Problem};
+use windowpack_core::{PRICE_SCALE, Problem};
 
 use crate::program::RowState;
 
@@ -15,14 +17,28 @@ pub struct Supply {
     pub cost: u64,
     /// The number in stock, if it is limited.
     pub count: Option<u64>,
+    capacities: Option<Arc<[u64]>>,
     pub(crate) state: RowState,
 }
 
 impl Supply {
-    pub(crate) fn new(problem: &Problem, bin: &BinKind) -> Self {
+    pub(crate) fn new(problem: &Problem, index: usize) -> Self {
+        let bin = problem.stock()[index];
+        let capacities = problem.has_several_resources().then(|| problem.capacities(index).into());
         let cost = u128::from(bin.cost) * u128::from(PRICE_SCALE) / u128::from(problem.bin_cost());
         let shortfall = problem.capacity() - bin.capacity;
-        Self { shortfall, cost: cost as u64, count: bin.count, state: RowState::default() }
+        Self {
+            shortfall,
+            cost: cost as u64,
+            count: bin.count,
+            capacities,
+            state: RowState::default(),
+        }
+    }
+
+    /// Its capacity in each resource, if there are several.
+    pub(crate) fn capacities(&self) -> &[u64] {
+        self.capacities.as_deref().unwrap_or_default()
     }
 
     pub(crate) fn in_bins(&self) -> f64 {

@@ -57,6 +57,24 @@ pub const CLEAR_GAIN: u64 = 1_000_000;
 /// The FPTAS first looks for a column at this precision, which takes milliseconds, and doubles it.
 pub const FIRST_PRECISION: u32 = 16;
 
+// Several resources
+
+/// A weighted capacity has at least this many units, so that rounding the sizes loses next to nothing.
+pub const MIN_WEIGHTED_CAPACITY: f64 = (1 << 24) as f64;
+/// The weights for a volume bound are found from a sample of this many optional item types.
+pub const MAX_WEIGHED_TYPES: usize = 2000;
+/// There, lacking a bin's worth of a resource costs this many bins: more than any way to get it.
+pub const SHORTAGE_COST: f64 = 1e4;
+/// A column with fewer items has no neighbours tried, since the oracle then does better.
+pub const MIN_ITEMS_FOR_NEIGHBOURS: u64 = 5;
+/// Slots of a column whose pairs may give way to other items. The pairs grow as its square.
+pub const MAX_PAIRED_SLOTS: usize = 6;
+/// The oracle is not asked while so many neighbours of the columns lower the cost.
+pub const ENOUGH_NEIGHBOURS: usize = 5;
+/// The oracle gives up after this effort, about a second. Its table is much weaker than with one
+/// resource, so where it has not ended by then it mostly never will.
+pub const MAX_EFFORT_WITH_RESOURCES: u32 = 5;
+
 // The schemes' programs
 
 /// Rounding can put the first solution below the known bound, and a few rounds still improve it.

@@ -40,3 +40,8 @@ pub fn inverse_update(rows: usize, columns: usize, moving: usize) -> u64 {
 pub fn pivot_scans(rows: usize, variables: usize) -> u64 {
     (2 * rows + variables) as u64
 }
+
+/// Filling a column up from so many types of item, of which most fail at once.
+pub fn refilling(types: usize) -> u64 {
+    150 + 2 * types as u64
+}

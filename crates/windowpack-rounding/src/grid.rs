@@ -85,9 +85,8 @@ impl Grouping {
     /// One large type for each distinct size, with exact penalties.
     pub fn by_size(problem: &Problem) -> Self {
         let items: Vec<Slot> = all_items(problem).collect();
-        let size = |slot: &Slot| problem.types()[slot.item].size;
-        let large = items.chunk_by(|left, right| size(left) == size(right)).map(|equal| {
-            let class = SizeClass::new(problem, equal.to_vec());
+        let large = problem.size_classes().map(|equal| {
+            let class = SizeClass::new(problem, items[equal].to_vec());
             SizeClass { tiers: class.exact_tiers(problem), ..class }
         });
         Self { large: large.collect(), ..Self::default() }

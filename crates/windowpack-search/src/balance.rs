@@ -12,18 +12,23 @@ use windowpack_core::{Budget, Pattern, PriceList, Problem, Stop};
 use windowpack_fill::{level, longest_first, mend, spread};
 use windowpack_lp::Contents;
 
-use crate::certify;
 use crate::phase::{Phase, Tally};
 use crate::search::{Search, goal};
 use crate::settings::Settings;
 use crate::tuning::balance::*;
 use crate::tuning::greedy::GRACE;
+use crate::{bounds, certify};
 
 /// The best packing into a fixed number of bins so far, and the best bound on its largest load.
-/// Loads are sums of the problem's sizes. Its capacity caps them, and its stock plays no part.
+/// Loads are sums of the problem's sizes; with several resources, in the fullest. Its capacity caps them,
+/// and its stock plays no part.
 pub struct Balancer<'a> {
     problem: &'a Problem,
     bins: u64,
+    /// The most that a load may be.
+    cap: u64,
+    /// For each of several resources, a divisor of all its loads.
+    grains: Vec<u64>,
     settings: Settings<'a>,
     patterns: Vec<Pattern>,
     /// Above the capacity until a packing fits.
@@ -48,21 +53,23 @@ impl<'a> Balancer<'a> {
         budget: &mut Budget,
     ) -> Self {
         let _span = tracing::info_span!("longest first").entered();
-        let volume: u128 =
-            problem.types().iter().map(|it| u128::from(it.size) * u128::from(it.count)).sum();
-        let largest_item = problem.types().first().map_or(0, |ty| ty.size);
-        let bound = volume.div_ceil(bins.into()).max(largest_item.into());
-        let below = u64::try_from(bound).unwrap_or(0).saturating_sub(1).max(1);
+        let (bound, prices) = bounds::least_load(problem, bins);
+        let sizes = |at: usize| (0..problem.types().len()).map(move |ty| problem.sizes(ty)[at]);
+        let capacities = problem.largest_capacities();
+        let grains =
+            (0..capacities.len()).map(|at| sizes(at).fold(0, gcd)).filter(|&it| it > 0).collect();
         let mut balancer = Self {
             problem,
             bins,
+            cap: capacities.into_iter().max().unwrap_or(problem.capacity()),
+            grains,
             settings,
             patterns: Vec::new(),
             largest: u128::MAX,
             longest_first: None,
             bound,
             certified: bound,
-            prices: PriceList::new(below, below, 0, Vec::new()),
+            prices,
             proof: Arc::default(),
             columns: Arc::default(),
         };
@@ -80,7 +87,7 @@ impl<'a> Balancer<'a> {
         let work = LEVELLING_WORK + LEVELLING_WORK_PER_SLOT * slots as u64;
         let tolerance = if self.is_measured() { self.bound / LEVELLED_PARTS } else { 1 };
         let mut patterns = spread(patterns, self.bins);
-        if self.settings.phases.contains(Phase::Levelling) {
+        if self.settings.phases.suited_to(self.problem).contains(Phase::Levelling) {
             let before = largest_load(self.problem, &patterns).min(self.largest);
             let level = |it: &mut Budget| level(self.problem, patterns, tolerance as u64, it);
             patterns = self.settings.measure(Phase::Levelling, budget, |budget| {
@@ -99,12 +106,23 @@ impl<'a> Balancer<'a> {
 
     /// Whether the best packing keeps to the capacity. If not, only [`offer`](Self::offer) can mend that.
     pub fn fits(&self) -> bool {
-        self.largest <= self.problem.capacity().into()
+        self.largest <= self.cap.into()
     }
 
     /// Whether the sizes have so many digits that a proof is neither likely nor of use.
     fn is_measured(&self) -> bool {
-        self.problem.types().first().is_some_and(|largest| largest.size >= MEASURED_SIZE)
+        self.problem.types().first().is_some_and(|it| it.size / self.grain() >= MEASURED_SIZE)
+    }
+
+    /// The least difference between two loads of one resource.
+    fn grain(&self) -> u64 {
+        self.grains.iter().copied().min().unwrap_or(1)
+    }
+
+    /// The largest capacity that holds no more than `capacity` does.
+    fn widened(&self, capacity: u128) -> u128 {
+        let next = |&grain: &u64| (capacity + 1).next_multiple_of(grain.into()) - 1;
+        self.grains.iter().map(next).min().unwrap_or(capacity)
     }
 
     /// Why the search may stop with no more work, if it may.
@@ -141,10 +159,13 @@ impl<'a> Balancer<'a> {
     fn round(&mut self, work: u64, budget: &mut Budget) -> Result<bool, Stop> {
         let finest = ((self.settings.gap * self.bound as f64) as u128 / 2).max(1);
         let (mut from, mut stride, mut is_open) = (self.bound, finest, false);
+        if self.fits() && self.problem.has_several_resources() {
+            stride = stride.max((self.largest - from.min(self.largest)) / FIRST_STRIDE_DIVISOR);
+        }
         while self.fits() && from + finest <= self.largest {
             self.goal().map_or_else(|| budget.check(), Err)?;
-            let capacity = (from + stride - 1).min((from + self.largest - 1) / 2);
-            let work = if self.bound + 1 == self.largest { u64::MAX } else { work };
+            let capacity = self.widened((from + stride - 1).min((from + self.largest - 1) / 2));
+            let work = if self.widened(self.bound) + 1 == self.largest { u64::MAX } else { work };
             is_open |=
                 budget.lend(work, |it| self.try_capacity(capacity as u64, it)) == Stop::WorkLimit;
             from = self.bound.max(if capacity < self.largest { capacity + 1 } else { from });
@@ -216,5 +237,11 @@ impl<'a> Balancer<'a> {
 }
 
 fn largest_load(problem: &Problem, patterns: &[Pattern]) -> u128 {
-    patterns.iter().map(|pattern| problem.load(&pattern.items)).max().unwrap_or(0)
+    let load =
+        |it: &Pattern| problem.loads(&it.items).max().unwrap_or_else(|| problem.load(&it.items));
+    patterns.iter().map(load).max().unwrap_or(0)
+}
+
+fn gcd(left: u64, right: u64) -> u64 {
+    if right == 0 { left } else { gcd(right, left % right) }
 }

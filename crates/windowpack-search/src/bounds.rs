@@ -1,6 +1,7 @@
 //! Bounds that need no linear program.
 
-use windowpack_core::{ItemType, PriceList, Problem, Rate, Step};
+use windowpack_core::internal::{LeafPrices, UNIT_WEIGHT, weighted};
+use windowpack_core::{Budget, ItemType, PriceList, Problem, Rate, Step};
 
 use crate::tuning::MAX_LARGE_PER_BIN;
 
@@ -19,12 +20,65 @@ pub(crate) fn room_rate(problem: &Problem) -> Rate {
     volume_prices(problem).cover(problem).relax().map_or(Rate::COSTLESS, |relaxed| relaxed.rate)
 }
 
-/// Prices by volume, by count, and by the count of items so large that few share a bin.
-pub(crate) fn simple_prices(problem: &Problem) -> Vec<PriceList> {
-    let (types, capacity) = (problem.types(), problem.capacity());
-    let mut prices = vec![volume_prices(problem)];
-    prices.extend(problem.max_items().map(|limit| PriceList::new(limit, 0, 1, Vec::new())));
+/// Each item is priced at the sum of its sizes under `weights`.
+pub(crate) fn weighted_prices(problem: &Problem, weights: Vec<u64>) -> PriceList {
+    let items = problem.size_classes().map(|it| weighted(problem.sizes(it.start), &weights));
+    let kinds = problem.stock().len();
+    let dearest = (0..kinds).map(|bin| weighted(problem.capacities(bin), &weights));
+    let (items, dearest) = (items.collect(), dearest.collect());
+    PriceList::of_leaf(LeafPrices {
+        items,
+        dearest,
+        weights: vec![weights; kinds],
+        ..LeafPrices::default()
+    })
+}
 
+/// Prices by volume, by count, and by the count of large items.
+pub(crate) fn simple_prices(problem: &Problem, budget: &mut Budget) -> Vec<PriceList> {
+    let by_count = problem.max_items().map(|limit| PriceList::new(limit, 0, 1, Vec::new()));
+    if problem.has_several_resources() {
+        let weights = windowpack_lp::volume_weights(problem, budget);
+        return [weighted_prices(problem, weights)].into_iter().chain(by_count).collect();
+    }
+    [volume_prices(problem)].into_iter().chain(by_count).chain(by_large_items(problem)).collect()
+}
+
+/// The mean load of so many `bins` or the largest item, in the resource where that is most, and prices
+/// by which less would need more bins.
+pub(crate) fn least_load(problem: &Problem, bins: u64) -> (u128, PriceList) {
+    let types = problem.types();
+    let in_resource = |size: &dyn Fn(usize) -> u64| {
+        let volume: u128 =
+            (0..types.len()).map(|ty| u128::from(size(ty)) * u128::from(types[ty].count)).sum();
+        (volume.div_ceil(bins.into()), (0..types.len()).map(size).max().unwrap_or(0).into())
+    };
+    let below = |bound: u128| u64::try_from(bound).unwrap_or(0).saturating_sub(1);
+    if !problem.has_several_resources() {
+        let (mean, largest) = in_resource(&|ty| types[ty].size);
+        let below = below(mean.max(largest)).max(1);
+        return (mean.max(largest), PriceList::new(below, below, 0, Vec::new()));
+    }
+    let bounds =
+        (0..problem.resource_count()).map(|at| (in_resource(&|ty| problem.sizes(ty)[at]), at));
+    let ((mean, largest), at) = bounds.max_by_key(|it| it.0.0.max(it.0.1)).unwrap_or_default();
+    let sizes = problem.size_classes().map(|class| problem.sizes(class.start)[at]);
+    // An item that fits no bin has a price that no number of bins covers.
+    let (items, dearest) = match mean > largest {
+        true => (sizes.collect(), vec![below(mean)]),
+        false => (sizes.map(|size| u64::from(u128::from(size) == largest)).collect(), vec![0]),
+    };
+    let weights =
+        vec![(0..problem.resource_count()).map(|it| u64::from(it == at) * UNIT_WEIGHT).collect()];
+    (
+        mean.max(largest),
+        PriceList::of_leaf(LeafPrices { items, dearest, weights, ..LeafPrices::default() }),
+    )
+}
+
+/// Prices that count the items so large that few share a bin.
+pub(crate) fn by_large_items(problem: &Problem) -> Option<PriceList> {
+    let (types, capacity) = (problem.types(), problem.capacity());
     let size_ends: Vec<usize> = (1..=types.len())
         .filter(|&end| types.get(end).is_none_or(|next| next.size < types[end - 1].size))
         .collect();
@@ -37,7 +91,7 @@ pub(crate) fn simple_prices(problem: &Problem) -> Vec<PriceList> {
         counted = end;
         best = best.max(Some((items.div_ceil(per_bin), per_bin, sizes)));
     }
-    prices.extend(best.map(|(_, per_bin, sizes)| {
+    best.map(|(_, per_bin, sizes)| {
         // The checker takes every item at the size of its step, so the smallest need their own.
         let smallest = size_ends[..sizes].iter().rev().take(per_bin as usize + 1);
         PriceList::new(
@@ -46,8 +100,7 @@ pub(crate) fn simple_prices(problem: &Problem) -> Vec<PriceList> {
             0,
             smallest.map(|&end| Step::new(types[end - 1].size, 1)).collect(),
         )
-    }));
-    prices
+    })
 }
 
 /// Items above half a bin leave gaps, which only items as small as those gaps can fill.

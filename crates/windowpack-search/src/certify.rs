@@ -99,8 +99,9 @@ pub(crate) fn at_larger_capacity(
     let mut capacities: Vec<u64> = capacities.take_while(|&it| u128::from(it) < limit).collect();
     capacities.reverse();
     let classes = classes_of(problem, prices);
-    let &largest =
-        capacities.first().filter(|_| prices.volume_price == 0 && prices.item_price == 0)?;
+    let &largest = capacities.first().filter(|_| {
+        prices.volume_price == 0 && prices.item_price == 0 && !problem.has_several_resources()
+    })?;
     if checker_steps(&problem.at_capacity(largest), &classes, None, 0) > MAX_STEPS_FOR_REUSE {
         return None;
     }

@@ -3,7 +3,9 @@
 use windowpack_core::{Budget, Stop};
 
 use crate::phase::Phase;
-use crate::phases::{exact, forced, grids, heuristics, l2, local, shortage, squeeze};
+use crate::phases::{
+    clique, exact, forced, grids, heuristics, l2, local, projection, shortage, squeeze,
+};
 use crate::search::{Search, Solvers};
 
 /// `Err` ends the search, with the reason.
@@ -11,10 +13,12 @@ type Step = fn(&mut Search, &mut Budget) -> Result<(), Stop>;
 
 /// What follows the heuristics. A step is skipped if its phase is switched off or does not suit the
 /// problem. The other phases run within these.
-const STEPS: [(Phase, Step); 7] = [
+const STEPS: [(Phase, Step); 9] = [
     (Phase::Shortage, |search, budget| shortage::settle(search, SOLVERS, budget)),
     (Phase::ForcedBins, |search, budget| forced::shorten(search, SOLVERS, budget)),
     (Phase::L2Bound, l2::raise_bound),
+    (Phase::Cliques, clique::raise_bound),
+    (Phase::ResourceBounds, projection::raise_bound),
     (Phase::Squeezing, squeeze::from_random_bins),
     (Phase::Grids, |search, budget| grids::refine(search, SOLVERS, budget)),
     (Phase::ColumnGeneration, exact::solve),

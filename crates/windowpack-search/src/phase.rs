@@ -12,6 +12,7 @@ use crate::tuning::{FEW_PER_BIN, QUICK_PROGRAM, SOLVABLE_PROGRAM};
 enum Need {
     /// A smaller item can always take the place of a larger one. Without this, the phase is unsound.
     Dominance,
+    SeveralResources,
     /// There is one kind of bin, and it is unlimited.
     OneKindOfBin,
     NoPenalties,
@@ -27,8 +28,8 @@ enum Need {
 impl Need {
     fn is_met_by(self, problem: &Problem, shape: Shape) -> bool {
         match self {
-            // A problem has one size for each item, and no rule on which items share a bin.
-            Self::Dominance => true,
+            Self::Dominance => !problem.has_several_resources(),
+            Self::SeveralResources => problem.has_several_resources(),
             Self::OneKindOfBin => problem.is_uniform(),
             Self::NoPenalties => !problem.has_penalties(),
             Self::MixedCosts => {
@@ -52,7 +53,7 @@ macro_rules! phases {
         }
 
         impl Phase {
-            /// All phases, in about the order in which they run.
+            /// All phases, in about the order in which they run, and last those for several resources.
             pub const ALL: &[Self] = &[$(Self::$phase),*];
 
             /// Its name on the command line and in logs.
@@ -69,19 +70,19 @@ macro_rules! phases {
 
 phases! {
     /// Fills bins by the rule `Balanced`.
-    BalancedFill "balanced-fill" []
+    BalancedFill "balanced-fill" [Dominance]
     /// Fills bins by the rule `Tight`.
-    TightFill "tight-fill" []
+    TightFill "tight-fill" [Dominance]
     /// Fills bins by the rule `Even`.
-    EvenFill "even-fill" []
+    EvenFill "even-fill" [Dominance]
     /// Runs first fit again, for other choices of bins and of rejected items.
     FirstFit "first-fit" []
     /// Fills bins by the rule `Drawn`.
-    DrawnFill "drawn-fill" []
+    DrawnFill "drawn-fill" [Dominance]
     /// Fills bins by the rule `Crowded`.
-    CrowdedFill "crowded-fill" []
+    CrowdedFill "crowded-fill" [Dominance]
     /// Evens out the loads of a fixed number of bins by exchanges.
-    Levelling "levelling" []
+    Levelling "levelling" [Dominance]
     /// Decides whether a limited stock holds all items.
     Shortage "shortage" []
     /// Finds the cheapest whole bins and rejections that could hold the items. That is a bound, and
@@ -96,19 +97,25 @@ phases! {
     /// Fills bins with true items after the patterns of a grid's program.
     Templates "templates" [Dominance, ManySizes]
     /// Keeps very frequent sizes apart from the others in a grid's cells.
-    FrequentSizes "frequent-sizes" [ManySizes]
+    FrequentSizes "frequent-sizes" [Dominance, ManySizes]
     /// Empties bins into others, and passes the excess on until it meets room.
     Squeezing "squeezing" [Dominance, OneKindOfBin, NoPenalties, ManySizes]
-    /// Empties a bin into a pool, and swaps items until the pool is empty.
+    /// Empties a bin, and swaps items until they all fit the others.
     LocalSearch "local-search" []
     /// Solves the linear program on the true sizes. The phases below start from it.
-    ColumnGeneration "column-generation" [Dominance, FewSizes]
+    ColumnGeneration "column-generation" [FewSizes]
     /// Fixes bins that the program uses, and solves it again.
-    Diving "diving" [Dominance, FewSizes]
+    Diving "diving" [FewSizes]
     /// Searches a tree of programs until the best packing is proved optimal.
     BranchAndPrice "branch-and-price" [FewSizes]
     /// Tightens the programs of the tree with subset-row cuts.
     Cuts "cuts" [FewSizes]
+    /// Fills bins by the rule `Aligned`.
+    AlignedFill "aligned-fill" [SeveralResources]
+    /// Bounds the cost by the large items of one resource at a time.
+    ResourceBounds "resource-bounds" [SeveralResources]
+    /// Bounds the cost by items of which no two share a bin.
+    Cliques "cliques" [SeveralResources]
 }
 
 /// A set of phases. The default has all.
@@ -147,7 +154,7 @@ pub(crate) struct Shape {
 
 impl Shape {
     pub fn of(problem: &Problem) -> Self {
-        let sizes = problem.types().chunk_by(|left, right| left.size == right.size).count();
+        let sizes = problem.size_classes().count();
         Self {
             rows: sizes + problem.stock().iter().filter(|bin| bin.count.is_some()).count(),
             item_types: problem.types().len(),

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use windowpack_core::internal::ProofNode;
-use windowpack_core::{Budget, Pattern, PriceList, Problem, Rate, Slot, Stop, bin_count};
+use windowpack_core::{
+    Budget, MAX_UNITS, Pattern, PriceList, Problem, Rate, Slot, Stop, bin_count,
+};
 use windowpack_lp::Contents;
 
 use crate::phase::{Phase, Phases, Tally};
@@ -85,7 +87,7 @@ impl<'a> Search<'a> {
             uncharged_work: 0,
             has_tried_heuristics: false,
         };
-        for prices in bounds::simple_prices(problem) {
+        for prices in bounds::simple_prices(problem, &mut budget) {
             search.offer_prices(None, prices, &mut budget);
         }
         search.uncharged_work = fitting.spent() + budget.spent() - limits.spent();
@@ -228,6 +230,9 @@ impl<'a> Search<'a> {
         mut prices: PriceList,
         budget: &mut Budget,
     ) {
+        if prices.bin_price > MAX_UNITS {
+            return;
+        }
         let mut cover = None;
         let bound = if self.problem.is_uniform() {
             prices.bound(self.problem)
@@ -239,7 +244,7 @@ impl<'a> Search<'a> {
             prices.rate = Some(relaxed.rate);
             relaxed.ceil
         };
-        let prove = |_| vec![ProofNode::List(prices.clone().into())];
+        let prove = |_| vec![prices.to_node()];
         self.raise_bound(finder, bound, prove);
         if self.is_complete() && self.runs(Phase::IntegerCover) {
             let cover = cover.unwrap_or_else(|| prices.cover(self.problem));

@@ -23,6 +23,9 @@ pub const MAX_LARGE_PER_BIN: u64 = 32;
 /// ends within a millisecond.
 pub const COVER_WORK: u64 = 30_000_000;
 
+/// The work allowed for a clique. Its checker tries as many pairs again.
+pub const CLIQUE_WORK: u64 = 300_000_000;
+
 pub mod greedy {
     use super::Duration;
 
@@ -74,6 +77,30 @@ pub mod local {
     pub const SAMPLE_WORK: u64 = 150_000_000;
 }
 
+pub mod overfill {
+    /// Blocks of eight items of one bin that a swap chooses from.
+    pub const MAX_BLOCKS: usize = 3;
+    /// Bins that are tried as partners before the weights of an overfull bin grow.
+    pub const MAX_PARTNERS: usize = 400;
+    /// A weight grows by this factor, and by up to 1 more at random.
+    pub const LEAST_GROWTH: f32 = 1.5;
+    /// It stops at this many times its start, far below overflow.
+    pub const MAX_WEIGHT: f32 = 1e9;
+    /// After so many growths, every weight keeps this share of what it has gained. Forgetting five
+    /// times as fast ends several bins higher where few items share a bin.
+    pub const DECAY: (u32, f32) = (32, 0.94);
+    /// A swap must remove this share of two bins' excess, or round-off would trade items for ever.
+    pub const MIN_GAIN: f32 = 1e-4;
+    /// Random changes to the bins and rejections, of which the most promising is tried.
+    pub const DRAWN_CHANGES: usize = 200;
+    /// The search is stuck after so many such draws in a row that save nothing.
+    pub const MAX_IDLE_DRAWS: usize = 20;
+    /// Of this many random bins, a change closes the one that holds least for its cost.
+    pub const TOURNAMENT: usize = 4;
+    /// Before the linear program, each bin that is saved allows this much more work for each item type.
+    pub const OPENING_WORK_PER_TYPE: u64 = 40_000;
+}
+
 pub mod balance {
     /// From this many units in an item, sizes are measurements rather than counts.
     pub const MEASURED_SIZE: u64 = 10_000_000;
@@ -94,6 +121,8 @@ pub mod balance {
     pub const TRY_WORK_PER_TYPE: u64 = 5000;
     /// The optimum is mostly at the bound or just above, so tries start there and step up by this factor.
     pub const STRIDE_GROWTH: u128 = 3;
+    /// With several resources the bound is seldom reached, so the first stride is this part of the gap.
+    pub const FIRST_STRIDE_DIVISOR: u128 = 8;
 }
 
 pub mod grid {

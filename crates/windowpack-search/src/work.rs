@@ -48,3 +48,23 @@ pub fn pair_search(types: usize) -> u64 {
 pub fn subset_sums(words: usize) -> u64 {
     30 + words as u64
 }
+
+/// Testing whether two items fit one bin. It mostly ends at an early resource.
+pub fn pair_test(resources: usize) -> u64 {
+    4 + resources as u64 / 2
+}
+
+/// Weighing the swaps of so many `items` with one block of another bin's.
+pub fn overfill_search(items: usize, resources: usize) -> u64 {
+    (20 + items * (1 + resources) * 3 / 2) as u64
+}
+
+/// Putting one item into a bin or taking it out, with exact loads.
+pub fn overfill_change(resources: usize) -> u64 {
+    15 + 5 * resources as u64
+}
+
+/// Drawing and judging so many changes to the bins.
+pub fn change(count: usize) -> u64 {
+    300 * count as u64
+}

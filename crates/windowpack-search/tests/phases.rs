@@ -1,7 +1,7 @@
 //! Seeded problems whose optimum is planted, and large enough to reach every phase.
 
 use fastrand::Rng;
-use windowpack_core::{BinKind, Budget, ItemType, Problem, Stop};
+use windowpack_core::{Bin, BinKind, Budget, Instance, Item, ItemType, Problem, Reduction, Stop};
 use windowpack_search::Phase::{self, *};
 use windowpack_search::{Balancer, Counters, Search, Settings};
 
@@ -66,7 +66,40 @@ fn optional_parcels(random: &mut Rng) -> Planted {
     (Problem::new(15_000, None, 15_000, items.collect()), 5 * 15_000 + 5000 + 15)
 }
 
-const FAMILIES: [Family; 12] = [
+/// Items that fill so many bins of 1000 in each of three resources.
+fn planted_vectors(random: &mut Rng, bins: u64, per_bin: u64) -> Vec<Item> {
+    let columns = [(); 3].map(|()| planted(random, 1000, bins, per_bin, 3.0));
+    (0..columns[0].len())
+        .map(|row| Item::of_sizes(columns.iter().map(|it| it[row].size.into())))
+        .collect()
+}
+
+fn with_resources(capacity: u64, items: Vec<Item>, bins: u128) -> Planted {
+    let instance = Instance::with_capacities([capacity; 3].map(Into::into)).items(items);
+    (Reduction::relaxed(&instance.build().unwrap()).problem().clone(), bins)
+}
+
+const FAMILIES: [Family; 16] = [
+    family(&[AlignedFill, LocalSearch], |random| {
+        with_resources(1020, planted_vectors(random, 40, 8), 40)
+    }),
+    Family {
+        without: &[LocalSearch],
+        ..family(&[Diving], |random| with_resources(1000, planted_vectors(random, 20, 3), 20))
+    },
+    // Any two of these clash, though few do so in the same resource.
+    family(&[Cliques], |random| {
+        let item = |at: usize| {
+            Item::of_sizes(
+                (0..3).map(|it| if it == at % 3 { 50 } else { random.u64(510..600) }.into()),
+            )
+        };
+        with_resources(1000, (0..30).map(item).collect(), 30)
+    }),
+    family(&[ResourceBounds], |random| {
+        let item = |_| Item::of_sizes([random.u64(..400), random.u64(340..400), 0].map(Into::into));
+        with_resources(1000, (0..60).map(item).collect(), 30)
+    }),
     family(&[BalancedFill, LocalSearch, Diving], |random| {
         plain(1000, None, planted(random, 1000, 60, 3, 1.8), 60)
     }),
@@ -174,4 +207,46 @@ fn a_phase_that_is_switched_off_does_nothing() {
         assert_eq!(counters.of(phase), Default::default(), "{phase:?}");
         assert!((search.bound()..=search.cost()).contains(&optimum), "{phase:?}");
     }
+}
+
+/// The phases that rest on the order of the sizes would be unsound there. Each problem has what one
+/// of them looks for: few sizes or many, a stock, or a fixed number of bins.
+#[test]
+fn no_phase_for_one_resource_runs_on_several() {
+    let (counters, mut settings) = (Counters::default(), Settings::default());
+    settings.counters = Some(&counters);
+    let (random, budget) =
+        (&mut Rng::with_seed(0), || Budget::new(None, Some(100_000_000), Default::default()));
+    let bin = |capacities: [u64; 3]| Bin::of_capacities(capacities.map(Into::into)).with_count(15);
+    let stock = Instance::with_bins([bin([1000; 3]), bin([1100, 900, 1000])])
+        .items(planted_vectors(random, 28, 4));
+    let mut problems =
+        vec![Reduction::relaxed(&stock.max_items(4).build().unwrap()).problem().clone()];
+    problems.extend(
+        [(20, 3), (2000, 3), (100, 70)].map(|(bins, per_bin)| {
+            with_resources(1000, planted_vectors(random, bins, per_bin), 0).0
+        }),
+    );
+    for problem in &problems {
+        Search::start(problem, settings).try_all_heuristics(&mut budget());
+        Search::start(problem, settings).improve(&mut budget());
+    }
+    Balancer::start(&problems[1], 25, settings, &mut budget()).improve(&mut budget());
+
+    let ran = Phase::ALL.iter().copied().filter(|&it| counters.of(it) != Default::default());
+    let suited = [
+        FirstFit,
+        Shortage,
+        IntegerCover,
+        LocalSearch,
+        ColumnGeneration,
+        Diving,
+        BranchAndPrice,
+        Cuts,
+        AlignedFill,
+        ResourceBounds,
+        Cliques,
+    ];
+    assert_eq!(ran.filter(|it| !suited.contains(it)).collect::<Vec<_>>(), []);
+    assert_found(&counters, &[LocalSearch, AlignedFill]);
 }

@@ -41,4 +41,7 @@ pub enum Error {
     /// The solver's packing failed the final check.
     #[error("internal error, please report it: {0}")]
     Internal(Box<Refutation>),
+    /// The paper has no scheme for several resources.
+    #[error("the method scheme takes one resource, and not several; use auto or greedy")]
+    SchemeWithResources,
 }

@@ -1,4 +1,4 @@
-//! One-dimensional bin packing with a limit on items per bin, optional items and a stock of [`Bin`]s.
+//! Bin packing with one resource or several, a limit on items per bin, optional items and a stock of [`Bin`]s.
 //!
 //! Every [`Solution`] is an exactly feasible packing together with a lower bound that [`check`]
 //! re-derives. The work grows with the number of distinct items, not with their counts.
@@ -39,7 +39,8 @@ pub use solve::solve;
 pub use windowpack_check::{Refutation, check, check_packing, check_strictly};
 pub use windowpack_core::{
     Bin, Cancel, Certificate, GroupSolution, Groups, Instance, InstanceBuilder, InstanceError,
-    Item, Ledger, Objective, Offcut, Oversize, Packing, Pattern, PriceList, Proof, Quantity,
-    QuantityError, Rate, SchemeCase, SearchProof, Slot, Solution, Stage, Status, Step, Stop,
+    Item, Ledger, MAX_RESOURCES, Objective, Offcut, Oversize, Packing, Pattern, PriceList, Proof,
+    Quantity, QuantityError, Rate, ResourceFill, SchemeCase, SearchProof, Slot, Solution, Stage,
+    Status, Step, Stop,
 };
 pub use windowpack_search::Phase;

@@ -14,6 +14,9 @@ use crate::{balance, least_cost};
 pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> {
     let is_about_loads = instance.is_balanced() || instance.bin_multiple().is_some();
     match options.method {
+        Method::Scheme if instance.has_several_resources() => {
+            return Err(Error::SchemeWithResources);
+        }
         Method::Scheme if instance.has_stock() => return Err(Error::SchemeWithStock),
         Method::Scheme if is_about_loads => return Err(Error::SchemeWithBalance),
         _ => {}
@@ -27,6 +30,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     let solve = if is_about_loads { balance::solve } else { least_cost::solve };
     let mut solution = solve(instance, &run)?;
     run.report();
+    solution.resources = instance.fills(&solution.packing.patterns);
     debug_assert!(
         windowpack_check::check(instance, &solution)
             .is_ok_and(|it| it >= solution.certificate.bound)

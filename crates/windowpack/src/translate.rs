@@ -118,7 +118,7 @@ pub(crate) fn checked_packing(
     let _span = info_span!("check").entered();
     let mut packing = reduction.to_packing(patterns);
     let mut verdict = check_packing(instance, &packing);
-    if matches!(verdict, Err(Refutation::Overfull { .. })) {
+    if matches!(verdict, Err(Refutation::Overfull { .. } | Refutation::OverfullIn { .. })) {
         // Sizes that span more than 18 digits were rounded down, and the lost digits mattered.
         let restricted = Reduction::restricted(instance);
         let patterns = restricted.to_patterns(&packing);

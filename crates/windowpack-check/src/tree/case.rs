@@ -19,6 +19,8 @@ pub(super) struct Tier {
 #[derive(Clone)]
 pub(super) struct Type {
     pub size: u64,
+    /// Its size in each resource, if there are several. `size` is then their sum.
+    pub sizes: Box<[u64]>,
     /// How much of the count limit one takes.
     pub places: u64,
     pub count: u64,
@@ -58,7 +60,7 @@ impl Case {
 
     /// A measure of its memory.
     pub fn weight(&self) -> usize {
-        let tiers: usize = self.types.iter().map(|it| it.tiers.len()).sum();
+        let tiers: usize = self.types.iter().map(|it| it.tiers.len() + it.sizes.len()).sum();
         self.types.len() + tiers + self.conflicts.len() + self.floors.len()
     }
 
@@ -107,7 +109,8 @@ impl Case {
         self.take(&[first, second])?;
         let ([a, b], joined) = ([first, second].map(|it| &self.types[it]), self.types.len());
         let (size, places) = (a.size.saturating_add(b.size), a.places + b.places);
-        self.types.push(Type { size, places, count: 1, tiers: Vec::new() });
+        let sizes = a.sizes.iter().zip(&b.sizes).map(|(a, b)| a.saturating_add(*b)).collect();
+        self.types.push(Type { size, sizes, places, count: 1, tiers: Vec::new() });
         let inherited = self.conflicts.iter().filter(|it| it.0 == first || it.0 == second);
         let inherited: Vec<_> = inherited.flat_map(|it| [(joined, it.1), (it.1, joined)]).collect();
         self.conflicts.extend(inherited);

@@ -2,13 +2,15 @@
 //!
 //! A depth-first search tries the items by falling size. It leaves a branch only where even the best that
 //! ignores conflicts and cuts is too little. A table gives that best, in finer cells whenever the search takes long.
+//! With several resources, the size that orders the items and fills the table is a weighted sum.
 
 use std::cmp::Reverse;
 
+use windowpack_core::MAX_UNITS;
 use windowpack_core::internal::LeafPrices;
 
 use super::case::Case;
-use super::model::Model;
+use super::model::{Kind, Model, are_within};
 use super::{Fault, TOO_HARD, ensure};
 use crate::copies::{batches, most_that_fit};
 
@@ -24,8 +26,9 @@ const LAST_EFFORT: u32 = 8;
 const MAX_LAYERS: u64 = 256;
 
 #[derive(Clone, Default)]
-struct Piece {
+struct Piece<'a> {
     size: u64,
+    sizes: &'a [u64],
     places: u64,
     price: u64,
     copies: u64,
@@ -44,23 +47,57 @@ pub(super) fn overpriced_kind(
     prices: &LeafPrices,
     effort: &mut u32,
 ) -> Result<Option<usize>, Fault> {
-    let capacity = model.kinds.first().map_or(0, |kind| kind.capacity);
-    let pieces = pieces(case, prices, capacity, model.max_items);
-    let mut kinds = model.kinds.iter().zip(&prices.dearest).enumerate().peekable();
+    let kinds: Vec<_> = model.kinds.iter().zip(prices.dearest.iter().copied()).collect();
+    if model.kinds.iter().all(|kind| kind.capacities.is_empty()) {
+        return first_overpriced(&kinds, &[], model.max_items, case, prices, effort);
+    }
+    for (index, kind) in kinds.chunks(1).enumerate() {
+        let resources = kind[0].0.capacities.len();
+        let weights = prices.weights.get(index).cloned().unwrap_or(vec![1 << 32; resources]);
+        ensure(weights.len() == resources, "it does not weigh each resource")?;
+        if first_overpriced(kind, &weights, model.max_items, case, prices, effort)?.is_some() {
+            return Ok(Some(index));
+        }
+    }
+    Ok(None)
+}
+
+/// `size` or, with several resources, the sum of the `sizes` under `weights`, which count in 2^-32.
+fn weighed(size: u64, sizes: &[u64], weights: &[u64]) -> u64 {
+    let terms = sizes.iter().zip(weights).map(|(&a, &b)| (u128::from(a) * u128::from(b)) >> 32);
+    terms.reduce(|a, b| a + b).map_or(size, |sum| sum.try_into().unwrap_or(u64::MAX))
+}
+
+/// The same among `kinds`, each with its stated value. The first must hold whatever the others do.
+fn first_overpriced(
+    kinds: &[(&Kind, u64)],
+    weights: &[u64],
+    max_items: u64,
+    case: &Case,
+    prices: &LeafPrices,
+    effort: &mut u32,
+) -> Result<Option<usize>, Fault> {
+    let Some(&(largest, _)) = kinds.first() else { return Ok(None) };
+    let room = |kind: &Kind| weighed(kind.capacity, &kind.capacities, weights);
+    let capacity = room(largest);
+    ensure(capacity <= MAX_UNITS, "its weights are out of range")?;
+    let pieces = pieces(case, prices, largest, weights, max_items);
+    let mut kinds = kinds.iter().enumerate().peekable();
     // Leaves of one tree are alike, so each starts a little below what the last needed.
     for tried in effort.saturating_sub(1)..=LAST_EFFORT {
         *effort = tried;
-        let table = Table::new(&pieces, capacity, model.max_items, tried)?;
+        let table = Table::new(&pieces, capacity, max_items, tried)?;
         let allowance = table.steps / 4 + ((1000 + 4 * pieces.len() as u64) << (2 * tried));
         let mut search = Search {
             pieces: &pieces,
             charges: prices.cuts.iter().map(|cut| (cut.0, 0)).collect(),
             blocked: vec![0; pieces.len()],
+            rooms: largest.capacities.to_vec(),
             steps: if table.is_exact || tried == LAST_EFFORT { MAX_STEPS } else { allowance },
             table,
         };
-        while let Some(&(index, (kind, &dearest))) = kinds.peek() {
-            match search.exceeds(dearest.into(), 0, (kind.capacity, model.max_items), 0) {
+        while let Some(&(index, &(kind, dearest))) = kinds.peek() {
+            match search.exceeds(dearest.into(), 0, (room(kind), max_items), 0) {
                 Some(true) => return Ok(Some(index)),
                 Some(false) => kinds.next(),
                 None => break,
@@ -75,24 +112,35 @@ pub(super) fn overpriced_kind(
 }
 
 /// The types that have a price and fit a bin, by falling size.
-fn pieces(case: &Case, prices: &LeafPrices, capacity: u64, max_items: u64) -> Vec<Piece> {
-    let counts = |it: &usize| prices.items[*it] > 0 && case.types[*it].size <= capacity;
-    let mut order: Vec<usize> = (0..case.types.len()).filter(counts).collect();
-    order.sort_by_key(|&it| Reverse(case.types[it].size));
+fn pieces<'a>(
+    case: &'a Case,
+    prices: &LeafPrices,
+    bin: &Kind,
+    weights: &[u64],
+    max_items: u64,
+) -> Vec<Piece<'a>> {
+    let capacity = weighed(bin.capacity, &bin.capacities, weights);
+    let sizes: Vec<u64> =
+        case.types.iter().map(|it| weighed(it.size, &it.sizes, weights)).collect();
+    let fits =
+        |it: usize| sizes[it] <= capacity && are_within(&case.types[it].sizes, &bin.capacities);
+    let mut order: Vec<usize> =
+        (0..sizes.len()).filter(|&it| prices.items[it] > 0 && fits(it)).collect();
+    order.sort_by_key(|&it| Reverse(sizes[it]));
     let (mut pieces, mut place) =
         (vec![Piece::default(); order.len()], vec![None; case.types.len()]);
     let mut steepest = (0, 1);
     for (position, &index) in order.iter().enumerate().rev() {
-        let (it, price) = (&case.types[index], prices.items[index]);
-        if u128::from(price) * u128::from(steepest.1) > u128::from(steepest.0) * u128::from(it.size)
-        {
-            steepest = (price, it.size);
+        let (it, size, price) = (&case.types[index], sizes[index], prices.items[index]);
+        if u128::from(price) * u128::from(steepest.1) > u128::from(steepest.0) * u128::from(size) {
+            steepest = (price, size);
         }
         let most = if case.conflicts.contains(&(index, index)) { 1 } else { it.count };
-        let copies =
-            most.min(max_items / it.places).min(capacity.checked_div(it.size).unwrap_or(most));
-        let (size, places) = (it.size, it.places);
-        pieces[position] = Piece { size, places, price, copies, steepest, ..Piece::default() };
+        let limits = bin.capacities.iter().zip(&it.sizes).chain([(&capacity, &size)]);
+        let fitting = limits.filter_map(|(capacity, &size)| capacity.checked_div(size));
+        let (copies, places) = (fitting.fold(most.min(max_items / it.places), u64::min), it.places);
+        pieces[position] =
+            Piece { size, sizes: &it.sizes, places, price, copies, steepest, ..Piece::default() };
         place[index] = Some(position);
     }
     for (own, other) in case.conflicts.iter().filter_map(|&(a, b)| place[a].zip(place[b])) {
@@ -180,8 +228,10 @@ impl Table {
 }
 
 struct Search<'a> {
-    pieces: &'a [Piece],
+    pieces: &'a [Piece<'a>],
     table: Table,
+    /// What is left of each resource, if there are several.
+    rooms: Vec<u64>,
     /// Each cut's charge, and its weight in the bin.
     charges: Vec<(u64, u64)>,
     /// How many pieces in the bin conflict with each.
@@ -211,12 +261,17 @@ impl Search<'_> {
             {
                 break;
             }
-            if self.blocked[position] > 0 {
+            if self.blocked[position] > 0 || !are_within(piece.sizes, &self.rooms) {
                 continue;
             }
             piece.conflicts.iter().for_each(|&other| self.blocked[other] += 1);
             let (mut allowed, mut left, mut copies) = (allowed as i128, (room, places), 0);
-            while copies < piece.copies && piece.size <= left.0 && piece.places <= left.1 {
+            while copies < piece.copies
+                && piece.size <= left.0
+                && piece.places <= left.1
+                && are_within(piece.sizes, &self.rooms)
+            {
+                self.rooms.iter_mut().zip(piece.sizes).for_each(|(room, size)| *room -= size);
                 self.steps = self.steps.checked_sub(1)?;
                 (copies, left) = (copies + 1, (left.0 - piece.size, left.1 - piece.places));
                 allowed -= i128::from(piece.price);
@@ -229,6 +284,7 @@ impl Search<'_> {
                     return Some(true);
                 }
             }
+            self.rooms.iter_mut().zip(piece.sizes).for_each(|(room, size)| *room += size * copies);
             piece.cuts.iter().for_each(|&(cut, weight)| self.charges[cut].1 -= copies * weight);
             piece.conflicts.iter().for_each(|&other| self.blocked[other] -= 1);
         }
@@ -239,19 +295,23 @@ impl Search<'_> {
 #[test]
 fn it_agrees_with_trying_every_bin() {
     use super::case::Type;
-    use super::model::Kind;
 
     let mut random = fastrand::Rng::with_seed(1);
     for round in 0..3000 {
         let scale = [1, 997, 1 << 40][round % 3];
-        let (capacity, max_items) = (random.u64(20 * scale..40 * scale), random.u64(1..9));
-        let of_type = |_| Type {
-            size: random.u64(..20 * scale),
-            places: random.u64(1..3),
-            count: random.u64(1..4),
-            tiers: Vec::new(),
+        let (resources, max_items) = ([0, 2, 3][round / 3 % 3], random.u64(1..9));
+        let mut sized = |range: std::ops::Range<u64>| {
+            let sizes: Box<[u64]> = (0..resources).map(|_| random.u64(range.clone())).collect();
+            (if resources == 0 { random.u64(range) } else { sizes.iter().sum() }, sizes)
         };
-        let mut case = Case::new((0..5).map(of_type).collect());
+        let (capacity, capacities) = sized(20 * scale..40 * scale);
+        let sizes: Vec<_> = (0..5).map(|_| sized(0..20 * scale)).collect();
+        let weights = vec![(0..resources).map(|_| random.u64(..3) << random.u32(28..34)).collect()];
+        let of_type = |(size, sizes)| {
+            let (places, count) = (random.u64(1..3), random.u64(1..4));
+            Type { size, sizes, places, count, tiers: Vec::new() }
+        };
+        let mut case = Case::new(sizes.into_iter().map(of_type).collect());
         let (a, b) = (random.usize(..5), random.usize(..5));
         case.conflicts.extend([(a, b), (b, a)]);
         let members: Vec<_> = (0..3).map(|_| (random.usize(..5), random.u64(1..3))).collect();
@@ -264,17 +324,27 @@ fn it_agrees_with_trying_every_bin() {
                 |of: &dyn Fn(usize) -> u64| (0..5).map(|it| of(it) * copies(it)).sum::<u64>();
             let fits = (0..5).all(|it| copies(it) <= case.types[it].count)
                 && total(&|it| case.types[it].size) <= capacity
+                && (0..resources).all(|at| total(&|it| case.types[it].sizes[at]) <= capacities[at])
                 && total(&|it| case.types[it].places) <= max_items
                 && (copies(a) <= u64::from(a == b) || copies(b) == 0);
             let weight: u64 = members.iter().map(|it| it.1 * copies(it.0)).sum();
             fits.then(|| total(&|it| items[it]).saturating_sub(weight / 2 * charge))
         };
         let dearest = (0..1024).filter_map(worth).max().unwrap();
-        let model =
-            Model { kinds: vec![Kind { capacity, cost: 1, count: None }], max_items, target: 1 };
+        let model = Model {
+            kinds: vec![Kind { capacity, capacities, cost: 1, count: None }],
+            max_items,
+            target: 1,
+        };
         let verdict = |dearest| {
             let (items, cuts) = (items.clone(), vec![(charge, members.clone())]);
-            let prices = LeafPrices { items, dearest: vec![dearest], cuts, limits: Vec::new() };
+            let prices = LeafPrices {
+                items,
+                dearest: vec![dearest],
+                cuts,
+                limits: Vec::new(),
+                weights: weights.clone(),
+            };
             overpriced_kind(&model, &case, &prices, &mut (round as u32 % 4))
         };
         assert_eq!(verdict(dearest), Ok(None));

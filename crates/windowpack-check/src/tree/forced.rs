@@ -14,10 +14,11 @@ const MAX_STEPS: u64 = 1 << 32;
 /// Whatever lies beside the first item can be traded for one item that fills its gap. If two fill it, and
 /// every bin that is full enough holds one of them, the rest of that bin can be traded for the other.
 pub(super) fn fix(model: &Model, case: &mut Case, types: &[usize]) -> Result<(), Fault> {
-    let [Kind { capacity, cost: cost @ 1.., count: None }] = model.kinds[..] else {
+    let [Kind { capacity, cost: cost @ 1.., count: None, .. }] = model.kinds[..] else {
         return Err("a forced bin needs one unlimited kind of bin".into());
     };
-    let is_plain = case.types.iter().all(|it| it.tiers.is_empty() && it.places == 1);
+    let is_plain =
+        case.types.iter().all(|it| it.tiers.is_empty() && it.places == 1 && it.sizes.is_empty());
     let rising = case.types.iter().rev().map(|it| (it.size, it.count));
     ensure(
         is_plain

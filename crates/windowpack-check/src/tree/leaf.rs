@@ -44,7 +44,7 @@ pub(super) fn check_list(model: &Model, case: &Case, list: &PriceList) -> Result
 /// Bins and rejections must cover the prices of all items. Checks that they cannot below the target,
 /// if no bin holds more than it states.
 fn check_cover(model: &Model, case: &Case, prices: &LeafPrices) -> Result<(), Fault> {
-    let LeafPrices { items, dearest, cuts, limits } = prices;
+    let LeafPrices { items, dearest, cuts, limits, .. } = prices;
     let lengths = [items.len(), dearest.len()] == [case.types.len(), model.kinds.len()];
     ensure(lengths, "it does not price each type of item and each kind of bin")?;
     ensure(cuts.len() + limits.len() <= MAX_ROWS, "it has too many cuts and limits")?;

@@ -48,9 +48,16 @@ pub(crate) fn prove(
     if proof.nodes.is_empty() {
         return Ok((Proved::NOTHING, Vec::new()));
     }
-    check_shape(&proof.nodes)?;
-    let parts = Parts::new(instance);
-    let mut walk = Walk { instance, parts, nodes: &proof.nodes, next: 0, effort: 0 };
+    prove_nodes(instance, &proof.nodes)
+}
+
+/// The same for a tree that is not empty.
+pub(crate) fn prove_nodes(
+    instance: &Instance,
+    nodes: &[ProofNode],
+) -> Result<(Proved, Vec<Quantity>), Refutation> {
+    check_shape(nodes)?;
+    let mut walk = Walk { instance, parts: Parts::new(instance), nodes, next: 0, effort: 0 };
     walk.instance_node(&Shares::new(), 0)
 }
 

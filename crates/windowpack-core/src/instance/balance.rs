@@ -22,7 +22,8 @@ struct LoadRange<'a> {
 
 impl InstanceBuilder {
     /// Uses `count` bins, and makes the largest load as small as possible. That load is then the cost,
-    /// and the capacity is a cap on it. Default: as few bins as possible.
+    /// and the capacity is a cap on it. With several resources, a bin's load is its fullest share of any.
+    /// Default: as few bins as possible.
     pub fn bin_count(mut self, count: impl Into<Option<u64>>) -> Self {
         self.0.balance.bin_count = count.into();
         self
@@ -99,6 +100,10 @@ impl Instance {
 
     /// Exact sums are slow, so machine integers first rule out most bins.
     fn load_ranges<'a>(&self, packing: &'a Packing) -> Vec<LoadRange<'a>> {
+        let used = packing.patterns.iter().filter(|pattern| pattern.repeat > 0);
+        if self.has_several_resources() {
+            return used.map(|pattern| LoadRange { least: 0, most: u128::MAX, pattern }).collect();
+        }
         let lengths = || self.items.iter().map(Item::size).chain([&self.kerf]);
         let unit = Unit::measuring(lengths().max().unwrap_or(&self.kerf), lengths());
         let in_units = |length| [unit.floor(length), unit.ceil(length)].map(u128::from);
@@ -106,13 +111,13 @@ impl Instance {
         let range = |pattern: &'a Pattern| {
             let cuts = (kerf, pattern.item_count().saturating_sub(1));
             let pieces =
-                pattern.items.iter().map(|it| (in_units(&self.items[it.item].size), it.count));
+                pattern.items.iter().map(|it| (in_units(self.items[it.item].size()), it.count));
             let [least, most] = pieces.chain([cuts]).fold([0u128; 2], |sums, (units, count)| {
                 [0, 1].map(|end| sums[end].saturating_add(units[end] * u128::from(count)))
             });
             LoadRange { least, most, pattern }
         };
-        packing.patterns.iter().filter(|pattern| pattern.repeat > 0).map(range).collect()
+        used.map(range).collect()
     }
 
     /// The loads that may be the extreme one. Of those that the units give exactly, one is enough.
@@ -150,12 +155,12 @@ impl Instance {
             return Err(InstanceError::Unsupported { rule, other });
         }
         if let Some(count) = bin_count {
-            let capacity = if is_uncapped {
-                self.ample_capacity(count)
+            let bin = if is_uncapped {
+                Bin::new(self.ample_capacity(count))
             } else {
-                self.bins[0].capacity.clone()
+                self.bins[0].clone()
             };
-            self.bins = vec![Bin::new(capacity).with_cost(Quantity::ZERO).with_count(count)];
+            self.bins = vec![bin.with_cost(Quantity::ZERO).with_count(count)];
         }
         Ok(())
     }
@@ -165,10 +170,10 @@ impl Instance {
     fn ample_capacity(&self, bins: u64) -> Quantity {
         let items = || self.items.iter().filter(|item| item.count > 0);
         let total =
-            Quantity::total(items().flat_map(|it| [(&it.size, it.count), (&self.kerf, it.count)]));
+            Quantity::total(items().flat_map(|it| [(it.size(), it.count), (&self.kerf, it.count)]));
         let mean = total.checked_div(&bins.into()).unwrap_or(total);
         let dealt =
-            &(&mean + items().map(|it| &it.size).max().unwrap_or(&Quantity::ZERO)) + &self.kerf;
+            &(&mean + items().map(Item::size).max().unwrap_or(&Quantity::ZERO)) + &self.kerf;
         if dealt.is_zero() { Quantity::ONE } else { &dealt * &2.into() }
     }
 }

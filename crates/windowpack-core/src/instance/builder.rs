@@ -1,9 +1,8 @@
 //! Collecting and validating an instance.
 
-use std::cmp::Reverse;
-
 use super::{Instance, MAX_TOTAL_COUNT};
-use crate::{Bin, Groups, Item, Oversize, Quantity, Unit};
+use crate::sizes::Sizes;
+use crate::{Bin, Groups, Item, MAX_RESOURCES, Oversize, Quantity, Unit};
 
 /// Why an instance is invalid.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -42,6 +41,16 @@ pub enum InstanceError {
     ZeroBins,
     #[error("{rule} cannot go with {other}")]
     Unsupported { rule: &'static str, other: &'static str },
+    #[error("there are {0} resources, but there must be 1 to {MAX_RESOURCES}")]
+    BadResourceCount(usize),
+    #[error("there are {names} name(s) for {resources} resource(s)")]
+    WrongNameCount { names: usize, resources: usize },
+    #[error("bin {bin} has {capacities} resource(s), but bin 0 has {resources}")]
+    WrongCapacityCount { bin: usize, capacities: usize, resources: usize },
+    #[error("item {item} has {sizes} size(s), but the bins have {resources} resource(s)")]
+    WrongSizeCount { item: usize, sizes: usize, resources: usize },
+    #[error("item {item} fits no bin, for lack of {resources}")]
+    FitsNoBin { item: usize, resources: String },
 }
 
 impl InstanceError {
@@ -50,6 +59,8 @@ impl InstanceError {
         match self {
             Self::Oversize { item, .. }
             | Self::PenaltyNotDecimal { item, .. }
+            | Self::WrongSizeCount { item, .. }
+            | Self::FitsNoBin { item, .. }
             | Self::NoOwnBin { item }
             | Self::TooManyItems { item } => Some(*item),
             _ => None,
@@ -129,15 +140,17 @@ impl InstanceBuilder {
         if grouped != items && grouped > 0 {
             return Err(InstanceError::WrongGroupCount { items, grouped });
         }
+        instance.validate_resources()?;
         if let Some(multiple) = &instance.round_up {
             let unit = Unit::new(multiple).ok_or(InstanceError::ZeroRoundUp)?;
             let round = |item: &mut Item| {
-                let rounded = unit.round_up(&item.size);
-                std::mem::replace(&mut item.size, rounded)
+                let stated = item.size().clone();
+                item.sizes = Sizes::One(unit.round_up(&stated));
+                stated
             };
             instance.stated_sizes = instance.items.iter_mut().map(round).collect();
         }
-        if instance.bins.iter().any(|bin| bin.capacity.is_zero()) {
+        if instance.bins.iter().any(|bin| bin.capacities.iter().all(Quantity::is_zero)) {
             return Err(InstanceError::ZeroCapacity);
         }
         if instance.max_items == Some(0) {
@@ -148,11 +161,8 @@ impl InstanceBuilder {
         }
         validate_bins(&instance)?;
         instance.settle_balance()?;
-        let rank = |bin: &Bin| {
-            (Reverse(bin.capacity.clone()), !bin.is_always_available(), bin.cost.clone())
-        };
-        let largest = (0..instance.bins.len()).min_by_key(|&bin| rank(&instance.bins[bin]));
-        instance.largest = largest.ok_or(InstanceError::NoBins)?;
+        instance.outermost = instance.undominated(0..instance.bins.len());
+        instance.largest = *instance.outermost.first().ok_or(InstanceError::NoBins)?;
         instance.update_reach();
         validate_items(&instance)?;
         Ok(instance)
@@ -188,7 +198,13 @@ fn validate_items(instance: &Instance) -> Result<(), InstanceError> {
         }
         match instance.oversize {
             Oversize::Error if row.penalty.is_none() && instance.is_oversize(row) => {
-                let (size, capacity) = (row.size.clone(), instance.capacity().clone());
+                if instance.has_several_resources() {
+                    return Err(InstanceError::FitsNoBin {
+                        item,
+                        resources: instance.lacking(row),
+                    });
+                }
+                let (size, capacity) = (row.size().clone(), instance.capacity().clone());
                 return Err(InstanceError::Oversize { item, size, capacity });
             }
             Oversize::OwnBin

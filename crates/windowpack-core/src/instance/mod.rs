@@ -3,6 +3,7 @@
 mod balance;
 mod builder;
 pub(crate) mod parts;
+mod resources;
 
 use crate::packing::{Packing, Pattern, Slot, bins_used};
 use crate::quantity::{Quantity, Repr};
@@ -14,8 +15,8 @@ pub use builder::{InstanceBuilder, InstanceError};
 /// The most items in an instance, copies included.
 pub const MAX_TOTAL_COUNT: u64 = 1_000_000_000_000_000;
 
-/// A validated bin packing instance. Start with [`Instance::builder`], [`Instance::with_bins`]
-/// or [`Instance::with_bin_count`].
+/// A validated bin packing instance. Start with [`Instance::builder`],
+/// [`Instance::with_capacities`], [`Instance::with_bins`] or [`Instance::with_bin_count`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Instance {
     items: Vec<Item>,
@@ -24,8 +25,11 @@ pub struct Instance {
     balance: Balance,
     /// The index of the largest kind of bin.
     largest: usize,
-    /// The largest capacity that is in stock.
-    reach: Option<Quantity>,
+    /// The kinds that no other holds in every resource. With one resource, that is the largest.
+    outermost: Vec<usize>,
+    /// The same among the kinds that are in stock.
+    reach: Vec<usize>,
+    resource_names: Vec<String>,
     max_items: Option<u64>,
     min_offcut: Option<Quantity>,
     kerf: Quantity,
@@ -39,9 +43,7 @@ pub struct Instance {
 impl Instance {
     /// Starts an instance with any number of bins of the given capacity.
     pub fn builder(capacity: Quantity) -> InstanceBuilder {
-        let mut builder = Self::with_bins([Bin::new(capacity).with_cost(Quantity::ONE)]);
-        builder.0.has_stock = false;
-        builder
+        Self::with_capacities([capacity])
     }
 
     /// Starts an instance with a stock of bins. Patterns name their kind by its index here.
@@ -52,7 +54,9 @@ impl Instance {
             has_stock: true,
             balance: Balance::default(),
             largest: 0,
-            reach: None,
+            outermost: Vec::new(),
+            reach: Vec::new(),
+            resource_names: Vec::new(),
             max_items: None,
             min_offcut: None,
             kerf: Quantity::ZERO,
@@ -73,7 +77,7 @@ impl Instance {
     /// # Panics
     /// If the instance lacks that item.
     pub fn stated_size(&self, item: usize) -> &Quantity {
-        self.stated_sizes.get(item).unwrap_or(&self.items[item].size)
+        self.stated_sizes.get(item).unwrap_or(self.items[item].size())
     }
 
     /// The multiple that sizes were rounded up to.
@@ -87,8 +91,8 @@ impl Instance {
     }
 
     fn update_reach(&mut self) {
-        let in_stock = self.bins.iter().filter(|bin| bin.count != Some(0));
-        self.reach = in_stock.map(Bin::capacity).max().cloned();
+        let in_stock = (0..self.bins.len()).filter(|&bin| self.bins[bin].count != Some(0));
+        self.reach = self.undominated(in_stock);
     }
 
     /// The group that `bin` is kept for, if it is kept for one; within, `None` if no item has it.
@@ -115,18 +119,19 @@ impl Instance {
     }
 
     /// The index of the kind with the largest capacity. An oversize item's own bin is of this kind.
+    /// Of several resources, the first in which two kinds differ decides.
     pub fn largest_bin(&self) -> usize {
         self.largest
     }
 
     /// The capacity of a bin; of several kinds, the largest.
     pub fn capacity(&self) -> &Quantity {
-        &self.bins[self.largest].capacity
+        self.bins[self.largest].capacity()
     }
 
     /// The largest capacity of which a bin is in stock, if any is.
     pub fn largest_in_stock(&self) -> Option<&Quantity> {
-        self.reach.as_ref()
+        self.reach.first().map(|&bin| self.bins[bin].capacity())
     }
 
     /// The limit on items per bin.
@@ -154,26 +159,39 @@ impl Instance {
         self.oversize
     }
 
-    /// Whether `item` is ordered at least once and is larger than a bin.
+    /// Whether `item` is ordered at least once and fits no kind of bin.
     #[inline]
     pub fn is_oversize(&self, item: &Item) -> bool {
-        item.count > 0 && item.size > *self.capacity()
+        item.count > 0 && !self.fits_any(item, &self.outermost)
     }
 
     /// Whether `item` is ordered at least once and fits some bin that is in stock.
     #[inline]
     pub fn is_packable(&self, item: &Item) -> bool {
-        item.count > 0 && self.reach.as_ref().is_some_and(|reach| item.size <= *reach)
+        item.count > 0 && self.fits_any(item, &self.reach)
     }
 
-    /// The space that `contents` take in one bin, with the kerf between them.
+    #[inline]
+    fn fits_any(&self, item: &Item, bins: &[usize]) -> bool {
+        bins.iter().any(|&bin| item.sizes.are_within(&self.bins[bin].capacities))
+    }
+
+    /// Whether the bins that some item needs can run out.
+    #[doc(hidden)]
+    pub fn can_run_short(&self) -> bool {
+        self.outermost.iter().any(|&bin| !self.bins[bin].is_always_available())
+    }
+
+    /// The space that `contents` take in one bin, with the kerf between them. With several resources,
+    /// it is the largest share that they take of any resource of the largest bin.
     ///
     /// # Panics
     /// If a slot names an item that the instance lacks.
     pub fn load(&self, contents: &[Slot]) -> Quantity {
-        let pieces = contents.iter().fold(0u64, |sum, slot| sum.saturating_add(slot.count));
-        let sizes = contents.iter().map(|slot| (&self.items[slot.item].size, slot.count));
-        Quantity::total(sizes.chain([(&self.kerf, pieces.saturating_sub(1))]))
+        match self.has_several_resources() {
+            true => self.fullest_share(contents),
+            false => self.load_in(0, contents),
+        }
     }
 
     /// The piece that remains of a bin of `pattern`, after one more kerf has parted it from the last
@@ -182,7 +200,9 @@ impl Instance {
     /// # Panics
     /// If it names an item or a kind of bin that the instance lacks.
     pub fn remainder(&self, pattern: &Pattern) -> Quantity {
-        self.bins[pattern.bin].capacity.saturating_sub(&(&self.load(&pattern.items) + &self.kerf))
+        self.bins[pattern.bin]
+            .capacity()
+            .saturating_sub(&(&self.load_in(0, &pattern.items) + &self.kerf))
     }
 
     /// The cost of the bins of `packing` plus the penalties of its rejected items; with a fixed number
@@ -231,7 +251,7 @@ impl Instance {
             Repr::Ratio(_) => quantity.to_string().bytes().map(u64::from).fold(hash, mix),
         };
         self.items.iter().fold(0xcbf2_9ce4_8422_2325, |hash, item| {
-            let hash = mix(mix_quantity(hash, &item.size), item.count);
+            let hash = mix(item.sizes.iter().fold(hash, mix_quantity), item.count);
             item.penalty().map_or(hash, |penalty| mix_quantity(hash, penalty))
         })
     }

@@ -73,9 +73,9 @@ impl<'a> Parts<'a> {
         let whole = self.instance;
         let usable = shared.iter().chain(&self.kept[group]);
         let count = |bin: usize| whole.bins[bin].count.into_iter().chain(limit(bin)).min();
-        // The largest kind decides what is oversize, so it is there even if the group may use none.
-        let mut bins: Vec<_> =
-            usable.map(|&bin| (bin, count(bin))).chain([(whole.largest, Some(0))]).collect();
+        // The largest kinds decide what is oversize, so they are there even if the group may use none.
+        let largest = whole.outermost.iter().map(|&bin| (bin, Some(0)));
+        let mut bins: Vec<_> = usable.map(|&bin| (bin, count(bin))).chain(largest).collect();
         bins.sort_by_key(|it| it.0);
         bins.dedup_by_key(|it| it.0);
         let instance = whole.with_only(self.items[group].iter().copied(), &bins);
@@ -109,17 +109,20 @@ impl Instance {
     /// in rising order and with the largest among them.
     fn with_only(&self, items: impl Iterator<Item = usize>, bins: &[(usize, Option<u64>)]) -> Self {
         let bin = |&(bin, count): &(usize, Option<u64>)| {
-            let Bin { capacity, cost, .. } = &self.bins[bin];
-            Bin { capacity: capacity.clone(), cost: cost.clone(), count, group: None }
+            let Bin { capacities, cost, .. } = &self.bins[bin];
+            Bin { capacities: capacities.clone(), cost: cost.clone(), count, group: None }
         };
         let builder = Self::with_bins(bins.iter().map(bin))
             .items(items.map(|item| self.items[item].clone()))
+            .resources(&self.resource_names)
             .max_items(self.max_items)
             .kerf(self.kerf.clone())
             .oversize(self.oversize)
             .keep_offcuts(self.min_offcut.clone());
-        let largest = bins.partition_point(|it| it.0 < self.largest);
-        let mut part = Self { has_stock: self.has_stock, largest, ..builder.0 };
+        let place = |&bin: &usize| bins.partition_point(|it| it.0 < bin);
+        let (largest, outermost) =
+            (place(&self.largest), self.outermost.iter().map(place).collect());
+        let mut part = Self { has_stock: self.has_stock, largest, outermost, ..builder.0 };
         part.update_reach();
         part
     }

@@ -1,16 +1,20 @@
 //! From an [`Instance`] to a [`Problem`], and from its answers back.
 
 mod rows;
+mod shares;
 mod stock;
 
 use std::collections::HashMap;
 
 use crate::search_proof::Claim;
-use crate::stock::Stock;
+use crate::vectors::Vectors;
+use crate::{Bin, Rate, Slot, Unit};
 use crate::{Certificate, Instance, Item, Packing, Pattern, PriceList, Problem, Quantity};
-use crate::{Rate, Slot, Unit};
 use rows::RowOrigins;
+use shares::Shares;
 use stock::{BinOrigins, UsefulBins};
+
+type Round<'a> = &'a dyn Fn(&Unit, &Quantity) -> u64;
 
 /// An instance's [`Problem`], with what is needed to translate answers back to rows.
 ///
@@ -41,34 +45,54 @@ impl Reduction {
         Self::new(instance, Unit::ceil)
     }
 
-    fn new<'a>(instance: &'a Instance, round: impl Fn(&Unit, &Quantity) -> u64) -> Self {
-        let packable = |item: &&Item| instance.is_packable(item);
-        let items = || instance.items().iter().filter(packable);
-
+    fn new(instance: &Instance, round: impl Fn(&Unit, &Quantity) -> u64) -> Self {
+        if instance.has_several_resources() {
+            let shares = Shares::new(instance, &round);
+            let rank = |row: usize, _: &Item| shares.ranks[row];
+            let measure = |bin: &Bin| shares.capacities(bin);
+            return Self::measured(instance, shares.unit.clone(), measure, rank, &shares.distinct);
+        }
+        let sizes = instance.items().iter().filter(|it| instance.is_packable(it)).map(Item::size);
         // One kerf after every piece, in a bin one kerf longer, is one kerf between pieces.
         let room = instance.largest_in_stock().unwrap_or(instance.capacity()) + instance.kerf();
-        let size_unit = Unit::measuring(&room, items().map(Item::size).chain([instance.kerf()]));
-        let (capacity, kerf) = (size_unit.floor(&room), round(&size_unit, instance.kerf()));
-        let size = |item: &Item| (round(&size_unit, item.size()) + kerf).min(capacity);
+        let unit = Unit::measuring(&room, sizes.chain([instance.kerf()]));
+        let (capacity, kerf) = (unit.floor(&room), round(&unit, instance.kerf()));
+        let size = |_, item: &Item| {
+            instance.is_packable(item).then(|| (round(&unit, item.size()) + kerf).min(capacity))
+        };
+        let measure = |bin: &Bin| (unit.floor(&(bin.capacity() + instance.kerf())), Vec::new());
+        Self::measured(instance, unit.clone(), measure, size, &Vectors::default())
+    }
 
-        let useful = UsefulBins::new(instance, &size_unit, items().map(Item::count).sum());
-        let penalty =
-            |item: &'a Item, size| item.penalty().filter(|it| useful.is_below_own_bin(size, it));
-        let optional =
-            || instance.items().iter().filter(|it| it.penalty().is_some()).filter(packable);
-        let costs = || optional().filter_map(|it| penalty(it, size(it))).chain(useful.costs());
+    /// `key` gives each row that fits a bin its size or, with several resources, the index of its
+    /// sizes in `distinct`.
+    fn measured<'a>(
+        instance: &'a Instance,
+        size_unit: Unit,
+        measure: impl Fn(&Bin) -> (u64, Vec<u64>),
+        key: impl Fn(usize, &Item) -> Option<u64>,
+        distinct: &Vectors,
+    ) -> Self {
+        let sizes = |key: u64| distinct.get(key as usize);
+        let size = |key: u64| if distinct.width == 0 { key } else { sizes(key).iter().sum() };
+        let packable = instance.items().iter().filter(|it| instance.is_packable(it));
+        let useful = UsefulBins::new(instance, measure, packable.map(Item::count).sum());
+        let penalty = |item: &'a Item, key| {
+            item.penalty().filter(|it| useful.is_below_own_bin(size(key), sizes(key), it))
+        };
+        let optional = || instance.items().iter().enumerate().filter(|it| it.1.penalty().is_some());
+        let penalties = || optional().filter_map(|(row, it)| penalty(it, key(row, it)?));
+        let costs = || penalties().chain(useful.costs());
         let cost_unit = Unit::measuring(costs().max().unwrap_or(&Quantity::ONE), costs());
         let (stock, bins) = useful.in_units(&cost_unit);
-        let stock = Stock::new(stock);
-
-        let (rows, types) = RowOrigins::new(
-            instance.items(),
-            |item| packable(&item).then(|| size(item)),
-            |item, size| {
-                stock.useful_penalty(size, penalty(item, size).map(|it| cost_unit.floor(it)))
-            },
-        );
-        let problem = Problem::with_stock(stock.kinds, instance.max_items(), types);
+        let (rows, mut types) = RowOrigins::new(instance.items(), &key, |item, key| {
+            let penalty = penalty(item, key).map(|it| cost_unit.floor(it));
+            stock.useful_penalty(size(key), sizes(key), penalty)
+        });
+        let width = stock.capacities.width;
+        let vectors = Vectors::new(width, types.iter().map(|ty| sizes(ty.size)));
+        types.iter_mut().take_while(|_| width > 0).for_each(|ty| ty.size = size(ty.size));
+        let problem = Problem::of_sorted(stock, instance.max_items(), types, vectors);
         let is_uniform =
             problem.is_uniform() && matches!(instance.bins(), [bin] if bin.count().is_none());
         let oversize = instance.oversize_packing();
@@ -136,6 +160,10 @@ impl Reduction {
     /// The certificate that some bin has `load` or more, where `prices` show that the bins are too few
     /// at one unit less.
     pub fn to_load_certificate(&self, load: u128, mut prices: PriceList) -> Certificate {
+        if self.problem.has_several_resources() {
+            let proof = (load > 0).then(|| (self.load_claim(load), prices));
+            return Certificate::of_leaf(self.to_load(load), proof);
+        }
         prices.dearest_bins.clear();
         Certificate::new(self.to_load(load), self.size_unit.times(1), Quantity::ONE, prices)
     }
@@ -164,7 +192,15 @@ impl Reduction {
 
     /// The certificate that `prices` for the problem give the instance.
     pub fn to_certificate(&self, mut prices: PriceList) -> Certificate {
-        let bound = self.to_cost(prices.bound(&self.problem));
+        let units = prices.bound(&self.problem);
+        let bound = self.to_cost(units);
+        if self.problem.has_several_resources() {
+            let claim = match prices.rate {
+                Some(Rate::COSTLESS) => Some(self.shortage_claim()),
+                _ => (units > 0).then(|| self.cost_claim(units)),
+            };
+            return Certificate::of_leaf(bound, claim.map(|claim| (claim, prices)));
+        }
         if !self.is_uniform {
             prices.rate.get_or_insert(Rate::new(prices.bin_price, self.problem.bin_cost()));
         }

@@ -18,9 +18,10 @@ pub(super) struct RowOrigins {
 
 impl RowOrigins {
     /// Sorts and merges the rows for which `size` returns a size. Also returns their item types.
+    /// With several resources, that "size" is the rank of the row's sizes.
     pub fn new<'a>(
         items: &'a [Item],
-        size: impl Fn(&'a Item) -> Option<u64>,
+        size: impl Fn(usize, &'a Item) -> Option<u64>,
         penalty: impl Fn(&'a Item, u64) -> Option<u64>,
     ) -> (Self, Vec<ItemType>) {
         let mut sorted = Vec::with_capacity(items.len());
@@ -28,7 +29,7 @@ impl RowOrigins {
         let is_plain = items.iter().all(|item| item.count == 1 && item.penalty.is_none());
         let mut details = vec![(1, u64::MAX); if is_plain { 0 } else { items.len() }];
         for (row, item) in items.iter().enumerate() {
-            let Some(size) = size(item) else { continue };
+            let Some(size) = size(row, item) else { continue };
             sorted.push((size, row));
             if !is_plain {
                 details[row] = (item.count, penalty(item, size).unwrap_or(u64::MAX));

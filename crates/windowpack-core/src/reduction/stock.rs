@@ -3,11 +3,14 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use crate::{BinKind, Instance, Pattern, Quantity, Slot, Unit, deal};
+use crate::stock::Stock;
+use crate::vectors::{Vectors, fits};
+use crate::{Bin, BinKind, Instance, Pattern, Quantity, Slot, Unit, deal};
 
 /// A kind of bin whose capacity is in units, but whose cost is not yet.
 struct Measured<'a> {
     capacity: u64,
+    capacities: Vec<u64>,
     cost: &'a Quantity,
     count: Option<u64>,
     index: usize,
@@ -16,8 +19,8 @@ struct Measured<'a> {
 /// The kinds that are worth using, by falling capacity: those in stock that no unlimited kind beats.
 pub(super) struct UsefulBins<'a> {
     kinds: Vec<Measured<'a>>,
-    /// The unlimited ones, which fall in cost too.
-    unlimited: Vec<(u64, &'a Quantity)>,
+    /// The places of the unlimited ones. With one resource they fall in cost too.
+    unlimited: Vec<usize>,
 }
 
 /// The instance's kinds of bin behind each of the problem's.
@@ -28,46 +31,57 @@ pub(super) struct BinOrigins {
 }
 
 impl<'a> UsefulBins<'a> {
-    /// A kind with a bin for each of so many `items` is as good as unlimited.
-    pub fn new(instance: &'a Instance, size_unit: &Unit, items: u64) -> Self {
+    /// A kind with a bin for each of so many `items` is as good as unlimited. `measure` gives the
+    /// capacity of a kind, and its capacities if there are several resources.
+    pub fn new(
+        instance: &'a Instance,
+        measure: impl Fn(&Bin) -> (u64, Vec<u64>),
+        items: u64,
+    ) -> Self {
         let in_stock = instance.bins().iter().enumerate().filter(|it| it.1.count() != Some(0));
         let mut kinds: Vec<Measured> = in_stock
-            .map(|(index, bin)| Measured {
-                capacity: size_unit.floor(&(bin.capacity() + instance.kerf())),
-                cost: bin.cost(),
-                count: bin.count().filter(|&count| count < items),
-                index,
+            .map(|(index, bin)| {
+                let ((capacity, capacities), cost) = (measure(bin), bin.cost());
+                let count = bin.count().filter(|&count| count < items);
+                Measured { capacity, capacities, cost, count, index }
             })
             .collect();
         // Of kinds that the units make equal, the truly larger comes first.
-        let larger = |it: &Measured| Reverse(instance.bins()[it.index].capacity());
-        kinds.sort_by_key(|it| (Reverse(it.capacity), it.cost, it.count.is_some(), larger(it)));
-        let mut unlimited = Vec::<(u64, &Quantity)>::new();
-        kinds.retain(|kind| {
-            let is_useful = unlimited.last().is_none_or(|larger| kind.cost < larger.1);
-            unlimited
-                .extend((is_useful && kind.count.is_none()).then_some((kind.capacity, kind.cost)));
-            is_useful
-        });
-        Self { kinds, unlimited }
+        let larger = |it: &Measured| Reverse(instance.bins()[it.index].capacities());
+        let size = |it: &Measured| Reverse((it.capacity, it.capacities.clone()));
+        kinds.sort_by_key(|it| (size(it), it.cost, it.count.is_some(), larger(it)));
+        let mut useful = Self { kinds: Vec::new(), unlimited: Vec::new() };
+        for kind in kinds {
+            if useful.is_below_own_bin(kind.capacity, &kind.capacities, kind.cost) {
+                useful.unlimited.extend(kind.count.is_none().then_some(useful.kinds.len()));
+                useful.kinds.push(kind);
+            }
+        }
+        useful
     }
 
     pub fn costs(&self) -> impl Iterator<Item = &'a Quantity> + Clone {
         self.kinds.iter().map(|kind| kind.cost)
     }
 
-    /// Whether an item of `size` might be rejected at `penalty`, rather than get a bin of its own.
+    /// Whether `cost` is below that of every unlimited kind that holds `size` and `sizes`. An item
+    /// with such a penalty might be rejected, rather than get a bin of its own.
     #[inline]
-    pub fn is_below_own_bin(&self, size: u64, penalty: &Quantity) -> bool {
-        let holding = self.unlimited.partition_point(|&(capacity, _)| capacity >= size);
-        self.unlimited[..holding].last().is_none_or(|&(_, cost)| penalty < cost)
+    pub fn is_below_own_bin(&self, size: u64, sizes: &[u64], cost: &Quantity) -> bool {
+        let holding = self.unlimited.partition_point(|&it| self.kinds[it].capacity >= size);
+        let cheapest_first = self.unlimited[..holding].iter().rev().map(|&it| &self.kinds[it]);
+        let mut rivals = cheapest_first.take(if sizes.is_empty() { 1 } else { holding });
+        rivals.all(|kind| cost < kind.cost || !fits(sizes, &kind.capacities))
     }
 
     /// The problem's stock, in which equal kinds are one. With no bin there is no item to pack
     /// either, and any stock serves.
-    pub fn in_units(&self, cost_unit: &Unit) -> (Vec<BinKind>, BinOrigins) {
+    pub fn in_units(&self, cost_unit: &Unit) -> (Stock, BinOrigins) {
         let (mut stock, mut origins) = (Vec::new(), BinOrigins::default());
-        for equal in self.kinds.chunk_by(|a, b| (a.capacity, a.cost) == (b.capacity, b.cost)) {
+        let are_equal = |a: &Measured, b: &Measured| {
+            (a.capacity, &a.capacities, a.cost) == (b.capacity, &b.capacities, b.cost)
+        };
+        for equal in self.kinds.chunk_by(are_equal) {
             let start = origins.members.len();
             let members = equal.iter().map(|it| Slot::new(it.index, it.count.unwrap_or(u64::MAX)));
             origins.members.extend(members);
@@ -76,7 +90,9 @@ impl<'a> UsefulBins<'a> {
             stock.push(BinKind::new(equal[0].capacity, cost_unit.floor(equal[0].cost), count));
         }
         stock.extend(stock.is_empty().then_some(BinKind::new(1, 1, None)));
-        (stock, origins)
+        let width = self.kinds.first().map_or(0, |it| it.capacities.len());
+        let capacities = self.kinds.chunk_by(are_equal).map(|equal| &equal[0].capacities[..]);
+        (Stock::new(stock, Vectors::new(width, capacities)), origins)
     }
 }
 

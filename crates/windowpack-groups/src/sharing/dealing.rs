@@ -51,7 +51,7 @@ impl<'a> Rack<'a> {
     }
 
     fn capacity(&self, bin: usize) -> f64 {
-        self.instance.bins()[bin].capacity().to_f64()
+        self.instance.bulk(self.instance.bins()[bin].capacities()).to_f64()
     }
 
     fn set(&mut self, bin: usize, count: u64) {
@@ -102,7 +102,9 @@ impl<S: PartSolver> Sharing<'_, S> {
     pub(super) fn deal(&mut self, budget: &mut Budget) -> Result<bool, S::Error> {
         let (instance, mut kinds) = (self.instance, self.parts.shared().to_vec());
         let bins = instance.bins();
-        kinds.sort_by_key(|&bin| (Reverse(bins[bin].capacity()), bins[bin].cost()));
+        kinds.sort_by_cached_key(|&bin| {
+            (Reverse(instance.bulk(bins[bin].capacities())), bins[bin].cost())
+        });
         let (limited, unlimited): (Vec<_>, Vec<_>) =
             kinds.into_iter().partition(|&bin| bins[bin].count().is_some());
         let step = unlimited.len().div_ceil(UNLIMITED_KINDS).max(1);
@@ -111,7 +113,9 @@ impl<S: PartSolver> Sharing<'_, S> {
         rack.exchange(&self.used(&self.best), &Counts::new());
 
         let rows = |group: usize| self.parts.items()[group].iter().map(|&it| &instance.items()[it]);
-        let volume = |group| rows(group).map(|it| it.size().to_f64() * it.count() as f64).sum();
+        let volume = |group| {
+            rows(group).map(|it| instance.bulk(it.sizes()).to_f64() * it.count() as f64).sum()
+        };
         let volumes: Vec<f64> = (0..self.parts.items().len()).map(volume).collect();
         let mut volume_left: f64 = volumes.iter().sum();
         let mut has_gained = false;
@@ -165,11 +169,12 @@ impl<S: PartSolver> Sharing<'_, S> {
     ) -> Result<Solution, S::Error> {
         let part = self.parts.within(group, shared, |bin| limits.get(&bin).copied());
         let unlimited = part.instance.bins().iter().filter(|bin| bin.count().is_none());
-        let rate = |bin: &Bin| bin.cost().checked_div(&(bin.capacity() * &PRICE_DIVISOR.into()));
+        let room = |bin: &Bin| self.instance.bulk(bin.capacities());
+        let rate = |bin: &Bin| bin.cost().checked_div(&(&room(bin) * &PRICE_DIVISOR.into()));
         let rate = unlimited.filter_map(rate).min().unwrap_or(Quantity::ZERO);
         let priced = part.with_costs(|index| {
             let bin = &self.instance.bins()[index];
-            let price = self.shared_count(index).map_or(Quantity::ZERO, |_| bin.capacity() * &rate);
+            let price = self.shared_count(index).map_or(Quantity::ZERO, |_| &room(bin) * &rate);
             price.max(bin.cost().clone())
         });
         let mut solution = self.solve_one(priced, budget)?;

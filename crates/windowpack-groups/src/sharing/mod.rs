@@ -12,7 +12,8 @@ use std::collections::BTreeMap;
 
 use windowpack_core::internal::{Part, Parts, growing_turns};
 use windowpack_core::{
-    Budget, Cancel, Certificate, Instance, Proof, Quantity, SearchProof, Solution, Status, Stop,
+    Budget, Cancel, Certificate, Instance, Proof, Quantity, SearchProof, Slot, Solution, Status,
+    Stop,
 };
 
 use crate::{PartSolver, join};
@@ -186,12 +187,17 @@ impl<S: PartSolver> Sharing<'_, S> {
     ) -> (Quantity, u64, Quantity) {
         let plan = plan.into_iter();
         let unplaced = plan.clone().flat_map(|(group, solution)| {
-            let size =
-                move |item: usize| self.instance.items()[self.parts.items()[group][item]].size();
-            solution.packing.unplaced.iter().map(move |slot| (size(slot.item), slot.count))
+            let item = move |item: usize| &self.instance.items()[self.parts.items()[group][item]];
+            let size = move |slot: &Slot| self.instance.bulk(item(slot.item).sizes());
+            solution.packing.unplaced.iter().map(move |slot| (size(slot), slot.count))
         });
-        let count = unplaced.clone().map(|it| it.1).sum();
-        (Quantity::total(unplaced), count, Quantity::total(plan.map(|it| (&it.1.cost, 1))))
+        let unplaced: Vec<(Quantity, u64)> = unplaced.collect();
+        let size = Quantity::total(unplaced.iter().map(|(size, count)| (size, *count)));
+        (
+            size,
+            unplaced.iter().map(|it| it.1).sum(),
+            Quantity::total(plan.map(|it| (&it.1.cost, 1))),
+        )
     }
 
     /// The best plan, with what `bounds` prove.

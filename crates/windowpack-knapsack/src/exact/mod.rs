@@ -4,6 +4,7 @@
 //! overruns its allowance without a find, so large capacities cost little until the last rounds.
 
 mod kernel;
+mod resources;
 mod search;
 mod table;
 
@@ -51,6 +52,11 @@ pub struct Query<'a> {
     pub slots: &'a [u64],
     /// Pairs of different items that exclude each other.
     pub conflicts: &'a [(usize, usize)],
+    /// The capacities of further resources. The table of bounds leaves them out, so the knapsack's own
+    /// sizes should be a weighted sum of them. Default: none.
+    pub capacities: &'a [u64],
+    /// What the items take of those resources: all sizes of the first item, then of the second.
+    pub sizes: &'a [u64],
     /// Charges on the profit.
     pub cuts: &'a [SubsetRowCut],
     /// More such charges, under their former name.
@@ -73,6 +79,8 @@ impl<'a> Query<'a> {
             max_layers: tuning::MAX_LAYERS,
             slots: &[],
             conflicts: &[],
+            capacities: &[],
+            sizes: &[],
             cuts: &[],
             tolls: &[],
             leftover: None,

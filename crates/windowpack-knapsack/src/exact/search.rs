@@ -1,5 +1,6 @@
 //! Depth-first search over items by falling size, most promising branch first.
 
+use super::resources::Resources;
 use super::table::Table;
 use super::{MAX_TOTAL_PROFIT, Priced, Query, Room};
 use crate::knapsack::{Selection, fitting};
@@ -39,6 +40,7 @@ pub(super) struct Search<'a> {
     table: &'a Table,
     keep_going: &'a mut dyn FnMut(u64) -> bool,
     entries: Vec<Entry>,
+    resources: Resources,
     /// (position, position of an item that it excludes).
     conflicts: Vec<(usize, usize)>,
     /// (position, cut, weight).
@@ -96,6 +98,7 @@ impl<'a> Search<'a> {
             table,
             keep_going,
             entries: entries.collect(),
+            resources: Resources::new(query, order),
             conflicts,
             cut_weights,
             cut_sums: vec![0; query.all_cuts().count()],
@@ -170,17 +173,39 @@ impl<'a> Search<'a> {
 
     /// Pushes the branches that could beat the best profit, best first. Returns a bound on all.
     fn list_branches(&mut self, from: usize, partial: Partial) -> i64 {
+        match self.resources.count() {
+            0 => self.list::<false>(from, partial),
+            _ => self.list::<true>(from, partial),
+        }
+    }
+
+    /// It is compiled apart for further resources, so that a plain knapsack pays nothing for them.
+    fn list<const RESOURCES: bool>(&mut self, from: usize, partial: Partial) -> i64 {
         let start = self.branches.len();
         let places = self.query.knapsack.max_items - partial.used_places;
         let from = from + self.entries[from..].partition_point(|entry| entry.size > partial.room);
-        let mut highest = i64::MIN;
-        for (position, entry) in self.entries.iter().enumerate().skip(from) {
+        let (mut highest, mut next, mut candidates) = (i64::MIN, from, 0);
+        while let Some(entry) = self.entries.get(next) {
+            let position = next;
+            next += 1;
             self.steps += 1;
             if partial.used_places > 0
                 && partial.profit + self.table.bound(position, partial.room, partial.used_places)
                     <= self.best_profit
             {
                 break;
+            }
+            if RESOURCES {
+                if position == from || position.is_multiple_of(64) {
+                    candidates = self.resources.candidates(position / 64);
+                    self.steps += work::resource_steps(self.resources.count());
+                }
+                let later = candidates >> (position % 64) >> 1;
+                next = (next + later.trailing_zeros() as usize).min(next.next_multiple_of(64));
+                if candidates >> (position % 64) & 1 == 0 {
+                    continue;
+                }
+                self.steps += work::resource_steps(self.resources.count());
             }
             if entry.blocked > 0 || entry.places > places {
                 continue;
@@ -190,6 +215,10 @@ impl<'a> Search<'a> {
             } else {
                 entry.copies.min(fitting(partial.room, entry.size)).min(places / entry.places)
             };
+            let most = if RESOURCES { self.resources.fitting(position, most) } else { most };
+            if RESOURCES && most == 0 {
+                continue;
+            }
             let bound = |copies: u64, charged: u64| {
                 let room = partial.room - copies * entry.size;
                 let rest = self.table.bound(
@@ -240,6 +269,7 @@ impl<'a> Search<'a> {
             };
             self.path.push((branch.position, branch.copies));
             self.conflicts[conflicts.clone()].iter().for_each(|it| self.entries[it.1].blocked += 1);
+            self.resources.add(branch.position, branch.copies);
             self.consider(partial);
             let start = self.branches.len();
             self.list_branches(branch.position + 1, partial);
@@ -248,6 +278,7 @@ impl<'a> Search<'a> {
             }
             self.branches.truncate(start);
             self.conflicts[conflicts].iter().for_each(|it| self.entries[it.1].blocked -= 1);
+            self.resources.remove(branch.position, branch.copies);
             self.path.pop();
         }
         self.steps += 1 + cuts.len() as u64;

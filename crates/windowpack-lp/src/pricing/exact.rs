@@ -13,7 +13,7 @@ use crate::tuning::{BRIEF_LAYERS, FALLBACK_PRECISION, MAX_FALLBACK_TYPES, column
 #[derive(Debug, Default)]
 pub struct ExactPricer {
     oracle: ExactOracle,
-    max_effort: Option<u32>,
+    pub(super) max_effort: Option<u32>,
     max_layers: Option<u64>,
 }
 
@@ -37,6 +37,23 @@ impl ExactPricer {
         window: &impl Fn(Residual) -> Window,
         budget: &mut Budget,
     ) -> (Vec<Priced>, Vec<Column>) {
+        let master = subproblem.master;
+        let room = |(bin, &threshold): (usize, &u64)| match master.stock[bin].count {
+            Some(0) => Room::new(0, u64::MAX),
+            _ => Room::new(master.capacity_of(bin), threshold),
+        };
+        let rooms: Vec<Room> = thresholds.iter().enumerate().map(room).collect();
+        self.search_rooms(subproblem, &rooms, window, budget)
+    }
+
+    /// The same for the `rooms` of some kinds, from the subproblem's first on.
+    pub(super) fn search_rooms(
+        &mut self,
+        subproblem: &Subproblem,
+        rooms: &[Room],
+        window: &impl Fn(Residual) -> Window,
+        budget: &mut Budget,
+    ) -> (Vec<Priced>, Vec<Column>) {
         let Subproblem { master, prices, .. } = subproblem;
         let places: Vec<u64> = master.large.iter().map(|demand| demand.slots).collect();
         let conflicts: Vec<_> = master.conflicts.iter().copied().filter(|(a, b)| a != b).collect();
@@ -47,18 +64,18 @@ impl ExactPricer {
             |room: u64, places: u64| subproblem.fillings.value(window(Residual::new(room, places)));
 
         let mut query = Query::new(&subproblem.knapsack);
-        query.wanted = columns_per_kind(master.large.len(), thresholds.len());
+        query.wanted = columns_per_kind(master.large.len(), rooms.len());
         (query.slots, query.conflicts, query.cuts) = (&places, &conflicts, &cuts);
         query.leftover = subproblem.fillings.have_worth().then_some(&leftover);
         query.max_effort = self.max_effort.unwrap_or(query.max_effort);
         query.max_layers = self.max_layers.unwrap_or(query.max_layers);
-        let room = |(bin, &threshold): (usize, &u64)| match master.stock[bin].count {
-            Some(0) => Room::new(0, u64::MAX),
-            _ => Room::new(master.capacity_of(bin), threshold),
-        };
-        let rooms: Vec<Room> = thresholds.iter().enumerate().map(room).collect();
-        let priced = self.oracle.solve_each(&query, &rooms, &mut |work| budget.keep_going(work));
-        let columns = priced.iter().enumerate().flat_map(|(bin, priced)| {
+        let mut first = 0;
+        if let Some((bin, sizes)) = &subproblem.resources {
+            (first, query.capacities, query.sizes) = (*bin, master.stock[*bin].capacities(), sizes);
+            query.wanted = columns_per_kind(master.large.len(), master.stock.len());
+        }
+        let priced = self.oracle.solve_each(&query, rooms, &mut |work| budget.keep_going(work));
+        let columns = (first..).zip(&priced).flat_map(|(bin, priced)| {
             priced.selections.iter().map(move |it| Column::new(contents(it)).in_bin(bin))
         });
         let columns = columns.filter_map(|column| subproblem.filled(column, window)).collect();
@@ -86,6 +103,9 @@ impl Pricer for ExactPricer {
         thresholds: &[u64],
         budget: &mut Budget,
     ) -> (Vec<Column>, Vec<u128>) {
+        if master.has_several_resources() {
+            return self.price_kind_by_kind(master, prices, thresholds, budget);
+        }
         let subproblem = Subproblem::new(master, prices, thresholds[0]);
         let sizes = master.small.iter().map(|block| block.size.div_ceil(master.small_scale));
         let smallest = sizes.rev().find(|&size| size > 0);

@@ -45,7 +45,7 @@ impl FptasPricer {
 
     /// One table of configurations, which answers every window at once.
     fn by_table(&self, subproblem: &Subproblem, budget: &mut Budget) -> Option<Found> {
-        let Subproblem { master, prices, knapsack, fillings, threshold } = subproblem;
+        let Subproblem { master, prices, knapsack, fillings, threshold, .. } = subproblem;
         let frontier =
             knapsack.frontier_while(self.inverse_epsilon, &mut |work| budget.keep_going(work))?;
         let window = main_window(&self.windows, master);

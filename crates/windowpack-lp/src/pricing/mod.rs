@@ -3,6 +3,8 @@
 mod exact;
 mod filling;
 mod fptas;
+mod neighbours;
+mod resources;
 
 use windowpack_core::{Budget, Residual, Slot};
 use windowpack_knapsack::{Item, Knapsack, Selection};
@@ -51,6 +53,8 @@ struct Subproblem<'a> {
     threshold: u64,
     /// The large items.
     knapsack: Knapsack,
+    /// With several resources, it is about this kind of bin alone, and these are the items' sizes.
+    resources: Option<(usize, Vec<u64>)>,
     fillings: Fillings,
 }
 
@@ -72,7 +76,8 @@ impl<'a> Subproblem<'a> {
             .filter(|(a, b)| a == b)
             .for_each(|&(alone, _)| items[alone].copies = 1);
         let knapsack = Knapsack::new(items, master.capacity, master.max_items);
-        Self { master, prices, threshold, knapsack, fillings: Fillings::new(master, prices) }
+        let fillings = Fillings::new(master, prices);
+        Self { master, prices, threshold, knapsack, resources: None, fillings }
     }
 
     /// Whether a column of this `worth` lowers the cost by more than the rounding of the prices can

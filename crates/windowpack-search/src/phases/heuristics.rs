@@ -38,11 +38,14 @@ pub fn run_slow(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
 
 /// Whether a grid gives a better packing in the time that a few rules take.
 fn is_huge(problem: &Problem) -> bool {
-    problem.is_uniform() && problem.types().len() >= HUGE_TYPES
+    problem.is_uniform() && !problem.has_several_resources() && problem.types().len() >= HUGE_TYPES
 }
 
 fn usual(problem: &Problem) -> Vec<Heuristic> {
     let orders = [Opening::Cheapest, Opening::Largest].into_iter().take(problem.stock().len());
+    if problem.has_several_resources() {
+        return vec![(Rule::Aligned, Opening::Cheapest), (Rule::FirstFit, Opening::Cheapest)];
+    }
     let mut heuristics: Vec<_> = orders.flat_map(|order| RULES.map(|rule| (rule, order))).collect();
     if !problem.is_uniform() {
         heuristics.extend([Opening::Cheapest, Opening::Smallest].map(|it| (Rule::Drawn, it)));
@@ -81,6 +84,7 @@ pub fn pack(
         Rule::Even => Phase::EvenFill,
         Rule::Drawn => Phase::DrawnFill,
         Rule::Crowded => Phase::CrowdedFill,
+        Rule::Aligned => Phase::AlignedFill,
         _ => Phase::FirstFit,
     };
     let pack =

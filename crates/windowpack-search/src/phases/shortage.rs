@@ -4,7 +4,7 @@
 //! penalty equal to its size. A cost of zero is then a complete packing, and a bound above zero
 //! proves that there is none.
 
-use windowpack_core::{BinKind, Budget, ItemType, Problem, Stop};
+use windowpack_core::{Budget, Stop};
 use windowpack_fill::{Rule, complete};
 
 use crate::phase::Phase;
@@ -25,16 +25,7 @@ pub fn settle(search: &mut Search, solvers: Solvers, budget: &mut Budget) -> Res
 /// Lets `solve` place the items that only limited bins hold, and then adds the others.
 pub fn find_room(search: &mut Search, solve: Solver, budget: &mut Budget) -> Stop {
     let problem = search.problem;
-    let is_scarce = |size: u64| problem.own_bin(size).is_none();
-    let stock = problem.stock().iter().take_while(|bin| is_scarce(bin.capacity));
-    let stock = stock.map(|bin| BinKind::new(bin.capacity, 0, bin.count)).collect();
-    let is_at_risk = |ty: &ItemType| ty.penalty.is_none() && is_scarce(ty.size);
-    let origin: Vec<usize> =
-        (0..problem.types().len()).filter(|&it| is_at_risk(&problem.types()[it])).collect();
-    let types = origin.iter().map(|&it| problem.types()[it]);
-    let types = types.map(|ty| ItemType::new(ty.size, ty.count, Some(ty.size.max(1))));
-    let fitting = Problem::with_stock(stock, problem.max_items(), types.collect());
-
+    let (fitting, origin, kinds) = problem.shortage();
     let settings =
         Settings { gap: 0.0, proof: search.settings.proof, ..search.settings.for_part() };
     let mut inner = Search::start_within(&fitting, settings, budget);
@@ -43,7 +34,8 @@ pub fn find_room(search: &mut Search, solve: Solver, budget: &mut Budget) -> Sto
     if inner.bound() > 0 {
         search.prove_infeasible(&inner);
     }
-    let bins = inner.patterns_in_whole(&origin);
+    let mut bins = inner.patterns_in_whole(&origin);
+    bins.iter_mut().for_each(|bin| bin.bin = kinds[bin.bin]);
     let left = problem.types().iter().zip(problem.unpacked(&bins));
     let wanted: Vec<u64> =
         left.map(|(ty, count)| if ty.penalty.is_none() { count } else { 0 }).collect();

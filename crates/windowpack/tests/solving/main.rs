@@ -10,6 +10,7 @@ mod limits;
 mod mutations;
 mod numbers;
 mod proofs;
+mod resources;
 mod scheme;
 mod stock;
 mod support;

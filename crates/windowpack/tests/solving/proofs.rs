@@ -20,7 +20,8 @@ fn pair(first: usize, second: usize) -> ProofNode {
 /// A leaf with at most one cut, at the price 1.
 fn leaf(items: &[u64], dearest: u64, cut: &[(usize, u64)]) -> ProofNode {
     let cuts = Vec::from_iter((!cut.is_empty()).then(|| (1, cut.to_vec())));
-    let prices = LeafPrices { items: items.to_vec(), dearest: vec![dearest], cuts, limits: vec![] };
+    let prices =
+        LeafPrices { items: items.to_vec(), dearest: vec![dearest], cuts, ..Default::default() };
     ProofNode::Prices(prices.into())
 }
 
@@ -85,7 +86,7 @@ fn a_leaf_holds_only_under_its_own_splits() {
     assert_fails(&instance, &below(pair(0, 1)), 3, "holds more than it states");
 
     let limits = vec![(1, Total::Bins(1), true)];
-    let unset = LeafPrices { items: vec![0; 3], dearest: vec![0], cuts: vec![], limits };
+    let unset = LeafPrices { items: vec![0; 3], dearest: vec![0], limits, ..Default::default() };
     assert_fails(&instance, &[claim(2), ProofNode::Prices(unset.into())], 1, "no split has set");
 }
 
@@ -143,14 +144,21 @@ fn forced_bins_are_steps_of_the_proof() {
     assert!(nodes_of(&mut solution).iter().any(|it| matches!(it, ProofNode::Forced(_))));
 }
 
-/// With penalties, a count limit or several kinds of bin, by turns.
+/// With penalties, a count limit or several kinds of bin, by turns, and from round 150 with two resources.
 fn with_costs(random: &mut Rng, round: u64) -> Instance {
-    let bin = |capacity: u64, cost: u64| Bin::new(capacity.into()).with_cost(cost.into());
+    let resources = if round < 150 { 1 } else { 2 };
+    let capacities =
+        |first: u64| [first, 150 - first / 2].map(Quantity::from).into_iter().take(resources);
+    let bin =
+        |capacity: u64, cost: u64| Bin::of_capacities(capacities(capacity)).with_cost(cost.into());
     let bins = [bin(100, 100), bin(70, 77).with_count(2), bin(55, 52).with_count(3)];
     let item = |_| {
         let size = random.u64(18..56);
         let penalty = (round % 3 != 2).then(|| (size + random.u64(..12)).into());
-        Item::new(size.into()).with_count(random.u64(1..3)).with_penalty(penalty)
+        let further: Vec<u64> = (1..resources).map(|_| random.u64(18..56)).collect();
+        Item::of_sizes([size].into_iter().chain(further).map(Quantity::from))
+            .with_count(random.u64(1..3))
+            .with_penalty(penalty)
     };
     Instance::with_bins(bins[..1 + round as usize % 3].to_vec())
         .items((0..9).map(item))
@@ -172,9 +180,11 @@ fn damage(nodes: &mut [ProofNode], random: &mut Rng) {
     };
     match &mut nodes[index] {
         ProofNode::Prices(prices) => {
-            let LeafPrices { items, dearest, cuts, limits } = Arc::make_mut(prices);
+            let LeafPrices { items, dearest, cuts, limits, weights } = Arc::make_mut(prices);
             let charges = cuts.iter_mut().map(|it| &mut it.0);
-            let rows = charges.chain(limits.iter_mut().map(|it| &mut it.0));
+            let rows = charges
+                .chain(limits.iter_mut().map(|it| &mut it.0))
+                .chain(weights.iter_mut().flatten());
             items.iter_mut().skip(other % 9).take(1).chain(dearest).chain(rows).for_each(change);
         }
         ProofNode::Split(Split::Rejected { at_most, .. } | Split::Total { at_most, .. }) => {
@@ -186,8 +196,8 @@ fn damage(nodes: &mut [ProofNode], random: &mut Rng) {
 
 #[test]
 fn no_damage_proves_more_than_the_optimum() {
-    let (random, mut trees) = (&mut Rng::with_seed(1), 0);
-    for round in 0..150 {
+    let (random, mut trees) = (&mut Rng::with_seed(1), [0; 2]);
+    for round in 0..300 {
         let instance =
             if round % 25 == 0 { needing_a_tree(round) } else { with_costs(random, round) };
         let mut solution = with_proof(&instance);
@@ -196,7 +206,7 @@ fn no_damage_proves_more_than_the_optimum() {
             continue;
         }
         let nodes = nodes_of(&mut solution);
-        trees += usize::from(nodes.len() > 2);
+        trees[instance.resource_count() - 1] += usize::from(nodes.len() > 2);
         let ProofNode::Claim(claim) = &mut nodes[0] else { panic!("{nodes:?}") };
         let Claim::Cost { units, .. } = Arc::make_mut(claim) else { panic!("{claim:?}") };
         *units += 1;
@@ -207,5 +217,5 @@ fn no_damage_proves_more_than_the_optimum() {
             assert!(matches!(verdict, Err(Refutation::WrongProof { .. })), "{damaged:?}");
         }
     }
-    assert!(trees > 20, "{trees}");
+    assert!(trees.iter().all(|&it| it > 20), "{trees:?}");
 }

@@ -78,7 +78,7 @@ impl Node {
                 contents.iter().for_each(|it| {
                     take_highest_penalties(&mut self.master.large[it.item], it.count * repeat)
                 });
-                self.fixed.push(Arc::new(self.expand(&contents, repeat)));
+                self.fixed.push(Arc::new(self.expand(&contents, repeat).in_bin(bin)));
                 let supply = &mut self.master.stock[bin];
                 supply.count = supply.count.map(|count| count - repeat);
                 self.fixed_cost += u128::from(repeat) * u128::from(supply.cost);

@@ -8,7 +8,7 @@ mod splits;
 mod tree;
 
 use fastrand::Rng;
-use windowpack_core::{Budget, Stop};
+use windowpack_core::{Budget, PriceList, Stop};
 use windowpack_knapsack::Item;
 use windowpack_lp::Relaxation;
 
@@ -18,6 +18,7 @@ use crate::parallel::{Helper, race};
 use crate::phase::Phase;
 use crate::search::Search;
 use crate::tuning::exact::{FIRST_ROUND_WORK, LOCAL_SEARCH_DIVISOR, MAX_ROUND_WORK, OPENING_WORK};
+use crate::tuning::overfill::OPENING_WORK_PER_TYPE;
 use crate::work::DIVE_RESTART;
 use dive::Dive;
 use node::{Node, NodeSolver};
@@ -27,10 +28,16 @@ use tree::Tree;
 pub fn solve(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
     let (mut random, settings) = (Rng::with_seed(search.settings.seed), search.settings);
     let mut local = LocalSearch::new(search, random.u64(..));
-    if search.runs(Phase::LocalSearch) {
+    let has_dominance = !search.problem.has_several_resources();
+    if search.runs(Phase::LocalSearch) && has_dominance {
         budget.lend(OPENING_WORK, |budget| {
             while search.goal().is_none() && save_a_bin(&mut local, search, budget) {}
         });
+    } else if search.runs(Phase::LocalSearch) {
+        let work = OPENING_WORK_PER_TYPE * search.problem.types().len() as u64;
+        while search.goal().is_none() && budget.lend(work, |it| save_a_bin(&mut local, search, it))
+        {
+        }
     }
     search.proceed(budget)?;
 
@@ -47,7 +54,7 @@ pub fn solve(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
         solve_root(&mut root, &mut solver, search, budget)
     })?;
     // Where items may be rejected, the largest one left is not always the best for a free place.
-    root.exchanges = !search.problem.has_penalties();
+    root.exchanges = has_dominance && !search.problem.has_penalties();
     let dive_root = root.clone();
     if search.runs(Phase::Diving) {
         beside_local_search(search, budget, &mut |search, budget| {
@@ -93,7 +100,10 @@ fn solve_root(
     let _span = tracing::info_span!("root", sizes = root.master.large.len()).entered();
     let relaxation = solver.solve_root(root, search, budget);
     let Relaxation { prices, dearest_bins, interrupted, .. } = &relaxation;
-    if root.bound > search.certified {
+    if root.bound > search.certified && search.problem.has_several_resources() {
+        let list = PriceList::of_leaf(relaxation.leaf(&root.master));
+        search.offer_prices(Phase::ColumnGeneration, list, budget);
+    } else if root.bound > search.certified {
         let classes = root.master.large.iter().zip(&prices.large);
         let classes =
             classes.map(|(demand, &price)| Item::new(demand.size, price, demand.count)).collect();

@@ -104,7 +104,7 @@ impl<'a> NodeSolver<'a> {
             fixed_cost: 0,
             bound: 0,
             leaf: None,
-            exchanges: true,
+            exchanges: !self.problem.has_several_resources(),
         }
     }
 
@@ -191,16 +191,18 @@ impl<'a> NodeSolver<'a> {
     fn round(&self, node: &Node, phase: Phase, search: &mut Search, budget: &mut Budget) {
         let problem = self.problem;
         budget.spend(work::node_rounding(problem.types().len()));
-        let mut support: Vec<(&Contents, f64)> =
-            node.support().map(|it| (&it.contents, it.bins)).collect();
+        // The same contents may be spread over several kinds of bin. With one resource, those are
+        // chosen afresh.
+        let kind = |it: &Column| if problem.has_several_resources() { it.bin } else { 0 };
+        let mut support: Vec<_> =
+            node.support().map(|it| ((&it.contents, kind(it)), it.bins)).collect();
         if !problem.is_uniform() {
-            // The same contents may be spread over several kinds of bin, which are chosen afresh.
             support.sort_by_key(|it| it.0);
             merge_equal_neighbours(&mut support, |a, b| a.0 == b.0, |kept, next| kept.1 += next.1);
         }
-        let used = support
-            .iter()
-            .map(|(contents, bins)| node.expand(contents, (bins + ROUNDING_BIAS) as u64));
+        let used = support.iter().map(|&((contents, kind), bins)| {
+            node.expand(contents, (bins + ROUNDING_BIAS) as u64).in_bin(kind)
+        });
         let bins: Vec<Pattern> = node.fixed.iter().map(|bin| (**bin).clone()).chain(used).collect();
         let mut types: Vec<Slot> =
             self.sizes.large.iter().flat_map(|it| it.members.iter().copied()).collect();

@@ -1,18 +1,21 @@
 //! The problem as a solver sees it.
 
+mod resources;
+
 use std::cmp::Reverse;
 
 use crate::neighbours::merge_equal_neighbours;
 use crate::packing::{Pattern, Slot, bins_used};
 use crate::residual::Residual;
 use crate::stock::{BinKind, Stock};
+use crate::vectors::Vectors;
 use crate::{MAX_TOTAL_COUNT, MAX_UNITS};
 
 /// Copies of an item in a [`Problem`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct ItemType {
-    /// The size of one copy, kerf included.
+    /// The size of one copy, kerf included; of several resources, the sum of their shares.
     pub size: u64,
     /// The number of copies.
     pub count: u64,
@@ -38,9 +41,12 @@ impl ItemType {
 /// Its item types are distinct, fit a bin, and are sorted by falling size and then by falling penalty.
 /// A solution is a list of [`Pattern`]s over item type indices; whatever they leave out is rejected,
 /// or unplaced if it has no penalty.
+///
+/// A [`Reduction`](crate::Reduction) may give it [several resources](Self::resource_count).
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     types: Vec<ItemType>,
+    sizes: Vectors,
     stock: Stock,
     max_items: u64,
     bin_cost: u64,
@@ -70,14 +76,14 @@ impl Problem {
         max_items: Option<u64>,
         mut types: Vec<ItemType>,
     ) -> Self {
-        let stock = Stock::new(stock);
+        let stock = Stock::new(stock, Vectors::default());
         let capacity = stock.kinds[0].capacity;
         assert!(max_items != Some(0) && types.iter().all(|ty| ty.size <= capacity));
         let total: u128 = types.iter().map(|ty| u128::from(ty.count)).sum();
         assert!(total <= MAX_TOTAL_COUNT.into());
         types.retain(|ty| ty.count > 0);
         for ty in &mut types {
-            ty.penalty = stock.useful_penalty(ty.size, ty.penalty);
+            ty.penalty = stock.useful_penalty(ty.size, &[], ty.penalty);
         }
         types.sort_unstable_by_key(ItemType::order);
         merge_equal_neighbours(
@@ -85,16 +91,30 @@ impl Problem {
             |a, b| a.order() == b.order(),
             |kept, next| kept.count += next.count,
         );
-        let max_items = max_items.filter(|&limit| u128::from(limit) < total).unwrap_or(u64::MAX);
-        let binful = |ty: &ItemType| {
-            let penalty = ty.penalty.filter(|_| stock.own_bin(ty.size).is_none())?;
+        Self::of_sorted(stock, max_items, types, Vectors::default())
+    }
+
+    /// The problem of `types` that are distinct and in order, and that have no needless penalty.
+    pub(crate) fn of_sorted(
+        stock: Stock,
+        max_items: Option<u64>,
+        types: Vec<ItemType>,
+        sizes: Vectors,
+    ) -> Self {
+        let (capacity, item_count) =
+            (stock.kinds[0].capacity, types.iter().map(|it| it.count).sum());
+        let max_items = max_items.filter(|&limit| limit < item_count).unwrap_or(u64::MAX);
+        let binful = |(index, ty): (usize, &ItemType)| {
+            let penalty =
+                ty.penalty.filter(|_| stock.own_bin(ty.size, sizes.get(index)).is_none())?;
             let fitting = capacity.checked_div(ty.size).unwrap_or(u64::MAX);
             Some(penalty.saturating_mul(fitting.min(ty.count).min(max_items)))
         };
-        let costs = stock.kinds.iter().map(|bin| bin.cost).chain(types.iter().filter_map(binful));
+        let binfuls = types.iter().enumerate().filter_map(binful);
+        let costs = stock.kinds.iter().map(|bin| bin.cost).chain(binfuls);
         let bin_cost = costs.fold(1, u64::max).min(MAX_UNITS);
         let has_penalties = types.iter().any(|ty| ty.penalty.is_some());
-        Self { types, stock, max_items, bin_cost, item_count: total as u64, has_penalties }
+        Self { types, sizes, stock, max_items, bin_cost, item_count, has_penalties }
     }
 
     /// The problem of packing `counts[i]` copies of each item type `i`, and the index here of each of
@@ -107,15 +127,48 @@ impl Problem {
     pub fn part_beside(&self, patterns: &[Pattern], counts: &[u64]) -> (Self, Vec<usize>) {
         let origin: Vec<usize> = (0..self.types.len()).filter(|&ty| counts[ty] > 0).collect();
         let types = origin.iter().map(|&ty| ItemType { count: counts[ty], ..self.types[ty] });
-        (Self::with_stock(self.stock_beside(patterns), self.max_items(), types.collect()), origin)
+        let stock = Stock::new(self.stock_beside(patterns), self.stock.capacities.clone());
+        (self.derived(stock, types.collect(), &origin), origin)
     }
 
-    /// The same items, for any number of bins of `capacity` that cost 1.
+    /// A problem with the same count limit, whose `types` have the sizes of those at `origin`.
+    fn derived(&self, stock: Stock, types: Vec<ItemType>, origin: &[usize]) -> Self {
+        Self::of_sorted(stock, self.max_items(), types, self.sizes.pick(origin.iter().copied()))
+    }
+
+    /// The problem of finding room for the items that must be packed and that no unlimited bin holds:
+    /// bins cost nothing, and an item may be rejected at its size. Also returns the index here of each
+    /// of its item types, and of each of its kinds of bin.
+    #[doc(hidden)]
+    pub fn shortage(&self) -> (Self, Vec<usize>, Vec<usize>) {
+        let is_scarce = |&bin: &usize| {
+            self.stock.own_bin(self.stock()[bin].capacity, self.capacities(bin)).is_none()
+        };
+        let kinds: Vec<usize> = (0..self.stock().len()).filter(is_scarce).collect();
+        let free = kinds.iter().map(|&bin| BinKind { cost: 0, ..self.stock()[bin] });
+        let stock = Stock::new(free.collect(), self.stock.capacities.pick(kinds.iter().copied()));
+        let is_at_risk =
+            |&ty: &usize| self.types[ty].penalty.is_none() && self.own_bin_of(ty).is_none();
+        let origin: Vec<usize> = (0..self.types.len()).filter(is_at_risk).collect();
+        let types = origin.iter().map(|&ty| self.types[ty]);
+        let types = types.map(|ty| ItemType { penalty: Some(ty.size.max(1)), ..ty });
+        (self.derived(stock, types.collect(), &origin), origin, kinds)
+    }
+
+    /// The same items, for any number of bins of `capacity` that cost 1. With several resources, that
+    /// is the capacity of each, and no item may have a penalty.
     ///
     /// # Panics
     /// As [`new`](Self::new).
     pub fn at_capacity(&self, capacity: u64) -> Self {
-        Self::new(capacity, self.max_items(), 1, self.types.clone())
+        let width = self.sizes.width;
+        if width == 0 {
+            return Self::new(capacity, self.max_items(), 1, self.types.clone());
+        }
+        assert!(!self.has_penalties && self.sizes.values.iter().all(|&size| size <= capacity));
+        let kind = BinKind::new(capacity.saturating_mul(width as u64), 1, None);
+        let stock = Stock::new(vec![kind], Vectors { width, values: vec![capacity; width] });
+        Self::of_sorted(stock, self.max_items(), self.types.clone(), self.sizes.clone())
     }
 
     /// The stock that the bins of `patterns` leave.
@@ -138,9 +191,14 @@ impl Problem {
         matches!(self.stock(), [BinKind { count: None, cost: 1.., .. }])
     }
 
-    /// The cheapest unlimited kind of bin that holds an item of `size`.
+    /// The cheapest unlimited kind of bin that holds an item of `size`, where there is one resource.
     pub fn own_bin(&self, size: u64) -> Option<usize> {
-        self.stock.own_bin(size)
+        self.stock.own_bin(size, &[])
+    }
+
+    /// The cheapest unlimited kind of bin that holds an item of the type `ty`.
+    pub fn own_bin_of(&self, ty: usize) -> Option<usize> {
+        self.stock.own_bin(self.types[ty].size, self.sizes(ty))
     }
 
     /// The item types, largest first.
@@ -196,10 +254,14 @@ impl Problem {
         contents.iter().map(|slot| Some(penalty(slot)? * u128::from(slot.count))).sum()
     }
 
-    /// Whether one bin of `pattern` keeps to the capacity and the count limit.
+    /// Whether one bin of `pattern` keeps to every capacity and the count limit.
     pub fn fits(&self, pattern: &Pattern) -> bool {
         self.load(&pattern.items) <= self.stock()[pattern.bin].capacity.into()
             && pattern.item_count() <= self.max_items
+            && self
+                .loads(&pattern.items)
+                .zip(self.capacities(pattern.bin))
+                .all(|(load, &capacity)| load <= capacity.into())
     }
 
     /// The room left in one bin of `pattern`, which must fit.
@@ -244,11 +306,12 @@ impl Problem {
     /// The cost of the bins plus the penalties of what they leave out. An item that must be packed
     /// and is left out counts as a bin of its own, if an unlimited kind holds it.
     pub fn cost(&self, patterns: &[Pattern]) -> u128 {
-        let own_bin = |ty: &ItemType| self.own_bin(ty.size).map_or(0, |it| self.stock()[it].cost);
+        let own_bin = |ty: usize| self.own_bin_of(ty).map_or(0, |it| self.stock()[it].cost);
         let unpacked =
             if self.is_packed_by(patterns) { Vec::new() } else { self.unpacked(patterns) };
-        let left = self.types.iter().zip(unpacked).filter(|it| it.1 > 0);
-        let left = left.map(|(ty, count)| (ty.penalty.unwrap_or_else(|| own_bin(ty)), count));
+        let left = unpacked.into_iter().enumerate().filter(|it| it.1 > 0);
+        let left =
+            left.map(|(ty, count)| (self.types[ty].penalty.unwrap_or_else(|| own_bin(ty)), count));
         let bins = patterns.iter().map(|it| (self.stock()[it.bin].cost, it.repeat));
         left.chain(bins).map(|(cost, count)| u128::from(cost) * u128::from(count)).sum()
     }

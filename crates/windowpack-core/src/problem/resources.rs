@@ -1,0 +1,72 @@
+//! A problem's resources. `vectors.rs` says how they are measured.
+
+use super::Problem;
+use crate::vectors::Rooms;
+use crate::{Pattern, Slot};
+
+impl Problem {
+    /// The number of resources. With several, sizes and capacities are sums over all of them, and
+    /// what keeps to those need not [fit](Self::fits).
+    pub fn resource_count(&self) -> usize {
+        self.sizes.width.max(1)
+    }
+
+    /// Whether items have more than one size.
+    #[inline]
+    pub fn has_several_resources(&self) -> bool {
+        self.sizes.width > 0
+    }
+
+    /// The size of the item type `ty` in each of several resources. It is empty if there is one.
+    #[inline]
+    pub fn sizes(&self, ty: usize) -> &[u64] {
+        self.sizes.get(ty)
+    }
+
+    /// The same for the capacities of the kind `bin`.
+    #[inline]
+    pub fn capacities(&self, bin: usize) -> &[u64] {
+        self.stock.capacities.get(bin)
+    }
+
+    /// For each of several resources, the largest capacity of any kind.
+    #[doc(hidden)]
+    pub fn largest_capacities(&self) -> Vec<u64> {
+        let largest = |at: usize| (0..self.stock().len()).map(|bin| self.capacities(bin)[at]).max();
+        (0..self.sizes.width).filter_map(largest).collect()
+    }
+
+    /// The runs of item types that differ in their penalty alone.
+    #[doc(hidden)]
+    pub fn size_classes(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let (key, mut end) = (|ty: usize| (self.types[ty].size, self.sizes(ty)), 0);
+        std::iter::from_fn(move || {
+            let start = end;
+            end += (start..self.types.len()).take_while(|&ty| key(ty) == key(start)).count();
+            (start < end).then_some(start..end)
+        })
+    }
+
+    /// What `contents` take of each of several resources.
+    #[doc(hidden)]
+    pub fn loads(&self, contents: &[Slot]) -> impl Iterator<Item = u128> {
+        let size =
+            |it: &Slot, at: usize| u128::from(self.sizes(it.item)[at]) * u128::from(it.count);
+        (0..self.sizes.width).map(move |at| contents.iter().map(|it| size(it, at)).sum())
+    }
+
+    /// What all items together take of each of several resources.
+    #[doc(hidden)]
+    pub fn volumes(&self) -> Vec<u128> {
+        let all = self.types.iter().enumerate().map(|(item, ty)| Slot::new(item, ty.count));
+        self.loads(&all.collect::<Vec<_>>()).collect()
+    }
+
+    /// What is left of one bin of `pattern`, which must fit, in each of several resources.
+    #[doc(hidden)]
+    pub fn rooms(&self, pattern: &Pattern) -> Rooms {
+        let mut rooms = Rooms::new(self.capacities(pattern.bin));
+        pattern.items.iter().for_each(|it| rooms.add(self.sizes(it.item), it.count));
+        rooms
+    }
+}

@@ -1,0 +1,137 @@
+//! Filling bins where there are several resources.
+//!
+//! No order of the items then tells which fit. A step looks at a bounded number of them, so that the
+//! time grows linearly.
+//!
+//! Panigrahy, Talwar, Uyeda and Wieder (2011), "Heuristics for vector bin packing".
+
+use windowpack_core::internal::{Rooms, fits, fitting};
+use windowpack_core::{Budget, Pattern, Slot};
+
+use crate::rules::Bin;
+use crate::tuning::BINS_PER_POLL;
+use crate::tuning::resources::*;
+use crate::{ItemPool, Rule};
+
+impl ItemPool<'_> {
+    /// Starts each bin with the largest item that is left. First fit opens the next kind that holds it,
+    /// and the other rules the kind that then costs least for its load.
+    pub(crate) fn pack_resources(
+        &mut self,
+        rule: Rule,
+        budget: &mut Budget,
+        keep_going: &mut dyn FnMut(&Budget) -> bool,
+    ) -> Vec<Pattern> {
+        let (problem, mut bins, mut from) = (self.problem, Vec::<Pattern>::new(), 0);
+        let bins_per_trial = bins_per_trial(self.sizes.len(), self.stock.len());
+        while let Some(first) = self.present.at_or_after(from) {
+            if bins.len() % BINS_PER_POLL == BINS_PER_POLL - 1 && !keep_going(budget) {
+                break;
+            }
+            let holds = |it: &&Slot| {
+                it.count > 0 && fits(problem.sizes(first), problem.capacities(it.item))
+            };
+            let mut kinds: Vec<usize> =
+                self.stock.iter().rev().filter(holds).map(|it| it.item).collect();
+            self.work += LOOK_WORK * self.stock.len() as u64;
+            let last = bins.last().map(|it| it.bin).filter(|it| kinds.contains(it));
+            match last.filter(|_| bins.len() % bins_per_trial > 0) {
+                _ if rule == Rule::FirstFit => kinds.truncate(1),
+                Some(last) => kinds = vec![last],
+                None => {
+                    kinds = kinds
+                        .iter()
+                        .copied()
+                        .step_by(kinds.len().div_ceil(MAX_TRIED_KINDS).max(1))
+                        .collect()
+                }
+            }
+            let kind = match kinds[..] {
+                [] => {
+                    from = first + 1;
+                    continue;
+                }
+                [only] => only,
+                _ => self.best_kind(first, &kinds, rule),
+            };
+            let (bin, at) =
+                (self.opened(kind, first, rule), self.stock.iter().position(|it| it.item == kind));
+            let at = at.expect("the kind is in stock");
+            let filled = self.repeat(bin, self.stock[at].count).in_bin(kind);
+            self.stock[at].count -= filled.repeat;
+            bins.push(filled);
+            budget.spend(std::mem::take(&mut self.work));
+        }
+        bins
+    }
+
+    fn opened(&mut self, kind: usize, first: usize, rule: Rule) -> Bin {
+        let rooms = Rooms::new(self.problem.capacities(kind));
+        let mut bin = Bin { rooms, ..Bin::new(self.problem.empty_bin(kind)) };
+        self.add(&mut bin, first, 1);
+        self.fill_resources(&mut bin, rule);
+        bin
+    }
+
+    /// Among free bins, that is the one which is fullest.
+    fn best_kind(&mut self, first: usize, kinds: &[usize], rule: Rule) -> usize {
+        let tried = kinds.iter().map(|&kind| {
+            let (bin, stocked) = (self.opened(kind, first, rule), self.problem.stock()[kind]);
+            let load = (stocked.capacity - bin.left.room()) as f64 + 1.0;
+            self.extend(bin.items);
+            ([stocked.cost, stocked.capacity].map(|it| (it as f64 / load).to_bits()), kind)
+        });
+        tried.min().map_or(kinds[0], |it| it.1)
+    }
+
+    pub(crate) fn fill_resources(&mut self, bin: &mut Bin, rule: Rule) {
+        let mut from = 0;
+        while bin.left.places() > 0 {
+            from = from.max(self.sizes.first_within(bin.left.room()));
+            let next = match rule {
+                Rule::FirstFit => self.first_fitting(bin, from).inspect(|&ty| from = ty),
+                _ => self.best_aligned(bin, from),
+            };
+            let Some(ty) = next else { return };
+            // Taking a part of the copies at once keeps the steps few, and still mixes the items.
+            let copies =
+                fitting(self.problem.sizes(ty), &bin.rooms, self.counts[ty].min(bin.left.places()));
+            self.add(
+                bin,
+                ty,
+                if rule == Rule::FirstFit { copies } else { copies.div_ceil(BATCH_DIVISOR) },
+            );
+        }
+    }
+
+    /// The largest item that fits. After many that do not, it skips more and more.
+    fn first_fitting(&mut self, bin: &Bin, mut from: usize) -> Option<usize> {
+        for tries in 0.. {
+            let ty = self.present.at_or_after(from.min(self.sizes.len()))?;
+            self.work += LOOK_WORK;
+            if fits(self.problem.sizes(ty), &bin.rooms) {
+                return Some(ty);
+            }
+            from = ty + (1 << (tries / TRIES_PER_STRIDE));
+        }
+        None
+    }
+
+    /// Of some items from all sizes, that which leaves the least sum of squared rooms.
+    fn best_aligned(&mut self, bin: &Bin, mut from: usize) -> Option<usize> {
+        let smallest = self.smallest()?;
+        let stride = 1 + smallest.saturating_sub(from) / MAX_CANDIDATES;
+        let mut best = None;
+        while let Some(ty) = self.present.at_or_after(from) {
+            let sizes = self.problem.sizes(ty);
+            self.work += LOOK_WORK;
+            if fits(sizes, &bin.rooms) {
+                let gain = |(&size, &room): (&u64, &u64)| size as f64 * (2 * room - size) as f64;
+                let gain: f64 = sizes.iter().zip(bin.rooms.iter()).map(gain).sum();
+                best = best.filter(|&(most, _)| most >= gain).or(Some((gain, ty)));
+            }
+            from = (ty + stride).min(smallest).max(ty + 1);
+        }
+        best.map(|it| it.1)
+    }
+}
