@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Args, Parser, Subcommand};
 use windowpack::{Epsilon, Gap, LpEngine, Method, Options, Oversize, Phase};
-use windowpack_io::internal::parse_cost;
+use windowpack_io::internal::{parse_cost, parse_resources};
 use windowpack_io::{
     DecimalMark, InputFormat, Measure, OutputFormat, ReadOptions, SizeUnit, StatedBin, TestsBy,
     TotalRows,
@@ -17,6 +17,7 @@ Examples:
   windowpack solve lengths.csv --capacity 512 --max-items 3
   windowpack solve cuts.xlsx --capacity 6m --kerf 3mm --group-column steel -o plan.html
   windowpack solve cuts.csv --bin 6m@24.90 --stock rack.csv --keep-offcuts 50cm --stock-out left.csv
+  windowpack solve pods.csv --capacity cpu=8,memory=32GiB
   windowpack solve .test_durations --bin-count 16 --print-bin 0 -0 | xargs -0 -r pytest
   windowpack solve reports/ --bin-count 4 --strict-input
   windowpack read order.xlsx
@@ -64,19 +65,19 @@ pub struct Source {
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
 
-    /// The capacity of a bin, such as 512, 6m, 80min or 4.7GB; needed unless the file states it
+    /// The capacity of a bin, such as 512, 6m or 4.7GB, or one for each resource by its column, as in cpu=8,memory=32GiB; needed unless the file states it
     #[arg(long, value_name = "C", help_heading = "Problem", value_parser = capacity, conflicts_with_all = ["bin", "stock"])]
-    capacity: Option<Measure>,
-    /// A kind of bin, such as 6m@24.90 or 3x4200mm; repeat it for each. Default: unlimited, at the cost of its capacity
+    capacity: Option<StatedBin>,
+    /// A kind of bin, such as 6m@24.90, 3x4200mm or 3xcpu=8,memory=32GiB@0.38; repeat it for each. Default: unlimited, at the cost of its capacity, or of 1 with several resources
     #[arg(long, value_name = "[COUNTx]CAPACITY[@COST]", help_heading = "Problem")]
     pub bin: Vec<StatedBin>,
-    /// A table of kinds of bin, with the columns capacity, cost, count, name and group
+    /// A table of kinds of bin, with the columns capacity, cost, count, name and group, or one for each resource in place of capacity
     #[arg(long, value_name = "FILE", help_heading = "Problem")]
     pub stock: Vec<PathBuf>,
     /// Report remainders this long as reusable, and gather the waste into them
     #[arg(long, value_name = "LENGTH", help_heading = "Problem")]
     keep_offcuts: Option<Measure>,
-    /// Use this many bins, and make the largest load as small as possible; --capacity then caps it
+    /// Use this many bins, and make the largest load as small as possible; --capacity then caps it. With several resources, a load is the fullest share of any
     #[arg(long, value_name = "M", help_heading = "Problem", conflicts_with_all = ["bin", "stock", "bin_cost", "bin_multiple"])]
     bin_count: Option<u64>,
     /// Use the fewest bins, and then make the largest load as small as possible
@@ -104,7 +105,7 @@ pub struct Source {
     /// The format of FILE [default: detected]
     #[arg(long, value_name = "FORMAT", help_heading = "Input", value_parser = one_of::<InputFormat>(["csv", "tsv", "list", "xlsx", "json", "jsonl", "npy", "parquet", "arrow", "junit", "bpplib", "vbp"]))]
     input_format: Option<InputFormat>,
-    /// The column of sizes, by header, by a dotted path into nested data, or by position from 1
+    /// The column of sizes, by header, by a dotted path into nested data, or by position from 1; for several resources, one for each, as in cpu,memory
     #[arg(long, value_name = "COLUMN", help_heading = "Input")]
     size_column: Option<String>,
     /// The column of counts, or none
@@ -225,9 +226,16 @@ where
     PossibleValuesParser::new(names).try_map(|name| name.parse::<T>())
 }
 
-fn capacity(text: &str) -> Result<Measure, String> {
-    let remedy = if text.contains([',', '@']) { ". For several, give --bin for each" } else { "" };
-    text.parse().map_err(|error: String| error + remedy)
+fn capacity(text: &str) -> Result<StatedBin, String> {
+    if text.contains('=') {
+        return parse_resources(text).map(StatedBin::of_resources);
+    }
+    let remedy = if text.contains([',', '@']) {
+        ". For several kinds, give --bin for each; for several resources, name each as in cpu=8,memory=32GiB"
+    } else {
+        ""
+    };
+    text.parse().map(StatedBin::new).map_err(|error: String| error + remedy)
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -239,7 +247,9 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 impl Source {
     pub fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
-        options.capacity = self.capacity.clone();
+        options.resources = self.capacity.iter().flat_map(|it| it.resources.clone()).collect();
+        options.capacity =
+            self.capacity.clone().filter(|it| it.resources.is_empty()).map(|it| it.capacity);
         options.max_items = self.max_items;
         options.bin_cost = self.bin_cost.as_ref().map(|cost| cost.value().clone());
         options.kerf = self.kerf.clone();

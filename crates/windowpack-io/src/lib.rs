@@ -31,6 +31,7 @@ mod error;
 mod names;
 mod read;
 mod reading;
+mod resources;
 mod stored;
 mod units;
 mod write;
@@ -49,8 +50,10 @@ pub use write::{OutputFormat, Report};
 /// interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::bins::{parse_cost, to_bins};
+    pub use crate::bins::{capacities_of, parse_cost, resource_names, to_bins};
     pub use crate::read::files::files_of;
+    pub use crate::read::headers::unit as unit_of_header;
     pub use crate::read::plausibility::{note as plausibility_note, stock_notes};
-    pub use crate::units::{Resolved, Rules, Sizes, UnlikeUnits};
+    pub use crate::resources::{find as find_resource, parse_resources};
+    pub use crate::units::{Resolved, Rules, Sizes, UnlikeUnits, resolve};
 }

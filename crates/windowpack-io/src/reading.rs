@@ -152,7 +152,9 @@ impl Reading {
             "" => format!("column {number}"),
             header => quoted(header),
         };
-        columns.map(label).collect()
+        let mut labels: Vec<String> = columns.map(label).collect();
+        labels.dedup_by(|left, right| self.has_fixed_roles && left == right);
+        labels
     }
 }
 

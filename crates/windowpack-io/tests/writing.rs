@@ -85,8 +85,9 @@ fn stored_solutions_come_back_whole() {
     let mut plain =
         solution(Packing::new(vec![Pattern::new(u64::MAX, vec![Slot::new(7, 2)])], vec![]));
     plain.cost = "123456789012345678901234567890.000000001".parse().unwrap();
-    let stored = ["v1-scheme.bin", "v2-groups.bin", "v2-stock.bin", "v2-loads.bin"]
-        .map(|it| read_solution(&fixture(it), "in").unwrap());
+    let stored =
+        ["v1-scheme.bin", "v2-groups.bin", "v2-stock.bin", "v2-loads.bin", "v3-resources.bin"]
+            .map(|it| read_solution(&fixture(it), "in").unwrap());
     for solution in stored.into_iter().chain([plain]) {
         for format in [OutputFormat::Json, OutputFormat::Binary] {
             assert_eq!(
@@ -194,8 +195,8 @@ fn damaged_and_newer_files_are_refused() {
         (binary[..binary.len() - 1].to_vec(), "cut short"),
         (huge_length, "cut short"),
         ([&binary[..], b"x"].concat(), "other data follows"),
-        ([&binary[..8], &[3]].concat(), "format version is 3"),
-        (br#"{"version": 3, "bins": []}"#.to_vec(), "format version is 3"),
+        ([&binary[..8], &[4]].concat(), "format version is 4"),
+        (br#"{"version": 4, "bins": []}"#.to_vec(), "format version is 4"),
     ];
     for (bytes, expected) in cases {
         assert!(

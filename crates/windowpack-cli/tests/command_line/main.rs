@@ -3,6 +3,7 @@
 mod balance;
 mod proofs;
 mod reading;
+mod resources;
 mod stock;
 mod support;
 

@@ -1,11 +1,10 @@
 //! The formats of the research literature: BPPLIB and VPSolver.
 
-use windowpack_core::Quantity;
+use windowpack_core::{MAX_RESOURCES, Quantity};
 
 use super::collect::Collector;
 use super::columns::Columns;
 use super::text::content_lines;
-use crate::Measure;
 use crate::Role;
 use crate::error::{ReadError, Result, quoted};
 use crate::units::number::{has_unit, is_number};
@@ -200,33 +199,33 @@ fn apply_vbp_setting(name: &str, value: &str, collector: &mut Collector) -> Resu
 
 fn read_vbp_numbers(text: &str, collector: &mut Collector) -> Result<()> {
     let mut lines = content_lines(text);
-    let only_counts = "windowpack takes one dimension, or two where every item has 1 in the second";
     let (line, dimensions) = expect_count(&mut lines, "the number of dimensions")?;
-    if !(1..=2).contains(&dimensions) {
-        return Err(ReadError::new(format!("the file has {dimensions} dimensions"), only_counts)
-            .on_line(line));
+    if !(1..=MAX_RESOURCES as u64).contains(&dimensions) {
+        let remedy = format!("windowpack takes 1 to {MAX_RESOURCES}");
+        return Err(
+            ReadError::new(format!("the file has {dimensions} dimensions"), remedy).on_line(line)
+        );
     }
-    let (line, capacities) =
-        expect(&mut lines, dimensions as usize, "a capacity for each dimension")?;
-    collector.stated.capacity = Some(parse::<Measure>(line, capacities[0], "the capacity")?);
-    collector.stated.max_items =
-        capacities.get(1).map(|limit| parse(line, limit, "the limit on items")).transpose()?;
+    let dimensions = dimensions as usize;
+    let (line, capacities) = expect(&mut lines, dimensions, "a capacity for each dimension")?;
     let promised = expect_count(&mut lines, "the number of item types")?;
     expect_rows(promised, lines.clone())?;
-    collector.columns = Columns::fixed(&[Role::Size, Role::Count]);
+    // A second dimension in which every item has 1 is a count limit, which more of the solver suits.
+    let is_count = dimensions == 2
+        && collector.options.resources.is_empty()
+        && lines
+            .clone()
+            .all(|(_, row)| fields(row).get(1).is_some_and(|it| it.parse() == Ok(Quantity::ONE)));
+    let limit = capacities.get(1).and_then(|it| it.parse().ok()).filter(|_| is_count);
+    let resources = dimensions - usize::from(limit.is_some());
+    let capacities = capacities[..resources].iter().map(|it| parse(line, it, "the capacity"));
+    collector.stated.state_capacities(capacities.collect::<Result<_>>()?);
+    collector.stated.max_items = limit;
+    collector.use_fixed_resources(resources, &[Role::Count]);
     (0..promised.1).try_for_each(|_| {
-        let (line, fields) = expect(
-            &mut lines,
-            dimensions as usize + 1,
-            "a weight for each dimension and a demand",
-        )?;
-        if dimensions == 2 && fields[1].parse() != Ok(Quantity::ONE) {
-            let cause = format!(
-                "the second weight is {}, so that dimension is no count",
-                quoted(fields[1])
-            );
-            return Err(ReadError::new(cause, only_counts).on_line(line).in_column("2"));
-        }
-        collector.push(line, &[fields[0], fields[dimensions as usize]][..])
+        let what = format!("{dimensions} weight(s) and a demand");
+        let (line, mut fields) = expect(&mut lines, dimensions + 1, &what)?;
+        fields.drain(resources..dimensions);
+        collector.push(line, &fields[..])
     })
 }

@@ -1,5 +1,7 @@
 //! Turning rows of cells into items.
 
+use std::borrow::Cow;
+
 use rustc_hash::FxHashMap;
 use windowpack_core::{Groups, Item, MAX_TOTAL_COUNT, Quantity};
 
@@ -10,9 +12,10 @@ use super::row::{CellKind, Row};
 use super::totals::TotalRow;
 use super::vocabulary::UNLIMITED;
 use super::{DecimalMark, ReadOptions, TotalRows, headers};
-use crate::bins::without_currency;
+use crate::bins::{resource_names, without_currency};
 use crate::error::{ReadError, Result, quoted};
 use crate::reading::Subject;
+use crate::resources::unnamed;
 use crate::units::Sizes;
 use crate::units::number::{self, Hint, Number, is_number, is_whole};
 use crate::{Measure, Names, Role, SizeUnit, StatedBin};
@@ -28,11 +31,22 @@ const MAX_ROW_NUMBER_PER_LINE: u64 = 10;
 #[derive(Clone, Default, PartialEq)]
 pub(super) struct Stated {
     pub capacity: Option<Measure>,
+    pub resources: Vec<(String, Measure)>,
     pub bins: Option<Vec<StatedBin>>,
     pub bin_count: Option<u64>,
     pub max_items: Option<u64>,
     pub bin_cost: Option<Quantity>,
     pub kerf: Option<Measure>,
+}
+
+impl Stated {
+    /// One capacity, or those of resources without names.
+    pub fn state_capacities(&mut self, mut capacities: Vec<Measure>) {
+        if capacities.len() == 1 {
+            self.capacity = capacities.pop();
+        }
+        self.resources = (0..).map(unnamed).zip(capacities).collect();
+    }
 }
 
 /// What the rows have given so far. `finish.rs` makes an instance of it.
@@ -50,7 +64,8 @@ pub(super) struct Collector<'a> {
     pub capacity_hint: String,
     /// Their sizes are not yet converted to one unit.
     pub items: Vec<Item>,
-    pub sizes: Sizes,
+    /// By resource.
+    pub sizes: Vec<Sizes>,
     pub lines: Vec<u32>,
     pub names: Names,
     pub groups: Groups,
@@ -107,7 +122,7 @@ impl<'a> Collector<'a> {
             marks: Marks::new(options),
             capacity_hint: String::new(),
             items: Vec::new(),
-            sizes: Sizes::default(),
+            sizes: vec![Sizes::default()],
             lines: Vec::new(),
             names: Names::default(),
             groups: Groups::default(),
@@ -131,6 +146,29 @@ impl<'a> Collector<'a> {
             MAX_ROW_NOTES => self.notes.push("further notes on single lines are left out".into()),
             _ => {}
         }
+    }
+
+    /// The bins that the options state or, without those, the file. One capacity counts as one kind.
+    pub fn stated_bins(&self) -> Cow<'_, [StatedBin]> {
+        let (options, stated) = (self.options, &self.stated);
+        let (capacity, resources, bins) = match options.has_bins() {
+            true => (&options.capacity, &options.resources, &options.bins),
+            false => (&stated.capacity, &stated.resources, &stated.bins),
+        };
+        match bins {
+            Some(bins) => bins.into(),
+            None if resources.is_empty() => capacity.iter().cloned().map(StatedBin::new).collect(),
+            None => vec![StatedBin::of_resources(resources.clone())].into(),
+        }
+    }
+
+    /// Takes the first columns for so many `resources` of the bins, in order, and the next for `others`.
+    pub fn use_fixed_resources(&mut self, resources: usize, others: &[Role]) {
+        self.columns = Columns::fixed(&[&vec![Role::Size; resources], others].concat());
+        self.columns.resources = match resource_names(&self.stated_bins()) {
+            names if names.len() == resources => names,
+            _ => (0..resources).filter(|_| resources > 1).map(unnamed).collect(),
+        };
     }
 
     fn pass_over(&mut self, line: u64, reason: &'static str) {
@@ -188,7 +226,9 @@ impl<'a> Collector<'a> {
         let record = self.columns.position(Role::Size).map_or("", |it| heads[it].parent());
         let is_filled = |it: usize| !row.text(it).is_empty();
         let count = self.columns.position(Role::Count);
-        !record.is_empty() && !self.columns.used().filter(|&it| Some(it) != count).any(is_filled)
+        !record.is_empty()
+            && self.columns.more_sizes.is_empty()
+            && !self.columns.used().filter(|&it| Some(it) != count).any(is_filled)
     }
 
     /// Sets `row` aside if it is labelled as a total.
@@ -242,7 +282,16 @@ impl<'a> Collector<'a> {
             );
             return Err(error.in_column(&self.columns.describe(position)));
         }
-        let size = self.number(line, row, Role::Size)?.unwrap_or(Quantity::ZERO);
+        let mut item = Item::new(self.number(line, row, Role::Size)?.unwrap_or(Quantity::ZERO));
+        if let further @ 1.. = self.columns.more_sizes.len() {
+            self.sizes.resize(self.sizes.len().max(1 + further), Sizes::default());
+            let mut sizes = item.sizes().to_vec();
+            for resource in 1..=further {
+                let position = self.columns.more_sizes[resource - 1];
+                sizes.extend(self.number_at(line, row, (Role::Size, resource), position)?);
+            }
+            item = item.with_sizes(sizes);
+        }
         let count = self.number(line, row, Role::Count)?.map_or(Some(1), |count| count.to_u64());
         let count = count.filter(|&count| count <= MAX_TOTAL_COUNT).ok_or_else(|| {
             let position = self.columns.position(Role::Count).unwrap_or(0);
@@ -259,7 +308,7 @@ impl<'a> Collector<'a> {
         })?;
         let penalty = self.number(line, row, Role::Penalty)?;
         self.push_labels(row);
-        self.items.push(Item::new(size).with_count(count).with_penalty(penalty));
+        self.items.push(item.with_count(count).with_penalty(penalty));
         self.lines.push(line as u32);
         Ok(())
     }
@@ -286,6 +335,16 @@ impl<'a> Collector<'a> {
         role: Role,
     ) -> Result<Option<Quantity>> {
         let Some(position) = self.columns.position(role) else { return Ok(None) };
+        self.number_at(line, row, (role, 0), position)
+    }
+
+    fn number_at(
+        &mut self,
+        line: u64,
+        row: &(impl Row + ?Sized),
+        (role, resource): (Role, usize),
+        position: usize,
+    ) -> Result<Option<Quantity>> {
         // Most cells of a large file are plain digits, so those skip the slower steps below.
         if let Ok(whole) = row.text(position).parse::<u64>()
             && self.columns.position(Role::Unit).is_none()
@@ -303,7 +362,9 @@ impl<'a> Collector<'a> {
             return if role == Role::Penalty {
                 Ok(None)
             } else {
-                Err(place.fault("is empty", "fill it in or delete the row"))
+                let has_zeros = role == Role::Size && !self.columns.more_sizes.is_empty();
+                let zero = if has_zeros { ", with 0 for none," } else { "" };
+                Err(place.fault("is empty", &format!("fill it in{zero} or delete the row")))
             };
         }
         let remedy = match role {
@@ -331,12 +392,12 @@ impl<'a> Collector<'a> {
         }
         if role == Role::Size {
             apply_unit_column(&mut number, row, &self.columns)?;
-            self.sizes.add_style(self.items.len(), number.style);
+            self.sizes[resource].add_style(self.items.len(), number.style);
         } else if number.style.unit.is_some() {
             return Err(place.fault("has a unit", "remove it"));
         }
         self.marks
-            .observe(number, (self.items.len(), role), |fault, remedy| {
+            .observe(number, (self.items.len(), role, resource), |fault, remedy| {
                 place.fault(fault, remedy).on_line(line)
             })
             .map(Some)

@@ -187,7 +187,8 @@ pub(super) fn read(text: &str, collector: &mut Collector) -> Result<()> {
     let is_table = delimiter != WHOLE_LINES && fit.is_even;
     // The commas of a headerless text may be decimal ones.
     let may_be_lines = !is_table || delimiter == b',' && fit.header_score == 0;
-    let has_choices = options.size_column.is_some()
+    let expects_headers = !options.size_headers().is_empty();
+    let has_choices = expects_headers
         || options.count_column.is_some()
         || options.penalty_column.is_some()
         || options.group_column.is_some()
@@ -198,14 +199,10 @@ pub(super) fn read(text: &str, collector: &mut Collector) -> Result<()> {
     {
         return Ok(());
     }
-    if fit.header_score == 0
-        && options.size_column.is_none()
-        && list::is_list(text, options.decimal_mark)?
-    {
+    if fit.header_score == 0 && !expects_headers && list::is_list(text, options.decimal_mark)? {
         return list::read(text, collector);
     }
-    if delimiter == WHOLE_LINES
-        && (fit.even_rows == 0 || options.size_column.is_some() && fit.header_score == 0)
+    if delimiter == WHOLE_LINES && (fit.even_rows == 0 || expects_headers && fit.header_score == 0)
     {
         let spaced = with_tabs(text);
         let rows = sample(&spaced, b'\t');

@@ -201,9 +201,16 @@ impl Collector<'_> {
 
     fn compare_with_first(&self, name: &str, columns: &mut Columns) -> Result<()> {
         let first = self.source_of(0);
-        let units = [&first.columns, columns]
-            .map(|it| it.size_unit.map(|unit| (unit.dimension(), unit.value())));
-        if units[0] != units[1] && self.options.size_unit.is_none() {
+        let resources = [&first.columns, columns].map(|it| (&it.resources, it.more_sizes.len()));
+        if resources[0] != resources[1] {
+            let cause = format!("it has other resources than {}", quoted(&first.name));
+            return Err(ReadError::new(cause, "give all files the same columns"));
+        }
+        let units = |it: &Columns| -> Vec<_> {
+            let units = (0..=it.more_sizes.len()).map(|resource| it.unit_of(resource));
+            units.map(|unit| unit.map(|it| (it.dimension(), it.value()))).collect()
+        };
+        if units(&first.columns) != units(columns) && self.options.size_unit.is_none() {
             let cause =
                 format!("its header names another unit than that of {}", quoted(&first.name));
             return Err(ReadError::new(

@@ -7,9 +7,9 @@ use windowpack_core::{Groups, Instance, InstanceBuilder, InstanceError, Item, Qu
 
 use super::collect::Collector;
 use super::{DecimalMark, Input, plausibility, totals};
-use crate::bins::to_bins;
+use crate::bins::{capacities_of, resource_names, to_bins};
 use crate::error::{ReadError, Result, quoted};
-use crate::units::{Resolved, Rules};
+use crate::units::{Resolved, Rules, resolve};
 use crate::{Measure, Names, Notation, Reading, Role, StatedBin, cells, printable};
 
 impl Collector<'_> {
@@ -17,9 +17,13 @@ impl Collector<'_> {
     pub fn finish(mut self, source: &str) -> Result<Input> {
         let mut reading = self.reading(source);
         self.refuse_empty_guesses()?;
-        let (mut bins, capacities) = self.choose_bins()?;
-        let has_bare_sizes =
-            !self.sizes.has_units() && self.source_of(0).columns.size_unit.is_none();
+        let resources = self.resources()?;
+        let (mut bins, capacities) = self.choose_bins(&resources)?;
+        self.sizes.resize(resources.len().max(1), Default::default());
+        let is_bare = |at: usize| {
+            !self.sizes[at].has_units() && self.source_of(0).columns.unit_of(at).is_none()
+        };
+        let bare: Vec<usize> = (0..self.sizes.len()).filter(|&at| is_bare(at)).collect();
         let Resolved {
             capacities: resolved,
             kerf,
@@ -27,7 +31,7 @@ impl Collector<'_> {
             min_offcut,
             notation,
             notes: assumptions,
-        } = self.resolve_units(&capacities, &mut reading)?;
+        } = self.resolve_units(&resources, &capacities, &mut reading)?;
         self.review_totals(&notation)?;
         self.review_rows(&notation, &mut reading)?;
 
@@ -37,14 +41,15 @@ impl Collector<'_> {
         let (bin_names, bin_groups) =
             (label(|it| it.name.as_deref()), label(|it| it.group.as_deref()));
         self.settle_groups(bins.as_deref_mut().unwrap_or_default());
-        let builder = self.builder(bins.as_deref(), resolved);
+        let builder = self.builder(bins.as_deref(), resolved).resources(resources);
         let built = builder.kerf(kerf).round_up(round_up).keep_offcuts(min_offcut).build();
         let instance = built
             .map_err(|error| self.explain(&error, &notation, &assumptions, bins.as_deref()))?;
 
         self.notes.extend(assumptions);
-        let may_be_blocks = has_bare_sizes && self.options.size_unit.is_none();
-        let blocks = plausibility::blocks_of_du(&instance, &notation).filter(|_| may_be_blocks);
+        let mut bare = bare.into_iter().filter(|_| self.options.size_unit.is_none());
+        let blocks = bare
+            .find_map(|resource| plausibility::larger_than_bytes(&instance, resource, &notation));
         match plausibility::thousands(&instance, &self.unsure_sizes).or(blocks) {
             Some(doubt) => reading.add_doubts([doubt]),
             None => self.notes.extend(plausibility::note(&instance, &notation)),
@@ -151,6 +156,7 @@ impl Collector<'_> {
                 Instance::with_bins(bins)
             }
             (None, Some(count)) if capacities.is_empty() => Instance::with_bin_count(count),
+            (None, _) if capacities.len() > 1 => Instance::with_capacities(capacities),
             // Only a preview has no capacity here, and any that holds the items will do.
             (None, _) => Instance::builder(capacities.pop().unwrap_or_else(|| {
                 let largest = self.items.iter().map(Item::size).max().filter(|it| !it.is_zero());
@@ -169,43 +175,81 @@ impl Collector<'_> {
             .oversize(options.oversize)
     }
 
-    /// The stock, if the options or else the file state one, and the capacities in either case.
-    fn choose_bins(&mut self) -> Result<(Option<Vec<StatedBin>>, Vec<Measure>)> {
+    /// The names of the resources, or none if there is one without a name.
+    fn resources(&self) -> Result<Vec<String>> {
+        let (stated, own) =
+            (resource_names(&self.stated_bins()), &self.source_of(0).columns.resources);
+        if self.options.size_unit.is_some() && own.len() > 1 {
+            let remedy =
+                "write each unit in its column's header, as in memory_MiB, or in each cell";
+            return Err(ReadError::new("--size-unit cannot go with several resources", remedy));
+        }
+        if own.is_empty() && stated.len() > 1 && !self.items.is_empty() {
+            let cause =
+                format!("each item has one size, but the bins have {} resources", stated.len());
+            return Err(ReadError::new(cause, "give the items as a table with a column for each"));
+        }
+        Ok(if own.is_empty() && stated.len() > 1 { stated } else { own.clone() })
+    }
+
+    /// The stock, if the options or else the file state one, and in either case the capacities in
+    /// each of the `resources`.
+    fn choose_bins(
+        &mut self,
+        resources: &[String],
+    ) -> Result<(Option<Vec<StatedBin>>, Vec<Measure>)> {
+        let capacities = capacities_of(&self.stated_bins(), resources).map_err(|cause| {
+            ReadError::new(
+                cause,
+                "name every resource for every kind of bin, with 0 for none, as in cpu=8,gpu=0",
+            )
+        })?;
+        let extras = self.stated_bins().first().map_or(Vec::new(), |it| it.extras.clone());
+        for (name, _) in extras.iter().filter(|it| !resources.contains(&it.0)) {
+            self.notes.push(format!(
+                "the bins' {} limits nothing, since no column of the items is read for it",
+                quoted(name)
+            ));
+        }
         let (options, stated) = (self.options, &mut self.stated);
-        let is_given = options.capacity.is_some() || options.bins.is_some();
-        if is_given && stated.bins.is_some() || options.bins.is_some() && stated.capacity.is_some()
-        {
+        let states_one = stated.capacity.is_some() || !stated.resources.is_empty();
+        let is_given = options.has_bins();
+        if is_given && stated.bins.is_some() || options.bins.is_some() && states_one {
             self.notes.push("the options replace the bins that the file states".into());
         }
-        let (capacity, bins, has_cost) = if is_given {
-            (options.capacity.clone(), options.bins.clone(), false)
+        let (has_one, bins, has_cost) = if is_given {
+            (
+                options.capacity.is_some() || !options.resources.is_empty(),
+                options.bins.clone(),
+                false,
+            )
         } else {
-            (stated.capacity.take(), stated.bins.take(), stated.bin_cost.is_some())
+            (states_one, stated.bins.take(), stated.bin_cost.is_some())
         };
-        if bins.is_some() && (capacity.is_some() || has_cost || options.bin_cost.is_some()) {
+        if bins.is_some() && (has_one || has_cost || options.bin_cost.is_some()) {
             let cause = "a stock of bins cannot go with one capacity or one bin cost";
             return Err(ReadError::new(
                 cause,
                 "give each kind of bin its own, and leave those out",
             ));
         }
-        if options.bin_count.is_some() && !is_given && capacity.is_some() {
+        if options.bin_count.is_some() && !is_given && has_one {
             self.notes.push("the capacity that the file states caps each load".into());
         }
         let needs_none = options.bin_count.or(stated.bin_count).is_some() || options.is_preview;
-        let of_bins =
-            bins.as_ref().map(|bins| bins.iter().map(|bin| bin.capacity.clone()).collect());
-        let capacities = of_bins.or(capacity.map(|capacity| vec![capacity]));
-        let capacities = capacities.or(needs_none.then(Vec::new)).ok_or_else(|| {
-            ReadError::new(
-                "the file states no capacity",
-                format!("pass --capacity{}", self.capacity_hint),
-            )
-        })?;
+        if !has_one && bins.is_none() && !needs_none {
+            let remedy = format!("pass --capacity{}", self.capacity_hint);
+            return Err(ReadError::new("the file states no capacity", remedy));
+        }
         Ok((bins, capacities))
     }
 
-    fn resolve_units(&mut self, capacities: &[Measure], reading: &mut Reading) -> Result<Resolved> {
+    fn resolve_units(
+        &mut self,
+        resources: &[String],
+        capacities: &[Measure],
+        reading: &mut Reading,
+    ) -> Result<Resolved> {
         let (options, stated) = (self.options, &self.stated);
         let headed = self.source_of(0).columns.size_unit;
         let rules = Rules {
@@ -223,17 +267,23 @@ impl Collector<'_> {
             ));
         }
         let mut sizes = take(&mut self.sizes);
-        sizes.declared = options.size_unit.or(headed);
-        sizes.decimal_comma = self.mark == Some(DecimalMark::Comma);
+        for (resource, sizes) in sizes.iter_mut().enumerate() {
+            sizes.declared = options.size_unit.or(self.source_of(0).columns.unit_of(resource));
+            sizes.decimal_comma = self.mark == Some(DecimalMark::Comma);
+        }
         let commas: Vec<String> = rules.comma_notes().collect();
-        let mut resolved = sizes.resolve(&mut self.items, rules).map_err(|unlike| {
+        let mut resolved = resolve(resources, sizes, &mut self.items, rules).map_err(|unlike| {
             let error = ReadError::new(&unlike, "give all in units of one kind");
             let columns = &self.source_of(0).columns;
-            match (unlike.item(), columns.position(Role::Size).filter(|_| headed.is_some())) {
-                (Some(item), _) => self.at_item(item, Role::Size, error),
-                (None, Some(sizes)) => {
-                    columns.with_rivals(error.in_column(&columns.describe(sizes)))
+            let own = columns.sizes().nth(unlike.resource);
+            let in_own =
+                |error: Box<ReadError>| error.in_column(&columns.describe(own.unwrap_or(0)));
+            match (unlike.item(), own.filter(|_| headed.is_some() || !resources.is_empty())) {
+                (Some(item), _) if unlike.resource > 0 => {
+                    in_own(self.at_item(item, Role::Size, error))
                 }
+                (Some(item), _) => self.at_item(item, Role::Size, error),
+                (None, Some(_)) => columns.with_rivals(in_own(error)),
                 (None, None) => error,
             }
         })?;
@@ -255,23 +305,24 @@ impl Collector<'_> {
         assumptions: &[String],
         bins: Option<&[StatedBin]>,
     ) -> Box<ReadError> {
+        let oversize = |cause: String| {
+            let error = ReadError::new(cause, self.oversize_remedy(bins));
+            (
+                Role::Size,
+                assumptions
+                    .iter()
+                    .fold(error, |error, it| error.adding(&format!("Note that {it}"))),
+            )
+        };
         let (role, explained) = match error {
             InstanceError::Oversize { item, size, capacity } => {
                 let rounded = if self.options.round_up.is_some() { " once rounded up" } else { "" };
-                let capacity = notation.capacity(0, capacity);
-                let cause = format!(
-                    "item {item} has size {}{rounded}, more than the capacity {capacity}",
-                    notation.size(*item, size)
-                );
-                let remedy = self.oversize_remedy(bins);
-                let error = ReadError::new(cause, remedy);
-                (
-                    Role::Size,
-                    assumptions
-                        .iter()
-                        .fold(error, |error, it| error.adding(&format!("Note that {it}"))),
-                )
+                let (size, capacity) = (notation.size(*item, size), notation.capacity(0, capacity));
+                oversize(format!(
+                    "item {item} has size {size}{rounded}, more than the capacity {capacity}"
+                ))
             }
+            InstanceError::FitsNoBin { .. } => oversize(error.to_string()),
             InstanceError::PenaltyNotDecimal { .. } => {
                 (Role::Penalty, ReadError::new(error, "write it with a decimal point"))
             }
@@ -298,7 +349,16 @@ impl Collector<'_> {
             }
             _ => (Role::Size, ReadError::new(error, "correct that value")),
         };
-        error.item().into_iter().fold(explained, |error, item| self.at_item(item, role, error))
+        match *error {
+            // The cause names the resource, and the column of the first would mislead.
+            InstanceError::FitsNoBin { item, .. } => {
+                explained.on_line(self.lines[item].into()).in_file(&self.source_of(item).name)
+            }
+            _ => error
+                .item()
+                .into_iter()
+                .fold(explained, |error, item| self.at_item(item, role, error)),
+        }
     }
 
     /// It names only the remedies that the problem's other rules allow.

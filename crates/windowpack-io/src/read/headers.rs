@@ -6,8 +6,10 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 use super::vocabulary::{
-    BIN_HEADERS, FILLERS, HEADERS, IN_STOCK, LISTS, MEASURES, Strength, TALLIES, TOTALS_OF,
+    BESIDE_RESOURCES, BIN_HEADERS, FEES, FILLERS, HEADERS, IN_STOCK, LISTS, MEASURES, RESOURCES,
+    Strength, TALLIES, TOTALS_OF,
 };
+use crate::bins::without_currency;
 use crate::reading::Subject;
 use crate::units::Dimension;
 use crate::{Role, SizeUnit};
@@ -108,7 +110,7 @@ fn is_in_or_plural(list: &str, word: &str) -> bool {
 }
 
 /// Whether some word of `header` is in `list`.
-pub(super) fn has_word(header: &str, list: &str) -> bool {
+pub(crate) fn has_word(header: &str, list: &str) -> bool {
     plain_words(header).iter().any(|word| is_in_or_plural(list, word))
 }
 
@@ -248,21 +250,32 @@ fn roles_for_bins(header: &str) -> Option<Vec<(Role, Rank)>> {
         let rank = Rank { strength: Strength::Strong, is_compound: words.len() > 1 };
         return Some(Vec::from_iter((!has(TOTALS_OF)).then_some((role, rank))));
     }
-    let count = (Role::Count, Rank { strength: Strength::Weak, is_compound: false });
+    let weak = Rank { strength: Strength::Weak, is_compound: false };
+    let is_currency = |word: &str| without_currency(word).0.is_empty();
+    if has(FEES)
+        && header.split([' ', '_', '(', ')', '[', ']']).any(|it| !it.is_empty() && is_currency(it))
+    {
+        return Some(vec![(Role::Penalty, weak)]);
+    }
     let is_count = is_in(IN_STOCK, &squeezed(text))
         || has(IN_STOCK) && words.iter().any(|it| is_word_for(Role::Count, it));
-    is_count.then(|| vec![count])
+    is_count.then(|| vec![(Role::Count, weak)])
 }
 
-/// Whether a header of costs names a unit that they are for, as in "price/m" or "EUR per foot".
-pub(super) fn is_rate(header: &str) -> bool {
-    let words = words(header);
-    words.iter().skip(1).any(|word| *word != "in" && SizeUnit::from_name(word).is_some())
+/// The units that a header of costs says they are for, as in "price/m" or "EUR per foot".
+pub(super) fn rate_units(header: &str) -> Vec<SizeUnit> {
+    let words = words(header).into_iter().skip(1).filter(|word| *word != "in");
+    words.filter_map(SizeUnit::from_name).collect()
 }
 
 /// Whether `header` is just a word for `role`.
 pub(super) fn is_word_for(role: Role, header: &str) -> bool {
     rank(header, role).is_some_and(|rank| !rank.is_compound)
+}
+
+/// Whether `header` is just a word for the capacity of a bin, such as "length" or "capacity".
+pub(super) fn is_word_for_bins(header: &str) -> bool {
+    Subject::Bins.rank(header, Role::Size).is_some() && !has_word(header, LISTS)
 }
 
 /// The place of `header` among the words for its role, where the first is preferred.
@@ -287,7 +300,41 @@ pub(super) fn unit_in_cell(cell: &str) -> Option<SizeUnit> {
 }
 
 /// The unit that `header` names, as in "Length (mm)", "size_kb" or "Länge in m".
-pub(super) fn unit(header: &str) -> Option<SizeUnit> {
+pub fn unit(header: &str) -> Option<SizeUnit> {
+    // In "Length (L)" the letter is no litre.
+    let is_other = || MEASURES.iter().any(|it| has_word(header, it.0));
+    named_unit(header).filter(|unit| unit.dimension() != Dimension::Volume || !is_other())
+}
+
+/// The resource that `header` names, in a form that is the same for "vCPUs" and "cpu_request".
+pub(crate) fn resource_key(header: &str) -> String {
+    let usual: Vec<&str> =
+        RESOURCES.iter().filter(|it| has_word(header, it.1)).map(|it| it.0).collect();
+    if !usual.is_empty() {
+        return usual.join(" ");
+    }
+    let mut words = plain_words(header);
+    words.retain(|word| !is_in_or_plural(BESIDE_RESOURCES, word));
+    let unit = unit(header);
+    words.retain(|word| unit.is_none() || SizeUnit::from_name(word).is_none());
+    match unit.map(SizeUnit::dimension) {
+        _ if !words.is_empty() => {
+            words.iter().map(|it| it.strip_suffix('s').unwrap_or(it)).collect::<Vec<_>>().join(" ")
+        }
+        Some(Dimension::Weight) => "weight".into(),
+        Some(Dimension::Volume) => "volume".into(),
+        _ => header.trim().to_lowercase(),
+    }
+}
+
+/// Whether `header` names one of the usual resources, or one that has only a number.
+pub(super) fn names_resource(header: &str) -> bool {
+    let key = resource_key(header);
+    RESOURCES.iter().any(|it| it.0 == key)
+        || key.parse::<u8>().is_ok() && has_word(header, "resource")
+}
+
+fn named_unit(header: &str) -> Option<SizeUnit> {
     let (before, within) = split_bracket(header);
     if let Some(unit) = within.and_then(unit_in_cell) {
         return Some(unit);

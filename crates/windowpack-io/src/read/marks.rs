@@ -12,7 +12,8 @@ use crate::units::number::{Hint, Number};
 /// The cells that were read with one mark for now.
 #[derive(Default)]
 struct Assumed {
-    cells: Vec<(u32, Role)>,
+    /// Each by its item, its role and its resource.
+    cells: Vec<(u32, Role, u8)>,
     /// What to say if the file never decides.
     first: Option<Box<ReadError>>,
 }
@@ -48,7 +49,7 @@ impl Marks {
     pub fn observe(
         &mut self,
         number: Number,
-        (item, role): (usize, Role),
+        (item, role, resource): (usize, Role, usize),
         fault: impl Fn(&str, &str) -> Box<ReadError>,
     ) -> Result<Quantity> {
         match number.hint {
@@ -78,7 +79,7 @@ impl Marks {
                         "pass --decimal-mark point or --decimal-mark comma",
                     )
                 });
-                assumed.cells.push((item as u32, role));
+                assumed.cells.push((item as u32, role, resource as u8));
                 // Counts are kept whole until the mark is known.
                 if role == Role::Count {
                     return Ok(thousandfold(&number.value));
@@ -92,7 +93,7 @@ impl Marks {
     pub fn unsure_sizes(&self) -> impl Iterator<Item = usize> {
         let is_open = self.shown == [false; 2] && self.given.is_none();
         let cells = self.assumed[Point as usize].cells.iter().take_while(move |_| is_open);
-        cells.filter(|it| it.1 == Role::Size).map(|it| it.0 as usize)
+        cells.filter(|it| (it.1, it.2) == (Role::Size, 0)).map(|it| it.0 as usize)
     }
 
     /// Settles the waiting cells of `items`, by the option or by the file's other numbers. Returns
@@ -115,10 +116,14 @@ impl Marks {
                 None if points_are_usual && mark == Point => false,
                 None => return Err(ambiguous),
             };
-            for (index, role) in assumed.cells {
+            for (index, role, resource) in assumed.cells {
                 let item = &mut items[index as usize];
                 *item = match (role, marks_thousands) {
-                    (Role::Size, true) => item.clone().with_size(thousandfold(item.size())),
+                    (Role::Size, true) => {
+                        let mut sizes = item.sizes().to_vec();
+                        sizes[usize::from(resource)] = thousandfold(&sizes[usize::from(resource)]);
+                        item.clone().with_sizes(sizes)
+                    }
                     (Role::Penalty, true) => {
                         item.clone().with_penalty(item.penalty().map(thousandfold))
                     }

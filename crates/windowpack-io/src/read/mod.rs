@@ -14,7 +14,7 @@ mod columns;
 mod delimited;
 pub(crate) mod files;
 mod finish;
-mod headers;
+pub(crate) mod headers;
 mod json;
 mod junit;
 mod limits;

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use windowpack_core::{Oversize, Quantity};
 
+use crate::bins::resource_names;
 use crate::reading::Subject;
 use crate::{Measure, Role, SizeUnit, StatedBin};
 
@@ -151,7 +152,8 @@ pub struct ReadOptions {
     pub decimal_mark: Option<DecimalMark>,
     /// The sheet of a workbook.
     pub sheet: Option<String>,
-    /// The column of sizes: its header, its dotted path in nested data, or its position from 1.
+    /// The column of sizes: its header, its dotted path in nested data, or its position from 1. For
+    /// several resources, one for each, parted by commas.
     pub size_column: Option<String>,
     /// The column of counts, or `none`.
     pub count_column: Option<String>,
@@ -183,6 +185,8 @@ pub struct ReadOptions {
     pub tests_by: Option<TestsBy>,
     /// Whether an input without a capacity is read all the same, to be looked at and not solved.
     pub is_preview: bool,
+    /// In place of `capacity`: the capacity in each resource, by the name of its column.
+    pub resources: Vec<(String, Measure)>,
     pub(super) subject: Subject,
 }
 
@@ -196,6 +200,25 @@ impl ReadOptions {
             Role::Name => self.name_column.as_deref(),
             Role::Unit => None,
             Role::Filter => self.filter.as_deref().and_then(|it| it.split('=').next()),
+        }
+    }
+
+    /// Whether they state a capacity or bins, which then replace those of a file.
+    pub(super) fn has_bins(&self) -> bool {
+        self.capacity.is_some() || !self.resources.is_empty() || self.bins.is_some()
+    }
+
+    /// The headers that they expect of the sizes: those chosen, or else the bins' several resources.
+    pub(super) fn size_headers(&self) -> Vec<String> {
+        let stated = match &self.bins {
+            Some(bins) => Some(resource_names(bins)).filter(|it| it.len() > 1).unwrap_or_default(),
+            None => self.resources.iter().map(|it| it.0.clone()).collect(),
+        };
+        match &self.size_column {
+            Some(choice) if stated.is_empty() => vec![choice.clone()],
+            Some(choice) => choice.split(',').map(|it| it.trim().to_owned()).collect(),
+            None if self.subject == Subject::Items => stated,
+            None => Vec::new(),
         }
     }
 

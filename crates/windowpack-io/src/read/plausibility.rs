@@ -73,26 +73,49 @@ pub fn note(instance: &Instance, notation: &Notation) -> Option<String> {
     } else {
         "the sizes may be in a larger unit than the capacity, which --size-unit or a unit on the capacity mends, or the capacity may be several numbers read as one"
     };
-    is_speck(instance).then(|| format!("all items together fill less than 1% of one bin; {cause}"))
+    let are_specks = (0..instance.resource_count()).all(|resource| is_speck(instance, resource));
+    are_specks.then(|| format!("all items together fill less than 1% of one bin; {cause}"))
 }
 
-fn is_speck(instance: &Instance) -> bool {
-    let (speck, mut load) = (SPECK * instance.capacity().to_f64(), 0.0);
+fn is_speck(instance: &Instance, resource: usize) -> bool {
+    let capacity = &instance.bins()[instance.largest_bin()].capacities()[resource];
+    let (speck, mut load) = (SPECK * capacity.to_f64(), 0.0);
     instance.has_capacity()
         && instance.items().iter().all(|item| {
-            load += item.size().to_f64() * item.count() as f64;
+            load += item.sizes()[resource].to_f64() * item.count() as f64;
             load < speck
         })
 }
 
-/// Whether sizes without a unit, which were read as bytes, are the KiB that `du` prints.
-pub(super) fn blocks_of_du(instance: &Instance, notation: &Notation) -> Option<Doubt> {
-    let largest = instance.items().iter().map(Item::size).max()?;
-    let would_fit = largest * &1024.into() <= *instance.capacity();
-    let question = "read as bytes, all items together fill less than 1% of one bin. Are the sizes in KiB, as du prints them?";
-    let options = ["KiB", "B"].map(|unit| format!("--size-unit {unit}"));
-    (notation.is_in_bytes() && would_fit && is_speck(instance))
-        .then(|| Doubt::new(Likelihood::Medium, question.into(), options))
+/// Whether sizes without a unit, which were read as bytes, count something larger, as those of `du` do.
+pub(super) fn larger_than_bytes(
+    instance: &Instance,
+    resource: usize,
+    notation: &Notation,
+) -> Option<Doubt> {
+    let largest = instance.items().iter().map(|it| &it.sizes()[resource]).max()?;
+    let would_fit =
+        largest * &1024.into() <= instance.bins()[instance.largest_bin()].capacities()[resource];
+    if !(notation.of(resource).is_in_bytes() && would_fit && is_speck(instance, resource)) {
+        return None;
+    }
+    if !instance.has_several_resources() {
+        let question = "read as bytes, all items together fill less than 1% of one bin. Are the sizes in KiB, as du prints them?";
+        let options = ["KiB", "B"].map(|unit| format!("--size-unit {unit}"));
+        return Some(Doubt::new(Likelihood::Medium, question.into(), options));
+    }
+    let name = quoted(&instance.resource_name(resource));
+    let question = format!(
+        "read as bytes, all items together take less than 1% of one bin's {name}. Is it in a larger unit?"
+    );
+    let (if_so, if_not) = ("add that unit to the header, as in (GiB)".into(), "add (bytes)".into());
+    (!largest.is_zero()).then_some(Doubt {
+        column: None,
+        question,
+        if_so,
+        if_not,
+        likelihood: Likelihood::High,
+    })
 }
 
 /// Whether the points in the sizes of the `unsure` items mark thousands, as in `1.250`.

@@ -2,15 +2,18 @@
 
 use std::io::Read;
 
+use windowpack_core::Quantity;
+
 use super::collect::Collector;
 use super::{ReadOptions, from_stream, headers, read_limited};
 use crate::cells::{NO_GROUP, unguarded};
 use crate::error::{ReadError, Result};
 use crate::reading::Subject;
-use crate::{Reading, Role, StatedBin};
+use crate::units::Dimension;
+use crate::{Reading, Role, SizeUnit, StatedBin};
 
-/// The first line of a stock that windowpack wrote.
-pub(crate) const STOCK_HEADER: &str = "capacity,cost,count,name,group";
+/// The first line of a stock that windowpack wrote, after the capacities.
+pub(crate) const STOCK_HEADER: &str = ",cost,count,name,group";
 
 /// These options are for the items alone, so a remedy that names one gives way to another.
 const REMEDIES: [(&str, &str); 3] = [
@@ -32,12 +35,15 @@ pub struct StockTable {
 }
 
 /// Reads a table of bins with the columns capacity, cost, count, name and group, in any format that
-/// items have. Of `options`, the encoding, the decimal mark and the sheet apply.
+/// items have. For several resources it has a column for each in place of the capacity.
+/// Of `options`, the encoding, the decimal mark and the sheet apply.
 pub fn read_stock(source: impl Read, name: &str, options: &ReadOptions) -> Result<StockTable> {
     let bytes = read_limited(source, None, name)?;
     let mut options = ReadOptions { sheet: options.sheet.clone(), ..for_bins(options) };
     // The encoding is given for the items, and windowpack writes UTF-8 whatever it read.
-    if bytes.starts_with(STOCK_HEADER.as_bytes()) && str::from_utf8(&bytes).is_ok() {
+    if str::from_utf8(&bytes)
+        .is_ok_and(|it| it.lines().next().unwrap_or("").ends_with(STOCK_HEADER))
+    {
         options.encoding = None;
     }
     let mut collector = Collector::new(&options);
@@ -48,9 +54,13 @@ pub fn read_stock(source: impl Read, name: &str, options: &ReadOptions) -> Resul
         None => remedy.replace("--sheet", "--stock-sheet"),
     };
     let table = read.and_then(|()| {
-        for (role, meaning) in
-            [(Role::Count, "is unlimited"), (Role::Penalty, "costs its capacity")]
-        {
+        let has_resources = !collector.source_of(0).columns.more_sizes.is_empty();
+        let cost = if has_resources {
+            "costs 1, or its capacity if the items have one resource"
+        } else {
+            "costs its capacity"
+        };
+        for (role, meaning) in [(Role::Count, "is unlimited"), (Role::Penalty, cost)] {
             let noun = Subject::Bins.noun(role);
             let note = format!("there is no column headed {noun}, so each kind of bin {meaning}");
             collector
@@ -75,20 +85,33 @@ impl Collector<'_> {
     pub fn finish_bins(mut self, source: &str) -> Result<StockTable> {
         self.review_totals(&Default::default())?;
         let (mut reading, columns) = (self.reading(source), &self.sources[0].columns);
-        if let Some(costs) =
-            columns.position(Role::Penalty).filter(|&it| headers::is_rate(columns.heads[it].word()))
-        {
+        // Machines are rented by the hour, whatever they hold.
+        let is_rent = |unit: &SizeUnit| {
+            unit.dimension() == Dimension::Time && columns.resources.len() - columns.extras > 1
+        };
+        let is_rate =
+            |&it: &usize| !headers::rate_units(columns.heads[it].word()).iter().all(is_rent);
+        if let Some(costs) = columns.position(Role::Penalty).filter(is_rate) {
             let error = ReadError::new(
                 "these costs seem to be for each unit of size",
                 "give the cost of one whole bin",
             );
             return Err(error.in_column(&columns.describe(costs)));
         }
-        if let Some(row) = self.items.iter().position(|it| it.size().is_zero()) {
+        if let Some(row) = self.items.iter().position(|it| it.sizes().iter().all(Quantity::is_zero))
+        {
             let error = ReadError::new("the capacity is zero", "correct it or delete the row");
             return Err(self.at_item(row, Role::Size, error));
         }
-        self.sizes.declared = columns.size_unit;
+        self.sizes.iter_mut().enumerate().for_each(|(at, it)| it.declared = columns.unit_of(at));
+        let with_capacities = |row: usize| {
+            let sizes = self.sizes.iter().zip(self.items[row].sizes());
+            let capacities: Vec<_> = sizes.map(|(it, size)| it.measure(row, size)).collect();
+            let mut bin = StatedBin::new(capacities[0].clone());
+            bin.resources = columns.resources.iter().cloned().zip(capacities).collect();
+            bin.extras = bin.resources.split_off(bin.resources.len() - columns.extras);
+            bin
+        };
         let has_counts = columns.position(Role::Count).is_some();
         let bins = self.items.iter().enumerate().map(|(row, item)| StatedBin {
             cost: item.penalty().cloned().map(Into::into),
@@ -102,7 +125,7 @@ impl Collector<'_> {
                     name => Some(unguarded(name).to_owned()),
                 }
             }),
-            ..StatedBin::new(self.sizes.measure(row, item.size()))
+            ..with_capacities(row)
         });
         let bins: Vec<StatedBin> = bins.collect();
         reading.pieces = bins.iter().filter_map(|bin| bin.count).fold(0, u64::saturating_add);

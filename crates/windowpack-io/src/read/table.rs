@@ -76,9 +76,9 @@ fn is_row_of_units(cells: &[String]) -> bool {
 
 /// How much a row looks like a header: zero unless it names the sizes.
 fn header_score(cells: &[String], options: &ReadOptions) -> usize {
-    let is_chosen = |cell: &&String| {
-        options.size_column.as_ref().is_some_and(|it| same_header(it, cell) && !is_number(cell))
-    };
+    let expected = options.size_headers();
+    let is_chosen =
+        |cell: &&String| expected.iter().any(|it| same_header(it, cell) && !is_number(cell));
     let is_one_cell = |cell: &&String| {
         !cell.contains([',', ';', '\t', '|'])
             || cell.contains(['(', '['])
@@ -254,9 +254,10 @@ pub(super) fn use_header(
         .choose_columns(heads, &[data, further].concat())
         .map_err(|error| error.on_line(line))?;
 
-    let cell =
-        units.zip(collector.columns.position(Role::Size)).and_then(|(cells, size)| cells.get(size));
-    let unit = cell.and_then(|cell| headers::unit_in_cell(cell));
-    collector.columns.size_unit = unit.or(collector.columns.size_unit);
-    Ok(rows.len() - below.len() + usize::from(unit.is_some()))
+    let unit = |size: usize| headers::unit_in_cell(units?.get(size)?);
+    let columns = &mut collector.columns;
+    let has_units = columns.sizes().any(|size| unit(size).is_some());
+    let units = columns.sizes().enumerate().map(|(at, size)| unit(size).or(columns.unit_of(at)));
+    columns.set_units(units.collect());
+    Ok(rows.len() - below.len() + usize::from(has_units))
 }

@@ -94,6 +94,8 @@ pub(super) const BIN_HEADERS: [(Role, &str); 3] = [
          pojemność kapacita ёмкость вместимость 容量 용량",
     ),
 ];
+/// These head the cost of a bin only beside a currency.
+pub(super) const FEES: &str = "rate fee fare tariff charge rent hourly daily monthly";
 /// These head a count of bins only alone, or beside a word for counts.
 pub(super) const IN_STOCK: &str = "stock in_stock on_hand available avail inventory supply left bestand \
      lagerbestand vorrat verfügbar disponible disponibile existencias estoque voorraad stan остаток наличие \
@@ -145,6 +147,19 @@ pub(super) const MEASURES: [(&str, &[Dimension]); 5] = [
         &[Length, Time],
     ),
 ];
+/// The usual resources, each with the words that mean it.
+pub(super) const RESOURCES: [(&str, &str); 5] = [
+    ("weight", "weight mass payload gewicht nutzlast poids peso вес 重量 载重"),
+    ("volume", "volume vol cube cubage volumen volym объём объем 体积 体積 容积 容積"),
+    ("cpu", "cpu vcpu core processor"),
+    ("memory", "memory mem ram"),
+    ("gpu", "gpu accelerator"),
+];
+
+/// These words beside the name of a resource leave it the same.
+pub(super) const BESIDE_RESOURCES: &str =
+    "resource capacity max maximum limit request num number count of per in";
+
 /// With one of these in a header, the rows are data or jobs, and no goods.
 pub(super) const DATA: &str =
     "token seq seqlen sequence sample path file filename url test spec text";

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 use windowpack_core::{Certificate, PriceList, Rate, Step};
 
 use super::check_version;
+use super::proof::Nodes;
 use super::values::{Added, Exact};
 use crate::error::Result;
 
@@ -33,7 +34,7 @@ struct StoredRate {
 
 /// `Group` is what stands for each group's own certificate. Those have no groups in turn.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Fields<const V2: bool, Group> {
+pub(super) struct Fields<const V: u8, Group> {
     bound: Exact,
     version: u32,
     size_unit: Exact,
@@ -43,18 +44,23 @@ pub(super) struct Fields<const V2: bool, Group> {
     item_price: u64,
     steps: Vec<StoredStep>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
-    rate: Added<V2, StoredRate>,
+    rate: Added<V, 2, StoredRate>,
     #[serde(default = "Added::default", skip_serializing_if = "Added::is_omitted")]
-    groups: Added<V2, Vec<Group>>,
+    groups: Added<V, 2, Vec<Group>>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    nodes: Added<V, 3, Nodes>,
 }
 
-pub(super) type StoredCertificate<const V2: bool> = Fields<V2, Fields<V2, u8>>;
+pub(super) type StoredCertificate<const V: u8> = Fields<V, Fields<V, u8>>;
 
 pub(super) fn version_of(certificate: &Certificate) -> u32 {
+    if certificate.groups.iter().chain([certificate]).any(|it| !it.nodes.is_empty()) {
+        return 3;
+    }
     if certificate.groups.is_empty() && certificate.prices.rate.is_none() { 1 } else { 2 }
 }
 
-impl<const V2: bool, Group> Fields<V2, Group> {
+impl<const V: u8, Group> Fields<V, Group> {
     fn with_groups(certificate: &Certificate, groups: Vec<Group>) -> Self {
         let prices = &certificate.prices;
         Self {
@@ -68,6 +74,7 @@ impl<const V2: bool, Group> Fields<V2, Group> {
             steps: prices.steps.iter().map(StoredStep::from).collect(),
             rate: Added(prices.rate.map(|it| StoredRate { price: it.price, cost: it.cost })),
             groups: Added::list(groups),
+            nodes: Added((!certificate.nodes.is_empty()).then(|| Nodes(certificate.nodes.clone()))),
         }
     }
 
@@ -77,13 +84,14 @@ impl<const V2: bool, Group> Fields<V2, Group> {
         let steps = self.steps.iter().map(Step::from).collect();
         let mut prices = PriceList::new(self.bin_price, self.volume_price, self.item_price, steps);
         prices.rate = self.rate.0.map(|it| Rate::new(it.price, it.cost));
-        let certificate =
+        let mut certificate =
             Certificate::new(self.bound.0, self.size_unit.0, self.cost_unit.0, prices);
+        certificate.nodes = self.nodes.0.map_or(Vec::new(), |it| it.0);
         Ok((certificate, self.groups.0.unwrap_or_default()))
     }
 }
 
-impl<const V2: bool> StoredCertificate<V2> {
+impl<const V: u8> StoredCertificate<V> {
     pub fn new(certificate: &Certificate) -> Self {
         let groups = certificate.groups.iter().map(|it| Fields::with_groups(it, Vec::new()));
         Self::with_groups(certificate, groups.collect())

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use windowpack_core::{GroupSolution, Ledger, Objective, Offcut, Packing, Pattern, Proof};
-use windowpack_core::{Quantity, SchemeCase, Slot, Solution, Stage, Status, Stop};
+use windowpack_core::{Quantity, ResourceFill, SchemeCase, Slot, Solution, Stage, Status, Stop};
 
 use super::certificate::StoredCertificate;
 use super::values::{Added, Exact, Text};
@@ -17,15 +17,15 @@ struct StoredSlot {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredPattern<const V2: bool> {
+struct StoredPattern<const V: u8> {
     repeat: u64,
     items: Vec<StoredSlot>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
-    bin: Added<V2, usize>,
+    bin: Added<V, 2, usize>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
-    group: Added<V2, Text>,
+    group: Added<V, 2, Text>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
-    offcut: Added<V2, Exact>,
+    offcut: Added<V, 2, Exact>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -52,13 +52,23 @@ struct StoredLedger {
     stages: Vec<StoredStage>,
 }
 
-/// `V2` is set for the binary format from version 2 on.
+/// `fill` and `binds` follow from the others, and are there for those who read the JSON.
 #[derive(Serialize, Deserialize)]
-pub(super) struct Stored<const JSON: bool, const V2: bool> {
+struct StoredResource {
+    name: Text,
+    load: Exact,
+    capacity: Exact,
+    fill: f64,
+    binds: bool,
+}
+
+/// `V` is the version of the binary layout.
+#[derive(Serialize, Deserialize)]
+pub(super) struct Stored<const JSON: bool, const V: u8> {
     version: u32,
     status: Text,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
-    objective: Added<V2, Text>,
+    objective: Added<V, 2, Text>,
     bin_count: u64,
     cost: Exact,
     lower_bound: Exact,
@@ -66,18 +76,20 @@ pub(super) struct Stored<const JSON: bool, const V2: bool> {
     stop: Option<Text>,
     first_fit_cost: Option<Exact>,
     fingerprint: Option<Text>,
-    patterns: Vec<StoredPattern<V2>>,
+    patterns: Vec<StoredPattern<V>>,
     #[serde(default)]
     rejected: Vec<StoredSlot>,
     #[serde(default)]
     skipped: Vec<StoredSlot>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
-    unplaced: Added<V2, Vec<StoredSlot>>,
-    certificate: StoredCertificate<V2>,
+    unplaced: Added<V, 2, Vec<StoredSlot>>,
+    certificate: StoredCertificate<V>,
     #[serde(skip_serializing_if = "is_omitted::<JSON>")]
     scheme: Option<StoredLedger>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
-    groups: Added<V2, Vec<StoredGroup>>,
+    groups: Added<V, 2, Vec<StoredGroup>>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    resources: Added<V, 3, Vec<StoredResource>>,
 }
 
 fn is_omitted<const JSON: bool>(ledger: &Option<StoredLedger>) -> bool {
@@ -127,7 +139,7 @@ impl StoredLedger {
     }
 }
 
-impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
+impl<const JSON: bool, const V: u8> Stored<JSON, V> {
     pub fn new(solution: &Solution) -> Self {
         let Solution { packing, groups, .. } = solution;
         let version = version_of(solution);
@@ -157,6 +169,14 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
             cost: exact(&it.cost),
             lower_bound: exact(&it.lower_bound),
         };
+        let binding = ResourceFill::binding(&solution.resources);
+        let resource = |(index, it): (usize, &ResourceFill)| StoredResource {
+            name: text(&it.name),
+            load: exact(&it.load),
+            capacity: exact(&it.capacity),
+            fill: it.load.share_of(&it.capacity),
+            binds: binding == Some(index),
+        };
         Self {
             version,
             status: text(solution.status.name()),
@@ -179,6 +199,7 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
             certificate: StoredCertificate::new(&solution.certificate),
             scheme: solution.scheme.as_ref().map(StoredLedger::new),
             groups: Added::list(groups.iter().map(group).collect()),
+            resources: Added::list(solution.resources.iter().enumerate().map(resource).collect()),
         }
     }
 
@@ -189,7 +210,7 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
         let offcuts = offcuts
             .filter_map(|(index, it)| Some(Offcut::new(index, it.offcut.0.as_ref()?.0.clone())));
         let offcuts = offcuts.collect();
-        let pattern = |it: StoredPattern<V2>| {
+        let pattern = |it: StoredPattern<V>| {
             Pattern::new(it.repeat, load_slots(it.items)).in_bin(it.bin.0.unwrap_or(0))
         };
         let patterns = self.patterns.into_iter().map(pattern);
@@ -214,14 +235,17 @@ impl<const JSON: bool, const V2: bool> Stored<JSON, V2> {
             .map(|it| named(&it, |hex| u64::from_str_radix(hex, 16).ok()))
             .transpose()?;
         solution.scheme = self.scheme.map(StoredLedger::load).transpose()?;
+        let resources = self.resources.0.into_iter().flatten();
+        solution.resources =
+            resources.map(|it| ResourceFill::new(it.name.0, it.load.0, it.capacity.0)).collect();
         (solution.groups, solution.offcuts) = (groups, offcuts);
         Ok(solution)
     }
 }
 
-fn load_groups<const V2: bool>(
+fn load_groups<const V: u8>(
     stored: Vec<StoredGroup>,
-    patterns: &[StoredPattern<V2>],
+    patterns: &[StoredPattern<V>],
 ) -> Result<Vec<GroupSolution>> {
     let index_of: FxHashMap<String, usize> =
         stored.iter().map(|it| it.name.0.clone()).zip(0..).collect();

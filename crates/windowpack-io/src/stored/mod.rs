@@ -22,7 +22,7 @@ use fields::Stored;
 pub use proof::{read_proof, write_proof};
 
 const MAGIC: &[u8; 8] = b"\x89WPK\r\n\x1a\n";
-const LATEST_VERSION: u32 = 2;
+const LATEST_VERSION: u32 = 3;
 /// As for any input file.
 const MAX_DECODED_BYTES: usize = 1 << 31;
 
@@ -52,7 +52,7 @@ fn binary_config() -> impl bincode::config::Config {
     bincode::config::standard().with_limit::<MAX_DECODED_BYTES>()
 }
 
-/// A solution that needs nothing new is written as version 1, so that its readers keep working.
+/// A solution is written in the lowest version that holds it, so that its readers keep working.
 fn version_of(solution: &Solution) -> u32 {
     let Solution { packing, groups, offcuts, certificate, .. } = solution;
     let is_plain = solution.objective == Objective::Cost
@@ -60,19 +60,20 @@ fn version_of(solution: &Solution) -> u32 {
         && offcuts.is_empty()
         && packing.unplaced.is_empty()
         && packing.patterns.iter().all(|pattern| pattern.bin == 0);
-    if is_plain { certificate::version_of(certificate) } else { 2 }
+    let own = if solution.resources.is_empty() { 2 - u32::from(is_plain) } else { 3 };
+    own.max(certificate::version_of(certificate))
 }
 
 pub(crate) fn write_json(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
-    serde_json::to_writer(&mut *out, &Stored::<true, false>::new(solution))?;
+    serde_json::to_writer(&mut *out, &Stored::<true, 1>::new(solution))?;
     writeln!(out)
 }
 
 pub(crate) fn write_binary(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
-    let body = if version_of(solution) == 2 {
-        bincode::serde::encode_to_vec(Stored::<false, true>::new(solution), binary_config())
-    } else {
-        bincode::serde::encode_to_vec(Stored::<false, false>::new(solution), binary_config())
+    let body = match version_of(solution) {
+        1 => bincode::serde::encode_to_vec(Stored::<false, 1>::new(solution), binary_config()),
+        2 => bincode::serde::encode_to_vec(Stored::<false, 2>::new(solution), binary_config()),
+        _ => bincode::serde::encode_to_vec(Stored::<false, 3>::new(solution), binary_config()),
     };
     out.write_all(MAGIC)?;
     out.write_all(&body.map_err(io::Error::other)?)
@@ -90,12 +91,12 @@ fn read_binary(body: &[u8]) -> Result<Solution> {
     let (version, _) =
         bincode::serde::borrow_decode_from_slice(body, binary_config()).map_err(invalid)?;
     check_version(version)?;
-    if version == 1 { decode::<false>(body) } else { decode::<true>(body) }
+    [decode::<1>, decode::<2>, decode::<3>][version as usize - 1](body)
 }
 
-fn decode<const V2: bool>(body: &[u8]) -> Result<Solution> {
+fn decode<const V: u8>(body: &[u8]) -> Result<Solution> {
     let decoded =
-        bincode::serde::borrow_decode_from_slice::<Stored<false, V2>, _>(body, binary_config());
+        bincode::serde::borrow_decode_from_slice::<Stored<false, V>, _>(body, binary_config());
     let (stored, length) =
         decoded.map_err(|error| invalid(format!("it is cut short or damaged ({error})")))?;
     if length < body.len() {
@@ -106,7 +107,7 @@ fn decode<const V2: bool>(body: &[u8]) -> Result<Solution> {
 
 fn read_json(bytes: &[u8]) -> Result<Solution> {
     let not_text = "it is neither JSON nor in the binary format";
-    parse_json::<Stored<true, false>>(bytes, LATEST_VERSION, not_text, invalid)?.load()
+    parse_json::<Stored<true, 1>>(bytes, LATEST_VERSION, not_text, invalid)?.load()
 }
 
 fn parse_json<T: DeserializeOwned>(

@@ -3,16 +3,17 @@
 use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::value::RawValue;
 use windowpack_core::internal::{Claim, LeafPrices, ProofNode, Split, Total};
 use windowpack_core::{PriceList, SearchProof, Step};
 
 use super::certificate::StoredStep;
-use super::values::Exact;
+use super::values::{Exact, Text};
 use super::{check_version_up_to, parse_json};
 use crate::error::{ReadError, Result};
 
-const VERSION: u32 = 1;
+const LATEST_VERSION: u32 = 2;
 
 #[derive(Deserialize)]
 struct StoredProof {
@@ -59,6 +60,8 @@ enum Node {
         cuts: Vec<Cut>,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         limits: Vec<Limit>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        weights: Vec<Vec<u64>>,
     },
     List {
         volume_price: u64,
@@ -128,7 +131,8 @@ impl From<ProofNode> for Node {
             }
             ProofNode::Forced(types) => Self::Forced(types),
             ProofNode::Prices(leaf) => {
-                let LeafPrices { items, dearest, cuts, limits } = Arc::unwrap_or_clone(leaf);
+                let LeafPrices { items, dearest, cuts, limits, weights } =
+                    Arc::unwrap_or_clone(leaf);
                 let cuts =
                     cuts.into_iter().map(|(price, members)| Cut { price, members }).collect();
                 let limit = |(price, of, from_below): (_, Total, _)| Limit {
@@ -141,6 +145,7 @@ impl From<ProofNode> for Node {
                     dearest,
                     cuts,
                     limits: limits.into_iter().map(limit).collect(),
+                    weights,
                 }
             }
             ProofNode::List(list) => Self::List {
@@ -171,11 +176,11 @@ impl From<Node> for ProofNode {
             }
             Node::Total { of, at_most } => Self::Split(Split::Total { of: of.into(), at_most }),
             Node::Forced(types) => Self::Forced(types),
-            Node::Prices { items, dearest, cuts, limits } => {
+            Node::Prices { items, dearest, cuts, limits, weights } => {
                 let cuts = cuts.into_iter().map(|it| (it.price, it.members)).collect();
                 let limits =
                     limits.iter().map(|it| (it.price, it.of.into(), it.from_below)).collect();
-                Self::Prices(LeafPrices { items, dearest, cuts, limits }.into())
+                Self::Prices(LeafPrices { items, dearest, cuts, limits, weights }.into())
             }
             Node::List { volume_price, item_price, steps } => {
                 let steps = steps.iter().map(Step::from).collect();
@@ -185,10 +190,37 @@ impl From<Node> for ProofNode {
     }
 }
 
+/// The nodes within a certificate. The binary format holds their JSON as a string.
+pub(super) struct Nodes(pub Vec<ProofNode>);
+
+impl Serialize for Nodes {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        let nodes: Vec<Node> = self.0.iter().cloned().map(Node::from).collect();
+        if serializer.is_human_readable() {
+            return nodes.serialize(serializer);
+        }
+        serde_json::to_string(&nodes).map_err(serde::ser::Error::custom)?.serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Nodes {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        let text = match deserializer.is_human_readable() {
+            true => <&RawValue>::deserialize(deserializer)?.get().to_owned(),
+            false => Text::deserialize(deserializer)?.0,
+        };
+        let nodes: Vec<Node> = serde_json::from_str(&text).map_err(serde::de::Error::custom)?;
+        Ok(Self(nodes.into_iter().map(Into::into).collect()))
+    }
+}
+
 /// Writes a search's proof as JSON, with node n on line n + 2.
 pub fn write_proof(proof: &SearchProof, out: &mut dyn Write) -> io::Result<()> {
     let mut out = BufWriter::new(out);
-    write!(out, r#"{{"version":{VERSION},"fingerprint":"{:016x}","nodes":["#, proof.fingerprint)?;
+    let has_weights =
+        |node: &ProofNode| matches!(node, ProofNode::Prices(it) if !it.weights.is_empty());
+    let version = if proof.nodes.iter().any(has_weights) { 2 } else { 1 };
+    write!(out, r#"{{"version":{version},"fingerprint":"{:016x}","nodes":["#, proof.fingerprint)?;
     for (index, node) in proof.nodes.iter().enumerate() {
         out.write_all(if index == 0 { b"\n" } else { b",\n" })?;
         serde_json::to_writer(&mut out, &Node::from(node.clone()))?;
@@ -207,8 +239,8 @@ pub fn read_proof(bytes: &[u8], name: &str) -> Result<SearchProof> {
     };
     let read = || {
         let StoredProof { version, fingerprint, nodes } =
-            parse_json(bytes, VERSION, "it is not JSON", invalid)?;
-        check_version_up_to(version, VERSION)?;
+            parse_json(bytes, LATEST_VERSION, "it is not JSON", invalid)?;
+        check_version_up_to(version, LATEST_VERSION)?;
         let fingerprint = u64::from_str_radix(&fingerprint, 16)
             .map_err(|_| invalid("its fingerprint is not 16 hexadecimal digits".into()))?;
         Ok(SearchProof::new(fingerprint, nodes.into_iter().map(Into::into).collect()))

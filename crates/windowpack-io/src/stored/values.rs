@@ -59,38 +59,40 @@ impl<'de> Deserialize<'de> for Exact {
     }
 }
 
-/// A field that version 2 added. JSON has it only where it is present, and the binary format has a
-/// place for it only from that version on, which `SLOT` says.
-pub(super) struct Added<const SLOT: bool, T>(pub Option<T>);
+/// A field that the version `SINCE` added. JSON has it only where it is present, and the binary format
+/// of the version `V` has a place for it only from then on. JSON goes by the layout of version 1.
+pub(super) struct Added<const V: u8, const SINCE: u8, T>(pub Option<T>);
 
-impl<const SLOT: bool, T> Added<SLOT, T> {
+impl<const V: u8, const SINCE: u8, T> Added<V, SINCE, T> {
     pub fn is_omitted(&self) -> bool {
-        !SLOT && self.0.is_none()
+        V < SINCE && self.0.is_none()
     }
 }
 
-impl<const SLOT: bool, T> Added<SLOT, Vec<T>> {
+impl<const V: u8, const SINCE: u8, T> Added<V, SINCE, Vec<T>> {
     /// An empty list is absent.
     pub fn list(values: Vec<T>) -> Self {
         Self(Some(values).filter(|values| !values.is_empty()))
     }
 }
 
-impl<const SLOT: bool, T> Default for Added<SLOT, T> {
+impl<const V: u8, const SINCE: u8, T> Default for Added<V, SINCE, T> {
     fn default() -> Self {
         Self(None)
     }
 }
 
-impl<const SLOT: bool, T: Serialize> Serialize for Added<SLOT, T> {
+impl<const V: u8, const SINCE: u8, T: Serialize> Serialize for Added<V, SINCE, T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.0.serialize(serializer)
     }
 }
 
-impl<'de, const SLOT: bool, T: Deserialize<'de>> Deserialize<'de> for Added<SLOT, T> {
+impl<'de, const V: u8, const SINCE: u8, T: Deserialize<'de>> Deserialize<'de>
+    for Added<V, SINCE, T>
+{
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        if SLOT || deserializer.is_human_readable() {
+        if V >= SINCE || deserializer.is_human_readable() {
             Option::deserialize(deserializer).map(Self)
         } else {
             Ok(Self(None))

@@ -78,6 +78,13 @@ impl Measure {
         format!("{}{}", self.number.value, self.unit().map_or("", SizeUnit::symbol))
     }
 
+    /// The same number, with the unit that `reread` gives for its own.
+    pub(super) fn with_unit(&self, reread: impl Fn(Option<SizeUnit>) -> Option<SizeUnit>) -> Self {
+        let mut number = self.number.clone();
+        number.style.unit = reread(number.style.unit);
+        Self::new(number, self.with_comma.clone())
+    }
+
     pub(super) fn new(number: Number, with_comma: Option<String>) -> Self {
         let bytes = number.style.unit.filter(|unit| unit.dimension() == Dimension::Bytes);
         let value = bytes.map_or_else(|| number.value.clone(), |unit| &number.value * unit.value());

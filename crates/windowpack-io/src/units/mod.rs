@@ -4,12 +4,14 @@ mod measure;
 mod notation;
 pub(crate) mod number;
 mod resolve;
+mod resources;
 mod table;
 
 pub use measure::Measure;
 pub use notation::Notation;
 pub(crate) use notation::Rule;
 pub use resolve::{Resolved, Rules, Sizes, UnlikeUnits};
+pub use resources::resolve;
 pub(crate) use table::Dimension;
 pub use table::SizeUnit;
 

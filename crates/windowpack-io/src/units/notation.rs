@@ -1,5 +1,7 @@
 //! Writing sizes as they came in.
 
+use std::sync::LazyLock;
+
 use windowpack_core::{Item, Quantity};
 
 use super::number::Number;
@@ -38,9 +40,28 @@ pub struct Notation {
     /// For figures that nobody wrote, such as waste.
     pub(super) common: Style,
     pub(super) decimal_comma: bool,
+    /// Those of the resources after the first.
+    pub(super) further: Vec<Notation>,
 }
 
+static PLAIN: LazyLock<Notation> = LazyLock::new(Notation::default);
+
 impl Notation {
+    pub(crate) fn plain() -> &'static Self {
+        &PLAIN
+    }
+
+    /// The notation of one of several resources. Its own methods are about the first.
+    pub fn of(&self, resource: usize) -> &Self {
+        resource.checked_sub(1).map_or(self, |further| self.further.get(further).unwrap_or(&PLAIN))
+    }
+
+    /// The `sizes` of `item` as they were written, with commas between them.
+    pub(crate) fn sizes(&self, item: usize, sizes: &[Quantity]) -> String {
+        let sizes = sizes.iter().enumerate().map(|(at, size)| self.of(at).size(item, size));
+        sizes.collect::<Vec<_>>().join(if self.decimal_comma { "; " } else { ", " })
+    }
+
     /// The unit of the instance's sizes, capacity and kerf, if they have one.
     pub fn unit(&self) -> Option<SizeUnit> {
         self.unit

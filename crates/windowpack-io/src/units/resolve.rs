@@ -2,7 +2,7 @@
 //!
 //! One rule settles a number without a unit. It takes the unit declared for the sizes; else the
 //! smallest that the sizes are written in; else the smallest of the options. Among units of bytes
-//! that is always the byte.
+//! that is always the byte, and among those of processors the whole one.
 
 use std::fmt;
 
@@ -29,7 +29,7 @@ pub struct Sizes {
 /// The numbers beside the sizes that are measured like them.
 #[derive(Clone, Copy, Debug)]
 pub struct Rules<'a> {
-    /// The capacity of each kind of bin.
+    /// The capacity of each kind of bin. With several resources, all of the first kind come first.
     pub capacities: &'a [Measure],
     /// The space lost between two neighbours.
     pub kerf: Option<&'a Measure>,
@@ -42,7 +42,7 @@ pub struct Rules<'a> {
 /// The [`Rules`] in the unit that the sizes now have.
 #[derive(Clone, Debug)]
 pub struct Resolved {
-    /// The capacity of each kind of bin.
+    /// The capacity of each kind of bin. With several resources, all of the first kind come first.
     pub capacities: Vec<Quantity>,
     /// The space lost between two neighbours.
     pub kerf: Quantity,
@@ -61,6 +61,8 @@ pub struct Resolved {
 pub struct UnlikeUnits {
     first: Use,
     second: Use,
+    /// The resource that they are about.
+    pub resource: usize,
 }
 
 /// A unit, and where it stands.
@@ -86,6 +88,8 @@ impl fmt::Display for UnlikeUnits {
                 Dimension::Time => "a time",
                 Dimension::Weight => "a weight",
                 Dimension::Bytes => "bytes",
+                Dimension::Volume => "a volume",
+                Dimension::Processors => "processors",
             };
             format!("the {} in {} ({measures})", it.owner, it.unit)
         });
@@ -137,8 +141,17 @@ impl Sizes {
         }
     }
 
+    /// Gives every unit the meaning that `reread` has for it. Returns whether any has changed.
+    pub(super) fn reread(&mut self, reread: impl Fn(SizeUnit) -> SizeUnit) -> bool {
+        let before = (self.declared, self.distinct.clone());
+        let styles = self.styles.iter_mut().chain(self.distinct.iter_mut().map(|it| &mut it.0));
+        let units = styles.map(|it| &mut it.unit).chain([&mut self.declared]);
+        units.flatten().for_each(|unit| *unit = reread(*unit));
+        before != (self.declared, self.distinct.clone())
+    }
+
     /// Converts the sizes of `items`, each in its own unit so far, and `rules` to one unit.
-    pub fn resolve(self, items: &mut [Item], rules: Rules) -> Result<Resolved, UnlikeUnits> {
+    pub(super) fn resolve(self, items: &mut [Item], rules: Rules) -> Result<Resolved, UnlikeUnits> {
         let uses = self.uses(rules);
         let dimension = common_dimension(&uses)?;
         let bare = dimension.and_then(|dimension| self.bare_unit(dimension, &uses));
@@ -196,6 +209,7 @@ impl Sizes {
         match self.declared {
             Some(unit) => unit.reading_in(dimension),
             None if dimension == Dimension::Bytes => Some(SizeUnit::of("B")),
+            None if dimension == Dimension::Processors => Some(SizeUnit::of("whole CPUs")),
             None => smallest(true).or_else(|| smallest(false)),
         }
     }
@@ -234,7 +248,7 @@ fn common_dimension(uses: &[Use]) -> Result<Option<Dimension>, UnlikeUnits> {
         let before = possible.len();
         possible.retain(|&dimension| next.unit.reading_in(dimension).is_some());
         if possible.is_empty() {
-            return Err(UnlikeUnits { first: narrowest, second: next });
+            return Err(UnlikeUnits { first: narrowest, second: next, resource: 0 });
         }
         if possible.len() < before {
             narrowest = next;

@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 use windowpack_core::Quantity;
 
-use Dimension::{Bytes, Length, Time, Weight};
+use Dimension::{Bytes, Length, Processors, Time, Volume, Weight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Dimension {
@@ -15,12 +15,14 @@ pub(crate) enum Dimension {
     Time,
     Weight,
     Bytes,
+    Volume,
+    Processors,
 }
 
-/// A unit's dimension, its symbol, its exact value in millimetres, seconds, grams or bytes, and its
-/// other names. Letter case does not matter.
+/// A unit's dimension, its symbol, its exact value in millimetres, seconds, grams, bytes, litres or
+/// processors, and its other names. Letter case does not matter.
 #[rustfmt::skip]
-const UNITS: [(Dimension, &str, &str, &str); 35] = [
+const UNITS: [(Dimension, &str, &str, &str); 45] = [
     (Length, "µm", "0.001", "μm um micron microns"),
     (Length, "mm", "1", "millimeter millimeters millimetre millimetres millimètre millimètres milímetros millimetri мм 毫米 ミリ 밀리미터 ㎜"),
     (Length, "cm", "10", "centimeter centimeters centimetre centimetres centimètre centimètres zentimeter centímetros centimetri см 厘米 公分 センチ 센티미터 ㎝"),
@@ -56,12 +58,23 @@ const UNITS: [(Dimension, &str, &str, &str); 35] = [
     (Bytes, "GiB", "1073741824", "gibibyte gibibytes"),
     (Bytes, "TiB", "1099511627776", "tebibyte tebibytes"),
     (Bytes, "PiB", "1125899906842624", "pebibyte pebibytes"),
+    (Volume, "ml", "0.001", "cm3 cm³ millilitre millilitres milliliter milliliters мл"),
+    (Volume, "l", "1", "dm3 dm³ ltr litre litres liter liters litro litros л"),
+    (Volume, "hl", "100", "hectolitre hectolitres hectoliter hectoliters"),
+    (Volume, "m3", "1000", "m³ cbm м3 м³ ㎥"),
+    (Volume, "in3", "0.016387064", "in³ cuin"),
+    (Volume, "ft3", "28.316846592", "ft³ cuft cft"),
+    (Volume, "yd3", "764.554857984", "yd³ cuyd"),
+    (Volume, "mm3", "1e-6", "mm³"),
+    (Processors, "whole CPUs", "1", "whole-cpus"),
+    (Processors, "millicores", "0.001", "millicore millicpu mcpu"),
 ];
 
 /// Names whose letter case matters, and the symbols that they may stand for, the likeliest first.
 /// The problem's other units decide. Single letters are bytes as `du -h` and `ls -lh` print them.
-const BY_CASE: [(&str, &[&str]); 16] = [
+const BY_CASE: [(&str, &[&str]); 17] = [
     ("m", &["m", "min"]),
+    ("milli", &["ms"]),
     ("k", &["KiB"]),
     ("K", &["KiB"]),
     ("M", &["MiB", "m", "min"]),
@@ -79,6 +92,18 @@ const BY_CASE: [(&str, &[&str]); 16] = [
     ("To", &["TB"]),
 ];
 
+/// What Kubernetes means by some of those, for processors and for memory.
+const IN_KUBERNETES: [(&str, [&str; 2]); 8] = [
+    ("m", ["millicores", "m"]),
+    ("milli", ["millicores", "ms"]),
+    ("k", ["kB"; 2]),
+    ("K", ["kB"; 2]),
+    ("M", ["MB"; 2]),
+    ("G", ["GB"; 2]),
+    ("T", ["TB"; 2]),
+    ("P", ["PB"; 2]),
+];
+
 static BY_NAME: LazyLock<FxHashMap<String, SizeUnit>> = LazyLock::new(|| {
     let names = (0..).zip(UNITS).flat_map(|(index, (_, symbol, _, names))| {
         names.split(' ').chain([symbol]).map(move |name| (name.to_lowercase(), SizeUnit(index)))
@@ -89,7 +114,7 @@ static BY_NAME: LazyLock<FxHashMap<String, SizeUnit>> = LazyLock::new(|| {
 static VALUES: LazyLock<[Quantity; UNITS.len()]> =
     LazyLock::new(|| UNITS.map(|unit| unit.2.parse().expect("the table holds numbers")));
 
-/// A unit of length, time, weight or bytes, such as `mm`, `min` or `KiB`. `m` stays open between
+/// A unit of length, time, weight, volume or bytes, such as `mm`, `min` or `KiB`. `m` stays open between
 /// metres and minutes until the problem's other units decide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SizeUnit(u8);
@@ -97,6 +122,9 @@ pub struct SizeUnit(u8);
 impl SizeUnit {
     pub(crate) fn from_name(name: &str) -> Option<Self> {
         let name = name.strip_suffix('.').unwrap_or(name);
+        if let Some(length) = name.strip_prefix("cu ").or(name.strip_prefix("cu. ")) {
+            return Self::from_name(&format!("cu{length}"));
+        }
         match BY_CASE.iter().position(|it| it.0 == name) {
             Some(index) => Some(Self((UNITS.len() + index) as u8)),
             None => BY_NAME.get(name).or_else(|| BY_NAME.get(&name.to_lowercase())).copied(),
@@ -106,6 +134,12 @@ impl SizeUnit {
     /// The unit with exactly this symbol.
     pub(crate) fn of(symbol: &str) -> Self {
         Self(UNITS.iter().position(|unit| unit.1 == symbol).expect("the table has it") as u8)
+    }
+
+    /// What it means in a Kubernetes quantity of processors, or else of memory.
+    pub(crate) fn in_kubernetes(self, is_processors: bool) -> Self {
+        let meanings = IN_KUBERNETES.iter().find(|it| it.0 == self.symbol());
+        meanings.map_or(self, |it| Self::of(it.1[usize::from(!is_processors)]))
     }
 
     fn by_case(self) -> Option<(&'static str, &'static [&'static str])> {

@@ -2,14 +2,17 @@
 
 use std::io::{self, Write};
 
-use windowpack_core::{Pattern, Quantity, Slot};
+use windowpack_core::{Pattern, Quantity, ResourceFill, Slot};
 
 use super::{Report, summary};
 use crate::{cells, printable};
 
+#[derive(Clone)]
 pub(super) enum Cell {
     Whole(u64),
     Size(Quantity),
+    /// From 0 to 1.
+    Share(f64),
     /// A size in its notation.
     Shown(String),
     Text(String),
@@ -17,32 +20,62 @@ pub(super) enum Cell {
 
 impl<'a> Report<'a> {
     /// The headers after `bin`. A column that a plan does not need is left out.
-    pub(super) fn headers(&self) -> Vec<&'static str> {
-        let mut headers = vec!["item", "name", "size", "count", "status"];
-        headers.extend((!self.instance.groups().names().is_empty()).then_some("group"));
-        headers.extend(
-            ["display_size", "display_waste"].iter().filter(|_| self.notation.is_special()),
-        );
+    pub(super) fn headers(&self) -> Vec<String> {
+        let (instance, is_several) = (self.instance, self.instance.has_several_resources());
+        let each = |header: &'static str| {
+            (0..instance.resource_count()).map(move |at| match is_several {
+                true => format!("{header}_{}", printable(&instance.resource_name(at))),
+                false => header.to_owned(),
+            })
+        };
+        let plain = |headers: &'static [&str], is_wanted: bool| {
+            headers.iter().filter(move |_| is_wanted).map(|it| it.to_string())
+        };
+        let headers = plain(&["item", "name"], true)
+            .chain(each("size"))
+            .chain(plain(&["count", "status"], true));
         headers
-            .extend(["kind", "kind_name", "capacity"].iter().filter(|_| self.instance.has_stock()));
-        headers.extend(self.instance.min_offcut().map(|_| "offcut"));
-        headers
+            .chain(plain(&["group"], !instance.groups().names().is_empty()))
+            .chain(plain(&["display_size", "display_waste"], self.shows_notation()))
+            .chain(plain(&["kind", "kind_name"], instance.has_stock()))
+            .chain(each("capacity").filter(|_| instance.has_stock()))
+            .chain(plain(&["offcut"], instance.min_offcut().is_some()))
+            .chain(each("fill").filter(|_| is_several))
+            .chain(plain(&["binds"], is_several))
+            .collect()
+    }
+
+    fn shows_notation(&self) -> bool {
+        self.notation.is_special() && !self.instance.has_several_resources()
     }
 
     /// The rows of one bin of `pattern`.
     pub(super) fn packed_rows(&self, pattern: &Pattern) -> Vec<Vec<Cell>> {
-        let waste = self.notation.is_special().then(|| summary::waste(self, pattern)).flatten();
+        let waste = self.shows_notation().then(|| summary::waste(self, pattern)).flatten();
+        let fills =
+            if self.instance.has_several_resources() { self.fills(pattern) } else { Vec::new() };
+        let mut of_bin: Vec<Cell> =
+            fills.iter().map(|it| Cell::Share(it.load.share_of(&it.capacity))).collect();
+        let binding = ResourceFill::binding(&fills).map_or("", |it| &fills[it].name);
+        of_bin.extend((!fills.is_empty()).then(|| Cell::Text(printable(binding).into())));
         let row = |slot: &Slot| {
             let is_oversize = self.instance.is_oversize(&self.instance.items()[slot.item]);
             let status = if is_oversize { "oversize" } else { "packed" };
-            self.row(slot, status, waste.as_deref(), Some(pattern))
+            let mut row = self.row(slot, status, waste.as_deref(), Some(pattern));
+            row.extend(of_bin.iter().cloned());
+            row
         };
         pattern.items.iter().map(row).collect()
     }
 
     pub(super) fn left_out_rows(&self) -> impl Iterator<Item = Vec<Cell>> {
-        self.left_out().into_iter().flat_map(move |(status, slots)| {
+        let width = self.headers().len();
+        let rows = self.left_out().into_iter().flat_map(move |(status, slots)| {
             slots.iter().map(move |it| self.row(it, status, None, None))
+        });
+        rows.map(move |mut row| {
+            row.resize(width, Cell::Text(String::new()));
+            row
         })
     }
 
@@ -59,25 +92,20 @@ impl<'a> Report<'a> {
             Cell::Whole(slot.item as u64),
             text(self.name(slot.item).unwrap_or("")),
             Cell::Size(self.instance.stated_size(slot.item).clone()),
-            Cell::Whole(slot.count),
-            text(status),
         ];
+        row.extend(self.instance.items()[slot.item].sizes()[1..].iter().cloned().map(Cell::Size));
+        row.extend([Cell::Whole(slot.count), text(status)]);
         row.extend(groups.of(slot.item).map(|group| text(&groups.names()[group])));
-        if self.notation.is_special() {
+        if self.shows_notation() {
             row.extend([self.size(slot.item), waste.unwrap_or("").into()].map(Cell::Shown));
         }
+        let Some(pattern @ &Pattern { bin, .. }) = pattern else { return row };
         if self.instance.has_stock() {
-            row.extend(pattern.map_or(["", "", ""].map(text), |&Pattern { bin, .. }| {
-                let capacity = self.instance.bins()[bin].capacity().clone();
-                [
-                    Cell::Whole(bin as u64),
-                    text(self.bin_name(bin).unwrap_or("")),
-                    Cell::Size(capacity),
-                ]
-            }));
+            row.extend([Cell::Whole(bin as u64), text(self.bin_name(bin).unwrap_or(""))]);
+            row.extend(self.instance.bins()[bin].capacities().iter().cloned().map(Cell::Size));
         }
         if self.instance.min_offcut().is_some() {
-            row.push(pattern.and_then(|it| self.offcut(it)).map_or(text(""), Cell::Size));
+            row.push(self.offcut(pattern).map_or(text(""), Cell::Size));
         }
         row
     }
@@ -90,6 +118,7 @@ fn line(row: Vec<Cell>) -> String {
     for cell in row {
         let written = match cell {
             Cell::Whole(number) => write!(line, ",{number}"),
+            Cell::Share(share) => write!(line, ",{share:.4}"),
             // A spreadsheet would take 1/3 for a date.
             Cell::Size(size) => write!(line, ",{}{size}", if size.is_decimal() { "" } else { "'" }),
             Cell::Shown(text) if text.contains('/') && text.parse::<Quantity>().is_ok() => {
@@ -105,7 +134,7 @@ fn line(row: Vec<Cell>) -> String {
 }
 
 pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "bin,{}", report.headers().join(","))?;
+    write!(out, "bin{}", line(report.headers().into_iter().map(Cell::Text).collect()))?;
     for (first_bin, pattern) in report.numbered_patterns() {
         // Everything after the bin's number is formatted once for a pattern, however often it repeats.
         let lines: Vec<String> = report.packed_rows(pattern).into_iter().map(line).collect();

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use windowpack_core::{Pattern, Quantity, Slot};
 
 use super::parts::{Part, patterns_per_part};
-use super::{Report, stock, summary};
+use super::{Report, resources, stock, summary};
 use crate::printable;
 
 /// These keep the page within a few megabytes, however large the plan.
@@ -41,12 +41,13 @@ pub(super) fn write_fragment(
 ) -> io::Result<()> {
     writeln!(
         out,
-        "<div class=\"windowpack\">\n<style>{}</style>\n<h1>Packing plan</h1>",
-        include_str!("page.css")
+        "<div class=\"windowpack\">\n<style>{}{}</style>\n<h1>Packing plan</h1>",
+        include_str!("page.css"),
+        if report.instance.has_several_resources() { include_str!("resources.css") } else { "" }
     )?;
     writeln!(out, "<p>{}</p>\n<dl>", escape(&summary::rules(report)))?;
     for (heading, figure) in summary::figures(report) {
-        let is_sentence = ["shortage", "oversize", "warning"].contains(&heading);
+        let is_sentence = ["shortage", "oversize", "warning", "fill"].contains(&heading);
         let (main, detail) =
             figure.split_at(figure.find(" (").filter(|_| !is_sentence).unwrap_or(figure.len()));
         writeln!(
@@ -65,10 +66,14 @@ pub(super) fn write_fragment(
     write_shopping_list(report, out)?;
 
     let parts = report.parts();
-    let most = patterns_per_part(&parts, max_patterns);
-    let capacities = report.solution.packing.patterns.iter().map(|it| report.full_load(it.bin));
-    let longest = capacities.max().unwrap_or(report.instance.capacity());
-    parts.iter().try_for_each(|part| write_part(report, part, most, longest, out))?;
+    let most = patterns_per_part(&parts, max_patterns.div_ceil(report.instance.resource_count()));
+    let longest = |resource: usize| {
+        let capacities =
+            report.solution.packing.patterns.iter().map(|it| report.full_load(it.bin, resource));
+        capacities.max().unwrap_or(report.instance.capacity())
+    };
+    let longest: Vec<_> = (0..report.instance.resource_count()).map(longest).collect();
+    parts.iter().try_for_each(|part| write_part(report, part, most, &longest, out))?;
     let offcuts = report.offcut_list();
     if !offcuts.is_empty() {
         let count: u64 = offcuts.iter().map(|it| it.1).sum();
@@ -116,7 +121,7 @@ fn write_part(
     report: &Report,
     part: &Part,
     max_patterns: usize,
-    longest: &Quantity,
+    longest: &[&Quantity],
     out: &mut impl Write,
 ) -> io::Result<()> {
     let patterns = &part.patterns;
@@ -169,28 +174,61 @@ fn shortened(mut entries: impl Iterator<Item = (String, u64)>, most: usize) -> S
     escape(&listed.join(", "))
 }
 
-/// `longest` is the capacity that takes the page's width.
+/// `longest` has the capacity that takes the page's width, for each resource.
 fn write_pattern(
     report: &Report,
     first_bin: u64,
     pattern: &Pattern,
-    longest: &Quantity,
+    longest: &[&Quantity],
     out: &mut impl Write,
 ) -> io::Result<()> {
     let instance = report.instance;
-    let size = |slot: &Slot| instance.items()[slot.item].size();
     let mut slots = pattern.items.clone();
-    slots.sort_by_key(|slot| std::cmp::Reverse(size(slot)));
-    let capacity = report.full_load(pattern.bin);
-    let (kerf, scale) = (100.0 * instance.kerf().share_of(capacity), capacity.share_of(longest));
-    let width = |slot: &Slot| (100.0 * size(slot).share_of(capacity)).min(100.0);
-
-    write!(out, "<section><b>{} &times;", pattern.repeat)?;
-    if instance.has_stock() {
+    slots.sort_by_key(|slot| std::cmp::Reverse(instance.items()[slot.item].size()));
+    let class = if instance.has_several_resources() { " class=\"resources\"" } else { "" };
+    write!(out, "<section{class}><b>{} &times;", pattern.repeat)?;
+    if instance.has_stock() && !instance.has_several_resources() {
         write!(out, "<u>{}</u>", escape(&report.capacity(pattern.bin)))?;
     }
+    write!(out, "</b>")?;
+    let fills = resources::labelled(&report.fills(pattern));
+    for (resource, longest) in longest.iter().enumerate() {
+        write_bar(report, pattern, &slots, (resource, longest), out)?;
+        let remark = fills.get(resource).map(|(name, fill)| format!("{name} {fill}"));
+        let remark = remark.unwrap_or_else(|| summary::labelled_waste(report, pattern));
+        write!(out, "<span>{}</span>", escape(&remark))?;
+    }
+    let bins = if pattern.repeat == 1 {
+        format!("bin {first_bin}")
+    } else {
+        format!("bins {first_bin}&ndash;{}", first_bin + pattern.repeat - 1)
+    };
+    let name = match instance.has_stock() && instance.has_several_resources() {
+        true => Some(report.bin_label(pattern.bin)),
+        false => report.bin_name(pattern.bin).map(|it| printable(it).into()),
+    };
+    let name = name.map(|it| format!(", {}", escape(&it))).unwrap_or_default();
+    writeln!(out, "<small>{bins}{name}: {}</small></section>", list(report, &slots, MAX_LISTED))
+}
+
+/// Draws one resource of a bin of `pattern`, whose items are `slots`.
+fn write_bar(
+    report: &Report,
+    pattern: &Pattern,
+    slots: &[Slot],
+    (resource, longest): (usize, &Quantity),
+    out: &mut impl Write,
+) -> io::Result<()> {
+    let instance = report.instance;
+    let size = |slot: &Slot| &instance.items()[slot.item].sizes()[resource];
+    let capacity = report.full_load(pattern.bin, resource);
+    let (kerf, scale) = (100.0 * instance.kerf().share_of(capacity), capacity.share_of(longest));
+    let width = |slot: &Slot| (100.0 * size(slot).share_of(capacity)).min(100.0);
     let class = if report.offcut(pattern).is_some() { "bin kept" } else { "bin" };
-    write!(out, "</b><div class=\"{class}\" style=\"width:{:.3}%\">", 100.0 * scale)?;
+    write!(out, "<div class=\"{class}\" style=\"width:{:.3}%\">", 100.0 * scale)?;
+    let is_several = instance.has_several_resources();
+    let slots: Vec<Slot> =
+        slots.iter().filter(|it| !is_several || !size(it).is_zero()).copied().collect();
     let (mut left, mut pieces) = (0.0, 0);
     for (index, slot) in slots.iter().enumerate() {
         if pieces + slot.count > MAX_PIECES {
@@ -208,11 +246,12 @@ fn write_pattern(
             )?;
             break;
         }
-        let (width, name) = (
-            width(slot),
-            report.name(slot.item).map(|_| escape(&report.label(slot.item)) + "<br>"),
-        );
-        let written = report.size(slot.item);
+        let name = report.name(slot.item).filter(|_| resource == 0);
+        let (width, name) = (width(slot), name.map(|_| escape(&report.label(slot.item)) + "<br>"));
+        let written = match is_several {
+            true => report.notation.of(resource).size(slot.item, size(slot)),
+            false => report.size(slot.item),
+        };
         let label = if width * scale < DIGIT_PERCENT * written.chars().count() as f64 {
             String::new()
         } else {
@@ -228,17 +267,5 @@ fn write_pattern(
         }
         pieces += slot.count;
     }
-    let bins = if pattern.repeat == 1 {
-        format!("bin {first_bin}")
-    } else {
-        format!("bins {first_bin}&ndash;{}", first_bin + pattern.repeat - 1)
-    };
-    let name = report.bin_name(pattern.bin).map(|it| format!(", {}", escape(&printable(it))));
-    writeln!(
-        out,
-        "</div><span>{}</span><small>{bins}{}: {}</small></section>",
-        escape(&summary::labelled_waste(report, pattern)),
-        name.unwrap_or_default(),
-        list(report, &slots, MAX_LISTED)
-    )
+    write!(out, "</div>")
 }

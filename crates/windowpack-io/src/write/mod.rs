@@ -4,6 +4,7 @@ mod assignment;
 mod html;
 mod parts;
 mod preview;
+mod resources;
 mod stock;
 mod summary;
 mod text;
@@ -12,14 +13,11 @@ mod xlsx;
 use std::borrow::Cow;
 use std::io::{self, BufWriter, Write};
 use std::str::FromStr;
-use std::sync::LazyLock;
 
 use windowpack_core::{Instance, Quantity, Slot, Solution};
 
 use crate::error::quoted;
 use crate::{Input, Names, Notation, Reading, printable, stored};
-
-static PLAIN: LazyLock<Notation> = LazyLock::new(Notation::default);
 
 /// The formats of solutions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,7 +90,7 @@ impl<'a> Report<'a> {
             bin_names: None,
             bin_groups: None,
             reading: None,
-            notation: &PLAIN,
+            notation: Notation::plain(),
             terminal_width: None,
             anonymous: false,
         }
@@ -195,9 +193,9 @@ impl<'a> Report<'a> {
     }
 
     /// What a bin of the kind `bin` is drawn as and compared with: without a capacity, the largest load.
-    fn full_load(&self, bin: usize) -> &'a Quantity {
+    fn full_load(&self, bin: usize, resource: usize) -> &'a Quantity {
         if self.instance.has_capacity() {
-            self.instance.bins()[bin].capacity()
+            &self.instance.bins()[bin].capacities()[resource]
         } else {
             &self.solution.cost
         }
@@ -214,7 +212,7 @@ impl<'a> Report<'a> {
 
     /// An item's size as it was written, before any rounding up.
     fn size(&self, item: usize) -> String {
-        self.notation.size(item, self.instance.stated_size(item))
+        resources::written_sizes(self.instance, self.notation, item)
     }
 
     /// Such as "3 x shelf (12.5)".
@@ -222,7 +220,8 @@ impl<'a> Report<'a> {
         let copies = summary::times(slot.count);
         let size = self.size(slot.item);
         if self.anonymous {
-            format!("{copies}{size}")
+            let is_several = self.instance.has_several_resources();
+            if is_several { format!("{copies}({size})") } else { format!("{copies}{size}") }
         } else {
             format!("{copies}{} ({size})", self.label(slot.item))
         }

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use super::resources::written_sizes;
 use super::text::write_table;
 use crate::{Input, Role, printable};
 
@@ -26,7 +27,7 @@ impl Input {
         let rows = items.iter().enumerate().take(ROWS).map(|(index, item)| {
             vec![
                 index.to_string(),
-                notation.size(index, instance.stated_size(index)),
+                written_sizes(instance, notation, index),
                 item.count().to_string(),
                 item.penalty().map(ToString::to_string).unwrap_or_default(),
                 printable(groups.of(index).map_or("", |it| &groups.names()[it])).into(),

@@ -26,7 +26,9 @@ impl Report<'_> {
     }
 
     pub(super) fn capacity(&self, bin: usize) -> String {
-        self.notation.capacity(bin, self.instance.bins()[bin].capacity())
+        self.by_resource(|at, notation| {
+            notation.capacity(bin, &self.instance.bins()[bin].capacities()[at])
+        })
     }
 
     /// Such as "6 m" or "rack B (1250 mm)".
@@ -96,29 +98,47 @@ impl Report<'_> {
         let (bins, notation) = (self.instance.bins(), self.notation);
         let used = bins_used(&self.solution.packing.patterns, bins.len());
         let out = &mut io::BufWriter::new(out);
-        writeln!(out, "{STOCK_HEADER}")?;
-        let mut write = |capacity: String, cost, count: Option<u64>, name: Option<&str>, group| {
-            // A spreadsheet would take 1/3 for a date.
-            let [capacity, cost] =
-                [capacity, notation.exact_number(cost)].map(|it| cell(&it, it.contains('/')));
-            let count = count.map_or("unlimited".into(), |count| count.to_string());
-            let name = label_cell(name.unwrap_or(""));
-            let group = match group {
-                Some("") => NO_GROUP.into(),
-                group => label_cell(group.unwrap_or("")),
-            };
-            writeln!(out, "{capacity},{cost},{count},{name},{group}")
+        let resources = 0..self.instance.resource_count();
+        let header = |at: usize| match resources.len() {
+            1 => "capacity".into(),
+            _ => label_cell(&self.instance.resource_name(at)),
         };
+        writeln!(
+            out,
+            "{}{STOCK_HEADER}",
+            resources.clone().map(header).collect::<Vec<_>>().join(",")
+        )?;
+        let mut write =
+            |capacities: Vec<String>, cost, count: Option<u64>, name: Option<&str>, group| {
+                // A spreadsheet would take 1/3 for a date.
+                let numbers = capacities.into_iter().chain([notation.exact_number(cost)]);
+                let numbers =
+                    numbers.map(|it| cell(&it, it.contains('/'))).collect::<Vec<_>>().join(",");
+                let count = count.map_or("unlimited".into(), |count| count.to_string());
+                let name = label_cell(name.unwrap_or(""));
+                let group = match group {
+                    Some("") => NO_GROUP.into(),
+                    group => label_cell(group.unwrap_or("")),
+                };
+                writeln!(out, "{numbers},{count},{name},{group}")
+            };
         for (index, (bin, used)) in bins.iter().zip(used).enumerate() {
             let left = bin.count().map(|count| count - used);
             if left != Some(0) {
-                let capacity = notation.exact(Some(index), bin.capacity());
-                write(capacity, bin.cost(), left, self.bin_name(index), self.bin_group(index))?;
+                let capacities = bin.capacities().iter().enumerate();
+                let capacities = capacities.map(|(at, it)| notation.of(at).exact(Some(index), it));
+                write(
+                    capacities.collect(),
+                    bin.cost(),
+                    left,
+                    self.bin_name(index),
+                    self.bin_group(index),
+                )?;
             }
         }
         for (group, length, count) in self.offcuts() {
             write(
-                notation.exact(None, length),
+                vec![notation.exact(None, length)],
                 &Quantity::ZERO,
                 Some(count),
                 Some("offcut"),

@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use windowpack_core::{GroupSolution, Pattern, Proof, Quantity, Slot, Status, Stop, bin_count};
 
-use super::Report;
 use super::parts::Numbered;
+use super::{Report, resources};
 use crate::error::quoted;
 use crate::printable;
 use crate::units::Rule;
 
-fn percent(share: f64) -> String {
+pub(super) fn percent(share: f64) -> String {
     match share * 100.0 {
         tiny if tiny > 0.0 && tiny < 0.005 => "<0.01%".into(),
         nearly if (99.995..100.0).contains(&nearly) => ">99.99%".into(),
@@ -32,12 +32,15 @@ pub(super) fn times(count: u64) -> String {
 /// The share of the bins of `patterns` that items take, where an oversize item fills its bin.
 fn fill<'a>(report: &Report, patterns: impl Iterator<Item = &'a Pattern> + Clone) -> String {
     let instance = report.instance;
+    if instance.has_several_resources() {
+        return resources::in_words(&instance.fills(patterns));
+    }
     let contents = patterns
         .clone()
         .flat_map(|bin| bin.items.iter().map(|slot| (slot.item, slot.count * bin.repeat)));
     let sizes = contents
         .map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count));
-    let capacities = patterns.map(|it| (report.full_load(it.bin), it.repeat));
+    let capacities = patterns.map(|it| (report.full_load(it.bin, 0), it.repeat));
     percent(Quantity::total(sizes).share_of(&Quantity::total(capacities)))
 }
 
@@ -84,16 +87,18 @@ pub(super) fn group_figures(
     let mut figures = vec![("bins", group.bin_count.to_string()), ("cost", group.cost.to_string())];
     let is_complete = report.solution.packing.unplaced.is_empty();
     figures.extend(is_complete.then(|| ("lower bound", group.lower_bound.to_string())));
-    figures.extend([("fill", fill(report, patterns)), ("waste", report.notation.amount(&waste))]);
+    figures.push(("fill", fill(report, patterns)));
+    let has_waste = !report.instance.has_several_resources();
+    figures.extend(has_waste.then(|| ("waste", report.notation.amount(&waste))));
     figures
 }
 
 /// Pairs of a heading and its figure.
 pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
-    let Report { instance, solution, notation, .. } = report;
+    let Report { instance, solution, .. } = report;
     let is_about_loads = instance.bin_count().is_some();
     let shown =
-        |value: &Quantity| if is_about_loads { notation.amount(value) } else { value.to_string() };
+        |value: &Quantity| if is_about_loads { report.load(value) } else { value.to_string() };
     let mut bound = shown(&solution.lower_bound);
     if solution.proof == Proof::Search {
         bound += &format!(
@@ -115,9 +120,9 @@ pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
         let packing = &solution.packing;
         figures.extend(
             (!is_about_loads)
-                .then(|| ("largest load", notation.amount(&instance.largest_load(packing)))),
+                .then(|| ("largest load", report.load(&instance.largest_load(packing)))),
         );
-        figures.push(("least load", notation.amount(&instance.least_load(packing))));
+        figures.push(("least load", report.load(&instance.least_load(packing))));
     }
     figures.push(("fill", fill(report, solution.packing.patterns.iter())));
     figures.extend(solution.first_fit_cost.as_ref().map(|first_fit| {
@@ -166,13 +171,11 @@ pub(super) fn shortage(report: &Report) -> Option<String> {
         _ => return None,
     };
     let unplaced = &solution.packing.unplaced;
-    let size =
-        Quantity::total(unplaced.iter().map(|it| (instance.items()[it.item].size(), it.count)));
-    Some(format!(
-        "{verdict}; {} left unplaced, of {} in all",
-        total(unplaced),
-        report.notation.amount(&size)
-    ))
+    let sizes = report.by_resource(|at, notation| {
+        let sizes = unplaced.iter().map(|it| (&instance.items()[it.item].sizes()[at], it.count));
+        notation.amount(&Quantity::total(sizes))
+    });
+    Some(format!("{verdict}; {} left unplaced, of {sizes} in all", total(unplaced)))
 }
 
 pub(super) fn oversize(report: &Report) -> Option<String> {
@@ -208,7 +211,8 @@ pub(super) fn exceeded_allowances(report: &Report) -> Option<String> {
 
 /// What is left of a bin of `pattern`, unless its contents are larger than it.
 fn room(report: &Report, pattern: &Pattern) -> Option<Quantity> {
-    let (load, capacity) = (report.instance.load(&pattern.items), report.full_load(pattern.bin));
+    let (load, capacity) =
+        (report.instance.load_in(0, &pattern.items), report.full_load(pattern.bin, 0));
     (load <= *capacity).then(|| capacity.saturating_sub(&load))
 }
 
@@ -218,6 +222,7 @@ pub(super) fn waste(report: &Report, pattern: &Pattern) -> Option<String> {
 
 pub(super) fn labelled_waste(report: &Report, pattern: &Pattern) -> String {
     match report.offcut(pattern) {
+        _ if report.instance.has_several_resources() => resources::in_words(&report.fills(pattern)),
         Some(length) => format!("offcut {}", report.notation.amount(&length)),
         None if report.shows_loads() => {
             format!("load {}", report.notation.amount(&report.instance.load(&pattern.items)))

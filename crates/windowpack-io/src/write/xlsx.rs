@@ -34,13 +34,13 @@ fn plan(report: &Report) -> Result<Vec<Worksheet>, XlsxError> {
     let left_out: usize = report.left_out().iter().map(|it| it.1.len()).sum();
     let rows = packing.patterns.iter().map(|it| u128::from(it.repeat) * it.items.len() as u128);
     let by_pattern = rows.sum::<u128>() + left_out as u128 > MAX_ROWS.into();
-    let mut headers = [&["bin"][..], &report.headers()].concat();
-    headers.extend(by_pattern.then_some("repeat"));
+    let mut headers = [vec!["bin".into()], report.headers()].concat();
+    headers.extend(by_pattern.then(|| "repeat".into()));
     let new_sheet = |name: String| {
         let mut sheet = Worksheet::new();
         sheet.set_name(name)?.set_freeze_panes(1, 0)?.set_repeat_rows(0, 0)?;
         sheet.set_column_range_width(2, headers.len() as u16 - 1, COLUMN_WIDTH)?;
-        sheet.write_row_with_format(0, 0, headers.iter().copied(), &Format::new().set_bold())?;
+        sheet.write_row_with_format(0, 0, &headers, &Format::new().set_bold())?;
         Ok::<_, XlsxError>(sheet)
     };
     let (mut full, mut sheet, mut row) = (Vec::new(), new_sheet("Plan".into())?, 0);
@@ -121,6 +121,7 @@ fn write_figure(
 fn write_cell(sheet: &mut Worksheet, row: u32, column: u16, cell: &Cell) -> Result<(), XlsxError> {
     let written = match cell {
         Cell::Whole(number) => sheet.write_number(row, column, *number as f64),
+        Cell::Share(share) => sheet.write_number(row, column, *share),
         Cell::Size(size) if Quantity::try_from(size.to_f64()).as_ref() == Ok(size) => {
             sheet.write_number(row, column, size.to_f64())
         }

@@ -195,8 +195,15 @@ fn the_workbook_reader_survives_mutations() {
 
 #[test]
 fn solution_readers_survive_mutations() {
-    let names =
-        ["v1-scheme.json", "v1-scheme.bin", "v2-groups.json", "v2-stock.json", "v2-stock.bin"];
+    let names = [
+        "v1-scheme.json",
+        "v1-scheme.bin",
+        "v2-groups.json",
+        "v2-stock.json",
+        "v2-stock.bin",
+        "v3-resources.json",
+        "v3-resources.bin",
+    ];
     let stored = names.map(|name| fixture(&format!("formats/{name}")));
     fuzz(&stored.each_ref().map(Vec::as_slice), 20_000, |bytes, _| {
         read_solution(bytes, "in").map(|_| Vec::new()).map_err(|error| error.to_string())

@@ -7,6 +7,7 @@ mod nested;
 mod plain;
 mod proofs;
 mod reports;
+mod resources;
 mod stock;
 mod support;
 mod tables;

@@ -27,3 +27,19 @@ fn version_1_proofs_hold_and_come_back_whole() {
         assert_eq!(check_strictly(&instance, &solution).as_ref(), Ok(&solution.lower_bound));
     }
 }
+
+#[test]
+fn version_3_solutions_and_their_version_2_proof_hold() {
+    let sample = |name: &str| fixture(&format!("formats/{name}"));
+    let input =
+        read_instance(&sample("v3-items.json"), "items.json", &ReadOptions::default()).unwrap();
+    let [mut solution, binary] =
+        ["v3-resources.json", "v3-resources.bin"].map(|it| read_solution(&sample(it), it).unwrap());
+    assert_eq!(solution, binary);
+    assert!(check_strictly(&input.instance, &solution).is_err());
+    let (stored, mut written) = (sample("proofs/resources-v2.json"), Vec::new());
+    write_proof(solution.search_proof.insert(read_proof(&stored, "proof").unwrap()), &mut written)
+        .unwrap();
+    assert_eq!(written, stored);
+    assert_eq!(check_strictly(&input.instance, &solution).as_ref(), Ok(&solution.cost));
+}

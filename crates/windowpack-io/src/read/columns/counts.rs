@@ -21,10 +21,13 @@ pub(super) fn names_copies(header: &str) -> bool {
 impl Judge<'_> {
     /// Whether a column that is headed as a count may be copies, rather than what each row contains.
     pub(super) fn may_be_copies(&mut self, position: usize) -> bool {
-        let is_possible = self.columns.subject == Subject::Bins
-            || names_copies(self.head(position).word())
-            || !self.counts_contents(position)
-                && (self.rows() != Rows::Data || self.is_histogram(position));
+        let header = self.head(position).word();
+        let counts_resource = !self.columns.resources.is_empty() && headers::names_resource(header);
+        let is_possible = !counts_resource
+            && (self.columns.subject == Subject::Bins
+                || names_copies(header)
+                || !self.counts_contents(position)
+                    && (self.rows() != Rows::Data || self.is_histogram(position)));
         if !is_possible {
             self.columns.evidence[position] = "it counts something within each row, and no copies";
         }

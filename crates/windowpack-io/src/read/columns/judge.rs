@@ -70,6 +70,8 @@ impl Collector<'_> {
             is_balanced: options.balance
                 || options.bin_count.or(stated.bin_count).or(options.bin_multiple).is_some(),
         };
+        let has_resources = judge.choose_resources(&self.stated_bins())?;
+        judge.capacity.take_if(|_| has_resources);
         judge.follow_options(&self.collection)?;
         judge.choose()?;
         self.columns = judge.columns;
@@ -81,7 +83,8 @@ impl Judge<'_> {
     /// An option may lead through the `collection` that holds the rows, or name just that.
     fn follow_options(&mut self, collection: &str) -> Result<()> {
         for role in Role::ALL {
-            let Some(mut choice) = self.options.column(role) else { continue };
+            let choice = self.options.column(role).filter(|_| self.columns.is_guessed(role));
+            let Some(mut choice) = choice else { continue };
             if !collection.is_empty() && self.columns.named(choice).is_empty() {
                 match choice.strip_prefix(collection) {
                     Some("") => continue,
@@ -115,12 +118,15 @@ impl Judge<'_> {
             self.sizes_by_values()?;
         }
         self.keep_rows_with_sizes();
-        self.find_units();
+        if self.columns.resources.is_empty() {
+            self.find_units();
+        }
         self.review_counts();
         self.sections_by_values();
         self.names_by_values(has_no_header);
         self.review_sizes()?;
         if self.columns.subject == Subject::Items {
+            self.doubt_resources();
             self.doubt_groups();
             self.doubt_switches();
         }
@@ -268,6 +274,10 @@ impl Judge<'_> {
 
     pub fn rows(&self) -> Rows {
         let size = self.columns.position(Role::Size);
+        if self.columns.resources.iter().any(|it| headers::has_word(it, "cpu vcpu gpu memory mem"))
+        {
+            return Rows::Data;
+        }
         let by_header = size.map_or(Vec::new(), |it| headers::dimensions(self.head(it).word()));
         // "m" is minutes under a duration.
         let by_unit = self.stated_unit().map(|unit| {
@@ -281,8 +291,8 @@ impl Judge<'_> {
         }
         match dimension.or(by_header.first().copied()) {
             Some(Dimension::Length) => Rows::Cuts,
-            Some(Dimension::Weight) => Rows::Loads,
-            Some(Dimension::Time | Dimension::Bytes) => Rows::Data,
+            Some(Dimension::Weight | Dimension::Volume) => Rows::Loads,
+            Some(Dimension::Time | Dimension::Bytes | Dimension::Processors) => Rows::Data,
             None => Rows::Unknown,
         }
     }

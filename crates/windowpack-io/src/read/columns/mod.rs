@@ -4,6 +4,7 @@
 mod counts;
 mod groups;
 mod judge;
+mod resources;
 mod sizes;
 mod switches;
 mod values;
@@ -70,6 +71,12 @@ pub(super) struct Columns {
     is_settled: [bool; Role::ALL.len()],
     /// Further columns that keep groups apart, as a profile beside a material.
     pub more_groups: Vec<usize>,
+    /// The columns of the resources after the first.
+    pub more_sizes: Vec<usize>,
+    /// The name of each resource, if they have names.
+    pub resources: Vec<String>,
+    /// In a table of bins, so many of the last resources count only if the items have them too.
+    pub extras: usize,
     pub heads: Vec<Head>,
     /// By column.
     evidence: Vec<&'static str>,
@@ -77,6 +84,8 @@ pub(super) struct Columns {
     rivals: Vec<(Role, usize)>,
     /// The unit that the sizes' header names, or the row under it.
     pub size_unit: Option<SizeUnit>,
+    /// The same for `more_sizes`.
+    pub more_units: Vec<Option<SizeUnit>>,
     /// Whether the names were taken for want of others, and so need not be paths or labels.
     pub has_chance_names: bool,
     pub doubts: Vec<Doubt>,
@@ -101,6 +110,7 @@ impl Columns {
     pub fn fixed(roles: &[Role]) -> Self {
         Self {
             positions: Role::ALL.map(|role| roles.iter().position(|it| *it == role)),
+            more_sizes: (0..roles.len()).filter(|&it| roles[it] == Role::Size).skip(1).collect(),
             is_settled: [true; Role::ALL.len()],
             heads: roles.iter().map(|role| role.noun().to_owned().into()).collect(),
             evidence: vec![Self::BY_FORMAT; roles.len()],
@@ -150,7 +160,23 @@ impl Columns {
 
     /// The columns that have a role.
     pub fn used(&self) -> impl Iterator<Item = usize> {
-        self.positions.iter().flatten().chain(&self.more_groups).copied()
+        self.positions.iter().flatten().chain(&self.more_groups).chain(&self.more_sizes).copied()
+    }
+
+    /// The column of each resource.
+    pub fn sizes(&self) -> impl Iterator<Item = usize> {
+        self.position(Role::Size).into_iter().chain(self.more_sizes.iter().copied())
+    }
+
+    /// The unit that the header gives a resource.
+    pub fn unit_of(&self, resource: usize) -> Option<SizeUnit> {
+        resource.checked_sub(1).map_or(self.size_unit, |it| *self.more_units.get(it)?)
+    }
+
+    pub fn set_units(&mut self, units: Vec<Option<SizeUnit>>) {
+        if let Some((first, more)) = units.split_first() {
+            (self.size_unit, self.more_units) = (*first, more.to_vec());
+        }
     }
 
     pub fn groups(&self) -> impl Iterator<Item = usize> {
@@ -172,7 +198,8 @@ impl Columns {
             role: Role::ALL
                 .into_iter()
                 .find(|&role| self.position(role) == Some(position))
-                .or(self.more_groups.contains(&position).then_some(Role::Group)),
+                .or(self.more_groups.contains(&position).then_some(Role::Group))
+                .or(self.more_sizes.contains(&position).then_some(Role::Size)),
             evidence: evidence.to_owned(),
         };
         let mut columns: Vec<_> =
@@ -219,6 +246,7 @@ impl Columns {
     fn assign(&mut self, role: Role, position: usize, evidence: &'static str) {
         match &mut self.positions[role as usize] {
             Some(_) if role == Role::Group => self.more_groups.push(position),
+            Some(_) if role == Role::Size => self.more_sizes.push(position),
             own => *own = Some(position),
         }
         self.evidence[position] = evidence;
@@ -269,7 +297,11 @@ impl Columns {
             }
             _ => {
                 let all: Vec<usize> = (0..self.heads.len()).collect();
-                let remedy = format!("give {} one of {}", ReadOptions::flag(role), self.list(&all));
+                let mut remedy =
+                    format!("give {} one of {}", ReadOptions::flag(role), self.list(&all));
+                if role == Role::Size && choice.contains(',') {
+                    remedy += ". For several resources, name each in --capacity, as in cpu=8,memory=32GiB";
+                }
                 Err(ReadError::new(
                     format!("no single column is called {}", quoted(choice)),
                     remedy,
@@ -281,7 +313,14 @@ impl Columns {
     fn ambiguous(&self, role: Role, candidates: &[usize]) -> Box<ReadError> {
         let cause =
             format!("columns {} could each be the {}", self.list(candidates), self.noun(role));
-        ReadError::new(cause, format!("choose one with --{}-column", role.noun()))
+        let error = ReadError::new(cause, format!("choose one with --{}-column", role.noun()));
+        match role == Role::Size && self.subject == Subject::Items {
+            true => error.adding(&format!(
+                "If each of them limits a bin, pass {}",
+                self.capacities_option(candidates)
+            )),
+            false => error,
+        }
     }
 
     /// Whether a header names `role` in a table of this subject.

@@ -130,7 +130,12 @@ impl Judge<'_> {
     pub(super) fn find_units(&mut self) {
         let Some(size) = self.columns.position(Role::Size) else { return };
         self.columns.size_unit = headers::unit(self.head(size).word());
-        let is_unit = |cell: &str| SizeUnit::from_name(cell).is_some();
+        // An "L" beside a length is likelier "left" than a litre.
+        let is_volume = headers::resource_key(self.head(size).word()) == "volume";
+        let is_unit = |cell: &str| {
+            SizeUnit::from_name(cell)
+                .is_some_and(|it| is_volume || it.dimension() != Dimension::Volume)
+        };
         let holds_units = |&position: &usize| {
             let (head, mut cells) = (self.head(position), self.values[position].first());
             let is_candidate = head.parent() == self.head(size).parent()
@@ -169,7 +174,7 @@ impl Judge<'_> {
             && !headers::names_tokens(head.word())
             && self.columns.rank(size, Role::Size).is_some()
         {
-            let remedy = "give one number for each item, or name the column with --size-column to take each list's length";
+            let remedy = "give one number for each item, or a list of capacities for several resources, or name the column with --size-column to take each list's length";
             return Err(ReadError::new(format!("column {column} holds lists"), remedy));
         }
         if head.holds_records {

@@ -4,7 +4,10 @@ use std::borrow::Cow;
 
 use serde_json::value::RawValue;
 
-use super::values::{Members, cell, first_element, is_list, is_object, members, parse, unexpected};
+use super::values::{
+    Member, Members, cell, first_element, is_list, is_object, members, parse, unexpected,
+};
+use crate::bins::resource_names;
 use crate::error::{ReadError, Result, quoted};
 use crate::read::collect::Collector;
 use crate::read::columns::{Columns, Head, dotted};
@@ -52,6 +55,8 @@ pub(super) struct Elements {
     has_columns: bool,
     /// Keys that an option names, and that no object has had yet.
     awaited: Vec<usize>,
+    /// How many sizes a list under a key such as "size" has, if it is one for each resource.
+    resources: Option<usize>,
 }
 
 impl Elements {
@@ -70,6 +75,10 @@ impl Elements {
         } else {
             Shape::Sizes
         };
+        if self.shape.is_none() {
+            self.resources =
+                Some(resource_names(&collector.stated_bins()).len()).filter(|&it| it > 0);
+        }
         match *self.shape.get_or_insert(first) {
             Shape::Sizes if first != Shape::Sizes || cell(value).text.trim().is_empty() => {
                 return Err(unexpected(line, value, "an item with a size"));
@@ -140,6 +149,10 @@ impl Elements {
             } else {
                 Cow::from(dotted(parent, key.trim()))
             };
+            if let Some(sizes) = self.as_resources(&key, &path, value, collector)? {
+                self.add_members(&path, sizes, cells, collector)?;
+                continue;
+            }
             let known = self.heads.iter().position(|it| it.text.eq_ignore_ascii_case(&path));
             if known.is_none() && is_object(value) {
                 let is_within = |it: usize| {
@@ -185,6 +198,33 @@ impl Elements {
             }
         }
         Ok(())
+    }
+
+    /// A list of sizes or capacities as the members "1", "2" and so on. The error says what was expected.
+    fn as_resources<'a>(
+        &mut self,
+        key: &str,
+        path: &str,
+        value: &'a RawValue,
+        collector: &Collector,
+    ) -> std::result::Result<Option<Vec<Member<'a>>>, String> {
+        let subject = collector.options.subject;
+        let may_be_resources =
+            self.resources.is_some() || subject == Subject::Bins && is_list(value);
+        let names = if subject == Subject::Bins { "capacity size" } else { "size sizes" };
+        if !may_be_resources || !names.split(' ').any(|it| it.eq_ignore_ascii_case(key.trim())) {
+            return Ok(None);
+        }
+        let values: Vec<&RawValue> = serde_json::from_str(value.get()).unwrap_or_default();
+        let was_list = self.heads.iter().any(|it| it.text.strip_prefix(path) == Some(".1"));
+        if !is_list(value) && !was_list {
+            return Ok(None);
+        }
+        let wanted = *self.resources.get_or_insert(values.len());
+        if values.len() != wanted || values.iter().any(|it| is_list(it) || is_object(it)) {
+            return Err(format!("{wanted} number(s) under {}, one for each resource", quoted(key)));
+        }
+        Ok(Some((1..).map(|number: usize| number.to_string()).zip(values).collect()))
     }
 
     /// Chooses the columns by the elements held, and passes those on.
@@ -243,6 +283,13 @@ impl Elements {
         let mut before_data = 0;
         let choice =
             collector.options.size_column.as_ref().filter(|it| **it != collector.collection);
+        if let Some(resources @ 2..) =
+            self.resources.filter(|_| all_have(&|row| row.cells().all(is_number)))
+        {
+            collector.use_fixed_resources(resources, &[]);
+            self.shape = Some(Shape::Rows);
+            return rows.iter().try_for_each(|(line, _, row)| push_row(*line, row, collector));
+        }
         if choice.is_some()
             || has_text && has_numbers && (is_even || !all_have(&|row| row.iter().all(is_text)))
         {

@@ -77,6 +77,11 @@ impl<'a> Reader<'a, '_, '_> {
         measure.map_err(|error| error.on_line(self.lines.of(value)))
     }
 
+    fn capacity(&mut self, key: &str, value: &RawValue) -> Result<Measure> {
+        self.setting(key, value)?
+            .ok_or_else(|| self.unexpected(value, "a capacity for each resource"))
+    }
+
     fn whole_setting(&mut self, key: &str, value: &RawValue) -> Result<Option<u64>> {
         let whole =
             self.setting(key, value)?.map(|it| it.to_cost().ok().and_then(|it| it.to_u64()));
@@ -93,6 +98,18 @@ impl<'a> Reader<'a, '_, '_> {
                 return Err(self.unexpected(value, &format!("{} only once", quoted(key))));
             }
             match name.as_str() {
+                "capacity" if is_list(value) => {
+                    let values: Vec<&RawValue> = self.parse(value, "a list of capacities")?;
+                    let capacities =
+                        values.iter().map(|it| self.capacity(key, it)).collect::<Result<_>>()?;
+                    self.collector.stated.state_capacities(capacities);
+                }
+                "capacity" if is_object(value) => {
+                    let named = members(value)
+                        .into_iter()
+                        .map(|(name, it)| Ok((name, self.capacity(key, it)?)));
+                    self.collector.stated.resources = named.collect::<Result<_>>()?;
+                }
                 "capacity" => self.collector.stated.capacity = self.setting(key, value)?,
                 "kerf" => self.collector.stated.kerf = self.setting(key, value)?,
                 "bincost" => {

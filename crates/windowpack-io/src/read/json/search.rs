@@ -103,9 +103,14 @@ impl Search<'_> {
     fn names_sizes(&self, key: &str) -> bool {
         match &self.options.size_column {
             Some(choice) => {
-                choice.split('.').any(|part| same_header(part, key)) || same_header(choice, key)
+                choice.split(['.', ',']).any(|part| same_header(part, key))
+                    || same_header(choice, key)
             }
-            None => self.options.subject.rank(key, Role::Size).is_some(),
+            None => {
+                let mut resources = self.options.resources.iter();
+                self.options.subject.rank(key, Role::Size).is_some()
+                    || resources.any(|it| same_header(&it.0, key))
+            }
         }
     }
 

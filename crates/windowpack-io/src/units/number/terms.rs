@@ -57,6 +57,11 @@ fn split_term(text: &str) -> Result<(&str, Option<SizeUnit>, &str), QuantityErro
         return Ok((text, None, ""));
     };
     let rest = text[start..].trim_start_matches(in_unit);
+    if let Some(unit) =
+        SizeUnit::from_name(&text[start..]).filter(|it| it.dimension() == Dimension::Volume)
+    {
+        return Ok((text[..start].trim_end(), Some(unit), ""));
+    }
     let unit = SizeUnit::from_name(&text[start..text.len() - rest.len()]).ok_or(NotANumber)?;
     let abbreviated = rest.strip_prefix('.').filter(|after| digits_at(after) == 0);
     Ok((text[..start].trim_end(), Some(unit), abbreviated.unwrap_or(rest)))

@@ -1,0 +1,67 @@
+//! What reports say of several resources.
+
+use windowpack_core::{Instance, Pattern, Quantity, ResourceFill};
+
+use super::Report;
+use super::summary::percent;
+use crate::{Notation, printable};
+
+/// An item's sizes as they were written, before any rounding up.
+pub(super) fn written_sizes(instance: &Instance, notation: &Notation, item: usize) -> String {
+    match instance.items()[item].sizes() {
+        [_] => notation.size(item, instance.stated_size(item)),
+        sizes => notation.sizes(item, sizes),
+    }
+}
+
+/// Each resource's name and its fill in percent. The one that binds says so.
+pub(super) fn labelled(fills: &[ResourceFill]) -> Vec<(String, String)> {
+    let binding = ResourceFill::binding(fills);
+    let label = |(at, it): (usize, &ResourceFill)| {
+        let fill = if it.capacity.is_zero() {
+            "none".into()
+        } else {
+            percent(it.load.share_of(&it.capacity))
+        };
+        (printable(&it.name).into(), fill + if binding == Some(at) { " (binds)" } else { "" })
+    };
+    fills.iter().enumerate().map(label).collect()
+}
+
+/// Such as "cpu 94% (binds), memory 63%".
+pub(super) fn in_words(fills: &[ResourceFill]) -> String {
+    let fills = labelled(fills).into_iter().map(|(name, fill)| format!("{name} {fill}"));
+    fills.collect::<Vec<_>>().join(", ")
+}
+
+impl Report<'_> {
+    /// The fills of one bin of `pattern`.
+    pub(super) fn fills(&self, pattern: &Pattern) -> Vec<ResourceFill> {
+        let mut one = pattern.clone();
+        one.repeat = 1;
+        self.instance.fills([&one])
+    }
+
+    /// What `write` makes of each resource, after its name if there are several: "cpu 8, memory 32 GiB".
+    pub(super) fn by_resource(&self, write: impl Fn(usize, &Notation) -> String) -> String {
+        if !self.instance.has_several_resources() {
+            return write(0, self.notation);
+        }
+        let named = |at: usize| {
+            format!(
+                "{} {}",
+                printable(&self.instance.resource_name(at)),
+                write(at, self.notation.of(at))
+            )
+        };
+        (0..self.instance.resource_count()).map(named).collect::<Vec<_>>().join(", ")
+    }
+
+    /// A load, which with several resources is a share.
+    pub(super) fn load(&self, load: &Quantity) -> String {
+        match self.instance.has_several_resources() {
+            true => percent(load.to_f64()),
+            false => self.notation.amount(load),
+        }
+    }
+}
