@@ -17,4 +17,6 @@ mod _native {
     use crate::numbers::BadRow;
     #[pymodule_export]
     use crate::plan::{Plan, load, solve};
+    #[pymodule_export]
+    use crate::problem::{column_for, resources_of};
 }

@@ -41,7 +41,7 @@ fn parse_float(value: impl Copy + Display + LowerExp + Into<f64>) -> Parsed {
 }
 
 impl Numbers<'_> {
-    pub fn parse(&self, column: &'static str) -> PyResult<Vec<Option<Quantity>>> {
+    pub fn parse(&self, column: &str) -> PyResult<Vec<Option<Quantity>>> {
         let whole = |&value: &i64| {
             u64::try_from(value)
                 .map_or_else(|_| parse_text(&value.to_string()), |it| Ok(Some(it.into())))
@@ -57,7 +57,7 @@ impl Numbers<'_> {
         parsed
             .into_iter()
             .enumerate()
-            .map(|(row, it)| it.map_err(|fault| BadRow::new_err((row, column, fault))))
+            .map(|(row, it)| it.map_err(|fault| BadRow::new_err((row, column.to_owned(), fault))))
             .collect()
     }
 
@@ -65,9 +65,10 @@ impl Numbers<'_> {
     /// if some text has a comma.
     pub fn parse_sizes(
         &self,
+        column: &str,
         sizes: &mut Sizes,
     ) -> PyResult<(Vec<Option<Quantity>>, Option<String>)> {
-        let Self::Text(values) = self else { return Ok((self.parse("sizes")?, None)) };
+        let Self::Text(values) = self else { return Ok((self.parse(column)?, None)) };
         let mut comma_note = None;
         let mut parse = |row: usize, text: &str| {
             parse_text(text).or_else(|fault| match text.parse::<Measure>() {
@@ -81,7 +82,7 @@ impl Numbers<'_> {
         };
         let parsed = values.iter().map(Option::as_deref).enumerate().map(|(row, text)| {
             let size = text.map_or(Ok(None), |text| parse(row, text));
-            size.map_err(|fault| BadRow::new_err((row, "sizes", fault)))
+            size.map_err(|fault| BadRow::new_err((row, column.to_owned(), fault)))
         });
         Ok((parsed.collect::<PyResult<_>>()?, comma_note))
     }

@@ -7,7 +7,7 @@ use std::time::Duration;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use windowpack::{Cancel, Error, Slot, Solution};
+use windowpack::{Bin, Cancel, Error, ResourceFill, Slot, Solution};
 use windowpack_io::{Names, OutputFormat, Report, read_proof, read_solution, write_proof};
 
 use crate::placing::Placer;
@@ -149,10 +149,22 @@ impl Plan {
             .collect()
     }
 
-    /// The load of each pattern's bins.
+    /// The load of each pattern's bins, in one resource after the other.
     fn loads(&self) -> Vec<f64> {
-        let patterns = self.solution.packing.patterns.iter();
-        patterns.map(|it| self.reading.instance.load(&it.items).to_f64()).collect()
+        let (instance, patterns) = (&self.reading.instance, self.solution.packing.patterns.iter());
+        let resources = 0..instance.resource_count();
+        patterns
+            .flat_map(|it| resources.clone().map(|at| instance.load_in(at, &it.items).to_f64()))
+            .collect()
+    }
+
+    /// The fill of each of several resources, and which one binds.
+    fn fills(&self) -> (Vec<f64>, Option<usize>) {
+        let fills = &self.solution.resources;
+        (
+            fills.iter().map(|it| it.load.share_of(&it.capacity)).collect(),
+            ResourceFill::binding(fills),
+        )
     }
 
     /// Each pattern that leaves an offcut, with its length.
@@ -160,16 +172,18 @@ impl Plan {
         self.solution.offcuts.iter().map(|it| (it.pattern, it.length.to_string())).collect()
     }
 
-    /// Each kind's capacity, cost and count.
-    fn bins(&self) -> Vec<(String, String, Option<u64>)> {
+    /// Each kind's capacities, cost and count.
+    fn bins(&self) -> Vec<(Vec<String>, String, Option<u64>)> {
+        let capacities = |bin: &Bin| bin.capacities().iter().map(ToString::to_string).collect();
         let bins = self.reading.instance.bins().iter();
-        bins.map(|it| (it.capacity().to_string(), it.cost().to_string(), it.count())).collect()
+        bins.map(|it| (capacities(it), it.cost().to_string(), it.count())).collect()
     }
 
-    /// That of the capacities and the offcuts.
+    /// For each resource, that of the capacities and the offcuts.
     #[getter]
-    fn unit(&self) -> Option<String> {
-        self.reading.notation.unit().map(|unit| unit.to_string())
+    fn units(&self) -> Vec<Option<String>> {
+        let unit = |at: usize| self.reading.notation.of(at).unit().map(|unit| unit.to_string());
+        (0..self.reading.instance.resource_count()).map(unit).collect()
     }
 
     fn unplaced(&self) -> Pairs {

@@ -8,8 +8,11 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use windowpack::{Groups, Instance, InstanceError, Item, Options, Quantity};
 use windowpack_io::internal::{Resolved, Rules, Sizes, UnlikeUnits};
+use windowpack_io::internal::{
+    capacities_of, find_resource, resolve, resource_names, unit_of_header,
+};
 use windowpack_io::internal::{parse_cost, plausibility_note, stock_notes, to_bins};
-use windowpack_io::{Measure, Names, Notation, StatedBin};
+use windowpack_io::{Names, Notation, StatedBin};
 
 use crate::numbers::{BadRow, Numbers};
 
@@ -17,6 +20,9 @@ use crate::numbers::{BadRow, Numbers};
 #[derive(FromPyObject)]
 pub struct Problem<'py> {
     sizes: Numbers<'py>,
+    more_sizes: Vec<Numbers<'py>>,
+    resources: Vec<String>,
+    headers: Vec<String>,
     counts: Numbers<'py>,
     penalties: Option<Numbers<'py>>,
     groups: Option<Vec<String>>,
@@ -83,18 +89,28 @@ fn optional<T: FromStr<Err: Display>>(name: &str, text: Option<&str>) -> PyResul
 
 impl Problem<'_> {
     pub fn read(&self) -> PyResult<Reading> {
-        let mut written = Sizes::default();
-        written.declared = optional("size_unit", self.size_unit.as_deref())?;
-        let (sizes, size_comma) = self.sizes.parse_sizes(&mut written)?;
-        let (mut items, sizes_have_units) = (self.items(sizes)?, written.has_units());
-
+        let (mut written, mut columns, mut size_comma) = (Vec::new(), Vec::new(), None);
+        for (resource, column) in [&self.sizes].into_iter().chain(&self.more_sizes).enumerate() {
+            let (mut sizes, header) = (Sizes::default(), self.headers.get(resource));
+            sizes.declared = optional("size_unit", self.size_unit.as_deref())?
+                .or(header.and_then(|it| unit_of_header(it)));
+            let (column, comma) = column.parse_sizes(&self.label(resource), &mut sizes)?;
+            size_comma = size_comma.or(comma);
+            written.push(sizes);
+            columns.push(column);
+        }
+        let (mut items, sizes_have_units) =
+            (self.items(columns)?, written.iter().any(Sizes::has_units));
         let bins = self.bins.iter().flatten().enumerate().map(|(index, bin)| {
             bin.read().map_err(|fault| PyValueError::new_err(format!("bins[{index}]: {fault}")))
         });
         let bins: Vec<StatedBin> = bins.collect::<PyResult<_>>()?;
-        let capacity = optional("capacity", self.capacity.as_deref())?;
-        let capacities: Vec<Measure> =
-            capacity.into_iter().chain(bins.iter().map(|it| it.capacity.clone())).collect();
+        let capacity = match self.capacity.as_deref() {
+            Some(text) if !self.resources.is_empty() => Some(option("capacity", text)?),
+            text => optional("capacity", text)?.map(StatedBin::new),
+        };
+        let stated = if self.bins.is_some() { &bins[..] } else { capacity.as_slice() };
+        let capacities = capacities_of(stated, &self.resources).map_err(PyValueError::new_err)?;
         let (kerf, round_up) =
             (option("kerf", &self.kerf)?, optional("round_up", self.round_up.as_deref())?);
         let min_offcut = optional("keep_offcuts", self.keep_offcuts.as_deref())?;
@@ -110,13 +126,15 @@ impl Problem<'_> {
         let commas = rules.comma_notes().chain(size_comma).chain(bin_cost.comma_note("bin cost"));
         let mut guesses: Vec<String> =
             commas.map(|it| it.replace("give --bin for each", "pass bins")).collect();
-        let Resolved { mut capacities, kerf, round_up, min_offcut, notation, notes } =
-            written.resolve(&mut items, rules).map_err(unlike_units)?;
+        let Resolved { capacities, kerf, round_up, min_offcut, notation, notes } =
+            resolve(&self.resources, written, &mut items, rules)
+                .map_err(|it| self.unlike_units(it))?;
         let builder = if self.bins.is_none() {
-            capacities
-                .pop()
-                .map_or_else(|| Instance::with_bin_count(1), Instance::builder)
-                .bin_cost(bin_cost.value().clone())
+            let builder = match capacities.is_empty() {
+                true => Instance::with_bin_count(1),
+                false => Instance::with_capacities(capacities),
+            };
+            builder.bin_cost(bin_cost.value().clone())
         } else {
             let (bins, notes) = to_bins(&bins, capacities);
             guesses.extend(notes);
@@ -129,6 +147,7 @@ impl Problem<'_> {
         }
         let builder = builder
             .items(items)
+            .resources(&self.resources)
             .groups(groups)
             .max_items(self.max_items)
             .keep_offcuts(min_offcut)
@@ -144,7 +163,10 @@ impl Problem<'_> {
         let remarks = remarks.map(|note| note.replace("--size-unit", "size_unit"));
         let mut notes: Vec<String> = guesses.iter().cloned().chain(remarks).collect();
         // Plain numbers leave nothing to guess, and in a program they are bytes beside "4.7GB".
-        if notation.unit().is_some_and(|unit| sizes_have_units || unit.to_string() != "B") {
+        let is_guess = |at| {
+            notation.of(at).unit().is_some_and(|unit| sizes_have_units || unit.to_string() != "B")
+        };
+        if (0..instance.resource_count()).any(is_guess) {
             guesses.clone_from(&notes);
         }
         notes.extend(stock_notes(&instance));
@@ -152,28 +174,43 @@ impl Problem<'_> {
         Ok(Reading { instance, notation, bin_names, notes, guesses })
     }
 
-    fn items(&self, sizes: Vec<Option<Quantity>>) -> PyResult<Vec<Item>> {
+    /// What messages call the sizes of a resource.
+    fn label(&self, resource: usize) -> String {
+        self.headers.get(resource).map_or("sizes".into(), |header| format!("sizes['{header}']"))
+    }
+
+    fn items(&self, mut columns: Vec<Vec<Option<Quantity>>>) -> PyResult<Vec<Item>> {
+        let sizes = columns.remove(0);
         let penalties = self.penalties.as_ref().map(|it| it.parse("penalties")).transpose()?;
         let mut penalties = penalties.unwrap_or_default().into_iter();
         let rows = sizes.into_iter().zip(self.counts.parse("counts")?);
         let items = rows.enumerate().map(|(row, (size, count))| {
-            let missing = |column| BadRow::new_err((row, column, "missing (None or nan)"));
-            let (size, count) =
-                (size.ok_or_else(|| missing("sizes"))?, count.ok_or_else(|| missing("counts"))?);
+            let missing = |column: String| BadRow::new_err((row, column, "missing (None or nan)"));
+            let mut item = Item::new(size.ok_or_else(|| missing(self.label(0)))?);
+            for (resource, column) in (1..).zip(&columns) {
+                let size = column[row].clone().ok_or_else(|| missing(self.label(resource)))?;
+                item = Item::of_sizes(item.sizes().iter().cloned().chain([size]));
+            }
+            let count = count.ok_or_else(|| missing("counts".into()))?;
             let whole = count.to_u64().ok_or_else(|| {
                 let fault = format!("{count}, which is not a whole number in range");
                 BadRow::new_err((row, "counts", fault))
             })?;
-            Ok(Item::new(size).with_count(whole).with_penalty(penalties.next().flatten()))
+            Ok(item.with_count(whole).with_penalty(penalties.next().flatten()))
         });
         items.collect()
     }
 
     fn explain(&self, error: InstanceError, notation: &Notation) -> PyErr {
+        let remedy = "give it a penalty, or pass oversize='own-bin' or oversize='skip'";
         match error {
+            InstanceError::FitsNoBin { item, resources } => BadRow::new_err((
+                item,
+                "sizes",
+                format!("too large for every bin, for lack of {resources}; {remedy}"),
+            )),
             InstanceError::Oversize { item, size, capacity } => {
                 let rounded = if self.round_up.is_some() { " once rounded up" } else { "" };
-                let remedy = "give it a penalty, or pass oversize='own-bin' or oversize='skip'";
                 let capacity =
                     self.capacity.clone().unwrap_or_else(|| notation.capacity(0, &capacity));
                 let size = notation.size(item, &size);
@@ -187,13 +224,32 @@ impl Problem<'_> {
             error => PyValueError::new_err(error.to_string()),
         }
     }
+
+    fn unlike_units(&self, unlike: UnlikeUnits) -> PyErr {
+        let label = self.label(unlike.resource);
+        match unlike.item() {
+            Some(row) => {
+                BadRow::new_err((row, label, format!("in another kind of unit: {unlike}")))
+            }
+            None if self.resources.is_empty() => PyValueError::new_err(unlike.to_string()),
+            None => PyValueError::new_err(format!("{label}: {unlike}")),
+        }
+    }
 }
 
-fn unlike_units(unlike: UnlikeUnits) -> PyErr {
-    match unlike.item() {
-        Some(row) => BadRow::new_err((row, "sizes", format!("in another kind of unit: {unlike}"))),
-        None => PyValueError::new_err(unlike.to_string()),
-    }
+/// The resources that some capacities name, each written as a kind of bin. One that cannot be read
+/// gets its error later, unless it has names.
+#[pyfunction]
+pub fn resources_of(capacities: Vec<String>) -> PyResult<Vec<String>> {
+    let named = capacities.iter().filter(|it| it.contains('='));
+    let bins: Vec<StatedBin> = named.map(|it| option("capacity", it)).collect::<PyResult<_>>()?;
+    Ok(resource_names(&bins))
+}
+
+/// The place among `headers` of the column for the resource `name`.
+#[pyfunction]
+pub fn column_for(name: &str, headers: Vec<String>) -> Option<usize> {
+    find_resource(name, headers.iter())
 }
 
 /// Reads a dict of the solver's keywords.

@@ -24,7 +24,9 @@ class PackedTable:
         self._sequences, tally = ArrowSequences(table, indices), Tally()
         lengths = self._sequences.lengths()
         self.layout = Layout.infer(lengths)
-        self.rows, _ = packer.arrange(packer.kept(self.layout, lengths, tally), packer.rules)
+        amounts = packer.amounts(self._sequences)
+        kept = packer.kept(self.layout, lengths, amounts, tally)
+        self.rows, _ = packer.arrange(kept, amounts, packer.rules)
         if tally.lost:
             losses.append(packer.loss(self.layout, tally))
 
@@ -49,6 +51,11 @@ class ArrowSequences:
 
     def lengths(self) -> Lengths:
         return {column.field.name: column.lengths()[self._rows] for column in self._columns}
+
+    def amounts(self, name: str) -> Any:
+        if name not in self._table.column_names:
+            raise ValueError(f"budgets has {name!r}, which is none of {self._table.column_names}")
+        return self._columns[self._table.column_names.index(name)].amounts()[self._rows]
 
     def followed_by(self, others: Sequence["ArrowSequences"]) -> "ArrowSequences":
         tables = [each._table for each in (self, *others)]
@@ -109,6 +116,13 @@ class _Column:
         if not self._is_list:
             return np.full(len(self._column), NO_LIST)
         return np.array(pc.list_value_length(self._column).fill_null(NO_LIST), dtype=np.int64)
+
+    def amounts(self) -> Any:
+        if self._is_list or self._column.null_count == len(self._column):
+            return np.maximum(self.lengths(), 0)
+        if pa.types.is_integer(self.field.type) or pa.types.is_floating(self.field.type):
+            return self._column.fill_null(0).to_numpy()
+        return self._column.to_numpy()
 
     def list_type(self) -> pa.DataType:
         # A column without rows may have no type yet.

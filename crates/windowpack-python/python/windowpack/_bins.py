@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, TypedDict
 
 import numpy as np
 
 from ._arguments import optional_text, text, whole
 from ._columns import Number, is_missing
+from ._resources import Capacity, capacity_text
 
 
 @dataclass(frozen=True)
 class Bin:
-    """A kind of bin. Without a cost it costs its capacity, and without a count it is unlimited."""
+    """A kind of bin. Without a cost it costs its capacity, and without a count it is unlimited.
 
-    capacity: Number | str
+    With several resources the capacity is a dict by their names, and the default cost is 1.
+    """
+
+    capacity: Capacity
     cost: Number | str | None = None
     count: int | None = None
     name: str | None = None
@@ -38,9 +42,13 @@ class BinRow(TypedDict):
 def _to_bin(label: str, value: object) -> Bin:
     names = [field.name for field in fields(Bin)]
     if isinstance(value, Mapping):
+        resources = {key: each for key, each in value.items() if key not in names}
+        if "capacity" not in value and len(resources) > 1:
+            return Bin(resources, **{key: value[key] for key in value.keys() - resources})
         if value.keys() - names or "capacity" not in value:
             raise ValueError(
-                f"{label} has the keys {list(value)}; it needs capacity, and takes {names}"
+                f"{label} has the keys {list(value)}; it needs capacity or a key for each of "
+                f"several resources, and takes {names}"
             )
         return Bin(**value)
     if isinstance(value, tuple | list | np.ndarray):
@@ -57,20 +65,28 @@ def _count(label: str, count: object) -> int | None:
     return whole(label, int(count) if isinstance(count, float) and count.is_integer() else count)
 
 
-def to_bin_rows(bins: Any, group_names: Mapping[Hashable, str]) -> list[BinRow]:
-    """`group_names` has the names that the items' labels were given."""
+def to_bins(bins: Any) -> list[Bin]:
+    """The kinds of bin, each with its capacity as text."""
     if hasattr(bins, "to_pylist"):
         bins = bins.to_pylist()
     elif hasattr(bins, "columns"):
         bins = bins.to_dict("records")
     if isinstance(bins, str | Mapping) or not isinstance(bins, Iterable):
         raise TypeError(f"bins is {bins!r}, which is not a list of kinds of bin")
+    kinds = [_to_bin(f"bins[{index}]", value) for index, value in enumerate(bins)]
+    return [
+        replace(kind, capacity=capacity_text(f"bins[{index}].capacity", kind.capacity))
+        for index, kind in enumerate(kinds)
+    ]
+
+
+def to_bin_rows(kinds: list[Bin], group_names: Mapping[Hashable, str]) -> list[BinRow]:
+    """`group_names` has the names that the items' labels were given."""
     rows = []
-    for index, value in enumerate(bins):
+    for index, kind in enumerate(kinds):
         label = f"bins[{index}]"
-        kind = _to_bin(label, value)
         row = BinRow(
-            capacity=text(f"{label}.capacity", kind.capacity),
+            capacity=str(kind.capacity),
             cost=optional_text(f"{label}.cost", None if is_missing(kind.cost) else kind.cost),
             count=_count(f"{label}.count", kind.count),
             name=None if is_missing(kind.name) else str(kind.name),

@@ -73,9 +73,14 @@ def unwrap(values: Any, label: str) -> NDArray[Any] | list[Any]:
 
 
 def to_column(
-    values: Any, label: str, names: Sequence[Hashable] | None = None, *, units: bool = False
+    values: Any,
+    label: str,
+    names: Sequence[Hashable] | None = None,
+    *,
+    units: bool = False,
+    digits: bool = False,
 ) -> Column:
-    """With `units`, strings such as "90s" are values too."""
+    """With `units`, strings such as "90s" are values too, and with `digits` even all as "2"."""
     values = unwrap(values, label)
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuf" and values.itemsize <= 8:
         return np.require(values, values.dtype.newbyteorder("="), "A")
@@ -87,7 +92,7 @@ def to_column(
         numeric = _as_numeric(values)
     if numeric is not None:
         return numeric
-    takes_text = units and any(isinstance(value, str) and _is_measure(value) for value in values)
+    takes_text = digits or (units and any(isinstance(it, str) and _is_measure(it) for it in values))
     column = np.empty(len(values), dtype=object)
     for index, value in enumerate(values):
         if is_number(value) or (takes_text and isinstance(value, str)):

@@ -22,6 +22,7 @@ def pack_dataset(
     map_kwargs: Mapping[str, Any] | None = None,
     *,
     max_items: int | None = None,
+    budgets: Mapping[str, int] | None = None,
     round_up: int | None = None,
     seed: int = 0,
     gap: Number | str | None = DEFAULT_GAP,
@@ -43,6 +44,9 @@ def pack_dataset(
             of its cache. `num_proc` is accepted, but one process does the work. A stream has
             no use for them.
         max_items: The most sequences in a row.
+        budgets: Further limits of a row, by column, as in {"images": 8}. The column holds whole
+            numbers, or lists that count by their length. A sequence that alone exceeds a budget is
+            refused, unless the strategy is "drop".
         round_up: Each sequence counts as the next multiple of this. The padding is not written.
         seed: Seeds the order of the rows, and which sequences of equal length go where.
         gap: The search stops once the number of rows is proved this near to the least.
@@ -57,7 +61,8 @@ def pack_dataset(
     Warns:
         UserWarning: Where tokens are lost, with their number and that of their sequences.
     """
-    rules = Rules(whole("seq_length", seq_length, least=1), max_items, round_up, gap, work_limit)
+    capacity = whole("seq_length", seq_length, least=1)
+    rules = Rules(capacity, max_items, round_up, gap, work_limit, dict(budgets or {}))
     options = dict(map_kwargs or {})
     batch_size = optional_count("batch_size", options.pop("batch_size", None))
     packer, losses = Packer(rules, strategy, whole("seed", seed), batch_size), list[str]()
@@ -90,6 +95,7 @@ def pack_stream(
     strategy: Strategy = "bfd",
     *,
     max_items: int | None = None,
+    budgets: Mapping[str, int] | None = None,
     round_up: int | None = None,
     seed: int = 0,
     gap: Number | str | None = DEFAULT_GAP,
@@ -101,7 +107,8 @@ def pack_stream(
     Each sample is a mapping of columns or just its tokens. Lists, NumPy arrays and PyTorch tensors
     stay what they are. The other arguments are those of `pack_dataset`.
     """
-    rules = Rules(whole("seq_length", seq_length, least=1), max_items, round_up, gap, work_limit)
+    capacity = whole("seq_length", seq_length, least=1)
+    rules = Rules(capacity, max_items, round_up, gap, work_limit, dict(budgets or {}))
     packer = Packer(rules, strategy, whole("seed", seed), None)
     return StreamPacker(packer, optional_count("buffer_size", buffer_size)).pack_samples(samples)
 

@@ -3,14 +3,18 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ._packs import Deal, Rules, bounds_of
+from ._packs import Amounts, Deal, Rules, bounds_of
 
 # In each round, every pack offers this many random subsets of its samples.
 _ROUNDS, _OFFERS = 12, 16
 
 
 def exchanged(
-    deal: Deal, sizes: NDArray[np.int64], rules: Rules, random: np.random.Generator
+    deal: Deal,
+    sizes: NDArray[np.int64],
+    amounts: Amounts,
+    rules: Rules,
+    random: np.random.Generator,
 ) -> Deal:
     """As many packs, after pairs of them have traded samples wherever both still fit.
 
@@ -21,7 +25,6 @@ def exchanged(
     for _ in range(_ROUNDS if count > 1 else 0):
         own, starts, items = sizes[deal.members], deal.bounds[:-1], np.diff(deal.bounds)
         room = rules.longest // rules.step - np.add.reduceat(own, starts)
-        places = (rules.max_items or len(own)) - items
         is_offered = random.integers(0, 2, (_OFFERS, len(own)), dtype=np.bool_)
         # Offer number `i` is subset `i // count` of pack `i % count`.
         loads = np.concatenate([np.add.reduceat(own * row, starts) for row in is_offered])
@@ -31,11 +34,17 @@ def exchanged(
         )
         offers = offers[np.argsort(loads[offers], kind="stable")]
         small, large = offers[:-1], offers[1:]
-        more = counts[large] - counts[small]
         fits = (small % count != large % count) & (
             loads[large] - loads[small] <= room[small % count]
         )
-        fits &= (more <= places[small % count]) & (-more <= places[large % count])
+        limited = [(counts, (rules.max_items or len(own)) - items)]
+        for amount, budget in zip(amounts, rules.budgets.values(), strict=True):
+            taken = amount[deal.members]
+            offered = np.add.reduceat(taken * is_offered, starts, axis=1).ravel()
+            limited.append((offered, budget - np.add.reduceat(taken, starts)))
+        for offered, left in limited:
+            more = offered[large] - offered[small]
+            fits &= (more <= left[small % count]) & (-more <= left[large % count])
         trades = random.permutation(np.stack([small[fits], large[fits]], axis=1))
 
         # A pack makes only the first of its trades, and only if that is the other's first too.

@@ -9,15 +9,16 @@ from typing import Any, Literal
 
 from . import _native
 from ._arguments import optional_count, optional_text, seconds, text, whole
-from ._bins import BinLike, to_bin_rows
+from ._bins import BinLike, to_bin_rows, to_bins
 from ._columns import Number, Values, locate
 from ._packing import Packing
 from ._problem import Problem, Rows, to_rows
+from ._resources import Capacity, capacity_text
 
 
 def pack(
-    sizes: Values | Iterable[Number | str] | Mapping[Any, Number | str],
-    capacity: Number | str | None = None,
+    sizes: Values | Iterable[Any] | Mapping[Any, Any],
+    capacity: Capacity | None = None,
     max_items: int | None = None,
     *,
     bins: Iterable[BinLike] | None = None,
@@ -47,7 +48,9 @@ def pack(
     Args:
         sizes: A list, a dict of name to size, a NumPy array, or a pandas or Arrow column. A float
             means its shortest decimal, so 0.1 + 0.2 fits in 0.3. A string has a unit, as in "90s".
+            With several resources: a DataFrame, a dict of columns, or a row for each item.
         capacity: The capacity of a bin; as a string it may have a unit, as in "6m" or "4.7GB".
+            For several resources a dict, as in {"cpu": 8, "memory": "32GiB"}, or a list.
         max_items: The most items in a bin.
         bins: In place of `capacity`, the kinds of bin: each a `Bin`, a tuple or dict of its fields,
             a capacity, or a string such as "3x4200mm@9.50". A table with those columns serves too.
@@ -85,12 +88,15 @@ def pack(
         raise (TypeError if bins is None else ValueError)("pass either capacity or bins")
     if bins is not None and bin_cost != 1:
         raise ValueError("bin_cost cannot go with bins; give each kind of bin its own cost")
-    rows = to_rows(sizes, counts, penalties, groups)
+    kinds = None if bins is None else to_bins(bins)
+    limit = None if capacity is None else capacity_text("capacity", capacity)
+    resources = _native.resources_of([str(it.capacity) for it in kinds] if kinds else [limit or ""])
+    rows = to_rows(sizes, resources, counts, penalties, groups)
     group_names = dict(zip(rows.items.labels or (), rows.groups or (), strict=True))
     problem = replace(
-        _problem(rows, capacity, max_items, kerf, round_up, size_unit, oversize),
+        _problem(rows, resources, limit, max_items, kerf, round_up, size_unit, oversize),
         bin_cost=text("bin_cost", bin_cost),
-        bins=None if bins is None else to_bin_rows(bins, group_names),
+        bins=None if kinds is None else to_bin_rows(kinds, group_names),
         keep_offcuts=optional_text("keep_offcuts", keep_offcuts),
         balance=bool(balance),
         bin_multiple=optional_count("bin_multiple", bin_multiple),
@@ -100,11 +106,11 @@ def pack(
 
 
 def balance(
-    sizes: Values | Iterable[Number | str] | Mapping[Any, Number | str],
+    sizes: Values | Iterable[Any] | Mapping[Any, Any],
     bin_count: int,
     max_items: int | None = None,
     *,
-    capacity: Number | str | None = None,
+    capacity: Capacity | None = None,
     counts: Values | Mapping[Any, int] | None = None,
     kerf: Number | str = 0,
     round_up: Number | str | None = None,
@@ -123,11 +129,14 @@ def balance(
 
     That load is the result's `cost`. The other loads are levelled too, and no bin is empty while
     there are items enough. `capacity` caps the loads, and the other arguments are those of `pack`.
+    With a capacity for each of several resources, a load is the fullest share of any of them.
     By default, sizes of more than seven digits stop at a gap of 0.01%. Processes that must each
     find the same split should pass a `work_limit`, so that the clock decides nothing.
     """
-    rows = to_rows(sizes, counts, None, None)
-    problem = _problem(rows, capacity, max_items, kerf, round_up, size_unit, oversize)
+    limit = None if capacity is None else capacity_text("capacity", capacity)
+    resources = _native.resources_of([limit or ""])
+    rows = to_rows(sizes, resources, counts, None, None)
+    problem = _problem(rows, resources, limit, max_items, kerf, round_up, size_unit, oversize)
     problem = replace(problem, bin_count=whole("bin_count", bin_count, least=1))
     settings = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
     return _solve(problem, rows, settings, proof)
@@ -135,19 +144,25 @@ def balance(
 
 def _problem(
     rows: Rows,
-    capacity: object,
+    resources: list[str],
+    capacity: str | None,
     max_items: object,
     kerf: object,
     round_up: object,
     size_unit: object,
     oversize: object,
 ) -> Problem:
+    if len(resources) > 1 and size_unit is not None:
+        raise ValueError("size_unit cannot go with several resources; put each unit in its header")
     return Problem(
-        sizes=rows.sizes,
+        sizes=rows.sizes[0],
+        more_sizes=rows.sizes[1:],
+        resources=resources,
+        headers=rows.headers,
         counts=rows.counts,
         penalties=rows.penalties,
         groups=rows.groups,
-        capacity=optional_text("capacity", capacity),
+        capacity=capacity,
         max_items=optional_count("max_items", max_items),
         bin_cost="1",
         kerf=text("kerf", kerf),

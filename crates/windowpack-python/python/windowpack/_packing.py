@@ -17,7 +17,8 @@ from ._bins import Bin
 from ._columns import Values, exact_values, number_distinct, to_column, to_native
 from ._problem import Items, Problem
 
-_PICKLE_VERSION = 2
+_PICKLE_VERSION = 3
+_SINCE_VERSION_3 = ("resources", "headers", "more_sizes")
 _MAX_LISTED_ITEMS = 2**31
 
 
@@ -128,9 +129,22 @@ class Packing:
 
     @cached_property
     def loads(self) -> NDArray[np.float64]:
-        """The total size in each bin, with the kerf."""
-        loads = np.repeat(np.array(self._plan.loads()), [it.repeat for it in self.patterns])
-        return np.pad(loads, (0, self._listed_bins - self.bin_count))
+        """The total size in each bin, with the kerf. Several resources each have a column."""
+        loads = np.array(self._plan.loads()).reshape(-1, 1 + len(self._problem.more_sizes))
+        loads = np.repeat(loads, [it.repeat for it in self.patterns], axis=0)
+        loads = np.pad(loads, ((0, self._listed_bins - self.bin_count), (0, 0)))
+        return loads if self._problem.more_sizes else loads[:, 0]
+
+    @property
+    def fills(self) -> dict[str, float]:
+        """For each of several resources, the share of all bins that the items take."""
+        return dict(zip(self._problem.resources, self._plan.fills()[0], strict=False))
+
+    @property
+    def binding(self) -> str | None:
+        """The fullest of several resources."""
+        index = self._plan.fills()[1]
+        return None if index is None else self._problem.resources[index]
 
     @property
     def _listed_bins(self) -> int:
@@ -168,15 +182,19 @@ class Packing:
     @property
     def stock_left(self) -> list[Bin]:
         """The unused bins and then the new offcuts, which cost nothing: `bins` for the next job."""
-        stated, unit = self._problem.bins, self._plan.unit
+        stated, units, resources = self._problem.bins, self._plan.units, self._problem.resources
         labels = [(it["name"], it["group"]) for it in stated] if stated else [(None, None)]
 
-        def length(text: str) -> int | Fraction | str:
+        def length(text: str, unit: str | None = units[0]) -> int | Fraction | str:
             return f"{text} {unit}" if unit else int(text) if text.isdigit() else Fraction(text)
 
+        def capacity(texts: list[str]) -> Any:
+            lengths = list(map(length, texts, units))
+            return dict(zip(resources, lengths, strict=True)) if resources else lengths[0]
+
         left = [
-            Bin(length(capacity), Decimal(cost), None if count is None else count - used, *label)
-            for (capacity, cost, count), used, label in zip(
+            Bin(capacity(texts), Decimal(cost), None if count is None else count - used, *label)
+            for (texts, cost, count), used, label in zip(
                 self._plan.bins(), self.bins_used, labels, strict=True
             )
             if count != used
@@ -249,6 +267,8 @@ class Packing:
 
         `offsets` is this partition's entry from `merge_histograms`.
         """
+        if self._problem.more_sizes:
+            raise ValueError("place takes one resource, as a histogram has")
         known = {size: row for row, size in enumerate(exact_values(self._problem.sizes, "sizes"))}
         before = np.asarray(offsets)
         if len(known) < len(self._problem.sizes):
@@ -289,7 +309,10 @@ class Packing:
     # Pickles are kept, so the state is versioned and holds no class of this package.
     def __getstate__(self) -> tuple[Any, ...]:
         stored = self._plan.store(), self._plan.store_proof()
-        return _PICKLE_VERSION, vars(self._problem), vars(self._items), *stored
+        version = _PICKLE_VERSION if self._problem.resources else 2
+        fields = vars(self._problem).items()
+        problem = {key: it for key, it in fields if version > 2 or key not in _SINCE_VERSION_3}
+        return version, problem, vars(self._items), *stored
 
     def __setstate__(self, state: tuple[Any, ...]) -> None:
         if state[0] not in range(1, _PICKLE_VERSION + 1):

@@ -1,6 +1,7 @@
 """Packs of sequences for training: solved once, and dealt anew as often as asked."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,9 @@ DEFAULT_GAP = "0.01%"
 # Some seconds. A limit on work, unlike one on time, gives every process the same packs.
 DEFAULT_WORK_LIMIT = 5 * 10**9
 
+# For each of the budgets, what every sequence takes of it.
+Amounts = Sequence[NDArray[np.int64]]
+
 
 @dataclass(frozen=True)
 class Rules:
@@ -24,10 +28,14 @@ class Rules:
     round_up: int | None
     gap: Number | str | None
     work_limit: int
+    # Further resources by name, such as the most images in a pack.
+    budgets: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         optional_count("max_items", self.max_items)
         whole("work_limit", self.work_limit)
+        for name, budget in self.budgets.items():
+            whole(f"the budget of {name!r}", budget)
         if (optional_count("round_up", self.round_up) or 1) > self.capacity:
             raise ValueError(f"round_up is {self.round_up}, more than a pack's {self.capacity}")
 
@@ -79,16 +87,26 @@ def runs_at(
 
 
 class Packs:
-    """A packing of sequences, in which those of equal length may take each other's places."""
+    """A packing of sequences, in which those of equal length and amounts may change places."""
 
-    def __init__(self, lengths: NDArray[Any], rules: Rules, multiple: int = 1) -> None:
+    def __init__(
+        self, lengths: NDArray[Any], amounts: Amounts, rules: Rules, multiple: int = 1
+    ) -> None:
         sizes = -(-lengths.astype(np.int64) // rules.step)
         # NumPy sorts narrow integers by radix.
         self.sizes = sizes.astype(np.min_scalar_type(sizes.max(initial=0)))
-        distinct, counts = np.unique(self.sizes, return_counts=True)
+        self.amounts, capacity = amounts, rules.capacity // rules.step
+        if amounts:
+            rows = np.column_stack([sizes, *amounts])
+            distinct, keys, counts = np.unique(
+                rows, axis=0, return_inverse=True, return_counts=True
+            )
+            self._keys = keys.ravel()
+        else:
+            (distinct, counts), self._keys = np.unique(self.sizes, return_counts=True), self.sizes
         packing = pack(
             distinct,
-            rules.capacity // rules.step,
+            [capacity, *rules.budgets.values()] if amounts else capacity,
             rules.max_items,
             counts=counts,
             bin_multiple=multiple if multiple > 1 else None,
@@ -105,12 +123,12 @@ class Packs:
         """The packs in an order drawn from `seed`; without one, by their first sequences."""
         starts = bounds_of(self._counts)[:-1]
         if seed is None:
-            members = np.argsort(self.sizes, kind="stable")[self._places]
+            members = np.argsort(self._keys, kind="stable")[self._places]
             members = members[np.lexsort((members, np.repeat(starts, self._counts)))]
             order = np.argsort(members[starts])
         else:
             random = np.random.default_rng(seed)
             drawn = random.permutation(len(self.sizes))
-            members = drawn[np.argsort(self.sizes[drawn], kind="stable")][self._places]
+            members = drawn[np.argsort(self._keys[drawn], kind="stable")][self._places]
             order = random.permutation(self.count)
         return Deal(members, bounds_of(self._counts)).in_order(order)

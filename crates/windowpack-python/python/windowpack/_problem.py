@@ -1,7 +1,7 @@
 """The problem as the native module takes it, and how its rows relate to the caller's items."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +18,7 @@ from ._columns import (
     to_native,
     unwrap,
 )
+from ._resources import Table, to_table
 
 
 @dataclass(frozen=True)
@@ -39,6 +40,10 @@ class Problem:
     bin_count: int | None = None
     balance: bool = False
     bin_multiple: int | None = None
+    # Only version 3 has these: the resources' names, their columns' headers, and all but the first.
+    resources: list[str] = field(default_factory=list)
+    headers: list[str] = field(default_factory=list)
+    more_sizes: list[NativeColumn] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -65,7 +70,9 @@ class Items:
 
 class Rows(NamedTuple):
     items: Items
-    sizes: NativeColumn
+    # A column for each resource.
+    sizes: list[NativeColumn]
+    headers: list[str]
     counts: NativeColumn
     penalties: NativeColumn | None
     groups: list[str] | None
@@ -108,25 +115,43 @@ def _labels(groups: Any, names: list[Hashable] | None, length: int) -> Column:
     return _of_length(labels, "groups", length)
 
 
-def to_rows(sizes: Any, counts: Any, penalties: Any, groups: Any) -> Rows:
-    names = list(sizes) if isinstance(sizes, Mapping) else None
-    sizes = to_column(sizes if names is None else list(sizes.values()), "sizes", names, units=True)
+def to_sizes(sizes: Any, resources: list[str]) -> Table:
+    """The sizes as checked columns of one length."""
+    if not resources:
+        names = list(sizes) if isinstance(sizes, Mapping) else None
+        values = sizes if names is None else list(sizes.values())
+        return Table([to_column(values, "sizes", names, units=True)], [], names)
+    given, columns = to_table(sizes, resources), list[Column]()
+    for values, header in zip(given.columns, given.headers, strict=True):
+        column = to_column(values, f"sizes[{header!r}]", given.names, units=True, digits=True)
+        if columns and len(column) != len(columns[0]):
+            raise ValueError(
+                f"sizes[{header!r}] has {len(column)} values, "
+                f"but sizes[{given.headers[0]!r}] has {len(columns[0])}"
+            )
+        columns.append(column)
+    return given._replace(columns=columns)
+
+
+def to_rows(sizes: Any, resources: list[str], counts: Any, penalties: Any, groups: Any) -> Rows:
+    columns, headers, names = to_sizes(sizes, resources)
+    length = len(columns[0])
     if penalties is not None:
-        penalties = _beside(penalties, "penalties", names, len(sizes), None)
+        penalties = _beside(penalties, "penalties", names, length, None)
     if groups is not None:
-        groups = _labels(groups, names, len(sizes))
+        groups = _labels(groups, names, length)
     rows = firsts = None
     if counts is None and names is None:
-        rows, firsts, counts = number_distinct(sizes, penalties, groups)
-        sizes, penalties, groups = (
-            None if column is None else column[firsts] for column in (sizes, penalties, groups)
-        )
+        rows, firsts, counts = number_distinct(*columns, penalties, groups)
+        columns = [column[firsts] for column in columns]
+        penalties, groups = (None if it is None else it[firsts] for it in (penalties, groups))
     else:
-        counts = _beside(1 if counts is None else counts, "counts", names, len(sizes), 1)
+        counts = _beside(1 if counts is None else counts, "counts", names, length, 1)
     labels = None if groups is None else [None if is_missing(it) else it for it in groups.tolist()]
     return Rows(
         Items(names, rows, firsts, labels),
-        to_native(sizes),
+        list(map(to_native, columns)),
+        headers,
         to_native(counts),
         None if penalties is None else to_native(penalties),
         None if labels is None else _group_names(labels),

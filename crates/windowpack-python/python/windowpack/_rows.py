@@ -1,13 +1,13 @@
 """Deciding which pieces of the sequences make each packed row, from their lengths alone."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ._fields import Layout, Lengths
-from ._packs import Packs, Rules, bounds_of, ranks_within, runs_at
+from ._packs import Amounts, Packs, Rules, bounds_of, ranks_within, runs_at
 
 _STRATEGIES = {"bfd": "truncate", "bfd_split": "split"} | {
     name: name for name in ("truncate", "split", "drop", "error", "wrapped")
@@ -45,6 +45,11 @@ class Rows:
         return self.take(np.arange(start, min(end, len(self))))
 
 
+class Measured(Protocol):
+    def amounts(self, name: str) -> Any:
+        """For each sequence, the number in that column or the length of its list."""
+
+
 @dataclass
 class Tally:
     """The sequences that were read, and what was lost of them."""
@@ -62,11 +67,29 @@ class Packer:
         if strategy not in _STRATEGIES:
             raise ValueError(f"strategy is {strategy!r}, which is none of {', '.join(_STRATEGIES)}")
         self.rules, self.strategy, self.seed = rules, _STRATEGIES[strategy], seed
-        if self.strategy == "wrapped" and rules.max_items is not None:
-            raise ValueError("the strategy 'wrapped' fills every row, so it takes no max_items")
+        if self.strategy == "wrapped" and (rules.max_items is not None or rules.budgets):
+            raise ValueError(
+                "the strategy 'wrapped' fills every row, so it takes no max_items and no budgets"
+            )
         self.batch_size = batch_size or max(_BATCH_TOKENS // rules.capacity, 1)
 
-    def kept(self, layout: Layout, lengths: Lengths, tally: Tally) -> NDArray[np.int64]:
+    def amounts(self, sequences: Measured, first_row: int = 0) -> Amounts:
+        """What each sequence takes of each budget. A missing value takes nothing."""
+        amounts = []
+        for name in self.rules.budgets:
+            column = np.asarray(sequences.amounts(name))
+            is_whole = column.dtype.kind in "iubf" and (column >= 0) & (column % 1 == 0)
+            for row in np.flatnonzero(~np.broadcast_to(is_whole, len(column)))[:1]:
+                raise ValueError(
+                    f"the column {name!r} has {column[row]} in row {first_row + row}, "
+                    "which is neither a whole number nor a list"
+                )
+            amounts.append(column.astype(np.int64))
+        return amounts
+
+    def kept(
+        self, layout: Layout, lengths: Lengths, amounts: Amounts, tally: Tally
+    ) -> NDArray[np.int64]:
         """The tokens that remain of each sequence. The sequences are added to `tally`."""
         whole = layout.measure(lengths, self.rules.step, tally.sequences)
         is_long, cuts = whole > self.rules.longest, self.strategy in ("split", "wrapped")
@@ -83,6 +106,15 @@ class Packer:
             )
         rest = self.rules.longest if self._truncates(layout) else 0
         kept = whole if cuts else np.where(is_long, rest, whole)
+        for (name, budget), amount in zip(self.rules.budgets.items(), amounts, strict=True):
+            is_over = amount > budget
+            if is_over.any() and self.strategy != "drop":
+                row = int(is_over.argmax())
+                raise ValueError(
+                    f"row {tally.sequences + row} has {amount[row]} of {name!r}, more than the "
+                    f"budget of {budget}; raise that, or choose the strategy 'drop'"
+                )
+            is_long, kept = is_long | is_over, np.where(is_over, 0, kept)
         tally.sequences += len(whole)
         tally.tokens += int(whole.sum())
         tally.too_long += int(is_long.sum())
@@ -96,13 +128,17 @@ class Packer:
     def loss(self, layout: Layout, tally: Tally) -> str:
         verb = "truncated" if self._truncates(layout) else "dropped"
         remedy = f"the strategy 'split' keeps those beyond the first {self.rules.longest}"
+        if self.rules.budgets:
+            remedy = "they exceed seq_length or a budget"
         return (
             f"{verb} {tally.too_long} {'pairs' if layout.pair else 'sequences'} of "
             f"{tally.sequences}, which loses {tally.lost} tokens of {tally.tokens}; "
             f"{'a pair stays whole, so raise seq_length to keep them' if layout.pair else remedy}"
         )
 
-    def arrange(self, lengths: NDArray[np.int64], rules: Rules, *seeds: int) -> tuple[Rows, int]:
+    def arrange(
+        self, lengths: NDArray[np.int64], amounts: Amounts, rules: Rules, *seeds: int
+    ) -> tuple[Rows, int]:
         """Rows for the first `lengths` tokens of each sequence, and a bound on their number."""
         if self.strategy == "wrapped":
             # Each sequence starts where the one before it ended, padding included.
@@ -111,7 +147,8 @@ class Packer:
             counts = np.bincount((offsets[pieces.sequences] + pieces.starts) // rules.longest)
             return Rows(pieces, bounds_of(counts)), len(counts)
         pieces = self._cut(lengths, np.zeros_like(lengths))
-        packs = Packs(pieces.lengths, rules)
+        # Each piece of a split sequence keeps its other columns whole.
+        packs = Packs(pieces.lengths, [it[pieces.sequences] for it in amounts], rules)
         deal = packs.deal([self.seed, *seeds])
         return Rows(pieces.take(deal.members), deal.bounds), packs.lower_bound
 

@@ -13,6 +13,7 @@ from ._arguments import whole
 from ._columns import Number, Values, to_column
 from ._dealing import exchanged, in_even_steps
 from ._packs import DEFAULT_GAP, DEFAULT_WORK_LIMIT, Deal, Packs, Rules
+from ._resources import to_table
 
 _STATE_VERSION = 1
 # With this many samples of each length, dealing them anew gives other companions without exchanges.
@@ -27,8 +28,10 @@ class PackedBatchSampler:
     The loader may go through `accelerator.prepare`, and may be a `StatefulDataLoader`.
 
     Args:
-        lengths: The number of tokens of each sample.
-        capacity: The most tokens in a pack.
+        lengths: The number of tokens of each sample. With further budgets, a dict or a table that
+            has a column for each.
+        capacity: The most tokens in a pack. For further budgets a dict with the tokens first, as in
+            {"tokens": 4096, "images": 8}.
         max_items: The most samples in a pack.
         round_up: Each length counts as the next multiple of this.
         rank: This process, from 0.
@@ -47,8 +50,8 @@ class PackedBatchSampler:
 
     def __init__(
         self,
-        lengths: Values,
-        capacity: int,
+        lengths: Values | Mapping[str, Values],
+        capacity: int | Mapping[str, int],
         *,
         max_items: int | None = None,
         round_up: int | None = None,
@@ -60,17 +63,29 @@ class PackedBatchSampler:
         gap: Number | str | None = DEFAULT_GAP,
         work_limit: int = DEFAULT_WORK_LIMIT,
     ) -> None:
-        rules = Rules(whole("capacity", capacity, least=1), max_items, round_up, gap, work_limit)
+        columns, budgets = [lengths], {}
+        if isinstance(capacity, Mapping):
+            if not capacity:
+                raise ValueError("capacity has no resources")
+            columns = to_table(lengths, list(capacity)).columns
+            (_, capacity), *further = capacity.items()
+            budgets = dict(further)
+        capacity = whole("capacity", capacity, least=1)
+        rules = Rules(capacity, max_items, round_up, gap, work_limit, budgets)
         self.rank, self.world_size = whole("rank", rank), whole("world_size", world_size, least=1)
         if self.rank >= self.world_size:
             raise ValueError(f"rank is {rank}, but the {world_size} ranks count from 0")
         self._seed, self._shuffle = whole("seed", seed), bool(shuffle)
-        checked = _checked_lengths(lengths, rules)
-        self._rules, self._packs = rules, Packs(checked, rules, self.world_size)
+        checked = _checked_lengths(columns[0], rules)
+        amounts = [
+            _checked_amounts(column, name, budget, len(checked))
+            for column, (name, budget) in zip(columns[1:], budgets.items(), strict=True)
+        ]
+        self._rules, self._packs = rules, Packs(checked, amounts, rules, self.world_size)
         self._even_steps, self._exchanges = bool(even_steps), True
         # Stored states hold this, so it never changes.
         self._settings = {
-            "lengths": _digest(checked),
+            "lengths": _digest(checked, *amounts, np.array(list(budgets.values()))),
             "capacity": rules.capacity,
             "max_items": int(max_items or 0),
             "round_up": rules.step,
@@ -97,7 +112,8 @@ class PackedBatchSampler:
             deal, sizes = packs.deal(seed if self._shuffle else None), packs.sizes.astype(np.int64)
             is_sparse = len(sizes) < _PLENTY * packs.distinct_sizes
             if self._exchanges and self._shuffle and self.epoch > 0 and is_sparse:
-                deal = exchanged(deal, sizes, self._rules, np.random.default_rng([*seed, 1]))
+                random = np.random.default_rng([*seed, 1])
+                deal = exchanged(deal, sizes, packs.amounts, self._rules, random)
             if self._even_steps and packs.count:
                 deal = in_even_steps(deal, sizes, self.world_size)
             self._dealt = deal, _digest(*deal)
@@ -229,12 +245,26 @@ class PackedBatchSampler:
         self._is_chosen = True
 
 
-def _checked_lengths(lengths: Values, rules: Rules) -> NDArray[np.int64]:
-    column = to_column(lengths, "lengths")
+def _whole_numbers(values: Any, label: str) -> NDArray[Any]:
+    column = to_column(values, label)
     if column.dtype.kind not in "iu" and len(column):
-        raise TypeError("lengths must be integers, with none missing")
+        raise TypeError(f"{label} must be integers, with none missing")
     for index in np.flatnonzero(column < 0)[:1]:
-        raise ValueError(f"lengths[{index}] is {column[index]}, which is negative")
+        raise ValueError(f"{label}[{index}] is {column[index]}, which is negative")
+    return column
+
+
+def _checked_amounts(values: Any, name: str, budget: int, samples: int) -> NDArray[np.int64]:
+    column = _whole_numbers(values, label := f"lengths[{name!r}]")
+    if len(column) != samples:
+        raise ValueError(f"{label} has {len(column)} values, but there are {samples} samples")
+    for index in np.flatnonzero(column > budget)[:1]:
+        raise ValueError(f"{label}[{index}] is {column[index]}, more than a pack's {budget}")
+    return column.astype(np.int64)
+
+
+def _checked_lengths(lengths: Any, rules: Rules) -> NDArray[np.int64]:
+    column = _whole_numbers(lengths, "lengths")
     for index in np.flatnonzero(column > rules.longest)[:1]:
         raise ValueError(
             f"lengths[{index}] is {rules.too_long(column[index])}; truncate or split that sample"

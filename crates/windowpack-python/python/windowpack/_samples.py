@@ -38,6 +38,12 @@ class Samples:
             for name in self.names
         }
 
+    def amounts(self, name: str) -> Any:
+        if name not in self.names:
+            raise ValueError(f"budgets has {name!r}, which is none of {self.names}")
+        values = (sample.get(name) for sample in self._samples)
+        return [0 if it is None else it if _length(it) == NO_LIST else len(it) for it in values]
+
     def followed_by(self, others: Sequence["Samples"]) -> "Samples":
         every = [self, *others]
         return Samples([sample for each in every for sample in each._samples], every[-1].names)

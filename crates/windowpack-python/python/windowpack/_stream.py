@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._fields import Layout, Lengths
-from ._packs import bounds_of
-from ._rows import Packer, Pieces, Rows, Tally
+from ._packs import Amounts, bounds_of
+from ._rows import Measured, Packer, Pieces, Rows, Tally
 from ._samples import Samples
 
 # The default buffer reads this many tokens, or as many as it has carried over if those are more.
@@ -32,7 +32,7 @@ _MORE_WORK, _WORTH = 8, 0.001
 Self = TypeVar("Self", bound="Sequences")
 
 
-class Sequences(Protocol):
+class Sequences(Measured, Protocol):
     """Some sequences of a stream, however they are stored."""
 
     def lengths(self) -> Lengths: ...
@@ -71,7 +71,8 @@ class StreamPacker:
         for batch in batches:
             lengths = batch.lengths()
             buffer = buffer or _Buffer(self, Layout.infer(lengths))
-            buffer.add(batch, self.packer.kept(buffer.layout, lengths, tally))
+            amounts = self.packer.amounts(batch, tally.sequences)
+            buffer.add(batch, self.packer.kept(buffer.layout, lengths, amounts, tally))
             if buffer.is_full():
                 # The stream may never end, so its first loss is reported at once.
                 if tally.lost and not reported:
@@ -106,7 +107,8 @@ class _Buffer:
         if not self._batches:
             return
         sequences = self._batches[0].followed_by(self._batches[1:])
-        rows, carried = self._arrange(np.concatenate(self._lengths), is_last)
+        amounts = self._packer.amounts(sequences)
+        rows, carried = self._arrange(np.concatenate(self._lengths), amounts, is_last)
         pieces = rows.take(carried).pieces
         self._batches, self._lengths = [], []
         if len(carried):
@@ -121,18 +123,22 @@ class _Buffer:
         for start in range(0, len(rows), size := self._packer.batch_size):
             yield from sequences.join(self.layout, rows.between(start, start + size))
 
-    def _arrange(self, lengths: NDArray[np.int64], is_last: bool) -> tuple[Rows, NDArray[np.int64]]:
+    def _arrange(
+        self, lengths: NDArray[np.int64], amounts: Amounts, is_last: bool
+    ) -> tuple[Rows, NDArray[np.int64]]:
         """The rows, and which of them to carry over."""
         rules, work = self._packer.rules, _QUICK_WORK * max(int(lengths.sum()), _READ)
         while True:
             limited = replace(rules, work_limit=min(work, rules.work_limit))
-            rows, least = self._packer.arrange(lengths, limited, self._rows_done)
+            rows, least = self._packer.arrange(lengths, amounts, limited, self._rows_done)
             loads = np.diff(bounds_of(rules.padded(rows.pieces.lengths))[rows.bounds])
             counts = np.diff(rows.bounds)
-            # A row is judged by what is scarcer: room for tokens, or places for sequences.
-            wastes = 1 - max(
-                loads / rules.longest, counts / (rules.max_items or np.inf), key=np.sum
-            )
+            # A row is judged by what is scarcest: tokens, places for sequences, or a budget.
+            fills = [loads / rules.longest, counts / (rules.max_items or np.inf)]
+            for amount, budget in zip(amounts, rules.budgets.values(), strict=True):
+                taken = np.diff(bounds_of(amount[rows.pieces.sequences])[rows.bounds])
+                fills.append(taken / max(budget, 1))
+            wastes = 1 - max(fills, key=np.sum)
             worst = np.argsort(-wastes, kind="stable")[: 0 if is_last else None]
             # However small the buffer, it has room for one row.
             has_room = bounds_of(loads[worst])[:-1] < self._stream.most_carried
