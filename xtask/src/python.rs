@@ -75,7 +75,7 @@ impl Environment {
         command(self.programs.join("python"), arguments)
     }
 
-    fn pip_install(&self) -> Command {
+    pub fn pip_install(&self) -> Command {
         self.python("-m pip install --quiet --disable-pip-version-check")
     }
 

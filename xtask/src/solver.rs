@@ -73,6 +73,8 @@ pub struct Outcome {
     pub first_fit_cost: Option<f64>,
     pub certificate: Certificate,
     pub scheme: Option<Ledger>,
+    /// Present where there are several.
+    pub resources: Option<serde::de::IgnoredAny>,
     #[serde(skip)]
     pub seconds: f64,
     #[serde(skip)]

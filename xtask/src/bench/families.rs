@@ -32,8 +32,8 @@ pub fn generate(generator: &Path, family: &str, numbers: &[u64]) -> Result<Row> 
     }
     let stated: Value = serde_json::from_slice(&std::fs::read(description)?)?;
     let best = stated["optimum"].as_f64().or_else(|| stated["optimum"].as_str()?.parse().ok());
-    let (capacity, max_items) =
-        (Some(stated["capacity"].to_string()), stated["max_items"].as_u64());
+    let capacity = Some(stated["capacity"].to_string().replace('"', ""));
+    let max_items = stated["max_items"].as_u64();
     Ok(Row {
         suite: family.into(),
         file,

@@ -5,7 +5,7 @@ const RIGHT: f64 = 620.0;
 const TOP: f64 = 20.0;
 const BOTTOM: f64 = 300.0;
 const FIRST_SECOND: f64 = 0.001;
-const COLOURS: [&str; 2] = ["#1565c0", "#d9650a"];
+const COLOURS: [&str; 3] = ["#1565c0", "#d9650a", "#2e7d32"];
 
 /// One step curve for each solver's times to a proof, on a logarithmic time axis.
 pub fn proved_over_time(curves: Vec<(&str, Vec<f64>)>, rows: usize, limit: f64) -> String {
@@ -41,7 +41,7 @@ pub fn proved_over_time(curves: Vec<(&str, Vec<f64>)>, rows: usize, limit: f64) 
         parts.push(format!("<path d='M{LEFT} {BOTTOM}{steps}H{RIGHT}' fill='none' stroke='{colour}' stroke-width='2'/>"));
         parts.push(label(
             RIGHT - 10.0,
-            BOTTOM - 36.0 + 20.0 * index as f64,
+            BOTTOM - 56.0 + 20.0 * index as f64,
             "end",
             colour,
             &format!("{name}: {} of {rows}", times.len()),
