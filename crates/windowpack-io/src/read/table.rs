@@ -8,6 +8,7 @@ use super::row::{Cell, EVIDENCE_ROWS, Row, SAMPLE_ROWS, TextRow};
 use super::vocabulary::Strength;
 use crate::Role;
 use crate::error::{ReadError, Result, quoted};
+use crate::reading::Subject;
 use crate::units::number::is_number;
 
 /// What a cell adds to its row's claim to be the header.
@@ -89,7 +90,11 @@ fn header_score(cells: &[String], options: &ReadOptions) -> usize {
         .filter(is_one_cell)
         .filter_map(|cell| options.subject.roles(cell).first().copied())
         .collect();
-    let chosen = cells.iter().filter(is_chosen).count();
+    let mut chosen = cells.iter().filter(is_chosen).count();
+    if options.subject == Subject::Bins {
+        let resources = cells.iter().filter(|cell| headers::names_resource(cell)).count();
+        chosen += if resources > 1 && !has_numbers(cells) { resources } else { 0 };
+    }
     if chosen == 0 && roles.iter().all(|it| it.0 != Role::Size) {
         return 0;
     }

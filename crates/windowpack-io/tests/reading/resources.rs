@@ -154,6 +154,9 @@ fn a_price_is_for_a_whole_bin_and_a_count_of_gpus_is_no_count_of_copies() {
     );
     let rented = stock("cpu,memory,AcceleratorCount,Rate (USD)\n8,32,2,$1.5\n").unwrap();
     assert_eq!((rented.bins[0].count, rented.bins[0].cost.clone()), (None, "1.5".parse().ok()));
+    let unpriced = stock("cpu,memory,price\n2,8,\n4,16,900\n");
+    assert_says(&unpriced.unwrap().notes.join("\n"), "1 row(s) have an empty cost");
+    assert_says(&stock("cpu,memory,price\n-,,$\n2,8,1\n").unwrap_err().to_string(), "line 2");
     let pods = "cpu,memory,gpu_count\n1,2,2\n";
     assert_eq!(read(pods, &named("cpu=8,memory=32")), "cpu, memory: 8 32: 1 2 x1");
     let nodes = with_stock("cpu,memory,gpu\n8,32,2\n");
