@@ -18,9 +18,6 @@ from typing import Any
 
 from peer import Answer, optimize
 
-# CBC's limit leaves out the building of the graph, so VPSolver may take this many limits in all.
-GRACE = 1.5
-
 Rows = list[dict[str, Any]]
 
 
@@ -60,6 +57,7 @@ def packingsolver(solver: Any, bins: Rows, items: Rows, time_limit: float) -> An
 
 
 def vpsolver(bins: Rows, items: Rows, time_limit: float) -> Answer:
+    """It takes no time limit, so it is stopped, and has then found nothing."""
     lines = [[len(bins[0]["capacity"])], [len(bins)]]
     lines += [[*kind["capacity"], kind["cost"], kind.get("count", -1)] for kind in bins]
     lines += [[len(items)], *([1, item["count"], *item["size"]] for item in items)]
@@ -68,19 +66,21 @@ def vpsolver(bins: Rows, items: Rows, time_limit: float) -> Answer:
         path.write_text("".join(" ".join(map(str, line)) + "\n" for line in lines))
         script = Path(sys.executable).with_name("vpsolver_coinor.sh")
         process = subprocess.Popen(
-            [script, "--mvp", path, "--options", f"-cuts off -sec {time_limit}"],
+            [script, "--mvp", path],
             env=os.environ | {"TMPDIR": folder},
             stdout=subprocess.PIPE,
             text=True,
             start_new_session=True,
         )
         try:
-            log = process.communicate(timeout=GRACE * time_limit)[0]
+            log = process.communicate(timeout=time_limit)[0]
         except subprocess.TimeoutExpired:
             os.killpg(process.pid, signal.SIGKILL)
             return None, False
     cost = re.search(r"^Objective: (\d+)", log, re.MULTILINE)
-    return (int(cost[1]), "Optimal solution found" in log) if cost else (None, False)
+    if cost is None:
+        sys.exit(f"VPSolver gave no answer: {log[-500:]}")
+    return int(cost[1]), "Optimal solution found" in log
 
 
 def main() -> None:

@@ -106,13 +106,15 @@ impl ItemPool<'_> {
 
     /// The largest item that fits. After many that do not, it skips more and more.
     fn first_fitting(&mut self, bin: &Bin, mut from: usize) -> Option<usize> {
+        let bins = self.volume / u128::from(self.problem.capacity().max(1));
+        let tries_per_stride = tries_per_stride(bins.min(self.sizes.len() as u128) as usize);
         for tries in 0.. {
             let ty = self.present.at_or_after(from.min(self.sizes.len()))?;
             self.work += LOOK_WORK;
             if fits(self.problem.sizes(ty), &bin.rooms) {
                 return Some(ty);
             }
-            from = ty + (1 << (tries / TRIES_PER_STRIDE));
+            from = ty + (1 << (tries / tries_per_stride));
         }
         None
     }

@@ -64,14 +64,18 @@ pub const USEFUL_ROUND_DIVISOR: usize = 4;
 pub mod resources {
     /// Item types that a step chooses from. Local search makes up for what more would gain.
     pub const MAX_CANDIDATES: usize = 256;
-    /// First fit tries this many item types in a row, and then every second, every fourth and so on.
-    pub const TRIES_PER_STRIDE: usize = 1000;
     /// A step takes one part in this many of the copies that fit.
     pub const BATCH_DIVISOR: u64 = 4;
     /// Kinds of bin that are filled on trial, at the most.
     pub const MAX_TRIED_KINDS: usize = 32;
     /// The work of testing whether one item fits.
     pub const LOOK_WORK: u64 = 8;
+
+    /// First fit tries this many item types in a row, and then every second, every fourth and so on. No
+    /// limit ends it, so it tries fewer where it has many `patterns` still to fill.
+    pub fn tries_per_stride(patterns: usize) -> usize {
+        (10_000_000 / patterns.max(1)).clamp(32, 1000)
+    }
 
     /// The best kind is chosen afresh for one bin in this many, which keeps all trials to a tenth of a second.
     pub fn bins_per_trial(types: usize, kinds: usize) -> usize {

@@ -10,7 +10,7 @@ use crate::table;
 
 pub const SUITE: &str = "full-bins";
 /// Distinct items, and the copies of each.
-const SIZES: [[u64; 2]; 3] = [[10_000, 1], [100_000, 1], [100_000, 1_000_000]];
+const SIZES: [[u64; 2]; 4] = [[10_000, 1], [100_000, 1], [100_000, 1000], [100_000, 1_000_000]];
 const NEAR: &str = "1%";
 
 pub fn run(solver: &Solver, arguments: &Arguments) -> Result<()> {
