@@ -13,6 +13,8 @@ const TIMES: [char; 4] = ['x', 'X', '×', '*'];
 const CURRENCIES: &str =
     "US$ R$ € $ £ ¥ ￥ ₩ ₹ ₽ ₺ 円 元 원 zł kč kr eur usd gbp chf jpy cny cad aud sek nok dkk pln";
 
+const PERIODS: [&str; 4] = ["hour hourly hr h", "day daily", "month monthly mo", "year yearly yr"];
+
 /// A kind of bin, whose capacity may have a unit. It parses from `[COUNTx]CAPACITY[@COST]`, such as
 /// `6m@24.90`, `3x4200mm` or `3xcpu=8,memory=32GiB@0.38`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -94,6 +96,18 @@ impl FromStr for StatedBin {
 pub fn parse_cost(text: &str) -> Result<Measure, String> {
     let cost: Measure = without_currency(text).0.parse()?;
     cost.to_cost().map(|_| cost)
+}
+
+/// A rent such as `$0.19 per hour` or `150/mo` without its period, and the words for that period.
+pub(crate) fn without_period(text: &str) -> (&str, Option<&'static str>) {
+    let split = || {
+        let (before, word) = text.split_at(text.rfind(['/', ' '])? + 1);
+        let (before, word) = (before.trim_end(), word.to_lowercase());
+        let period = PERIODS.into_iter().find(|words| words.split(' ').any(|it| it == word))?;
+        let price = before.strip_suffix('/').or(before.strip_suffix(" per"));
+        Some((price.or(word.ends_with("ly").then_some(before))?, Some(period)))
+    };
+    split().unwrap_or((text, None))
 }
 
 /// The number in a cost such as `24,90 €`, and its currency.

@@ -12,7 +12,7 @@ use super::row::{CellKind, Row};
 use super::totals::TotalRow;
 use super::vocabulary::UNLIMITED;
 use super::{DecimalMark, ReadOptions, TotalRows, headers};
-use crate::bins::{resource_names, without_currency};
+use crate::bins::{resource_names, without_currency, without_period};
 use crate::error::{ReadError, Result, quoted};
 use crate::reading::Subject;
 use crate::resources::unnamed;
@@ -71,9 +71,10 @@ pub(super) struct Collector<'a> {
     pub groups: Groups,
     /// The item of each test file or class, which several reports may add to.
     pub tests: FxHashMap<String, usize>,
-    /// In a table of bins: the rows without a limit, in rising order, and the first currency that was named.
+    /// In a table of bins: the rows without a limit, in rising order, and the first currency and period named.
     pub unlimited: Vec<usize>,
     currency: Option<&'static str>,
+    period: Option<&'static str>,
 
     // The rest is about the file that is being read.
     pub columns: Columns,
@@ -136,6 +137,7 @@ impl<'a> Collector<'a> {
             is_about_tests: false,
             unlimited: Vec::new(),
             currency: None,
+            period: None,
         }
     }
 
@@ -368,6 +370,9 @@ impl<'a> Collector<'a> {
             };
         }
         let remedy = match role {
+            Role::Size if !self.columns.more_sizes.is_empty() => {
+                "write a number, with or without a unit and 0 for none, or delete the row"
+            }
             Role::Size => {
                 "write a number of zero or more, with or without a unit such as mm, or delete the row"
             }
@@ -379,7 +384,16 @@ impl<'a> Collector<'a> {
         };
         let (text, currency) = match role {
             Role::Count => (without_pieces(place.text), None),
-            Role::Penalty if is_bin => without_currency(place.text),
+            Role::Penalty if is_bin => {
+                let (price, period) = without_period(place.text);
+                if period.is_some_and(|own| *self.period.get_or_insert(own) != own) {
+                    return Err(place.fault("is for another period than those above", "convert it"));
+                }
+                without_currency(price)
+            }
+            Role::Size if !self.columns.resources.is_empty() => {
+                (headers::without_resource(place.text), None)
+            }
             _ => (place.text, None),
         };
         if currency.is_some_and(|own| *self.currency.get_or_insert(own) != own) {

@@ -8,6 +8,7 @@ use super::collect::{Collector, MAX_ROWS, too_many_rows};
 use super::columns::Head;
 use super::limits::{unreadable, without_panics};
 use super::row::{Cell, EVIDENCE_ROWS, Row, TextRow};
+use crate::bins::resource_names;
 use crate::error::{ReadError, Result};
 
 /// A header for plain numbers is some hundred bytes with one pair of brackets. The parser recurses,
@@ -89,10 +90,14 @@ fn read_with<T: Copy + Deserialize>(
     collector: &mut Collector,
     cell: impl Fn(T) -> Cell<'static>,
 ) -> Result<()> {
+    let resources = resource_names(&collector.stated_bins()).len() as u64;
     let (rows, columns) = match *file.shape() {
         [] => (1, 1),
-        [rows] | [rows, 1] | [1, rows] => (rows, 1),
-        [rows, columns @ 2..=MAX_COLUMNS] => (rows, columns as usize),
+        [rows] | [rows, 1] => (rows, 1),
+        [1, rows] if resources < 2 => (rows, 1),
+        [rows, columns] if (2..=MAX_COLUMNS + resources).contains(&columns) => {
+            (rows, columns as usize)
+        }
         ref shape => return Err(not_sizes(format!("a matrix of the shape {shape:?}"))),
     };
     if rows > MAX_ROWS as u64 {

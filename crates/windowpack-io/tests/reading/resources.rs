@@ -47,6 +47,7 @@ fn every_form_of_the_same_items_gives_the_same_instance() {
         r#"{"items": [{"requests": {"cpu": 1, "memory": 2}, "count": 3}, {"requests": {"cpu": 0, "memory": 4}}]}"#,
         r#"{"capacity": [5, 5], "items": [{"size": [1, 2], "count": 3}, {"size": [0, 4]}]}"#,
         "2\n5 5\n2\n1 2 3\n0 4 1\n",
+        "CPUs,memory,qty\n1 vCPU,2,3\n0 cores,4,1\n",
     ] {
         assert_eq!(
             read(text, &named("cpu=8,memory=32")),
@@ -56,6 +57,9 @@ fn every_form_of_the_same_items_gives_the_same_instance() {
     }
     let sheet = workbook(&[&[&["memory", "cpu"], &["2", "1"]]]);
     assert_eq!(read(sheet, &named("cpu=8,memory=32")), "cpu, memory: 8 32: 1 2 x1");
+    assert_eq!(read("4,1\n3,2\n", &named("a=8,b=32")), "a, b: 8 32: 4 1 x1, 3 2 x1");
+    let samples = "{\"input_ids\": [7, 7, 7], \"images\": [\"a\"]}\n".repeat(2);
+    assert_eq!(read(samples, &named("tokens=8,images=2")), "tokens, images: 8 2: 3 1 x1, 3 1 x1");
     assert_eq!(read("4,1\n3,2\n", &named("2=8,1=32")), "2, 1: 8 32: 1 4 x1, 2 3 x1");
 }
 
@@ -154,6 +158,10 @@ fn a_price_is_for_a_whole_bin_and_a_count_of_gpus_is_no_count_of_copies() {
     );
     let rented = stock("cpu,memory,AcceleratorCount,Rate (USD)\n8,32,2,$1.5\n").unwrap();
     assert_eq!((rented.bins[0].count, rented.bins[0].cost.clone()), (None, "1.5".parse().ok()));
+    let listed = stock("cpu,memory,Linux\n2,8,$0.07 per Hour\n4,16,$0.14/hr\n").unwrap();
+    assert_eq!(listed.bins[1].cost, "0.14".parse().ok());
+    let mixed = stock("cpu,memory,cost\n2,8,0.07/h\n4,16,99 monthly\n");
+    assert_says(&mixed.unwrap_err().to_string(), "another period");
     let unpriced = stock("cpu,memory,price\n2,8,\n4,16,900\n");
     assert_says(&unpriced.unwrap().notes.join("\n"), "1 row(s) have an empty cost");
     assert_says(&stock("cpu,memory,price\n-,,$\n2,8,1\n").unwrap_err().to_string(), "line 2");

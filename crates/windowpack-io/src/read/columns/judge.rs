@@ -121,6 +121,7 @@ impl Judge<'_> {
         if self.columns.resources.is_empty() {
             self.find_units();
         }
+        self.costs_by_values();
         self.review_counts();
         self.sections_by_values();
         self.names_by_values(has_no_header);

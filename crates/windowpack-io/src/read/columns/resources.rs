@@ -3,7 +3,7 @@
 
 use super::judge::{Judge, Rows};
 use super::{Columns, shell_word};
-use crate::bins::resource_names;
+use crate::bins::{resource_names, without_currency, without_period};
 use crate::error::{ReadError, Result, quoted};
 use crate::read::headers::{self, names_resource, resource_key};
 use crate::read::vocabulary::{DIMENSIONS, PROPERTIES, TOTALS_OF};
@@ -57,7 +57,25 @@ impl Judge<'_> {
     }
 
     fn holds_numbers(&self, position: usize) -> bool {
-        self.values[position].first().any(is_number) || self.values[position].cells.is_empty()
+        let mut cells = self.values[position].first();
+        cells.any(|it| is_number(headers::without_resource(it)))
+            || self.values[position].cells.is_empty()
+    }
+
+    fn holds_money(&self, position: usize) -> bool {
+        let mut cells = self.values[position].first().peekable();
+        cells.peek().is_some() && cells.all(|it| without_currency(without_period(it).0).1.is_some())
+    }
+
+    /// Price lists head their prices by what they are for, as in "Linux On Demand".
+    pub(super) fn costs_by_values(&mut self) {
+        let is_wanted = self.columns.subject == Subject::Bins
+            && self.columns.resources.len() > self.columns.extras + 1
+            && self.columns.position(Role::Penalty).is_none();
+        let prices = self.columns.free().filter(|&it| is_wanted && self.holds_money(it));
+        if let [only] = prices.collect::<Vec<_>>()[..] {
+            self.columns.assign(Role::Penalty, only, "it is the only column of money");
+        }
     }
 
     /// The columns within a key such as "size", which a list or an object there has become.
@@ -85,7 +103,8 @@ impl Judge<'_> {
                 || [DIMENSIONS, PROPERTIES].iter().any(|list| self.has_word(it, list))
                 || self.values[it].all_numbers().is_none()
         };
-        let is_cost = |it: usize| self.columns.rank(it, Role::Penalty).is_some();
+        let is_cost =
+            |it: usize| self.columns.rank(it, Role::Penalty).is_some() || self.holds_money(it);
         // A table of machines lists their GPUs whether or not any job wants one.
         let is_sure = |it: usize| {
             (is_usual(it) || is_size(it)) && resource_key(self.head(it).word()) != "gpu"
@@ -132,8 +151,11 @@ impl Judge<'_> {
             return found;
         }
         let key = resource_key(name);
-        let means =
-            |&it: &usize| resource_key(self.head(it).word()) == key && self.holds_numbers(it);
+        let means = |&it: &usize| {
+            let header = self.head(it).word();
+            let are_tokens = headers::names_tokens(name) && headers::names_tokens(header);
+            (resource_key(header) == key || are_tokens) && self.holds_numbers(it)
+        };
         let alike =
             (0..self.values.len()).filter(means).map(|it| (self.has_word(it, TOTALS_OF), it));
         super::judge::least(alike.collect())
@@ -172,9 +194,13 @@ impl Judge<'_> {
             return names.iter().zip(&choices).map(column).collect();
         }
         names.extend(extras.filter(|it| !self.columns_for(it).is_empty()).cloned());
-        let nested = self.nested_sizes();
-        let is_listed =
-            nested.len() == names.len() && nested.iter().all(|&it| is_number(self.head(it).word()));
+        // Columns without names come in the order of the resources, unless those are positions.
+        let has_no_header = self.columns.heads.iter().all(|it| it.text.is_empty())
+            && !names.iter().any(|it| is_number(it));
+        let nested =
+            if has_no_header { (0..self.values.len()).collect() } else { self.nested_sizes() };
+        let is_listed = nested.len() == names.len()
+            && (has_no_header || nested.iter().all(|&it| is_number(self.head(it).word())));
         match names.len() {
             1 if is_lenient => Ok(Vec::new()),
             0 => Err(ReadError::new(
