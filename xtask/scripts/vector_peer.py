@@ -36,12 +36,15 @@ def packingsolver(solver: Any, bins: Rows, items: Rows, time_limit: float) -> An
     """Its first two resources are a length and a weight. Further ones belong to a kind of bin."""
     builder, objectives, is_plain = solver.InstanceBuilder(), solver.Objective, len(bins) == 1
     builder.set_objective(objectives.BinPacking if is_plain else objectives.VariableSizedBinPacking)
-    for item in items:
-        builder.add_item_type(item["size"][0], weight=item["size"][1], copies=item["count"])
     enough = sum(item["count"] for item in items)
+    # It refuses a length of 0. In a finer unit that can be 1, with room for all such items added.
+    finer = 1 if all(item["size"][0] for item in items) else enough + 1
+    for item in items:
+        length, weight = max(1, finer * item["size"][0]), item["size"][1]
+        builder.add_item_type(length, weight=weight, copies=item["count"])
     for kind in bins:
         length, weight, *others = kind["capacity"]
-        copies = kind.get("count", enough)
+        length, copies = finer * length + finer - 1, kind.get("count", enough)
         added = builder.add_bin_type(
             length, cost=kind["cost"], maximum_weight=weight, copies=copies
         )
