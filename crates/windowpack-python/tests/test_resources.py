@@ -62,6 +62,16 @@ def test_kinds_of_bin(bins):
     assert pack([(6, 1)], bins=packing.stock_left).cost == 2
 
 
+def test_a_column_that_looks_meant_is_not_left_out_in_silence(recwarn):
+    table = {"cpu": CPU, "memory": MEMORY, "Qty": [2] * 4, "cpu_limit": CPU, "age": CPU}
+    assert pack(table, NODE, counts=table["Qty"]).bin_count == 4
+    assert not recwarn
+    with pytest.warns(UserWarning, match=r"sizes\['Qty'\] is not used; pass it in counts"):
+        pack(table, NODE)
+    with pytest.warns(UserWarning, match=r"sizes\['GPUs'\] is not used; pass it in capacity"):
+        pack([{"cpu": 1, "memory": 1, "GPUs": 1}], NODE)
+
+
 def test_balance_minimises_the_fullest_share():
     packing = windowpack.balance(ROWS, 3, capacity={"cpu": 10, "memory": 40})
     assert (packing.cost, packing.status, packing.loads.shape) == (0.75, "optimal", (3, 2))
@@ -88,6 +98,7 @@ def test_pickles():
         ([(1, 2), (1, 33)], NODE, {}, r"sizes\[1\] is too large for every bin, for lack of memory"),
         ({"a": (1, 2), "b": (3, 4)}, [8, 8], {}, "give capacity as a dict"),
         (pd.DataFrame(np.ones((1, 3))), [8, 8], {}, "there are 2 capacities"),
+        (pd.DataFrame({"weight": CPU, "volume": MEMORY}), 40, {}, "give each a capacity"),
         (ROWS, NODE, {"kerf": 1}, "cannot go with a kerf"),
         (ROWS, NODE, {"method": "scheme"}, "takes one resource"),
         (ROWS, None, {"bins": [(NODE,), ({"cpu": 8},)]}, "bin 1 has no capacity for"),

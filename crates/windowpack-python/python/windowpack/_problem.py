@@ -18,7 +18,7 @@ from ._columns import (
     to_native,
     unwrap,
 )
-from ._resources import Table, to_table
+from ._resources import Table, has_columns, to_table, warn_of_unused
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,13 @@ def to_sizes(sizes: Any, resources: list[str]) -> Table:
     if not resources:
         names = list(sizes) if isinstance(sizes, Mapping) else None
         values = sizes if names is None else list(sizes.values())
-        return Table([to_column(values, "sizes", names, units=True)], [], names)
+        try:
+            return Table([to_column(values, "sizes", names, units=True)], [], names)
+        except (TypeError, ValueError) as error:
+            if not has_columns(values):
+                raise
+            remedy = "for several resources, give each a capacity, as in {'weight': 9, 'volume': 8}"
+            raise type(error)(f"{error}; {remedy}") from None
     given, columns = to_table(sizes, resources), list[Column]()
     for values, header in zip(given.columns, given.headers, strict=True):
         column = to_column(values, f"sizes[{header!r}]", given.names, units=True, digits=True)
@@ -134,7 +140,8 @@ def to_sizes(sizes: Any, resources: list[str]) -> Table:
 
 
 def to_rows(sizes: Any, resources: list[str], counts: Any, penalties: Any, groups: Any) -> Rows:
-    columns, headers, names = to_sizes(sizes, resources)
+    columns, headers, names, _ = table = to_sizes(sizes, resources)
+    warn_of_unused(table, counts=counts, penalties=penalties)
     length = len(columns[0])
     if penalties is not None:
         penalties = _beside(penalties, "penalties", names, length, None)

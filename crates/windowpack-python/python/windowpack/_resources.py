@@ -1,5 +1,6 @@
 """Several resources: capacities by name, and a column of sizes for each."""
 
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
@@ -11,6 +12,13 @@ from ._columns import Number, locate
 
 Capacity: TypeAlias = Number | str | Mapping[str, Number | str] | Sequence[Number | str]
 
+# Headers that hardly ever stand in a table without being meant, by the argument that takes them.
+_MEANT_FOR = {
+    "capacity": ["weight", "volume", "cpu", "memory", "gpu"],
+    "counts": ["count", "counts", "quantity", "qty", "replicas"],
+    "penalties": ["penalty"],
+}
+
 
 class Table(NamedTuple):
     """The sizes of each resource as the caller holds them, with their headers."""
@@ -18,10 +26,29 @@ class Table(NamedTuple):
     columns: list[Any]
     headers: list[str]
     names: list[Hashable] | None = None
+    unused: Sequence[str] = ()
 
 
 def is_listed(value: object) -> bool:
     return isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+
+
+def has_columns(sizes: Any) -> bool:
+    first = sizes[0] if isinstance(sizes, list | tuple) and sizes else None
+    return len(getattr(sizes, "shape", ())) == 2 or is_listed(first) or isinstance(first, Mapping)
+
+
+def warn_of_unused(table: Table, **arguments: object) -> None:
+    """Only the resources are read from a table, so another column may be lost unnoticed."""
+    for header in table.unused:
+        for argument, words in _MEANT_FOR.items():
+            if arguments.get(argument) is None and any(
+                _native.column_for(word, [header]) is not None
+                and _native.column_for(word, table.headers) is None
+                for word in words
+            ):
+                message = f"sizes[{header!r}] is not used; pass it in {argument}, or leave it out"
+                warnings.warn(message, UserWarning, stacklevel=4)
 
 
 def capacity_text(label: str, capacity: Any) -> str:
@@ -82,8 +109,9 @@ def _keys_for(keys: list[Any], resources: list[str], owner: str) -> list[Any]:
 
 
 def _of_columns(table: Any, keys: list[Any], resources: list[str]) -> Table:
-    keys = _keys_for(keys, resources, "sizes")
-    return Table([table[key] for key in keys], list(map(str, keys)))
+    used = _keys_for(keys, resources, "sizes")
+    unused = [str(key) for key in keys if key not in used]
+    return Table([table[key] for key in used], list(map(str, used)), None, unused)
 
 
 def _of_rows(rows: Any, resources: list[str], names: list[Hashable] | None) -> Table:
@@ -111,4 +139,5 @@ def _of_rows(rows: Any, resources: list[str], names: list[Hashable] | None) -> T
                 f"which is not a size for each of {resources}"
             )
     headers = list(map(str, keys)) if has_keys else resources
-    return Table([[row[key] for row in rows] for key in keys], headers, names)
+    unused = [str(key) for key in rows[0] if key not in keys] if has_keys else []
+    return Table([[row[key] for row in rows] for key in keys], headers, names, unused)
