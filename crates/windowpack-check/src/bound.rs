@@ -31,6 +31,12 @@ impl Proved {
         let is_infeasible = self.is_infeasible || other.is_infeasible;
         Self { is_infeasible, bound: &self.bound + &other.bound }
     }
+
+    /// What follows from two results about the same items.
+    fn and(self, other: Self) -> Self {
+        let is_infeasible = self.is_infeasible || other.is_infeasible;
+        Self { is_infeasible, bound: self.bound.max(other.bound) }
+    }
 }
 
 /// Some copies of an item, or some bins, in the certificate's units.
@@ -67,9 +73,7 @@ pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Pr
         }
     }
     if instance.has_several_resources() {
-        let Proved { bound, is_infeasible } = by_leaf(instance, certificate)?;
-        proved.bound = proved.bound.max(bound);
-        proved.is_infeasible |= is_infeasible;
+        proved = proved.and(by_leaf(instance, certificate)?);
     } else if let Some(bins) = instance.bin_count() {
         proved = match certificate.prices.rate {
             Some(_) => Proved { bound: Quantity::ZERO, ..by_prices(instance, certificate)? },
@@ -79,8 +83,7 @@ pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Pr
         };
     } else if certificate.groups.is_empty() || certificate.prices.rate.is_some() {
         let Proved { bound, is_infeasible } = by_prices(instance, certificate)?;
-        proved.bound = proved.bound.max(instance.next_possible_cost(bound));
-        proved.is_infeasible |= is_infeasible;
+        proved = proved.and(Proved { bound: instance.next_possible_cost(bound), is_infeasible });
     }
     if certificate.bound > proved.bound {
         let claimed = certificate.bound.clone();
@@ -103,11 +106,7 @@ fn by_leaf(instance: &Instance, certificate: &Certificate) -> Result<Proved, Ref
         }
         _ => return Err(MalformedCertificate("its nodes are not one claim and one leaf")),
     };
-    let Proved { bound, is_infeasible } = proved.0;
-    Ok(Proved {
-        bound: bound.max(least.bound),
-        is_infeasible: is_infeasible || least.is_infeasible,
-    })
+    Ok(proved.0.and(least))
 }
 
 /// The certificate's bound, if any less for each bin would need more than so many `bins`.

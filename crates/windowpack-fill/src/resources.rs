@@ -106,7 +106,7 @@ impl ItemPool<'_> {
 
     /// The largest item that fits. After many that do not, it skips more and more.
     fn first_fitting(&mut self, bin: &Bin, mut from: usize) -> Option<usize> {
-        let bins = self.volume / u128::from(self.problem.capacity().max(1));
+        let bins = self.volume / u128::from(self.problem.capacity());
         let tries_per_stride = tries_per_stride(bins.min(self.sizes.len() as u128) as usize);
         for tries in 0.. {
             let ty = self.present.at_or_after(from.min(self.sizes.len()))?;

@@ -282,15 +282,24 @@ impl Master {
 
     /// What `contents` leave of a bin of the kind `bin`, unless they do not fit.
     pub fn residual(&self, bin: usize, contents: &[Slot]) -> Option<Residual> {
+        Some(self.residual_and_rooms(bin, contents)?.0)
+    }
+
+    pub(crate) fn residual_and_rooms(
+        &self,
+        bin: usize,
+        contents: &[Slot],
+    ) -> Option<(Residual, Rooms)> {
         let empty = Residual::new(self.capacity_of(bin), self.max_items.unwrap_or(u64::MAX));
         let mut rooms = Rooms::new(self.stock[bin].capacities());
-        contents.iter().try_fold(empty, |left, slot| {
+        let left = contents.iter().try_fold(empty, |left, slot| {
             let demand = &self.large[slot.item];
             let sizes = demand.sizes();
             (fitting(sizes, &rooms, slot.count) == slot.count)
                 .then(|| rooms.add(sizes, slot.count))?;
             left.after(demand.size.checked_mul(slot.count)?, demand.slots * slot.count)
-        })
+        })?;
+        Some((left, rooms))
     }
 
     /// The kinds of bin that cost nothing, and that no count or limit holds back.

@@ -187,9 +187,12 @@ impl Problem<'_> {
         let items = rows.enumerate().map(|(row, (size, count))| {
             let missing = |column: String| BadRow::new_err((row, column, "missing (None or nan)"));
             let mut item = Item::new(size.ok_or_else(|| missing(self.label(0)))?);
-            for (resource, column) in (1..).zip(&columns) {
-                let size = column[row].clone().ok_or_else(|| missing(self.label(resource)))?;
-                item = Item::of_sizes(item.sizes().iter().cloned().chain([size]));
+            if !columns.is_empty() {
+                let further = (1..).zip(&mut columns).map(|(resource, column)| {
+                    column[row].take().ok_or_else(|| missing(self.label(resource)))
+                });
+                let sizes = [Ok(item.size().clone())].into_iter().chain(further);
+                item = Item::of_sizes(sizes.collect::<PyResult<Vec<_>>>()?);
             }
             let count = count.ok_or_else(|| missing("counts".into()))?;
             let whole = count.to_u64().ok_or_else(|| {

@@ -56,8 +56,8 @@ impl<'a> Balancer<'a> {
         let (bound, prices) = bounds::least_load(problem, bins);
         let sizes = |at: usize| (0..problem.types().len()).map(move |ty| problem.sizes(ty)[at]);
         let capacities = problem.largest_capacities();
-        let grains =
-            (0..capacities.len()).map(|at| sizes(at).fold(0, gcd)).filter(|&it| it > 0).collect();
+        let grain = |at: usize| sizes(at).fold(0, num_integer::gcd);
+        let grains = (0..capacities.len()).map(grain).filter(|&it| it > 0).collect();
         let mut balancer = Self {
             problem,
             bins,
@@ -240,8 +240,4 @@ fn largest_load(problem: &Problem, patterns: &[Pattern]) -> u128 {
     let load =
         |it: &Pattern| problem.loads(&it.items).max().unwrap_or_else(|| problem.load(&it.items));
     patterns.iter().map(load).max().unwrap_or(0)
-}
-
-fn gcd(left: u64, right: u64) -> u64 {
-    if right == 0 { left } else { gcd(right, left % right) }
 }

@@ -68,12 +68,19 @@ pub(crate) fn least_load(problem: &Problem, bins: u64) -> (u128, PriceList) {
         true => (sizes.collect(), vec![below(mean)]),
         false => (sizes.map(|size| u64::from(u128::from(size) == largest)).collect(), vec![0]),
     };
-    let weights =
-        vec![(0..problem.resource_count()).map(|it| u64::from(it == at) * UNIT_WEIGHT).collect()];
-    (
-        mean.max(largest),
-        PriceList::of_leaf(LeafPrices { items, dearest, weights, ..LeafPrices::default() }),
-    )
+    (mean.max(largest), in_one_resource(problem, at, items, dearest))
+}
+
+/// Prices for `items` whose maximum values, `dearest`, follow from `resource` alone.
+pub(crate) fn in_one_resource(
+    problem: &Problem,
+    resource: usize,
+    items: Vec<u64>,
+    dearest: Vec<u64>,
+) -> PriceList {
+    let weights = (0..problem.resource_count()).map(|at| u64::from(at == resource) * UNIT_WEIGHT);
+    let weights = vec![weights.collect(); dearest.len()];
+    PriceList::of_leaf(LeafPrices { items, dearest, weights, ..LeafPrices::default() })
 }
 
 /// Prices that count the items so large that few share a bin.

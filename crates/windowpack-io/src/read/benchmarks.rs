@@ -222,8 +222,8 @@ fn read_vbp_numbers(text: &str, collector: &mut Collector) -> Result<()> {
     collector.stated.state_capacities(capacities.collect::<Result<_>>()?);
     collector.stated.max_items = limit;
     collector.use_fixed_resources(resources, &[Role::Count]);
+    let what = format!("{dimensions} weight(s) and a demand");
     (0..promised.1).try_for_each(|_| {
-        let what = format!("{dimensions} weight(s) and a demand");
         let (line, mut fields) = expect(&mut lines, dimensions + 1, &what)?;
         fields.drain(resources..dimensions);
         collector.push(line, &fields[..])

@@ -164,10 +164,15 @@ impl<'a> Collector<'a> {
         }
     }
 
+    /// The resources that those bins name.
+    pub fn stated_resources(&self) -> Vec<String> {
+        resource_names(&self.stated_bins())
+    }
+
     /// Takes the first columns for so many `resources` of the bins, in order, and the next for `others`.
     pub fn use_fixed_resources(&mut self, resources: usize, others: &[Role]) {
         self.columns = Columns::fixed(&[&vec![Role::Size; resources], others].concat());
-        self.columns.resources = match resource_names(&self.stated_bins()) {
+        self.columns.resources = match self.stated_resources() {
             names if names.len() == resources => names,
             _ => (0..resources).filter(|_| resources > 1).map(unnamed).collect(),
         };

@@ -7,7 +7,7 @@ use windowpack_core::{Groups, Instance, InstanceBuilder, InstanceError, Item, Qu
 
 use super::collect::Collector;
 use super::{DecimalMark, Input, plausibility, totals};
-use crate::bins::{capacities_of, resource_names, to_bins};
+use crate::bins::{capacities_of, to_bins};
 use crate::error::{ReadError, Result, quoted};
 use crate::units::{Resolved, Rules, resolve};
 use crate::{Measure, Names, Notation, Reading, Role, StatedBin, cells, printable};
@@ -145,7 +145,7 @@ impl Collector<'_> {
     fn builder(
         &mut self,
         bins: Option<&[StatedBin]>,
-        mut capacities: Vec<Quantity>,
+        capacities: Vec<Quantity>,
     ) -> InstanceBuilder {
         let (options, stated) = (self.options, &self.stated);
         let bin_count = options.bin_count.or(stated.bin_count);
@@ -155,13 +155,13 @@ impl Collector<'_> {
                 self.notes.extend(notes);
                 Instance::with_bins(bins)
             }
-            (None, Some(count)) if capacities.is_empty() => Instance::with_bin_count(count),
-            (None, _) if capacities.len() > 1 => Instance::with_capacities(capacities),
+            (None, _) if !capacities.is_empty() => Instance::with_capacities(capacities),
+            (None, Some(count)) => Instance::with_bin_count(count),
             // Only a preview has no capacity here, and any that holds the items will do.
-            (None, _) => Instance::builder(capacities.pop().unwrap_or_else(|| {
+            (None, None) => {
                 let largest = self.items.iter().map(Item::size).max().filter(|it| !it.is_zero());
-                largest.map_or(Quantity::ONE, |largest| largest + largest)
-            })),
+                Instance::builder(largest.map_or(Quantity::ONE, |largest| largest + largest))
+            }
         };
         let cost = options.bin_cost.clone().or(stated.bin_cost.clone()).filter(|_| bins.is_none());
         cost.into_iter()
@@ -177,8 +177,7 @@ impl Collector<'_> {
 
     /// The names of the resources, or none if there is one without a name.
     fn resources(&self) -> Result<Vec<String>> {
-        let (stated, own) =
-            (resource_names(&self.stated_bins()), &self.source_of(0).columns.resources);
+        let (stated, own) = (self.stated_resources(), &self.source_of(0).columns.resources);
         if self.options.size_unit.is_some() && own.len() > 1 {
             let remedy =
                 "write each unit in its column's header, as in memory_MiB, or in each cell";

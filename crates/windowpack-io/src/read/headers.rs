@@ -334,10 +334,14 @@ pub(super) fn names_resource(header: &str) -> bool {
         || key.parse::<u8>().is_ok() && has_word(header, "resource")
 }
 
+/// Whether `header` names CPUs or GPUs.
+pub(crate) fn names_processors(header: &str) -> bool {
+    ["cpu", "gpu"].contains(&&*resource_key(header))
+}
+
 /// The number in a cell that says what it counts, such as "8 vCPUs".
 pub(super) fn without_resource(cell: &str) -> &str {
-    let is_counted = |word: &str| ["cpu", "gpu"].contains(&&*resource_key(word));
-    cell.rsplit_once(' ').filter(|it| is_counted(it.1)).map_or(cell, |it| it.0)
+    cell.rsplit_once(' ').filter(|it| names_processors(it.1)).map_or(cell, |it| it.0)
 }
 
 fn named_unit(header: &str) -> Option<SizeUnit> {

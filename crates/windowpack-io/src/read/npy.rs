@@ -8,7 +8,6 @@ use super::collect::{Collector, MAX_ROWS, too_many_rows};
 use super::columns::Head;
 use super::limits::{unreadable, without_panics};
 use super::row::{Cell, EVIDENCE_ROWS, Row, TextRow};
-use crate::bins::resource_names;
 use crate::error::{ReadError, Result};
 
 /// A header for plain numbers is some hundred bytes with one pair of brackets. The parser recurses,
@@ -90,7 +89,7 @@ fn read_with<T: Copy + Deserialize>(
     collector: &mut Collector,
     cell: impl Fn(T) -> Cell<'static>,
 ) -> Result<()> {
-    let resources = resource_names(&collector.stated_bins()).len() as u64;
+    let resources = collector.stated_resources().len() as u64;
     let (rows, columns) = match *file.shape() {
         [] => (1, 1),
         [rows] | [rows, 1] => (rows, 1),

@@ -93,7 +93,7 @@ impl Collector<'_> {
         let (mut reading, columns) = (self.reading(source), &self.sources[0].columns);
         // Machines are rented by the hour, whatever they hold.
         let is_rent = |unit: &SizeUnit| {
-            unit.dimension() == Dimension::Time && columns.resources.len() - columns.extras > 1
+            unit.dimension() == Dimension::Time && columns.has_several_resources()
         };
         let is_rate =
             |&it: &usize| !headers::rate_units(columns.heads[it].word()).iter().all(is_rent);

@@ -76,8 +76,7 @@ fn is_row_of_units(cells: &[String]) -> bool {
 }
 
 /// How much a row looks like a header: zero unless it names the sizes.
-fn header_score(cells: &[String], options: &ReadOptions) -> usize {
-    let expected = options.size_headers();
+fn header_score(cells: &[String], expected: &[String], options: &ReadOptions) -> usize {
     let is_chosen =
         |cell: &&String| expected.iter().any(|it| same_header(it, cell) && !is_number(cell));
     let is_one_cell = |cell: &&String| {
@@ -106,6 +105,7 @@ fn header_score(cells: &[String], options: &ReadOptions) -> usize {
 
 /// A title may look like a header too, so the best one before the first data row counts.
 pub(super) fn find_header(rows: &[TextRow], options: &ReadOptions) -> Option<Header> {
+    let expected = options.size_headers();
     let mut best: Option<Header> = None;
     for (index, (_, cells)) in rows.iter().enumerate() {
         let has_numbers = has_numbers(cells);
@@ -123,7 +123,7 @@ pub(super) fn find_header(rows: &[TextRow], options: &ReadOptions) -> Option<Hea
                 continue;
             }
         }
-        let score = header_score(cells, options);
+        let score = header_score(cells, &expected, options);
         // "weight,12" is a data row or a setting, unless it names several roles.
         if score > if has_numbers { EXACT_SCORE } else { 0 }
             && best.is_none_or(|best| score >= best.score)

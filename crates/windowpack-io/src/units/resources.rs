@@ -60,7 +60,7 @@ fn resolve_named(
     items: &mut [Item],
     rules: Rules,
 ) -> Result<Resolved, UnlikeUnits> {
-    let is_processors = ["cpu", "gpu"].contains(&&*headers::resource_key(name));
+    let is_processors = headers::names_processors(name);
     let is_kubernetes = is_processors || headers::has_word(name, "memory storage");
     let reread =
         |unit: SizeUnit| if is_kubernetes { unit.in_kubernetes(is_processors) } else { unit };

@@ -52,8 +52,7 @@ impl<'a> Report<'a> {
     /// The rows of one bin of `pattern`.
     pub(super) fn packed_rows(&self, pattern: &Pattern) -> Vec<Vec<Cell>> {
         let waste = self.shows_notation().then(|| summary::waste(self, pattern)).flatten();
-        let fills =
-            if self.instance.has_several_resources() { self.fills(pattern) } else { Vec::new() };
+        let fills = self.fills(pattern);
         let mut of_bin: Vec<Cell> =
             fills.iter().map(|it| Cell::Share(it.load.share_of(&it.capacity))).collect();
         let binding = ResourceFill::binding(&fills).map_or("", |it| &fills[it].name);

@@ -35,8 +35,11 @@ pub(super) fn in_words(fills: &[ResourceFill]) -> String {
 }
 
 impl Report<'_> {
-    /// The fills of one bin of `pattern`.
+    /// The fills of one bin of `pattern`. It is empty unless there are several resources.
     pub(super) fn fills(&self, pattern: &Pattern) -> Vec<ResourceFill> {
+        if !self.instance.has_several_resources() {
+            return Vec::new();
+        }
         let mut one = pattern.clone();
         one.repeat = 1;
         self.instance.fills([&one])

@@ -3,7 +3,7 @@
 
 use std::cmp::Reverse;
 
-use windowpack_core::internal::{Rooms, fits, fitting};
+use windowpack_core::internal::{fits, fitting};
 use windowpack_core::{Budget, Pattern, Slot};
 
 use crate::master::{Column, Master};
@@ -65,9 +65,7 @@ fn refilled(
     for at in leaving.into_iter().flatten() {
         slots[at].count = slots[at].count.checked_sub(1)?;
     }
-    let (mut left, mut rooms) =
-        (master.residual(bin, &slots)?, Rooms::new(master.stock[bin].capacities()));
-    slots.iter().for_each(|it| rooms.add(master.large[it.item].sizes(), it.count));
+    let (mut left, mut rooms) = master.residual_and_rooms(bin, &slots)?;
     for &item in by_price {
         let demand = &master.large[item];
         if demand.size > left.room()

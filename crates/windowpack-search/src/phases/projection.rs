@@ -1,7 +1,6 @@
 //! The bounds of one resource alone hold for all together.
 
-use windowpack_core::internal::{LeafPrices, UNIT_WEIGHT};
-use windowpack_core::{Budget, ItemType, PriceList, Problem, Stop};
+use windowpack_core::{Budget, ItemType, Problem, Stop};
 use windowpack_knapsack::Item;
 
 use super::l2;
@@ -38,12 +37,10 @@ pub fn raise_bound(search: &mut Search, budget: &mut Budget) -> Result<(), Stop>
     let kinds = (0..problem.stock().len()).map(|bin| problem.capacities(bin)[resource]);
     let rooms: Vec<u64> = [capacities[resource]].into_iter().chain(kinds).collect();
     let values = certify::most_profits(items.clone(), &rooms, problem.max_items(), budget);
-    let weights = (0..capacities.len()).map(|at| u64::from(at == resource) * UNIT_WEIGHT).collect();
     if let Ok(dearest) = values[1..].iter().map(|&it| u64::try_from(it)).collect() {
-        let (items, weights) =
-            (items.iter().map(|it| it.profit).collect(), vec![weights; values.len() - 1]);
-        let leaf = LeafPrices { items, dearest, weights, ..LeafPrices::default() };
-        search.offer_prices(Phase::ResourceBounds, PriceList::of_leaf(leaf), budget);
+        let items = items.iter().map(|it| it.profit).collect();
+        let prices = bounds::in_one_resource(problem, resource, items, dearest);
+        search.offer_prices(Phase::ResourceBounds, prices, budget);
     }
     Ok(())
 }

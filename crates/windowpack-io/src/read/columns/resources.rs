@@ -13,6 +13,11 @@ use crate::units::number::is_number;
 use crate::{Role, StatedBin};
 
 impl Columns {
+    /// Whether a table of bins has several resources, whatever columns the items have.
+    pub fn has_several_resources(&self) -> bool {
+        self.resources.len() - self.extras > 1
+    }
+
     /// The option that makes a resource of each of these columns, with the capacities left to fill in.
     pub(super) fn capacities_option(&self, positions: &[usize]) -> String {
         let name = |&it: &usize| {
@@ -70,7 +75,7 @@ impl Judge<'_> {
     /// Price lists head their prices by what they are for, as in "Linux On Demand".
     pub(super) fn costs_by_values(&mut self) {
         let is_wanted = self.columns.subject == Subject::Bins
-            && self.columns.resources.len() > self.columns.extras + 1
+            && self.columns.has_several_resources()
             && self.columns.position(Role::Penalty).is_none();
         let prices = self.columns.free().filter(|&it| is_wanted && self.holds_money(it));
         if let [only] = prices.collect::<Vec<_>>()[..] {
@@ -95,7 +100,8 @@ impl Judge<'_> {
             return self.with_names(nested);
         }
         let is_usual = |it: usize| names_resource(self.head(it).word());
-        let is_size = |it: usize| self.columns.rank(it, Role::Size).is_some();
+        let rank = |it: usize| self.columns.rank(it, Role::Size);
+        let is_size = |it: usize| rank(it).is_some();
         let is_other = |it: usize| {
             !self.columns.subject.roles(self.head(it).word()).is_empty()
                 || self.head(it).text.is_empty()
@@ -113,7 +119,6 @@ impl Judge<'_> {
         let numeric = numeric.filter(|&it| is_usual(it) || is_size(it) || !is_other(it));
         let (sure, extras): (Vec<usize>, Vec<usize>) = numeric.partition(|&it| is_sure(it));
         // A trailer's length is one resource among others, if another has as good a claim.
-        let rank = |it: usize| self.columns.rank(it, Role::Size);
         let is_rivalled = |it: usize| {
             self.has_word(it, "length")
                 && sure.iter().any(|&other| is_usual(other) && rank(other) == rank(it))

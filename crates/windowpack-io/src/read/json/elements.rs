@@ -7,7 +7,6 @@ use serde_json::value::RawValue;
 use super::values::{
     Member, Members, cell, first_element, is_list, is_object, members, parse, unexpected,
 };
-use crate::bins::resource_names;
 use crate::error::{ReadError, Result, quoted};
 use crate::read::collect::Collector;
 use crate::read::columns::{Columns, Head, dotted};
@@ -76,8 +75,7 @@ impl Elements {
             Shape::Sizes
         };
         if self.shape.is_none() {
-            self.resources =
-                Some(resource_names(&collector.stated_bins()).len()).filter(|&it| it > 0);
+            self.resources = Some(collector.stated_resources().len()).filter(|&it| it > 0);
         }
         match *self.shape.get_or_insert(first) {
             Shape::Sizes if first != Shape::Sizes || cell(value).text.trim().is_empty() => {
