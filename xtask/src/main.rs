@@ -34,18 +34,14 @@ enum Task {
         arguments: Vec<String>,
     },
     /// Run the Rust tests, the fixture suites and the Python tests
-    Test {
-        /// Also test with PyTorch, which takes gigabytes to install
-        #[arg(long)]
-        training: bool,
-        /// Also print the cut sheet in Chromium, which is installed if need be
-        #[arg(long)]
-        browser: bool,
-    },
+    Test(testing::Arguments),
     /// Check the fixture suites, their snapshots and the crates' dependency rules
     Verify {
         /// One suite, a folder of fixtures/ [default: all]
         suite: Option<String>,
+        /// Only the cases whose suite/name contains this
+        #[arg(long, value_name = "TEXT")]
+        filter: Option<String>,
     },
     /// Rewrite the snapshots and show how they changed
     Review,
@@ -61,11 +57,11 @@ enum Task {
     Wheel,
     /// Measure cost, bound, time and peak memory
     Bench(bench::Arguments),
-    /// Check with cargo-semver-checks that no library crate breaks programs written for a commit
+    /// Check with cargo-semver-checks that no library crate breaks programs written for a release
     Compat {
-        /// The commit of a release
-        #[arg(default_value = "15db5bf")]
-        commit: String,
+        /// The commits of releases
+        #[arg(value_name = "COMMIT", default_values = compat::RELEASES)]
+        commits: Vec<String>,
     },
     /// Run a test program, and stop it if it hangs
     #[command(hide = true, disable_help_flag = true)]
@@ -90,8 +86,8 @@ fn main() -> Result<()> {
             let status = std::process::Command::new(solver::build()?).args(arguments).status()?;
             std::process::exit(status.code().unwrap_or(1))
         }
-        Task::Test { training, browser } => testing::run(training, browser),
-        Task::Verify { suite } => verify::run(suite.as_deref()),
+        Task::Test(arguments) => testing::run(&arguments),
+        Task::Verify { suite, filter } => verify::run(suite.as_deref(), filter.as_deref()),
         Task::Review => {
             // insta takes this setting from the environment alone.
             command(std::env::current_exe()?, "verify").env("INSTA_UPDATE", "always").run()?;
@@ -116,7 +112,7 @@ fn main() -> Result<()> {
         }
         Task::Wheel => python::wheel(&[]).map(|wheel| println!("{}", wheel.display())),
         Task::Bench(arguments) => bench::run(&arguments),
-        Task::Compat { commit } => compat::run(&commit),
+        Task::Compat { commits } => compat::run(&commits),
         Task::Watch { program, arguments } => testing::watch_for_cargo(&program, &arguments),
     }
 }

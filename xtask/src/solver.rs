@@ -38,8 +38,7 @@ pub fn build_with_checks() -> Result<PathBuf> {
 }
 
 fn build_with(variables: &[(&str, &str)]) -> Result<PathBuf> {
-    // Building one package could choose other features, and with them another build of HiGHS.
-    cargo("build --release --workspace --bins").envs(variables.iter().copied()).run()?;
+    cargo("build --release --package windowpack-cli").envs(variables.iter().copied()).run()?;
     Ok(target().join("release").join(format!("windowpack{}", std::env::consts::EXE_SUFFIX)))
 }
 
@@ -54,6 +53,7 @@ pub struct Stage {
 pub struct Ledger {
     pub case: String,
     pub lp_value: f64,
+    pub item_types: u64,
     stages: Vec<Stage>,
 }
 
@@ -232,7 +232,7 @@ fn one_bin_in_a_quadrillion_is_noticed() {
     let outcome = |lp_value: f64, added: f64| {
         let text = format!(
             r#"{{"status": "feasible", "cost": 1e15, "lower_bound": 9e14, "certificate": {{"bound": 9e14}},
-            "scheme": {{"case": "windows", "lp_value": {lp_value}, "stages": [{{"name": "a", "added": {added}, "allowed": 5}}]}}}}"#
+            "scheme": {{"case": "windows", "lp_value": {lp_value}, "item_types": 1, "stages": [{{"name": "a", "added": {added}, "allowed": 5}}]}}}}"#
         );
         serde_json::from_str::<Outcome>(&text).unwrap()
     };

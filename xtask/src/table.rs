@@ -1,5 +1,15 @@
 //! Tables that read well on a terminal and paste into Markdown.
 
+use anyhow::Result;
+
+/// As [`print`], unless one of the `rows` is an error.
+pub fn print_all(
+    headings: &str,
+    rows: impl IntoIterator<Item = Result<Vec<String>>>,
+) -> Result<()> {
+    rows.into_iter().collect::<Result<Vec<_>>>().map(|rows| print(headings, &rows))
+}
+
 /// Prints `rows` under the `|`-separated `headings`; the first column is text, the others figures.
 pub fn print(headings: &str, rows: &[Vec<String>]) {
     let headings: Vec<String> = headings.split('|').map(String::from).collect();

@@ -12,8 +12,20 @@ use crate::{layering, table};
 /// Snapshots must not depend on the clock.
 const WORK_LIMIT: &str = "--work-limit 3000000000";
 
-pub fn run(suite: Option<&str>) -> Result<()> {
+fn full_name(row: &Row) -> String {
+    format!("{}/{}", row.suite, row.name())
+}
+
+/// The cases whose suite/name contains `filter`.
+pub fn cases(filter: Option<&str>) -> Result<Vec<Row>> {
     let mut rows = manifest::read(&manifest::fixtures())?;
+    rows.retain(|row| filter.is_none_or(|filter| full_name(row).contains(filter)));
+    Ok(rows)
+}
+
+pub fn run(suite: Option<&str>, filter: Option<&str>) -> Result<()> {
+    let mut rows = cases(filter)?;
+    ensure!(!rows.is_empty(), "no fixture has {} in its name", filter.unwrap_or_default());
     let known = manifest::suites(&rows).join(", ");
     rows.retain(|row| suite.is_none_or(|suite| row.suite == suite));
     ensure!(!rows.is_empty(), "there is no suite {}; there are {known}", suite.unwrap_or_default());
@@ -30,7 +42,7 @@ pub fn run(suite: Option<&str>) -> Result<()> {
         .concat(),
     ];
     for row in &rows {
-        let name = format!("{}/{}", row.suite, row.name());
+        let name = full_name(row);
         let figures =
             verify(&solver, row).inspect_err(|error| failures.push(format!("{name}: {error:#}")));
         let failed = figures.is_err();

@@ -1,15 +1,14 @@
 //! Benchmarks: a manifest's rows, generated families, and peers in the same run.
 
-mod contexts;
-mod everyday;
-mod families;
-mod full_bins;
+mod generate;
 mod page;
 mod patterns;
 mod peers;
 mod phases;
 mod plot;
 mod proofs;
+mod scheme;
+mod suites;
 mod summary;
 
 use std::path::PathBuf;
@@ -20,6 +19,7 @@ use crate::manifest::{self, Row};
 use crate::python::Environment;
 use crate::shell::Run;
 use crate::solver::{Outcome, Solver};
+use generate::spreads;
 use peers::Peers;
 
 const OWN: &str = "windowpack";
@@ -28,7 +28,7 @@ const OWN: &str = "windowpack";
 pub struct Arguments {
     /// A CSV with the columns suite, file, capacity, max_items, best and proved [default: the fixtures']
     manifest: Option<PathBuf>,
-    /// Run these alone: suites of the manifest, or full-bins. With a generate.py beside the manifest, also families, scheme and scaling; with a sequences.py, contexts; with an everyday.py, everyday
+    /// Run these alone: suites of the manifest, or the generated penalties, families, scaling, contexts, everyday, full-bins, scheme and epsilon
     #[arg(long, value_delimiter = ',')]
     suite: Vec<String>,
     /// Take this many rows of each suite, evenly spaced
@@ -40,7 +40,7 @@ pub struct Arguments {
     /// More options for windowpack solve
     #[arg(long, default_value = "", allow_hyphen_values = true)]
     options: String,
-    /// The seed of the generated families
+    /// The seed of the generated suites
     #[arg(long, default_value_t = 1)]
     seed: u64,
     /// Also run PackingSolver, with VPSolver for several resources, OR-Tools for penalties with one size of bin, or prtpy for a fixed number of bins, under the same limit
@@ -64,7 +64,7 @@ pub struct Arguments {
     /// Instead, take the families to a gap of 0.05% in turns with this other windowpack
     #[arg(long, value_name = "BINARY", conflicts_with_all = ["python", "training"])]
     baseline: Option<PathBuf>,
-    /// Instead, switch each phase off in turn, on these manifests and the generators beside them
+    /// Instead, switch each phase off in turn, on these manifests and the generated families, contexts and everyday
     #[arg(long, value_name = "MANIFEST", num_args = 1.., conflicts_with_all = ["python", "training", "baseline"])]
     phases: Vec<PathBuf>,
 }
@@ -87,9 +87,31 @@ struct Measured {
     scores: Vec<Score>,
 }
 
+/// A solver under the options of this run.
+struct Bench<'a> {
+    solver: Solver,
+    arguments: &'a Arguments,
+}
+
+impl Bench<'_> {
+    fn measure(&self, row: &Row, options: &str) -> Result<Outcome> {
+        let options = format!("{options} {}", self.arguments.options);
+        self.solver.measure(row, &options).with_context(|| row.name())
+    }
+
+    /// The same within the time limit.
+    fn in_time(&self, row: &Row, options: &str) -> Result<Outcome> {
+        self.measure(row, &format!("--time-limit {} {options}", self.arguments.time_limit))
+    }
+}
+
 impl Arguments {
+    fn names(&self, suite: &str) -> bool {
+        self.suite.iter().any(|it| it == suite)
+    }
+
     fn wants(&self, suite: &str) -> bool {
-        self.suite.is_empty() || self.suite.iter().any(|it| it == suite)
+        self.suite.is_empty() || self.names(suite)
     }
 
     fn select(&self, rows: &[Row]) -> Vec<Row> {
@@ -116,15 +138,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if !arguments.phases.is_empty() {
         return phases::run(&Solver::new(crate::solver::build()?)?, &arguments.phases, arguments);
     }
-    let manifest =
-        std::path::absolute(arguments.manifest.clone().unwrap_or_else(manifest::fixtures))?;
-    let rows = manifest::read(&manifest)?;
-    let known = [
-        manifest::suites(&rows),
-        families::SUITES.to_vec(),
-        vec![contexts::SUITE, everyday::SUITE, full_bins::SUITE],
-    ]
-    .concat();
+    let mut rows = manifest::read(&arguments.manifest.clone().unwrap_or_else(manifest::fixtures))?;
+    if arguments.names(spreads::PENALTIES) {
+        rows.extend(spreads::penalties(arguments.seed)?);
+    }
+    let mut known = manifest::suites(&rows);
+    known.extend(suites::ALL.map(|(name, _)| name).into_iter().chain([spreads::PENALTIES]));
     let unknown = arguments.suite.iter().find(|suite| !known.contains(&suite.as_str()));
     ensure!(
         unknown.is_none(),
@@ -133,13 +152,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         known.join(", ")
     );
 
-    let solver = Solver::new(crate::solver::build()?)?;
+    let bench = Bench { solver: Solver::new(crate::solver::build()?)?, arguments };
+    let solver = &bench.solver;
     if let Some(binary) = &arguments.baseline {
-        let baseline = Solver::new(std::path::absolute(binary)?)?;
-        return families::compare([&baseline, &solver], &manifest, arguments);
+        let baseline = Bench { solver: Solver::new(std::path::absolute(binary)?)?, arguments };
+        return suites::compare([&baseline, &bench]);
     }
     if let Some(start) = arguments.page {
-        return page::run(&solver, &arguments.select(&rows), start);
+        return page::run(solver, &arguments.select(&rows), start);
     }
     let mut peers = arguments.peers.then(Peers::install).transpose()?;
     let options = format!("--time-limit {} {}", arguments.time_limit, arguments.options);
@@ -164,16 +184,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         proofs::report(&results);
         patterns::report(&results);
     }
-    if arguments.suite.iter().any(|it| it == contexts::SUITE) {
-        contexts::run(&solver, &manifest, arguments)?;
-    }
-    if arguments.suite.iter().any(|it| it == everyday::SUITE) {
-        everyday::run(&solver, &manifest, arguments)?;
-    }
-    if arguments.suite.iter().any(|it| it == full_bins::SUITE) {
-        full_bins::run(&solver, arguments)?;
-    }
-    families::run(&solver, &manifest, &rows, arguments)
+    let mut generated = suites::ALL.iter().filter(|(name, _)| arguments.names(name));
+    generated.try_for_each(|(_, suite)| suite(&bench))
 }
 
 /// Runs a script on `histograms`, with the wheel that would ship.
@@ -181,6 +193,10 @@ fn race(environment: &Environment, script: &str, histograms: &[PathBuf]) -> Resu
     environment.install_wheel(&[])?;
     let files = histograms.iter().map(std::path::absolute).collect::<Result<Vec<_>, _>>()?;
     environment.python(&format!("xtask/scripts/{script}")).args(files).run()
+}
+
+fn percent_above(cost: f64, base: Option<f64>) -> String {
+    base.map_or("-".into(), |base| format!("{:.3}%", 100.0 * (cost - base) / base))
 }
 
 const ROW_HEADINGS: &str = "row|best|cost|bound|certified|seconds|MB";

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use super::{Arguments, contexts, everyday, families};
+use super::generate::jobs;
+use super::generate::planted::FAMILIES;
+use super::{Arguments, suites};
 use crate::manifest::{self, Row};
 use crate::solver::{Outcome, Solver};
 use crate::table;
@@ -18,13 +20,16 @@ const ITEMS: u64 = 200_000;
 pub fn run(solver: &Solver, manifests: &[PathBuf], arguments: &Arguments) -> Result<()> {
     let mut rows = Vec::new();
     for path in manifests {
-        let path = std::path::absolute(path)?;
-        rows.extend(arguments.select(&manifest::read(&path)?));
-        if path.with_file_name("generate.py").exists() {
-            rows.extend(families::rows(&path, ITEMS, arguments.seed)?);
-            rows.extend(contexts::rows(&path, arguments.seed)?);
-            rows.extend(everyday::rows(&path, arguments.seed)?);
-        }
+        rows.extend(arguments.select(&manifest::read(path)?));
+    }
+    for family in FAMILIES.iter().filter(|_| arguments.wants("families")) {
+        rows.push(family.generate(ITEMS, arguments.seed)?);
+    }
+    if arguments.wants("contexts") {
+        rows.extend(suites::context_rows(arguments.seed)?);
+    }
+    if arguments.wants("everyday") {
+        rows.extend(jobs::everyday(arguments.seed)?);
     }
     let mut pairs: BTreeMap<String, Vec<[Figures; 2]>> = BTreeMap::new();
     for row in &rows {

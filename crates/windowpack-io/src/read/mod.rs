@@ -107,8 +107,8 @@ pub fn read_instance(bytes: &[u8], name: &str, options: &ReadOptions) -> Result<
 }
 
 /// As [`read_instance`], but JSON Lines, Arrow and NumPy arrays pass through without being held.
-pub fn read_stream(source: impl Read, name: &str, options: &ReadOptions) -> Result<Input> {
-    collected(name, options, |collector| from_stream(source, 0, name, collector))
+pub fn read_stream(mut source: impl Read, name: &str, options: &ReadOptions) -> Result<Input> {
+    collected(name, options, |collector| from_stream(&mut source, 0, name, collector))
 }
 
 /// As [`read_stream`], and of a Parquet file only the columns in use are read, page by page.
@@ -167,7 +167,7 @@ fn from_file(file: File, name: &str, collector: &mut Collector) -> Result<()> {
             return parquet::read(file, collector);
         }
     }
-    from_stream(file, length.unwrap_or(0) as usize, name, collector)
+    from_stream(&mut &file, length.unwrap_or(0) as usize, name, collector)
 }
 
 fn first_bytes(source: impl Read) -> Result<Vec<u8>> {
@@ -190,24 +190,26 @@ fn extension(name: &str) -> String {
     name.trim_end_matches(".gz").rsplit_once('.').map_or(String::new(), |it| it.1.to_owned())
 }
 
-/// `length` is how many bytes to expect, or zero.
+/// `length` is how many bytes to expect, or zero. The source is not generic, so that the readers behind it
+/// are compiled once.
 fn from_stream(
-    mut source: impl Read,
+    source: &mut dyn Read,
     length: usize,
     name: &str,
     collector: &mut Collector,
 ) -> Result<()> {
-    let signature = first_bytes(&mut source)?;
-    let source =
-        BufReader::with_capacity(BUFFER_BYTES, Limited::new(signature.as_slice().chain(source)));
+    let signature = first_bytes(&mut *source)?;
+    let source = buffered(&signature, source);
     if !signature.starts_with(GZIP) {
         return from_unpacked(source, &signature, length, name, collector);
     }
     let mut unpacked = MultiGzDecoder::new(source);
     let signature = first_bytes(&mut unpacked)?;
-    let source =
-        BufReader::with_capacity(BUFFER_BYTES, Limited::new(signature.as_slice().chain(unpacked)));
-    from_unpacked(source, &signature, 0, name, collector)
+    from_unpacked(buffered(&signature, &mut unpacked), &signature, 0, name, collector)
+}
+
+fn buffered<'a>(signature: &'a [u8], rest: &'a mut dyn Read) -> impl BufRead {
+    BufReader::with_capacity(BUFFER_BYTES, Limited::new(signature.chain(rest)))
 }
 
 fn from_unpacked(
@@ -242,13 +244,13 @@ fn from_bytes(bytes: &[u8], name: &str, collector: &mut Collector) -> Result<()>
     match format {
         Some(InputFormat::Xlsx) => return xlsx::read(bytes, collector),
         #[cfg(feature = "npy")]
-        Some(InputFormat::Npy) => return npy::read(bytes, collector),
+        Some(InputFormat::Npy) => return npy::read(buffered(&[], &mut &*bytes), collector),
         #[cfg(feature = "parquet")]
         Some(InputFormat::Parquet) => {
             return parquet::read(bytes::Bytes::copy_from_slice(bytes), collector);
         }
         #[cfg(feature = "arrow")]
-        Some(InputFormat::Arrow) => return arrow::read(bytes, collector),
+        Some(InputFormat::Arrow) => return arrow::read(buffered(&[], &mut &*bytes), collector),
         #[allow(unreachable_patterns, reason = "it is reached without one of the features")]
         Some(InputFormat::Arrow | InputFormat::Npy | InputFormat::Parquet) => {
             return Err(ReadError::new(

@@ -49,8 +49,8 @@ pub fn read_stock(source: impl Read, name: &str, options: &ReadOptions) -> Resul
         options.encoding = None;
     }
     let mut collector = Collector::new(&options);
-    let read =
-        collector.read_source(name, false, |it| from_stream(&bytes[..], bytes.len(), name, it));
+    let read = collector
+        .read_source(name, false, |it| from_stream(&mut &bytes[..], bytes.len(), name, it));
     let for_stock = |remedy: &str| match REMEDIES.iter().find(|it| remedy.contains(it.0)) {
         Some((_, other)) => other.to_string(),
         None => remedy.replace("--sheet", "--stock-sheet"),

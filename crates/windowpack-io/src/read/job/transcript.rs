@@ -67,7 +67,7 @@ pub fn open_as_job(
     }
     let mut collector = Collector::new(&options);
     collector.transcript = Some(Transcript { max_rows, ..Transcript::default() });
-    from_stream(bytes, bytes.len(), name, &mut collector).map_err(|it| it.in_file(name))?;
+    from_stream(&mut &*bytes, bytes.len(), name, &mut collector).map_err(|it| it.in_file(name))?;
     let mut transcript = collector.transcript.take().unwrap_or_default();
     if let Some(job) = transcript.job {
         return Ok(Opened { job, is_saved: true, ..Opened::default() });
