@@ -1,16 +1,4 @@
-//! Checks a packing, its cost and its lower bound in exact arithmetic, with no solver code.
-//!
-//! ```
-//! use windowpack_check::{Refutation, check_packing};
-//! use windowpack_core::{Instance, Item, Packing, Pattern, Slot};
-//!
-//! let instance = Instance::builder(10.into()).item(Item::new(4.into()).with_count(6)).build()?;
-//! let bins_of = |count| Packing::new(vec![Pattern::new(6 / count, vec![Slot::new(0, count)])], vec![]);
-//! assert_eq!(check_packing(&instance, &bins_of(2))?, 3.into());
-//! assert!(matches!(check_packing(&instance, &bins_of(3)), Err(Refutation::Overfull { .. })));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
-
+#![doc = include_str!("../README.md")]
 // No float may take part in a verdict. `.clippy.toml` lists the types and functions that have one.
 #![forbid(clippy::disallowed_methods, clippy::disallowed_types, clippy::float_arithmetic)]
 

@@ -1,20 +1,11 @@
-//! Greedy rules that fill bins, in time that does not depend on the items' counts.
+#![doc = include_str!("../README.md")]
+//!
+//! # Where to start
 //!
 //! An [`ItemPool`] holds the items that are not packed yet, and gives them out by a [`Rule`] to new
 //! bins or to the room left in others. [`complete`], [`refill`] and [`mend`] finish a packing with
 //! it. Each charges its work to a budget, but runs to the end. [`longest_first`] and [`level`] load
 //! a fixed number of bins evenly, and [`squeeze`] gets rid of bins by swaps.
-//!
-//! ```
-//! use windowpack_core::{Budget, ItemType, Problem, bin_count};
-//! use windowpack_fill::{ItemPool, Rule};
-//!
-//! let types = vec![ItemType::new(50, 100, None), ItemType::new(5, 900, None)];
-//! let problem = Problem::new(100, Some(10), 1, types);
-//! let pack = |rule| ItemPool::new(&problem, &problem.counts()).pack(rule, &mut Budget::default());
-//! assert_eq!(bin_count(&pack(Rule::FirstFit)), 140);
-//! assert_eq!(bin_count(&pack(Rule::Balanced)), 100);
-//! ```
 
 mod complete;
 mod drawn;

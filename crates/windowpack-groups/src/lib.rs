@@ -1,18 +1,8 @@
-//! Groups of items that never share a bin.
+#![doc = include_str!("../README.md")]
 //!
-//! [`solve`] splits an instance by group, has a [`PartSolver`] solve the parts, and joins their
-//! solutions. Where the groups draw on the same limited bins, it also decides which group gets which.
-//! The crate `windowpack` supplies the solver, and is the easy way to use this:
+//! # Where to start
 //!
-//! ```
-//! use windowpack::{Instance, Item, Options};
-//!
-//! let items = [4, 4].map(|size: u64| Item::new(size.into()));
-//! let instance = Instance::builder(10.into()).items(items);
-//! let instance = instance.groups(["oak", "pine"].into_iter().collect()).build()?;
-//! assert_eq!(windowpack::solve(&instance, &Options::default())?.bin_count, 2);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! [`solve`] splits an instance by group, has a [`PartSolver`] solve the parts, and joins their solutions.
 
 mod join;
 mod sharing;

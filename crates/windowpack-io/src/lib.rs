@@ -1,4 +1,6 @@
-//! Reads instances from the files that people have, and writes plans that they can use.
+#![doc = include_str!("../README.md")]
+//!
+//! # Where to start
 //!
 //! [`read_instance`] takes tables, lists, workbooks, JSON, JUnit XML, NumPy, Parquet, Arrow, BPPLIB and
 //! VPSolver files, with or without units. Its [`Reading`] says what each column was taken for and why, and
@@ -9,21 +11,6 @@
 //! [`Report`] writes a solution, and [`read_solution`] reads the two formats that keep all of it. A
 //! search's proof has [`write_proof`] and [`read_proof`]. `docs/input.md` and `docs/formats.md` describe
 //! each format.
-//!
-//! The features `arrow`, `npy` and `parquet`, all on by default, add those three readers.
-//!
-//! ```
-//! use windowpack_io::{ReadOptions, read_instance};
-//!
-//! let mut options = ReadOptions::default();
-//! options.capacity = Some("96".parse()?);
-//! let input = read_instance("Part;Length;Qty\nshelf;12 3/8;4\nleg;29,5;2\n".as_bytes(), "cuts.csv", &options)?;
-//! assert_eq!(input.instance.items()[0].size().to_string(), "12.375");
-//! assert_eq!(input.names.get(1), Some("leg"));
-//! let summary = r#"cuts.csv: 2 rows, 6 pieces; size: "Length"; count: "Qty"; name: "Part""#;
-//! assert_eq!((input.reading.to_string().as_str(), input.reading.doubts.len()), (summary, 0));
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
 
 mod bins;
 mod cells;

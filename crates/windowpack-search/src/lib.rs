@@ -1,22 +1,12 @@
-//! Finds cheap packings and proves how cheap they are.
+#![doc = include_str!("../README.md")]
+//!
+//! # Where to start
 //!
 //! A [`Search`] always holds a valid packing and a bound; only a limited stock can keep the packing
 //! from being [complete](Search::is_complete). [`Search::start`] applies the cheap
 //! bounds and first-fit decreasing, [`Search::try_heuristics`] the other heuristics, and
 //! [`Search::improve`] column generation, diving, local search and branch-and-price. A [`Balancer`]
 //! runs searches to load a fixed number of bins evenly.
-//!
-//! ```
-//! use windowpack_core::{Budget, ItemType, Problem, Stop};
-//! use windowpack_search::{Search, Settings};
-//!
-//! let types = [(5, 2), (4, 2), (3, 4)].map(|(size, count)| ItemType::new(size, count, None));
-//! let problem = Problem::new(10, None, 1, types.to_vec());
-//! let mut search = Search::start(&problem, Settings::default());
-//! assert_eq!((search.cost(), search.bound()), (4, 3));
-//! assert_eq!(search.improve(&mut Budget::default()), Stop::Proved);
-//! assert_eq!(search.cost(), 3);
-//! ```
 
 mod balance;
 mod bounds;
