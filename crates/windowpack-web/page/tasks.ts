@@ -24,6 +24,9 @@ export const SETTINGS: Record<string, Setting> = {
   speeds: { label: "Speeds", hint: "One for each worker, such as 2, 1, 1" },
   capacity: { label: "Capacity", hint: "The most that one can take" },
   "max-items": { label: "Most pieces in one", hint: "Empty for no limit" },
+  "bin-cost": { label: "Cost of each", hint: "Where the stock is one size without a price" },
+  "bin-multiple": { label: "Use a multiple of", hint: "Such as 4, for full sets of four" },
+  balance: { label: "Even loads", hint: "Use the fewest, and then level them", isSwitch: true },
   oversize: {
     label: "A piece that fits nowhere",
     choices: { "": "Is an error", skip: "Leave it out", "own-bin": "Give it one of its own" },

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import re
 
 from openpyxl import load_workbook
@@ -56,6 +57,21 @@ def test_the_downloads_hold_the_plan(visitor):
     job = visitor.download("Job")
     assert job.name == "Garden-shed-job.json"
     assert "patterns" in windowpack("solve", job), "the job asks for few patterns"
+
+
+def test_a_job_shows_and_obeys_its_bin_cost_balance_and_multiple(visitor):
+    job = {
+        "windowpack_job": 1,
+        "task": "load",
+        "options": {"bin-cost": "€2.50", "balance": "true", "bin-multiple": "2"},
+        "stock": [["Weight"], ["10 kg"]],
+        "items": [["Weight (kg)", "Qty"], ["4", "5"], ["1", "2"]],
+    }
+    visitor.drop(json.dumps(job), "job.json")
+    assert visitor.cost() == 10
+    assert visitor.text("#headline") == "Proved best: 4 loads, €10.00"
+    assert visitor.text("#rare summary small") == "Set: Cost of each, Use a multiple of, Even loads"
+    assert "valid: 4 bins" in visitor.check()
 
 
 def test_the_left_over_stock_serves_the_next_job(visitor):

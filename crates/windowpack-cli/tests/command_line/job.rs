@@ -44,6 +44,34 @@ fn options_override_those_of_a_job() {
 }
 
 #[test]
+fn a_job_takes_a_bin_cost_balance_and_a_multiple() {
+    let solve = |options: &str, arguments: &str| {
+        let items = r#"[["Size", "Qty"], ["4", "5"], ["1", "2"]]"#;
+        let job = format!(
+            r#"{{"windowpack_job": 1, "options": {{{options}}}, "stock": [["Capacity"], ["10"]], "items": {items}}}"#
+        );
+        let finished = run(repository(), &format!("solve - {arguments}"), &job);
+        finished.stdout + &finished.stderr
+    };
+    for (options, arguments, said) in [
+        (r#""bin-cost": "€2,50""#, "", "cost         7.5\n"),
+        (r#""bin-cost": "2,50""#, "", "was read as the one number 2.5"),
+        (r#""bin-cost": "€2.50", "kerf": "0.1""#, "--format html", "€7.50"),
+        (r#""bin-cost": "2.50""#, "--bin-cost 4", "cost         12\n"),
+        (r#""bin-cost": "2.50""#, "--bin 10@5", "cost         15\n"),
+        (r#""bin-cost": "dear""#, "", "bin-cost: \"dear\" is not valid"),
+        (r#""balance": "true""#, "", "largest load 8\n"),
+        (r#""balance": "yes""#, "", "write true, or leave it out"),
+        (r#""bin-multiple": "2""#, "", "bins         4\n"),
+        (r#""bin-multiple": "2""#, "--bin-multiple 5", "bins         5\n"),
+        (r#""bin-multiple": "2", "bin-count": "4""#, "", "a multiple of bins"),
+    ] {
+        let output = solve(options, arguments);
+        assert!(output.contains(said), "{options} {arguments}: {output}");
+    }
+}
+
+#[test]
 fn a_fault_in_a_job_is_named_with_its_place() {
     for (old, new, expected) in [
         ("\"1030\"", "\"10x\"", "items, line 5, column 2"),

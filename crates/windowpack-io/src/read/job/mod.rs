@@ -123,6 +123,7 @@ impl Job {
         if !self.stock.is_empty() && given.has_bins() {
             collector.notes.push("the options replace the bins that the file states".into());
         }
+        collector.notes.extend(self.bin_cost(given).and_then(|cost| cost.comma_note("bin cost")));
         let input =
             collector.read_cells(ITEMS, &self.items, &of_items, &mut items).and_then(|()| {
                 collector.divide_totals(&of_items.totals);

@@ -8,9 +8,11 @@ use windowpack_core::Oversize;
 use super::Job;
 use crate::bins::parse_capacity;
 use crate::error::{ReadError, quoted};
-use crate::{ReadOptions, Role, TotalRows};
+use crate::money::parse_cost;
+use crate::{Measure, ReadOptions, Role, TotalRows};
 
 pub(super) const FEW_PATTERNS: &str = "few-patterns";
+const BIN_COST: &str = "bin-cost";
 /// As a decimal mark: `1.234` needs evidence, as it does in a file with semicolons.
 pub(super) const ASK: &str = "ask";
 
@@ -54,6 +56,12 @@ impl TableOptions {
 }
 
 impl Job {
+    /// The job's cost of a bin, unless what is `given` states the costs.
+    pub(super) fn bin_cost(&self, given: &ReadOptions) -> Option<Measure> {
+        let applies = given.bin_cost.is_none() && given.bins.is_none();
+        parse_cost(self.options.get(BIN_COST).filter(|_| applies)?.trim()).ok()
+    }
+
     /// Sets what `options` leaves open, and returns the options of the items and of the stock. It goes on
     /// after a `fault`, so that the tables can still be shown.
     pub(super) fn apply_options(
@@ -71,6 +79,10 @@ impl Job {
                 let error = ReadError::new(format!("{} is not valid", quoted(value)), remedy);
                 fault.get_or_insert(error.in_file(name));
             }
+        }
+        if let Some(cost) = self.bin_cost(options) {
+            options.bin_cost = Some(cost.value().clone());
+            options.currency = options.currency.take().or(cost.currency().map(String::from));
         }
         // A column that the caller chooses is in use, whatever the job says.
         let given = Role::ALL.map(|it| options.column_mut(it).and_then(|it| it.clone()));
@@ -112,6 +124,9 @@ fn set(
         "tests-by" => fill(&mut options.tests_by, value)?,
         "max-items" => whole(&mut options.max_items)?,
         "bin-count" => whole(&mut options.bin_count)?,
+        "bin-multiple" => whole(&mut options.bin_multiple)?,
+        // It is set last, since the option `currency` comes before its sign.
+        BIN_COST => _ = parse_cost(value)?,
         "speeds" => {
             let speeds = value.split([',', ';']).map(|it| it.trim().parse().ok());
             let speeds = speeds.collect::<Option<_>>();
@@ -124,7 +139,10 @@ fn set(
         "total-rows" if options.total_rows == TotalRows::default() => {
             options.total_rows = value.parse()?
         }
-        FEW_PATTERNS if value != "true" => return Err("write true, or leave it out".into()),
+        "balance" | FEW_PATTERNS if value != "true" => {
+            return Err("write true, or leave it out".into());
+        }
+        "balance" => options.balance = true,
         "capacity" | "oversize" | "total-rows" | FEW_PATTERNS => {}
         _ => items.set(name, value)?,
     }
