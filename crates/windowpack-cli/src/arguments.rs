@@ -178,13 +178,13 @@ pub struct Solve {
 
     /// auto: the fewest bins; scheme: Epstein and Levin's guarantee; greedy: heuristics alone
     #[arg(long, default_value = "auto", help_heading = "Solver", value_parser = one_of::<Method>(["auto", "scheme", "greedy"]))]
-    method: Method,
+    pub method: Method,
     /// Keep the cost, and look for the fewest distinct patterns, each of which is a set-up of the saw
     #[arg(long, help_heading = "Solver")]
     few_patterns: bool,
-    /// The precision of the scheme
-    #[arg(long, value_name = "1/N", default_value = "1/5", help_heading = "Solver")]
-    epsilon: Epsilon,
+    /// The precision of --method scheme [default: 1/5]
+    #[arg(long, value_name = "1/N", help_heading = "Solver")]
+    pub epsilon: Option<Epsilon>,
     /// Return the best packing after this long; inf for no limit [default: 10, none for scheme]
     #[arg(long, value_name = "SECONDS", help_heading = "Solver", value_parser = seconds)]
     time_limit: Option<Duration>,
@@ -303,7 +303,8 @@ fn phase() -> impl TypedValueParser<Value = Phase> {
 
 impl Solve {
     pub fn options(&self, input: &Input) -> Options {
-        let options = Options::default().method(self.method).epsilon(self.epsilon);
+        let options =
+            Options::default().method(self.method).epsilon(self.epsilon.unwrap_or_default());
         let options = options.threads(self.threads).seed(self.seed).lp_engine(self.lp_engine);
         let options = options
             .proof(self.proof.is_some())

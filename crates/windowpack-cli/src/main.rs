@@ -15,7 +15,7 @@ use anyhow::{Result, anyhow};
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 use tracing::Level;
 use tracing_subscriber::fmt::format::FmtSpan;
-use windowpack::Stop;
+use windowpack::{Method, Stop};
 use windowpack_io::{Report, printable};
 
 use arguments::{Arguments, Command, Solve};
@@ -106,6 +106,9 @@ fn solve(arguments: &Solve, matches: &ArgMatches, doubts: &mut Doubts) -> Result
     };
     input.instance.bin_count().map(ensure_bin).transpose()?;
 
+    if arguments.epsilon.is_some() && arguments.method != Method::Scheme {
+        tell("note", "--epsilon has no effect without --method scheme");
+    }
     let progress = ProgressLine::start();
     let options = arguments.options(&input).observer(progress.observer());
     let solution =
@@ -121,6 +124,7 @@ fn solve(arguments: &Solve, matches: &ArgMatches, doubts: &mut Doubts) -> Result
     let _span = tracing::info_span!("write").entered();
     let report = Report::of_input(&input, &solution);
     report.oversize_note().inspect(|note| tell("note", note));
+    report.fallback_note().inspect(|note| tell("warning", note));
     report.allowance_note().inspect(|note| tell("warning", note));
     report.shortage_note().inspect(|note| tell("warning", note));
     match solution.stop {

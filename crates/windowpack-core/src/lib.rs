@@ -1,21 +1,9 @@
-//! The vocabulary that every windowpack crate shares.
+#![doc = include_str!("../README.md")]
 //!
-//! An [`Instance`] is what a user states: rows of exact [`Quantity`] values, validated once. A
-//! [`Problem`] is what a solver sees: the same items in integers, merged and sorted. A
-//! [`Solution`] holds a [`Packing`] and the [`Certificate`] of its lower bound.
+//! # Where to start
 //!
-//! ```
-//! use windowpack_core::{Instance, Item, Reduction};
-//!
-//! let instance = Instance::builder("0.3".parse()?)
-//!     .item(Item::new("0.1".parse()?).with_count(4))
-//!     .item(Item::new("0.2".parse()?))
-//!     .build()?;
-//! let reduction = Reduction::relaxed(&instance);
-//! assert_eq!(reduction.problem().capacity(), 3);
-//! assert_eq!(reduction.problem().types()[0].size, 2);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+//! Start with [`Instance::builder`]. A [`Reduction`] leads from there to a [`Problem`], and back to a
+//! [`Packing`]. All values are [`Quantity`]s.
 
 // The checker's verdicts rest on this crate, so floats stay in the module `floats`.
 #![deny(clippy::disallowed_methods, clippy::disallowed_types, clippy::float_arithmetic)]
@@ -52,7 +40,7 @@ pub use certificate::{Certificate, PRICE_SCALE, PriceList, Rate, Step};
 pub use deal::deal;
 #[allow(deprecated)]
 pub use deprecated::Kind;
-pub use floats::ledger::{Ledger, Stage};
+pub use floats::ledger::{Guarantee, Ledger, Stage};
 pub use floats::precise_cost::PreciseCost;
 pub use groups::Groups;
 pub use instance::{Instance, InstanceBuilder, InstanceError, MAX_TOTAL_COUNT};

@@ -208,6 +208,9 @@ pub struct Solution {
     pub first_fit_cost: Option<Quantity>,
     /// The ledger, when a scheme made the packing.
     pub scheme: Option<Ledger>,
+    /// Whether a scheme was asked for but stopped, so that greedy rules made the packing, or that of some
+    /// group. There is then no ledger and no guarantee.
+    pub is_fallback: bool,
     /// The part of each of the instance's groups.
     pub groups: Vec<GroupSolution>,
     /// The remainders that are [worth keeping](crate::InstanceBuilder::keep_offcuts), by rising pattern.
@@ -254,6 +257,7 @@ impl Solution {
             fingerprint: None,
             first_fit_cost: None,
             scheme: None,
+            is_fallback: false,
             groups: Vec::new(),
             offcuts: Vec::new(),
             search_proof: None,

@@ -3,7 +3,7 @@
 use windowpack_core::internal::ProofNode;
 use windowpack_core::{
     Certificate, GroupSolution, Instance, Ledger, Offcut, Packing, Proof, Quantity, SchemeCase,
-    SearchProof, Slot, Solution, Stage, Status, Stop,
+    SearchProof, Slot, Solution, Status, Stop,
 };
 
 /// Gives the bins of a part's solution the numbers that its `bins` have in the whole instance.
@@ -24,6 +24,7 @@ pub(crate) fn join(instance: &Instance, parts: Vec<Solution>, origins: &[Vec<usi
     let stop =
         parts.iter().map(|it| it.stop).max_by_key(|&stop| urgency(stop)).unwrap_or(Stop::Proved);
     let ledger = join_ledgers(&parts, instance.groups().names());
+    let is_fallback = parts.iter().any(|part| part.is_fallback);
     let nodes = proof_of_sum(&parts);
 
     let (mut packing, mut groups, mut certificates) = (Packing::default(), Vec::new(), Vec::new());
@@ -52,7 +53,7 @@ pub(crate) fn join(instance: &Instance, parts: Vec<Solution>, origins: &[Vec<usi
     let mut solution =
         Solution::new(packing, cost, bound, Certificate::of_groups(certificates), stop);
     (solution.groups, solution.scheme, solution.first_fit_cost) = (groups, ledger, first_fit_cost);
-    solution.offcuts = offcuts;
+    (solution.offcuts, solution.is_fallback) = (offcuts, is_fallback);
     solution.search_proof = nodes.map(|nodes| SearchProof::new(0, nodes));
     is_certified_infeasible.inspect(|&is_certified| solution.declare_infeasible(is_certified));
     solution
@@ -78,27 +79,31 @@ fn urgency(stop: Stop) -> Option<usize> {
 /// The sum of the groups' ledgers, if each has one. A stage that is over its allowance stays apart,
 /// so that another group's slack does not hide it.
 fn join_ledgers(parts: &[Solution], names: &[String]) -> Option<Ledger> {
-    let mut sum = Ledger::new(parts.first()?.scheme.as_ref()?.case, 0.0, 0, 0);
-    for (part, name) in parts.iter().zip(names) {
-        let ledger = part.scheme.as_ref()?;
-        if ledger.case == SchemeCase::Rejection {
-            sum.case = ledger.case;
-        }
+    let ledgers = parts.iter().zip(names).map(|(part, name)| Some((part.scheme.as_ref()?, name)));
+    let mut ledgers: Vec<_> = ledgers.collect::<Option<_>>()?;
+    // The scheme for rejection has all stages of that for windows, and the same factor, so it leads.
+    ledgers.sort_by_key(|(ledger, _)| ledger.case != SchemeCase::Rejection);
+    let (leading, _) = ledgers.first()?;
+    let mut sum = Ledger::new(leading.case, 0.0, 0, 0);
+    sum.guarantee = leading.guarantee.clone();
+    if let Some(guarantee) = &mut sum.guarantee {
+        let all = ledgers.iter().flat_map(|(ledger, _)| &ledger.guarantee);
+        guarantee.additive = all.map(|own| own.additive).sum();
+    }
+    for (ledger, name) in ledgers {
         sum.lp_value += ledger.lp_value;
         sum.item_types += ledger.item_types;
         sum.main_windows += ledger.main_windows;
-        for stage in &ledger.stages {
-            let name = if stage.exceeds_allowance() {
-                format!("{} of {name}", stage.name)
-            } else {
-                stage.name.clone()
-            };
-            match sum.stages.iter_mut().find(|it| it.name == name) {
+        for mut stage in ledger.stages.iter().cloned() {
+            if stage.exceeds_allowance() {
+                stage.name = format!("{} of {name}", stage.name);
+            }
+            match sum.stages.iter_mut().find(|it| it.name == stage.name) {
                 Some(same) => {
                     (same.added, same.allowed) =
                         (same.added + stage.added, same.allowed + stage.allowed)
                 }
-                None => sum.stages.push(Stage::new(name, stage.added, stage.allowed)),
+                None => sum.stages.push(stage),
             }
         }
     }

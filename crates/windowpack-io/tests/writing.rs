@@ -92,6 +92,8 @@ fn stored_solutions_come_back_whole() {
         "v2-loads.bin",
         "v3-resources.bin",
         "v4-patterns.bin",
+        "v5-scheme.bin",
+        "v5-fallback.bin",
     ]
     .map(|it| read_solution(&fixture(it), "in").unwrap());
     for solution in stored.into_iter().chain([plain]) {
@@ -117,6 +119,23 @@ fn version_1_files_load_with_every_part() {
                 && json.first_fit_cost.is_some()
         );
     }
+}
+
+#[test]
+fn version_5_files_say_what_the_scheme_did() {
+    let load = |name: &str| {
+        let [json, binary] = ["json", "bin"]
+            .map(|it| read_solution(&fixture(&format!("{name}.{it}")), "in").unwrap());
+        assert_eq!(json, binary);
+        json
+    };
+    let (scheme, fallback) = (load("v5-scheme"), load("v5-fallback"));
+    assert_eq!((scheme.is_fallback, fallback.is_fallback, fallback.scheme), (false, true, None));
+    let ledger = scheme.scheme.unwrap();
+    assert_eq!(
+        (ledger.guarantee.unwrap().inverse_epsilon, &*ledger.stages[0].lemma),
+        (4, "Lemma 8")
+    );
 }
 
 #[test]
@@ -182,6 +201,22 @@ fn every_report_shows_the_kinds_of_bin() {
 }
 
 #[test]
+fn a_workbook_has_the_ledger_or_says_why_not() {
+    let instance = Instance::builder(1.into()).build().unwrap();
+    let cells = |file: &str, sheet: &str| {
+        let mut solution = read_solution(&fixture(file), "in").unwrap();
+        solution.packing = Packing::default();
+        let bytes = written(Report::new(&instance, &solution), OutputFormat::Xlsx);
+        let range = Xlsx::new(std::io::Cursor::new(bytes)).unwrap().worksheet_range(sheet).ok()?;
+        Some(range.used_cells().map(|cell| cell.2.to_string()).collect::<Vec<_>>().join("|"))
+    };
+    let ledger = cells("v5-scheme.bin", "Scheme").unwrap();
+    assert!(ledger.contains("ε = 1/4") && ledger.contains("|Lemma 8|"), "{ledger}");
+    assert!(cells("v5-fallback.bin", "Summary").unwrap().contains("this is a greedy plan"));
+    assert_eq!(cells("v5-fallback.bin", "Scheme"), None);
+}
+
+#[test]
 fn a_workbook_holds_the_plan_and_a_summary_with_names_as_text() {
     let names: Names = ["=1+1", "007"].into_iter().collect();
     let items = ["3", "0.1234567890123456789"].map(|size| Item::new(size.parse().unwrap()));
@@ -205,14 +240,30 @@ fn damaged_and_newer_files_are_refused() {
         (binary[..binary.len() - 1].to_vec(), "cut short"),
         (huge_length, "cut short"),
         ([&binary[..], b"x"].concat(), "other data follows"),
-        ([&binary[..8], &[5]].concat(), "format version is 5"),
-        (br#"{"version": 5, "bins": []}"#.to_vec(), "format version is 5"),
+        ([&binary[..8], &[6]].concat(), "format version is 6"),
+        (br#"{"version": 6, "bins": []}"#.to_vec(), "format version is 6"),
     ];
     for (bytes, expected) in cases {
         assert!(
             read_solution(&bytes, "in").unwrap_err().to_string().contains(expected),
             "{expected}"
         );
+    }
+}
+
+#[test]
+fn a_scheme_that_loses_to_first_fit_says_why() {
+    let instance = Instance::builder(1.into()).build().unwrap();
+    for (first_fit, is_said) in [(6, true), (7, false)] {
+        let mut solution = solution(Packing::default());
+        (solution.cost, solution.first_fit_cost) = (7.into(), Some(first_fit.into()));
+        solution.scheme = Some(Ledger::new(SchemeCase::Windows, 7.0, 1, 2));
+        for format in [OutputFormat::Text, OutputFormat::Html] {
+            assert_eq!(
+                text(Report::new(&instance, &solution), format).contains("no fault"),
+                is_said
+            );
+        }
     }
 }
 

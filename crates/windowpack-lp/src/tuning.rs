@@ -92,7 +92,8 @@ pub const INTEGRAL: f64 = 1e-6;
 
 // Both simplex codes
 
-/// Above this many rows, HiGHS's sparse factors beat a dense inverse. `docs/benchmarks.md` has the times.
+/// Above this many rows, HiGHS's sparse factors beat a dense inverse. On random orders the two are level
+/// at 400 to 550 sizes, and from 700 on HiGHS takes half the time.
 pub const MAX_DENSE_ROWS: usize = 600;
 /// Demands are scaled down to this, where an absolute tolerance of 10^-7 is still above round-off.
 pub const MAX_DEMAND: f64 = (1 << 20) as f64;

@@ -28,7 +28,8 @@ pub struct Plan {
 /// Solves on another thread, while this one lets other Python threads run and watches for Ctrl-C.
 #[pyfunction]
 pub fn solve(py: Python, problem: Problem, settings: Settings) -> PyResult<Plan> {
-    let (reading, cancel) = (problem.read()?, Cancel::default());
+    let (mut reading, cancel) = (problem.read()?, Cancel::default());
+    reading.notes.extend(settings.note());
     let options = settings.options()?.cancel(cancel.clone());
     let solution = py.detach(|| {
         std::thread::scope(|scope| {
@@ -77,6 +78,12 @@ impl Plan {
         let Reading { instance, notation, bin_names, .. } = &self.reading;
         Report::new(instance, &self.solution).notation(notation).bin_names(bin_names)
     }
+
+    fn written(&self, format: OutputFormat) -> PyResult<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.report().write(format, &mut bytes)?;
+        Ok(bytes)
+    }
 }
 
 #[pymethods]
@@ -113,7 +120,18 @@ impl Plan {
 
     #[getter]
     fn warning(&self) -> Option<String> {
-        self.report().allowance_note().or_else(|| self.report().shortage_note())
+        let report = self.report();
+        report.fallback_note().or(report.allowance_note()).or_else(|| report.shortage_note())
+    }
+
+    #[getter]
+    fn is_fallback(&self) -> bool {
+        self.solution.is_fallback
+    }
+
+    /// The solution in the JSON format, if it has a ledger.
+    fn with_ledger(&self) -> PyResult<Option<Vec<u8>>> {
+        self.solution.scheme.as_ref().map(|_| self.written(OutputFormat::Json)).transpose()
     }
 
     #[getter]
@@ -264,9 +282,7 @@ impl Plan {
     }
 
     fn store(&self) -> PyResult<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.report().write(OutputFormat::Binary, &mut bytes)?;
-        Ok(bytes)
+        self.written(OutputFormat::Binary)
     }
 
     /// A whole page, or a short part of one for a notebook.

@@ -321,6 +321,12 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// A note on a keyword that has no effect.
+    pub fn note(&self) -> Option<String> {
+        let is_idle = self.epsilon.is_some() && self.method != "scheme";
+        is_idle.then(|| "epsilon has no effect without method=\"scheme\"".into())
+    }
+
     pub fn options(&self) -> PyResult<Options> {
         let options = Options::default()
             .method(option("method", &self.method)?)

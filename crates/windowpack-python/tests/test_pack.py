@@ -160,3 +160,20 @@ def test_partitions_together_place_every_item():
         packing.place([1, 99], offsets[0])
     with pytest.raises(ValueError, match="one more item"):
         packing.place(parts[-1], total.counts)
+
+
+def test_the_scheme_says_what_it_did():
+    sizes = [7, 6, 5, 4, 3] * 9
+    done = pack(sizes, 20, method="scheme", epsilon="1/4")
+    assert (done.is_fallback, done.notes) == (False, [])
+    assert done.ledger["guarantee"]["epsilon"] == "1/4"
+    assert done.ledger["stages"][0]["lemma"] == "Lemma 1"
+    assert pickle.loads(pickle.dumps(done)).ledger == done.ledger
+
+    with pytest.warns(RuntimeWarning, match="so this is a greedy plan"):
+        stopped = pack(sizes, 20, method="scheme", work_limit=0)
+    for each in (stopped, pickle.loads(pickle.dumps(stopped))):
+        assert (each.is_fallback, each.ledger) == (True, None)
+        assert "is_fallback=True" in repr(each) and "greedy plan" in each._repr_html_()
+
+    assert "epsilon has no effect" in pack(sizes, 20, epsilon="1/4").notes[0]

@@ -2,17 +2,22 @@
 
 use std::collections::BTreeMap;
 
+use windowpack_core::internal::merge_equal_neighbours;
 use windowpack_core::{Problem, SchemeCase, Slot};
 
 use crate::class::{Grouping, SizeClass, Tier, all_items, blocks, geometric_runs};
 
 /// Small items are rounded by epsilon over this, which leaves the oracle half of epsilon.
 const SMALL_ITEM_PRECISION: u64 = 3;
+/// Merging types raises the optimum by at most epsilon over this. The small items' 1 + epsilon/3 and the
+/// oracle's 1 + epsilon/2 leave that much of 1 + epsilon.
+const MERGING_PRECISION: u64 = 12;
 
 impl Grouping {
     /// Rounds `problem` for the given scheme with epsilon = 1/`inverse_epsilon`.
     ///
-    /// Small items are rounded up, in size and penalty, by a factor of at most 1 + epsilon/3.
+    /// Small items are rounded up, in size and penalty, by a factor of at most 1 + epsilon/3. Where
+    /// there would be more than 12/epsilon² large types, neighbours in size share one, whatever their penalties.
     ///
     /// # Panics
     /// If `inverse_epsilon` is zero or above a million.
@@ -32,8 +37,47 @@ impl Grouping {
             }
         }
         grouping.large.sort_by_key(|class| std::cmp::Reverse(class.size));
+        let enough_types = MERGING_PRECISION * n * n;
+        if case != SchemeCase::SmallK && grouping.large.len() as u64 > enough_types {
+            // Packed or rejected, each large item costs at least epsilon.
+            let items: u64 = grouping.large.iter().map(SizeClass::count).sum();
+            grouping.large = merge_neighbours(grouping.large, items / enough_types);
+        }
         grouping
     }
+}
+
+/// Merges `types`, largest first, so that each new one rounds up at most `most_rounded` items.
+///
+/// That raises the optimum by at most as many bins. Take any packing, and give that many of its largest
+/// items a bin each. Every other item then fits, rounded, where the one that many places above it was.
+/// The same items stay rejected, so the penalties need not be alike.
+fn merge_neighbours(types: Vec<SizeClass>, most_rounded: u64) -> Vec<SizeClass> {
+    let (mut merged, mut rounded) = (Vec::<SizeClass>::new(), 0);
+    for class in types {
+        let is_smaller = merged.last().is_some_and(|last| class.size < last.size);
+        rounded += if is_smaller { class.count() } else { 0 };
+        match merged.last_mut().filter(|_| rounded <= most_rounded) {
+            Some(last) => {
+                last.members.extend(class.members);
+                last.tiers.extend(class.tiers);
+            }
+            None => {
+                merged.push(class);
+                rounded = 0;
+            }
+        }
+    }
+    for SizeClass { members, tiers, .. } in &mut merged {
+        members.sort_unstable();
+        tiers.sort_by_key(|tier| tier.penalty);
+        merge_equal_neighbours(
+            tiers,
+            |a, b| a.cost() == b.cost(),
+            |kept, next| kept.count += next.count,
+        );
+    }
+    merged
 }
 
 /// Whether the item's size, and its penalty if it has one, are at least 1/`n` of a bin's.

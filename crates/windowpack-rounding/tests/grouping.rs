@@ -71,22 +71,41 @@ fn pitfalls_3_and_7_blocks_penalties_and_largest_classes_stay_within_their_facto
                     .contains(&block.rounded_penalty(u64::MAX))
             );
         }
-        for (class, member) in
-            grouping.large.iter().flat_map(|class| class.members.iter().map(move |it| (class, it)))
-        {
-            let rounded = class.tiers.first().map(|tier| tier.penalty * 1000);
-            let exact = ty(member).penalty.map(|penalty| penalty * PRICE_SCALE);
-            assert!(
-                is_large(member)
-                    && rounded <= exact
-                    && exact.map(|it| 3 * it) <= rounded.map(|it| 4 * it)
-            );
+        for class in &grouping.large {
+            assert!(class.members.iter().all(is_large));
+            // Whichever of its members are the cheapest, their penalties lose at most a quarter.
+            let penalties = |items: &[Slot]| {
+                items.iter().filter_map(|&it| problem.penalty(&[it])).sum::<u128>() as f64 / 1000.0
+            };
+            for rejected in 1..=class.count() {
+                let kept = class.without_cheapest(&problem, rejected);
+                let exact = penalties(&class.members) - penalties(&kept);
+                let rounded = class.rounded_penalty(rejected);
+                assert!((rounded - 1e-9..=rounded * 4.0 / 3.0 + 1e-9).contains(&exact));
+            }
         }
         let set_aside: u64 = grouping.set_aside.iter().map(|it| it.count).sum();
         assert!(
             27 * set_aside
                 <= 2 * (set_aside + grouping.large.iter().map(|it| it.count()).sum::<u64>())
         );
+    }
+}
+
+#[test]
+fn pitfall_11_merged_types_are_few_and_round_few_items() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let ty = |_| ItemType::new(random.u64(1000..=CAPACITY), 1, Some(random.u64(100..1000)));
+    let problem = Problem::new(CAPACITY, None, 1000, (0..20_000).map(ty).collect());
+    let grouping = Grouping::for_scheme(&problem, SchemeCase::Rejection, 10);
+    assert_partition(&problem, &grouping);
+    assert!((600..=1200).contains(&grouping.large.len()), "{}", grouping.large.len());
+    // No class of penalties has a thousand items, so all rounding is that of merging.
+    for class in &grouping.large {
+        let rounded = class.members.iter().filter(|it| problem.types()[it.item].size < class.size);
+        assert!(rounded.map(|it| it.count).sum::<u64>() <= 20_000 / 1200);
+        assert!(class.members.is_sorted() && class.tiers.is_sorted_by_key(|tier| tier.penalty));
+        assert_eq!(class.tiers.iter().map(|tier| tier.count).sum::<u64>(), class.count());
     }
 }
 

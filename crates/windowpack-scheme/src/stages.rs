@@ -2,16 +2,13 @@
 
 use tracing::info_span;
 use windowpack_core::{Budget, Instance, Ledger, Pattern, Problem, SchemeCase, Slot, Stop};
-use windowpack_fill::{ItemPool, Rule, refill};
+use windowpack_fill::{ItemPool, Rule};
 use windowpack_lp::solve_window_program;
 use windowpack_rounding::Grouping;
 use windowpack_windows::{repair, round_robin, round_up, settle};
 
 use crate::ledger::Accounts;
-
-/// Bins with more than a half, and then more than a tenth, of their room free are poured out. The
-/// emptiest go first, since their items can fill the others.
-const REFILL_WASTE_DIVISORS: [u64; 2] = [2, 10];
+use crate::refill::cheapest_refill;
 
 /// The one of the paper's three schemes that suits an instance.
 #[derive(Clone, Copy, Debug)]
@@ -91,8 +88,9 @@ impl<'a> Scheme<'a> {
         let new_bins =
             [fractional, largest_class, largest.bins, misfits.bins, excess.bins].concat();
         let cost = problem.cost(&[&repaired.bins[..], &new_bins].concat());
-        let bins =
-            info_span!("refill").in_scope(|| pour_out(problem, repaired.bins, new_bins, budget));
+        let bins = info_span!("refill").in_scope(|| {
+            cheapest_refill(problem, &grouping, &solution, [repaired.bins, new_bins], budget)
+        });
         accounts.refill(cost, &bins);
 
         Ok(Outcome { bins, ledger: accounts.close() })
@@ -101,24 +99,4 @@ impl<'a> Scheme<'a> {
 
 fn first_fit(problem: &Problem, items: &[Slot], budget: &mut Budget) -> Vec<Pattern> {
     ItemPool::of_items(problem, items.iter().copied()).pack(Rule::FirstFit, budget)
-}
-
-/// Pours `new_bins`, and those that rounding up left with few of their places taken, into the room
-/// of the others where that is cheaper.
-fn pour_out(
-    problem: &Problem,
-    mut bins: Vec<Pattern>,
-    mut new_bins: Vec<Pattern>,
-    budget: &mut Budget,
-) -> Vec<Pattern> {
-    bins.retain(|bin| !bin.items.is_empty());
-    for divisor in REFILL_WASTE_DIVISORS {
-        let least_load = problem.capacity() - problem.capacity() / divisor;
-        let is_roomy = |bin: &mut Pattern| {
-            problem.load(&bin.items) < least_load.into() && bin.item_count() < problem.places()
-        };
-        new_bins.extend(bins.extract_if(.., is_roomy));
-        bins = refill(problem, bins, std::mem::take(&mut new_bins), budget);
-    }
-    bins
 }

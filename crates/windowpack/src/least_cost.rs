@@ -119,7 +119,7 @@ fn run_scheme(scheme: &Scheme, search: &mut Search, budget: &mut Budget) -> Endi
     scheme.run(search.problem(), search.bound(), budget).map(Ending::Scheme).unwrap_or_else(
         |stop| {
             search.try_heuristics(budget);
-            Ending::Search(stop)
+            Ending::Fallback(stop)
         },
     )
 }

@@ -29,6 +29,8 @@ pub(crate) enum Ending {
     /// That one, rearranged.
     With(Vec<Pattern>, Stop),
     Scheme(Outcome),
+    /// That of the search, since the scheme was stopped before it had one.
+    Fallback(Stop),
 }
 
 /// Translates the result back to `instance`, and checks it.
@@ -41,7 +43,7 @@ pub(crate) fn finish(
     budget: &Budget,
 ) -> Result<Solution, Error> {
     let (patterns, stop) = match &ending {
-        Ending::Search(stop) => (search.patterns(), *stop),
+        Ending::Search(stop) | Ending::Fallback(stop) => (search.patterns(), *stop),
         Ending::With(patterns, stop) => (&patterns[..], *stop),
         Ending::Scheme(outcome) => (&outcome.bins[..], Stop::Finished),
     };
@@ -74,6 +76,7 @@ pub(crate) fn finish(
         solution.search_proof = Some(proof(claim, search.proof()));
     }
     solution.offcuts = offcuts(instance, &solution.packing);
+    solution.is_fallback = matches!(ending, Ending::Fallback(_));
     if let Ending::Scheme(mut outcome) = ending {
         let reduced_cost = reduction.to_cost(search.problem().cost(&outcome.bins));
         outcome.enter_lost_digits(&reduced_cost, &solution.cost);

@@ -7,6 +7,7 @@ mod placement;
 mod proofs;
 mod reading;
 mod resources;
+mod scheme;
 mod stock;
 mod support;
 

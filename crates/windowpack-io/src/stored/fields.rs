@@ -3,13 +3,13 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use windowpack_core::{
-    GroupSolution, Ledger, Objective, Offcut, Packing, Pattern, PatternCount, Proof,
+    GroupSolution, Guarantee, Ledger, Objective, Offcut, Packing, Pattern, PatternCount, Proof,
 };
 use windowpack_core::{Quantity, ResourceFill, SchemeCase, Slot, Solution, Stage, Status, Stop};
 
 use super::certificate::StoredCertificate;
 use super::values::{Added, Exact, Text};
-use super::{check_version, invalid, version_of};
+use super::{FALLBACK, check_version, invalid, version_of};
 use crate::error::{Result, quoted};
 
 #[derive(Serialize, Deserialize)]
@@ -39,19 +39,35 @@ struct StoredGroup {
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredStage {
+struct StoredStage<const V: u8> {
     name: Text,
     added: f64,
     allowed: f64,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    lemma: Added<V, 5, Text>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    purpose: Added<V, 5, Text>,
+}
+
+/// `bound` follows from the others and the lower bound, and is there for those who read the JSON.
+#[derive(Serialize, Deserialize)]
+struct StoredGuarantee {
+    epsilon: Text,
+    theorem: Text,
+    factor: f64,
+    additive: f64,
+    bound: f64,
 }
 
 #[derive(Serialize, Deserialize)]
-struct StoredLedger {
+struct StoredLedger<const V: u8> {
     case: Text,
     lp_value: f64,
     item_types: u64,
     main_windows: u64,
-    stages: Vec<StoredStage>,
+    stages: Vec<StoredStage<V>>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    guarantee: Added<V, 5, StoredGuarantee>,
 }
 
 /// `fill` and `binds` follow from the others, and are there for those who read the JSON.
@@ -92,17 +108,19 @@ pub(super) struct Stored<const JSON: bool, const V: u8> {
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
     unplaced: Added<V, 2, Vec<StoredSlot>>,
     certificate: StoredCertificate<V>,
-    #[serde(skip_serializing_if = "is_omitted::<JSON>")]
-    scheme: Option<StoredLedger>,
+    #[serde(skip_serializing_if = "is_omitted::<JSON, V>")]
+    scheme: Option<StoredLedger<V>>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
     groups: Added<V, 2, Vec<StoredGroup>>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
     resources: Added<V, 3, Vec<StoredResource>>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
     pattern_count: Added<V, 4, StoredPatternCount>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    fallback: Added<V, 5, Text>,
 }
 
-fn is_omitted<const JSON: bool>(ledger: &Option<StoredLedger>) -> bool {
+fn is_omitted<const JSON: bool, const V: u8>(ledger: &Option<StoredLedger<V>>) -> bool {
     JSON && ledger.is_none()
 }
 
@@ -126,10 +144,23 @@ fn named<T>(name: &Text, from_name: impl Fn(&str) -> Option<T>) -> Result<T> {
     from_name(&name.0).ok_or_else(|| invalid(format!("the value {} is unknown", quoted(&name.0))))
 }
 
-impl StoredLedger {
-    fn new(ledger: &Ledger) -> Self {
-        let stage =
-            |it: &Stage| StoredStage { name: text(&it.name), added: it.added, allowed: it.allowed };
+impl<const V: u8> StoredLedger<V> {
+    fn new(ledger: &Ledger, lower_bound: &Quantity) -> Self {
+        let unless_empty = |words: &str| Added((!words.is_empty()).then(|| text(words)));
+        let stage = |stage: &Stage| StoredStage {
+            name: text(&stage.name),
+            added: stage.added,
+            allowed: stage.allowed,
+            lemma: unless_empty(&stage.lemma),
+            purpose: unless_empty(&stage.purpose),
+        };
+        let guarantee = |guarantee: &Guarantee| StoredGuarantee {
+            epsilon: Text(format!("1/{}", guarantee.inverse_epsilon)),
+            theorem: text(&guarantee.theorem),
+            factor: guarantee.factor,
+            additive: guarantee.additive,
+            bound: guarantee.bound(lower_bound.to_f64()),
+        };
         let &Ledger { lp_value, item_types, main_windows, .. } = ledger;
         Self {
             case: text(ledger.case.name()),
@@ -137,14 +168,22 @@ impl StoredLedger {
             item_types,
             main_windows,
             stages: ledger.stages.iter().map(stage).collect(),
+            guarantee: Added(ledger.guarantee.as_ref().map(guarantee)),
         }
     }
 
     fn load(self) -> Result<Ledger> {
+        let words = |Added(words): Added<V, 5, Text>| words.map_or(String::new(), |it| it.0);
+        let stage = |StoredStage { name, added, allowed, lemma, purpose }| {
+            Stage::new(name.0, added, allowed).explained(words(lemma), words(purpose))
+        };
         let case = named(&self.case, SchemeCase::from_name)?;
         let mut ledger = Ledger::new(case, self.lp_value, self.item_types, self.main_windows);
-        ledger.stages =
-            self.stages.into_iter().map(|it| Stage::new(it.name.0, it.added, it.allowed)).collect();
+        ledger.stages = self.stages.into_iter().map(stage).collect();
+        if let Some(StoredGuarantee { epsilon, theorem, factor, additive, .. }) = self.guarantee.0 {
+            let inverse = named(&epsilon, |epsilon| epsilon.strip_prefix("1/")?.parse().ok())?;
+            ledger.guarantee = Some(Guarantee::new(inverse, theorem.0, factor, additive));
+        }
         Ok(ledger)
     }
 }
@@ -152,7 +191,7 @@ impl StoredLedger {
 impl<const JSON: bool, const V: u8> Stored<JSON, V> {
     pub fn new(solution: &Solution) -> Self {
         let Solution { packing, groups, .. } = solution;
-        let version = version_of(solution);
+        let version = if JSON { version_of(solution) } else { V.into() };
         let pattern = |it: &Pattern| StoredPattern {
             repeat: it.repeat,
             items: store_slots(&it.items),
@@ -207,7 +246,7 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
             skipped: store_slots(&packing.skipped),
             unplaced: Added((version > 1).then(|| store_slots(&packing.unplaced))),
             certificate: StoredCertificate::new(&solution.certificate),
-            scheme: solution.scheme.as_ref().map(StoredLedger::new),
+            scheme: solution.scheme.as_ref().map(|it| StoredLedger::new(it, &solution.lower_bound)),
             groups: Added::list(groups.iter().map(group).collect()),
             resources: Added::list(solution.resources.iter().enumerate().map(resource).collect()),
             pattern_count: Added(
@@ -215,6 +254,7 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
                     .pattern_count
                     .map(|it| StoredPatternCount { count: it.count, lower_bound: it.lower_bound }),
             ),
+            fallback: Added(solution.is_fallback.then(|| text(FALLBACK))),
         }
     }
 
@@ -250,6 +290,7 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
             .map(|it| named(&it, |hex| u64::from_str_radix(hex, 16).ok()))
             .transpose()?;
         solution.scheme = self.scheme.map(StoredLedger::load).transpose()?;
+        solution.is_fallback = self.fallback.0.is_some();
         let resources = self.resources.0.into_iter().flatten();
         solution.resources =
             resources.map(|it| ResourceFill::new(it.name.0, it.load.0, it.capacity.0)).collect();

@@ -13,7 +13,7 @@ use std::io::{self, Write};
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
-use windowpack_core::{Objective, Solution};
+use windowpack_core::{Ledger, Objective, Solution, Stage};
 
 use crate::error::{ReadError, Result};
 use crate::read::text;
@@ -22,7 +22,9 @@ use fields::Stored;
 pub use proof::{read_proof, write_proof};
 
 const MAGIC: &[u8; 8] = b"\x89WPK\r\n\x1a\n";
-const LATEST_VERSION: u32 = 4;
+const LATEST_VERSION: u32 = 5;
+/// The method whose packing stands in for that of a scheme that was stopped.
+pub(crate) const FALLBACK: &str = "greedy";
 /// As for any input file.
 const MAX_DECODED_BYTES: usize = 1 << 31;
 
@@ -65,17 +67,27 @@ fn version_of(solution: &Solution) -> u32 {
     own.max(certificate::version_of(certificate))
 }
 
+/// Version 5 only says more about a scheme. JSON needs no version for that, since its readers pass over
+/// keys that they do not know.
+fn binary_version_of(solution: &Solution) -> u32 {
+    let is_explained = |stage: &Stage| !stage.lemma.is_empty() || !stage.purpose.is_empty();
+    let says_more = |it: &Ledger| it.guarantee.is_some() || it.stages.iter().any(is_explained);
+    let needs_5 = solution.is_fallback || solution.scheme.as_ref().is_some_and(says_more);
+    if needs_5 { 5 } else { version_of(solution) }
+}
+
 pub(crate) fn write_json(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
     serde_json::to_writer(&mut *out, &Stored::<true, 1>::new(solution))?;
     writeln!(out)
 }
 
 pub(crate) fn write_binary(solution: &Solution, out: &mut impl Write) -> io::Result<()> {
-    let body = match version_of(solution) {
+    let body = match binary_version_of(solution) {
         1 => bincode::serde::encode_to_vec(Stored::<false, 1>::new(solution), binary_config()),
         2 => bincode::serde::encode_to_vec(Stored::<false, 2>::new(solution), binary_config()),
         3 => bincode::serde::encode_to_vec(Stored::<false, 3>::new(solution), binary_config()),
-        _ => bincode::serde::encode_to_vec(Stored::<false, 4>::new(solution), binary_config()),
+        4 => bincode::serde::encode_to_vec(Stored::<false, 4>::new(solution), binary_config()),
+        _ => bincode::serde::encode_to_vec(Stored::<false, 5>::new(solution), binary_config()),
     };
     out.write_all(MAGIC)?;
     out.write_all(&body.map_err(io::Error::other)?)
@@ -93,7 +105,7 @@ fn read_binary(body: &[u8]) -> Result<Solution> {
     let (version, _) =
         bincode::serde::borrow_decode_from_slice(body, binary_config()).map_err(invalid)?;
     check_version(version)?;
-    [decode::<1>, decode::<2>, decode::<3>, decode::<4>][version as usize - 1](body)
+    [decode::<1>, decode::<2>, decode::<3>, decode::<4>, decode::<5>][version as usize - 1](body)
 }
 
 fn decode<const V: u8>(body: &[u8]) -> Result<Solution> {

@@ -6,6 +6,7 @@ use windowpack_core::{Pattern, Quantity, ResourceFill, Slot};
 
 use super::parts::Numbered;
 use super::{Report, summary};
+use crate::stored::FALLBACK;
 use crate::{cells, printable};
 
 #[derive(Clone)]
@@ -47,7 +48,12 @@ impl<'a> Report<'a> {
             .chain(plain(&["binds"], is_several))
             .chain(plain(&["trim"], instance.has_trim()))
             .chain(plain(&["pattern"], self.solution.pattern_count.is_some()))
+            .chain(plain(&["fallback"], self.solution.is_fallback))
             .collect()
+    }
+
+    fn fallback(&self) -> Option<Cell> {
+        self.solution.is_fallback.then(|| Cell::Text(FALLBACK.into()))
     }
 
     fn shows_notation(&self) -> bool {
@@ -61,7 +67,8 @@ impl<'a> Report<'a> {
             let trim =
                 has_trim.then(|| Cell::Size(self.instance.bins()[pattern.bin].trim().clone()));
             let setup = setups.next().map(|it| Cell::Whole(it.1 as u64));
-            (numbered, self.packed_rows(pattern, trim.into_iter().chain(setup)))
+            let last = trim.into_iter().chain(setup).chain(self.fallback());
+            (numbered, self.packed_rows(pattern, last))
         })
     }
 
@@ -84,12 +91,13 @@ impl<'a> Report<'a> {
     }
 
     pub(super) fn left_out_rows(&self) -> impl Iterator<Item = Vec<Cell>> {
-        let width = self.headers().len();
+        let width = self.headers().len() - usize::from(self.solution.is_fallback);
         let rows = self.left_out().into_iter().flat_map(move |(status, slots)| {
             slots.iter().map(move |it| self.row(it, status, None, None))
         });
         rows.map(move |mut row| {
             row.resize(width, Cell::Text(String::new()));
+            row.extend(self.fallback());
             row
         })
     }

@@ -6,7 +6,7 @@ use windowpack_core::{Quantity, Slot};
 
 use super::drawing::Drawing;
 use super::parts::{Numbered, Part, patterns_per_part};
-use super::{Report, resources, sheet, stock, summary};
+use super::{Report, resources, scheme, sheet, stock, summary};
 use crate::printable;
 
 /// These keep the page within a few megabytes, however large the plan.
@@ -58,13 +58,14 @@ pub(super) fn write_fragment(
         writeln!(
             out,
             "<div{}><dt>{heading}</dt><dd><b>{}</b>{}</dd></div>",
-            if heading == "shortage" { " class=\"alert\"" } else { "" },
+            if ["shortage", "warning"].contains(&heading) { " class=\"alert\"" } else { "" },
             escape(main),
             escape(detail)
         )?;
     }
     writeln!(out, "</dl>")?;
     write_reading(report, &["read", "doubt", "note"], out)?;
+    write_ledger(report, out)?;
     write_shopping_list(report, out)?;
 
     let parts = report.parts();
@@ -100,23 +101,32 @@ pub(super) fn write_reading(
     Ok(())
 }
 
+fn row<const N: usize>(tag: &str, cells: [impl AsRef<str>; N]) -> String {
+    let cells = cells.map(|cell| format!("<{tag}>{}</{tag}>", escape(cell.as_ref())));
+    format!("<tr>{}</tr>", cells.concat())
+}
+
+pub(super) fn write_ledger(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let lines = scheme::stages(report);
+    if lines.is_empty() {
+        return Ok(());
+    }
+    writeln!(out, "<p>{}</p>", escape(&scheme::introduction(report).join(" ")))?;
+    writeln!(out, "<table class=\"ledger\">\n<thead>{}</thead>", row("th", scheme::HEADINGS))?;
+    lines.into_iter().try_for_each(|line| writeln!(out, "{}", row("td", line)))?;
+    writeln!(out, "</table>")
+}
+
 /// The kinds that are used, and behind them those that are not, as a list since they may be hundreds.
 fn write_shopping_list(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let (used, unused): (Vec<_>, Vec<_>) =
         report.shopping_list().into_iter().partition(|line| line[2] != "0");
-    let row = |tag: &str, cells: stock::Line| {
-        cells.map(|it| format!("<{tag}>{}</{tag}>", escape(&it))).concat()
-    };
     if !used.is_empty() {
-        writeln!(
-            out,
-            "<table>\n<thead><tr>{}</tr></thead>",
-            row("th", stock::HEADINGS.map(String::from))
-        )?;
+        writeln!(out, "<table>\n<thead>{}</thead>", row("th", stock::HEADINGS))?;
         let omitted = used.len().saturating_sub(MAX_PATTERNS);
         used.into_iter()
             .take(MAX_PATTERNS)
-            .try_for_each(|line| writeln!(out, "<tr>{}</tr>", row("td", line)))?;
+            .try_for_each(|line| writeln!(out, "{}", row("td", line)))?;
         writeln!(out, "</table>")?;
         if omitted > 0 {
             writeln!(out, "<p>{omitted} more kinds are in the text format and the workbook.</p>")?;

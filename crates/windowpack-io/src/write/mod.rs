@@ -8,6 +8,7 @@ mod parts;
 mod placement;
 mod preview;
 mod resources;
+mod scheme;
 mod setups;
 mod sheet;
 mod stock;
@@ -69,6 +70,11 @@ impl FromStr for OutputFormat {
             _ => Err("expected text, json, csv, html, xlsx or binary"),
         }
     }
+}
+
+/// All formats write to this one type, so that they are compiled once and not for each caller.
+fn buffered(out: &mut dyn Write) -> BufWriter<&mut dyn Write> {
+    BufWriter::with_capacity(1 << 16, out)
 }
 
 /// A solution with what is needed to show it.
@@ -136,8 +142,12 @@ impl<'a> Report<'a> {
     }
 
     /// Writes the report.
-    pub fn write(&self, format: OutputFormat, out: impl Write) -> io::Result<()> {
-        let out = &mut BufWriter::with_capacity(1 << 16, out);
+    pub fn write(&self, format: OutputFormat, mut out: impl Write) -> io::Result<()> {
+        self.write_to(format, &mut out)
+    }
+
+    fn write_to(&self, format: OutputFormat, out: &mut dyn Write) -> io::Result<()> {
+        let out = &mut buffered(out);
         match format {
             OutputFormat::Text => text::write(self, out),
             OutputFormat::Json => stored::write_json(self.solution, out),
@@ -152,7 +162,9 @@ impl<'a> Report<'a> {
     /// The summary and a drawing of at most `max_patterns` patterns, to embed in another page.
     pub fn html_fragment(&self, max_patterns: usize) -> String {
         let mut bytes = Vec::new();
-        html::write_fragment(self, max_patterns, &mut bytes).expect("writing to memory succeeds");
+        let mut out = buffered(&mut bytes);
+        html::write_fragment(self, max_patterns, &mut out).expect("writing to memory succeeds");
+        drop(out);
         String::from_utf8_lossy(&bytes).into_owned()
     }
 
@@ -164,11 +176,6 @@ impl<'a> Report<'a> {
     /// How much the stock has no room for, and whether that is proved, if it is so.
     pub fn shortage_note(&self) -> Option<String> {
         summary::shortage(self)
-    }
-
-    /// Which stages of a scheme added more than they may, if any did.
-    pub fn allowance_note(&self) -> Option<String> {
-        summary::exceeded_allowances(self)
     }
 
     /// Writes the name of each item in the bin with this number, or else its index, once for each copy

@@ -6,7 +6,6 @@ use windowpack_core::{Bin, GroupSolution, Pattern, Proof, Quantity, Slot, Status
 
 use super::parts::Numbered;
 use super::{Report, placement, resources};
-use crate::error::quoted;
 use crate::printable;
 use crate::units::Rule;
 
@@ -163,7 +162,7 @@ pub(super) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     figures.push(("status", status));
     figures.extend(shortage(report).map(|note| ("shortage", note)));
     figures.extend(oversize(report).map(|note| ("oversize", note)));
-    figures.extend(exceeded_allowances(report).map(|note| ("warning", note)));
+    figures.extend(report.scheme_warning().map(|note| ("warning", note)));
     figures
 }
 
@@ -215,22 +214,6 @@ pub(super) fn oversize(report: &Report) -> Option<String> {
         .collect();
     let in_sets = if report.instance.has_placement_rules() { ", alone or as a set" } else { "" };
     (!fates.is_empty()).then(|| format!("items larger than a bin{in_sets}: {}", fates.join(", ")))
-}
-
-pub(super) fn exceeded_allowances(report: &Report) -> Option<String> {
-    let stages = report.solution.scheme.iter().flat_map(|ledger| &ledger.stages);
-    let exceeded: Vec<String> = stages
-        .filter(|stage| stage.exceeds_allowance())
-        .map(|it| {
-            format!("{} added {:.2} where {:.2} is allowed", quoted(&it.name), it.added, it.allowed)
-        })
-        .collect();
-    (!exceeded.is_empty()).then(|| {
-        format!(
-            "the scheme's guarantee does not hold for this run: {}. The packing and its bound are valid all the same",
-            exceeded.join(", ")
-        )
-    })
 }
 
 /// What is left of a bin of `pattern`, unless its contents are larger than it.

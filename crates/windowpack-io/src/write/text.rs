@@ -2,23 +2,21 @@
 
 use std::io::{self, Write};
 
-use windowpack_core::{Ledger, Slot};
+use windowpack_core::Slot;
 
 use super::parts::{Part, patterns_per_part};
-use super::{Report, stock, summary};
+use super::{Report, scheme, stock, summary};
 
 /// With the summary, these fit one tall screen.
 const TERMINAL_PATTERNS: usize = 25;
 const TERMINAL_KINDS: usize = 15;
 const TERMINAL_LINES_PER_PATTERN: usize = 2;
-/// The least width of a column of figures.
-const LEDGER_COLUMN: usize = 14;
 
 pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     for (heading, figure) in summary::figures(report) {
         writeln!(out, "{heading:<12} {figure}")?;
     }
-    report.solution.scheme.iter().try_for_each(|ledger| write_ledger(ledger, out))?;
+    write_ledger(report, out)?;
     write_shopping_list(report, out)?;
 
     let parts = report.parts();
@@ -129,18 +127,12 @@ fn shortened(report: &Report, mut entries: impl Iterator<Item = (String, u64)>) 
     text
 }
 
-fn write_ledger(ledger: &Ledger, out: &mut impl Write) -> io::Result<()> {
-    let Ledger { case, lp_value, item_types, main_windows, .. } = ledger;
-    writeln!(
-        out,
-        "\nscheme {}: {item_types} item types, {main_windows} main windows",
-        case.name()
-    )?;
-    let figures = ledger.stages.iter().flat_map(|it| [it.added, it.allowed]).chain([*lp_value]);
-    let width = figures.map(|it| format!(" {it:.2}").len()).fold(LEDGER_COLUMN, usize::max);
-    writeln!(out, "  {:<16}{:>width$}{:>width$}", "stage", "added", "allowed")?;
-    writeln!(out, "  {:<16}{lp_value:>width$.2}", "linear program")?;
-    ledger.stages.iter().try_for_each(|it| {
-        writeln!(out, "  {:<16}{:>width$.2}{:>width$.2}", it.name, it.added, it.allowed)
-    })
+fn write_ledger(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let mut lines = scheme::stages(report);
+    if lines.is_empty() {
+        return Ok(());
+    }
+    lines.insert(0, scheme::HEADINGS.map(String::from));
+    writeln!(out, "\n{}\n", scheme::introduction(report).join("\n"))?;
+    write_table(&lines, scheme::is_text, out)
 }

@@ -6,7 +6,7 @@ use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 use windowpack_core::Quantity;
 
 use super::assignment::Cell;
-use super::{Report, stock, summary};
+use super::{Report, scheme, stock, summary};
 
 /// The rows of a sheet below its header, and the characters of a cell.
 const MAX_ROWS: u32 = (1 << 20) - 1;
@@ -20,7 +20,11 @@ pub(super) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
         plan(report)?.into_iter().for_each(|sheet| workbook.push_worksheet(sheet));
         workbook.push_worksheet(summary(report)?);
         if report.instance.has_stock() {
-            workbook.push_worksheet(shopping_list(report)?);
+            workbook.push_worksheet(table("Stock", &[], &stock::HEADINGS, report.shopping_list())?);
+        }
+        if report.solution.scheme.is_some() {
+            let (sentences, stages) = (scheme::introduction(report), scheme::stages(report));
+            workbook.push_worksheet(table("Scheme", &sentences, &scheme::HEADINGS, stages)?);
         }
         workbook.save_to_buffer()
     };
@@ -92,11 +96,18 @@ fn summary(report: &Report) -> Result<Worksheet, XlsxError> {
     Ok(sheet)
 }
 
-fn shopping_list(report: &Report) -> Result<Worksheet, XlsxError> {
-    let mut sheet = Worksheet::new();
-    sheet.set_name("Stock")?.set_column_range_width(1, 5, COLUMN_WIDTH)?;
-    sheet.write_row_with_format(0, 0, stock::HEADINGS, &Format::new().set_bold())?;
-    for (row, line) in (1..=MAX_ROWS).zip(report.shopping_list()) {
+/// A sheet with some `sentences`, and under them a table.
+fn table<const N: usize>(
+    name: &str,
+    sentences: &[String],
+    headings: &[&str; N],
+    lines: Vec<[String; N]>,
+) -> Result<Worksheet, XlsxError> {
+    let (mut sheet, header) = (Worksheet::new(), sentences.len() as u32);
+    sheet.set_name(name)?.set_column_range_width(0, N as u16 - 1, COLUMN_WIDTH)?;
+    sheet.write_column(0, 0, sentences)?;
+    sheet.write_row_with_format(header, 0, *headings, &Format::new().set_bold())?;
+    for (row, line) in (header + 1..=MAX_ROWS).zip(lines) {
         (0..)
             .zip(line)
             .try_for_each(|(column, cell)| write_figure(&mut sheet, row, column, cell))?;

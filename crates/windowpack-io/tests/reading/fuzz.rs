@@ -212,6 +212,8 @@ fn solution_readers_survive_mutations() {
         "v2-stock.bin",
         "v3-resources.json",
         "v3-resources.bin",
+        "v5-scheme.json",
+        "v5-scheme.bin",
     ];
     let stored = names.map(|name| fixture(&format!("formats/{name}")));
     fuzz(&stored.each_ref().map(Vec::as_slice), 20_000, |bytes, _| {

@@ -41,7 +41,7 @@ def pack(
     size_unit: str | None = None,
     oversize: Literal["error", "own-bin", "skip"] = "error",
     method: Literal["auto", "scheme", "greedy"] = "auto",
-    epsilon: Number | str = "1/5",
+    epsilon: Number | str | None = None,
     time_limit: float | None = None,
     work_limit: int | None = None,
     gap: Number | str | None = None,
@@ -80,7 +80,7 @@ def pack(
         oversize: What to do with an item that is larger than a bin and has no penalty.
         method: "auto" for the fewest bins, "greedy" for heuristics alone, or "scheme" for Epstein
             and Levin's guarantee.
-        epsilon: The precision of the scheme, 1/N.
+        epsilon: The precision of the scheme, 1/N. Default: 1/5.
         time_limit: Seconds; math.inf for none. Default: 10, but none for "scheme" or a work limit.
         work_limit: A repeatable limit in place of the clock; 10**9 takes about a second.
         gap: Stop once the bound is this near to the cost, as 0.001 or "0.1%".
@@ -96,6 +96,7 @@ def pack(
     Warns:
         UserWarning: Where a unit or the meaning of a comma was guessed.
         RuntimeWarning: Where the bins do not hold all items. See `Packing.unplaced`.
+            Also where the scheme was stopped. See `Packing.is_fallback`.
     """
     if (capacity is None) == (bins is None):
         raise (TypeError if bins is None else ValueError)("pass either capacity or bins")
@@ -125,7 +126,7 @@ def pack(
         bin_multiple=optional_count("bin_multiple", bin_multiple),
     )
     limits = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
-    own = {"epsilon": text("epsilon", epsilon), "few_patterns": bool(few_patterns)}
+    own = {"epsilon": optional_text("epsilon", epsilon), "few_patterns": bool(few_patterns)}
     return _solve(problem, rows, limits | own, proof)
 
 

@@ -1,5 +1,6 @@
 """The result."""
 
+import json
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -111,6 +112,17 @@ class Packing:
     def stop(self) -> str:
         """Why the run ended, such as "proved", "gap" or "time-limit"."""
         return self._plan.stop
+
+    @property
+    def is_fallback(self) -> bool:
+        """Whether the scheme was stopped, so that this is a greedy plan without its guarantee."""
+        return self._plan.is_fallback
+
+    @cached_property
+    def ledger(self) -> dict[str, Any] | None:
+        """The scheme's theorem and what each stage added, as `scheme` in the JSON format."""
+        stored = self._plan.with_ledger()
+        return None if stored is None else dict(json.loads(stored)["scheme"])
 
     @cached_property
     def assignment(self) -> NDArray[np.int64]:
@@ -250,7 +262,7 @@ class Packing:
 
     @property
     def notes(self) -> list[str]:
-        """How units and commas were read, and what looks implausible."""
+        """How units and commas were read, what looks implausible, and what had no effect."""
         return self._plan.notes
 
     @cached_property
@@ -358,7 +370,8 @@ class Packing:
 
     def __repr__(self) -> str:
         figures = f"bin_count={self.bin_count}, cost={self.cost}, lower_bound={self.lower_bound}"
-        return f"Packing({figures}, status={self.status!r})"
+        fallback = ", is_fallback=True" if self.is_fallback else ""
+        return f"Packing({figures}, status={self.status!r}{fallback})"
 
     def to_html(self) -> str:
         """The plan as a page to print. For lengths, it is a cut sheet with labels."""

@@ -25,9 +25,10 @@ fn every_limit_returns_no_worse_than_greedy_and_says_why() {
         (options(Method::Auto).gap(Gap::new(0.01).unwrap()), Stop::Gap),
         (options(Method::Scheme).work_limit(0), Stop::WorkLimit),
     ];
-    for (options, stop) in limits {
+    for ((options, stop), is_fallback) in limits.into_iter().zip([false, false, true]) {
         let solution = solved(&instance, &options);
         assert_eq!((solution.stop, solution.status), (stop, Status::Feasible));
+        assert_eq!(solution.is_fallback, is_fallback);
         assert!(solution.cost <= greedy.cost && solution.scheme.is_none());
         assert!(stop != Stop::Gap || solution.gap() <= 0.01);
     }

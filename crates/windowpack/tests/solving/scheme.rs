@@ -42,6 +42,9 @@ fn assert_theorem(instance: &Instance, n: u32, optimum: f64, case: SchemeCase, a
     };
     let additive = (constant * (ledger.item_types + ledger.main_windows + 1)) as f64;
     assert!(additive < optimum / 100.0);
+    let stated = ledger.guarantee.as_ref().unwrap();
+    assert_eq!((stated.inverse_epsilon, stated.additive), (n, additive));
+    assert!((stated.factor - (1.0 + factor * epsilon)).abs() < 1e-12);
     // Refilling is no part of the paper, and must not be what keeps its promise.
     let cost = solution.cost.to_f64() - added(&ledger, "refill");
     assert!(cost <= (1.0 + factor * epsilon) * optimum + additive, "1/{n}: {ledger:?}");
@@ -95,6 +98,46 @@ fn the_rejection_scheme_keeps_its_theorem() {
         let acting = ["true penalties", "largest class", "first repair", "second repair"];
         assert_theorem(&instance, n, optimum, SchemeCase::Rejection, &acting);
     }
+}
+
+#[test]
+fn refilling_wins_back_what_the_repairs_add_to_files() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let sizes = (0..8000).map(|_| (CAPACITY as f64 * (-7.0 * random.f64()).exp()) as u64);
+    let instance = with_sizes(CAPACITY, sizes.collect::<Vec<_>>()).build().unwrap();
+    for n in [3, 5, 7] {
+        let (solution, ledger) = scheme(&instance, n);
+        assert!(added(&ledger, "first repair") > 20.0, "{ledger:?}");
+        assert!(solution.cost <= &solution.lower_bound + &Quantity::ONE, "1/{n}: {ledger:?}");
+    }
+}
+
+#[test]
+fn pitfall_11_merged_types_keep_the_program_near_the_optimum() {
+    let mut random = fastrand::Rng::with_seed(1);
+    // Full bins of items that are all worth their room, at penalties of every class.
+    let items = planted(1, CAPACITY, 1000, 3, 0.5).into_iter().map(|size| {
+        let penalty = &Quantity::from(random.u64(size..CAPACITY)) * &number("1e-6");
+        Item::new(size.into()).with_penalty(penalty)
+    });
+    let instance = Instance::builder(CAPACITY.into()).items(items).build().unwrap();
+    let [(coarse, _), (fine, ledger)] = [3, 6].map(|n| scheme(&instance, n));
+    assert!(ledger.item_types <= 12 * 6 * 6, "{ledger:?}");
+    assert!(ledger.lp_value <= 1000.0 * (1.0 + 1.0 / 6.0), "{ledger:?}");
+    assert!(fine.cost < coarse.cost && fine.cost <= 1015.into(), "{} {}", fine.cost, coarse.cost);
+}
+
+#[test]
+fn the_guarantees_of_groups_add_up() {
+    let optional = Item::new(6.into()).with_count(9).with_penalty(number("0.9"));
+    let instance = Instance::builder(10.into()).item(Item::new(4.into()).with_count(9));
+    let instance = instance.item(optional).groups(["oak", "ash"].into_iter().collect());
+    let (_, ledger) = scheme(&instance.build().unwrap(), 3);
+    let guarantee = ledger.guarantee.unwrap();
+    assert!(guarantee.theorem.starts_with("Theorem 11"));
+    // Each group has one type, and no window.
+    assert_eq!(guarantee.additive, 5.0 * 2.0 + 4.0 * 2.0);
+    assert_eq!((&*ledger.stages[0].lemma, &*ledger.stages[1].lemma), ("Lemma 8", "Lemma 7"));
 }
 
 #[test]

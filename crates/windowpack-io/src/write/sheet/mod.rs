@@ -9,7 +9,7 @@ use std::io::{self, Write};
 
 use windowpack_core::Quantity;
 
-use super::html::{escape, write_reading};
+use super::html::{escape, write_ledger, write_reading};
 use super::setups::Setup;
 use super::{Report, summary};
 use crate::printable;
@@ -79,11 +79,15 @@ pub(super) fn write(
     }
     writeln!(out, "<div class=\"sheet\">\n<h1>{}</h1>\n<p>{}</p>", sheet.title(), sheet.rules())?;
     write_reading(report, &["doubt"], out)?;
+    if let Some(warning) = report.scheme_warning() {
+        writeln!(out, "<p class=\"reading doubt\"><b>warning</b> {}</p>", escape(&warning))?;
+    }
     sheet.write_purchase(out)?;
     sheet.write_patterns(max_patterns, out)?;
     sheet.write_order(max_patterns, out)?;
     sheet.write_offcuts(max_patterns, out)?;
     writeln!(out, "<footer>")?;
+    write_ledger(report, out)?;
     write_reading(report, &["read", "note"], out)?;
     writeln!(out, "</footer>\n</div>")?;
     if has_labels {
