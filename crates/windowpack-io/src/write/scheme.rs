@@ -4,6 +4,7 @@ use windowpack_core::{Guarantee, Ledger, SchemeCase, Stage, Stop};
 
 use super::Report;
 use crate::error::quoted;
+use crate::reading::counted;
 
 pub(super) const HEADINGS: [&str; 5] = ["stage", "adds", "may add", "by", "what it does"];
 
@@ -42,12 +43,13 @@ pub(super) fn introduction(report: &Report) -> Vec<String> {
     };
     let epsilon = guarantee.iter().map(|it| format!(", with ε = 1/{}", it.inverse_epsilon));
     let epsilon: String = epsilon.collect();
+    let (types, windows) = (counted(*item_types, "type"), counted(*main_windows, "window"));
     let mut sentences = vec![
         format!("Epstein and Levin's scheme for {subject} ({}){epsilon}.", case.name()),
         match case {
-            SchemeCase::SmallK => format!("It rounded the items to H = {item_types} types."),
+            SchemeCase::SmallK => format!("It rounded the items to H = {types}."),
             _ => format!(
-                "It rounded the large items to H = {item_types} types, and the room that they leave to W = {main_windows} windows."
+                "It rounded the large items to H = {types}, and the room that they leave to W = {windows}."
             ),
         },
     ];
