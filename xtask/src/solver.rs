@@ -145,6 +145,8 @@ impl Solver {
         let mut solve = self.command("solve", row, None);
         solve.args(options.split_whitespace()).args(for_both).arg("--format=json");
         solve.stdout(std::fs::File::create(&self.solution)?).stderr(Stdio::null());
+        // On Linux a child's peak memory starts at this process's, which a generator may have raised.
+        let _ = std::fs::write("/proc/self/clear_refs", "5");
         let start = Instant::now();
         let usage = solve.spawn()?.wait4()?;
         let seconds = start.elapsed().as_secs_f64();

@@ -86,11 +86,11 @@ fn scaling(bench: &Bench) -> Result<()> {
         Ok(growth(format!("{family:?}, items x 10").to_lowercase(), &small?, &large?))
     });
     let more_copies = spreads::contexts(bench.arguments.seed)?.into_iter().map(|row| {
-        let small = measure(&row)?;
+        let larger = Row { file: row.file.with_file_name("thousandfold.csv"), ..row.clone() };
         let text = std::fs::read_to_string(&row.file)?;
         let (header, lines) = text.split_once('\n').context("a histogram has a header")?;
-        std::fs::write(&row.file, format!("{header}\n{}", lines.replace('\n', "000\n")))?;
-        Ok(growth(format!("{}, counts x 1000", row.name()), &small, &measure(&row)?))
+        std::fs::write(&larger.file, format!("{header}\n{}", lines.replace('\n', "000\n")))?;
+        Ok(growth(format!("{}, counts x 1000", row.name()), &measure(&row)?, &measure(&larger)?))
     });
     table::print_all("row|seconds|then|ratio|MB|then|ratio|gap then", more_items.chain(more_copies))
 }
