@@ -23,7 +23,7 @@ LIMITS = {"max_items": 2, "round_up": 2, "seed": 1, "gap": 0, "work_limit": 10**
 
 def test_cutting_from_a_stock(tmp_path):
     bars = [
-        Bin(capacity="3m", cost=9, count=None, name="new", group=None, trim="5mm"),
+        Bin(capacity="3m", cost=9, count=None, name="new", group=None, trim="10mm"),
         Bin("1m", 0, 1, "offcut", "oak"),
     ]
     packing = pack(
@@ -42,11 +42,14 @@ def test_cutting_from_a_stock(tmp_path):
     for each in (packing, pickle.loads(pickle.dumps(packing))):
         assert (each.cost, each.bins_used, each.bin_kinds.tolist()) == (18, [2, 1], [0, 0, 1])
         assert each.check(strict=True, proof=tmp_path / "proof.json") == 18
-        assert each.patterns[0] == Pattern(2, (("rail", 2),), group="pine", bin=0, offcut=184)
+        assert each.patterns[0] == Pattern(2, (("rail", 2),), group="pine", bin=0, offcut=174)
         assert (len(each.setups), each.pattern_count, each.pattern_lower_bound) == (2, 2, 2)
         assert each.groups["pine"] == Group(bins=range(2), cost=18, lower_bound=18)
         assert each.groups["oak"].bin_count == 1
-        assert [(kind.name, kind.count) for kind in each.stock_left] == [("new", None), ("offcut", 2)]
+        assert [(kind.name, kind.count) for kind in each.stock_left] == [
+            ("new", None),
+            ("offcut", 2),
+        ]
         assert (each.unplaced, each.unplaced_counts) == ([], {})
         assert isinstance(each.notes, list)
         assert "Cut sheet" in each.to_html()
