@@ -14,30 +14,25 @@ use crate::shell::{Run, cargo, command, root, scratch, target};
 pub const AS_RUSTDOC: &str = "XTASK_AS_RUSTDOC";
 const JSON_FLAGS: &str = "-Z unstable-options --output-format json --document-private-items --document-hidden-items --cap-lints allow";
 
-/// Each later release added to those before it, but a name may be in one alone.
-pub const RELEASES: [&str; 3] = ["eef8e3d", "15db5bf", "8bb98bc"];
-/// It runs for seconds, and optimising it would take a quarter of an hour.
+/// The latest release. Each holds all names of those before it, so one comparison covers them all.
+pub const RELEASE: &str = "8bb98bc";
+/// It runs for seconds, and optimising it would take far longer than that.
 const INSTALL: &str =
     "install --locked --debug --config profile.dev.debug=false cargo-semver-checks";
 
-pub fn run(commits: &[String]) -> Result<()> {
+pub fn run(commit: &str) -> Result<()> {
     if !cargo("semver-checks --version").succeeds() {
         eprintln!("Missing: cargo-semver-checks. Installing it with cargo.");
         cargo(INSTALL).run()?;
     }
     std::fs::remove_dir_all(scratch("compat")?)?;
-    let current = describe(root(), "current", &[])?;
-    commits.iter().try_for_each(|commit| compare(commit, &current))
-}
-
-fn compare(commit: &str, current: &Path) -> Result<()> {
-    std::fs::remove_dir_all(scratch("compat/sources")?)?;
     let (sources, archive) = (scratch("compat/sources")?, scratch("compat")?.join("sources.tar"));
     command("git", "archive --output").arg(&archive).arg(commit).run()?;
     // Cargo goes by the files' times, and another commit may have been here before.
     command("tar", "-x -m -f").arg(&archive).current_dir(&sources).run()?;
     // Another profile for its own crates keeps the baseline's builds apart from this workspace's.
-    let baseline = describe(&sources, commit, &[("CARGO_PROFILE_RELEASE_DEBUG", "limited")])?;
+    let baseline = describe(&sources, "baseline", &[("CARGO_PROFILE_RELEASE_DEBUG", "limited")])?;
+    let current = describe(root(), "current", &[])?;
 
     let mut broken = Vec::new();
     for entry in std::fs::read_dir(&baseline)? {

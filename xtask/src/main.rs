@@ -59,9 +59,9 @@ enum Task {
     Bench(bench::Arguments),
     /// Check with cargo-semver-checks that no library crate breaks programs written for a release
     Compat {
-        /// The commits of releases
-        #[arg(value_name = "COMMIT", default_values = compat::RELEASES)]
-        commits: Vec<String>,
+        /// The commit of a release
+        #[arg(default_value = compat::RELEASE)]
+        commit: String,
     },
     /// Run a test program, and stop it if it hangs
     #[command(hide = true, disable_help_flag = true)]
@@ -112,7 +112,7 @@ fn main() -> Result<()> {
         }
         Task::Wheel => python::wheel(&[]).map(|wheel| println!("{}", wheel.display())),
         Task::Bench(arguments) => bench::run(&arguments),
-        Task::Compat { commits } => compat::run(&commits),
+        Task::Compat { commit } => compat::run(&commit),
         Task::Watch { program, arguments } => testing::watch_for_cargo(&program, &arguments),
     }
 }
