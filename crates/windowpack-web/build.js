@@ -9,15 +9,22 @@ import { buildSync } from "esbuild";
 
 const MAX_BYTES = 8_000_000;
 
-/** @type {(entry: string, define?: Record<string, string>) => string} */
-function bundle(entry, define) {
-  const options = { bundle: true, minify: true, write: false, target: "es2022", define };
+/** @type {(entry: string, define?: Record<string, string>, format?: "esm") => string} */
+function bundle(entry, define, format) {
+  const options = { bundle: true, minify: true, write: false, target: "es2022", define, format };
   // wasm-bindgen lists the host's module once for each function that it imports directly.
   const logOverride = { "duplicate-object-key": "silent" };
   return buildSync({ entryPoints: [entry], ...options, logOverride }).outputFiles[0].text;
 }
 
-const script = bundle("page/main.ts", { WORKER_SOURCE: JSON.stringify(bundle("page/worker.ts")) });
+// The page draws its fields before the solver has loaded, so the table of settings is asked for here.
+const wasm = readFileSync("generated/solver_bg.wasm");
+const bindings = encodeURIComponent(bundle("generated/solver.js", {}, "esm"));
+const solver = await import(`data:text/javascript,${bindings}`);
+solver.initSync({ module: wasm });
+
+const WORKER_SOURCE = JSON.stringify(bundle("page/worker.ts"));
+const script = bundle("page/main.ts", { WORKER_SOURCE, FIELDS: solver.fields() });
 // With no source for connections, frames or forms, nothing can reach a server. Blobs are local: they are the
 // worker and its stop signal. The reports position their pieces with style attributes.
 const policy = [
@@ -32,7 +39,7 @@ const policy = [
 const parts = {
   POLICY: policy,
   STYLE: bundle("page/style.css"),
-  SOLVER: gzipSync(readFileSync("generated/solver_bg.wasm"), { level: 9 }).toString("base64"),
+  SOLVER: gzipSync(wasm, { level: 9 }).toString("base64"),
   SCRIPT: script,
 };
 const page = readFileSync("page/index.html", "utf8").replace(/\{\{(\w+)\}\}/g, (_, it) => parts[it]);

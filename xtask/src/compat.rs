@@ -3,10 +3,12 @@
 //! Left alone, that tool would build HiGHS twice for each crate above it. So it is handed rustdoc's
 //! JSON, made without the default features, which add nothing to an interface.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use serde_json::{Value, json};
 
 use crate::shell::{Run, cargo, command, root, scratch, target};
 
@@ -37,12 +39,56 @@ pub fn run(commit: &str) -> Result<()> {
     let mut broken = Vec::new();
     for entry in std::fs::read_dir(&baseline)? {
         let name = entry?.file_name();
-        let mut check = cargo("semver-checks --release-type minor --baseline-rustdoc");
-        check.arg(baseline.join(&name)).arg("--current-rustdoc").arg(current.join(&name));
-        broken.extend(check.run().err().map(|_| name));
+        for (home, released) in by_home(&baseline.join(&name), &current.join(&name))? {
+            let part = scratch("compat")?.join("part.json");
+            std::fs::write(&part, released.to_string())?;
+            let mut check = cargo("semver-checks --release-type minor --baseline-rustdoc");
+            check.arg(&part).arg("--current-rustdoc").arg(current.join(format!("{home}.json")));
+            broken.extend(check.run().err().map(|_| name.clone()));
+        }
     }
     ensure!(broken.is_empty(), "programs written against {commit} could break: {broken:?}");
     Ok(())
+}
+
+/// The tool cannot follow a re-export to another crate. So a crate's released names are parted by the crate
+/// that now defines them, and each part is made to look like that crate's earlier interface.
+fn by_home(baseline: &Path, current: &Path) -> Result<BTreeMap<String, Value>> {
+    let load = |path| -> Result<Value> { Ok(serde_json::from_slice(&std::fs::read(path)?)?) };
+    let (baseline, current) = (load(baseline)?, load(current)?);
+    let root = baseline["root"].to_string();
+    let own = baseline["index"][&root]["name"].as_str().unwrap_or_default();
+    let (mut parts, present) = (BTreeMap::from([(own.to_owned(), Vec::new())]), exports(&current));
+    for Export { id, name, home } in exports(&baseline) {
+        let moved = present.iter().find(|it| it.name == name && it.home != home);
+        parts.entry(moved.and_then(|it| it.home).unwrap_or(own).to_owned()).or_default().push(id);
+    }
+    let as_crate = |(home, items): (String, Vec<&Value>)| {
+        let mut part = baseline.clone();
+        part["index"][&root]["name"] = json!(home);
+        part["index"][&root]["inner"]["module"]["items"] = json!(items);
+        (home, part)
+    };
+    Ok(parts.into_iter().map(as_crate).collect())
+}
+
+/// A name at the top of a crate, and the sibling that it comes from if it is not the crate's own.
+struct Export<'a> {
+    id: &'a Value,
+    name: Option<&'a str>,
+    home: Option<&'a str>,
+}
+
+fn exports(rustdoc: &Value) -> Vec<Export<'_>> {
+    let item = |id: &Value| &rustdoc["index"][id.to_string()];
+    let ids = item(&rustdoc["root"])["inner"]["module"]["items"].as_array().into_iter().flatten();
+    let export = |id| {
+        let used = &item(id)["inner"]["use"];
+        let first = used["source"].as_str().and_then(|path| path.split("::").next());
+        let name = used["name"].as_str().or(item(id)["name"].as_str());
+        Export { id, name, home: first.filter(|first| first.starts_with("windowpack_")) }
+    };
+    ids.map(export).collect()
 }
 
 /// The folder with the JSON of each library crate in `workspace`.

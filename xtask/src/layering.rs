@@ -5,7 +5,7 @@ use anyhow::Result;
 use crate::shell::{Run, cargo};
 
 /// Each crate's permitted direct dependencies among the workspace's, without their prefix.
-const LAYERS: [(&str, &[&str]); 17] = [
+const LAYERS: [(&str, &[&str]); 23] = [
     ("windowpack-cli", &["windowpack", "io"]),
     ("windowpack-python", &["windowpack", "io"]),
     ("windowpack-web", &["windowpack", "io"]),
@@ -19,22 +19,37 @@ const LAYERS: [(&str, &[&str]); 17] = [
     ("windowpack-fill", &["core"]),
     ("windowpack-rounding", &["core"]),
     ("windowpack-knapsack", &[]),
-    ("windowpack-io", &["core"]),
+    ("windowpack-io", &["report", "spec", "stored", "table", "units", "diagnostic", "core"]),
+    ("windowpack-report", &["spec", "stored", "units", "diagnostic", "core"]),
+    ("windowpack-spec", &["table", "units", "diagnostic", "core"]),
+    ("windowpack-table", &["units", "diagnostic", "core"]),
+    ("windowpack-units", &["diagnostic", "core"]),
+    ("windowpack-stored", &["diagnostic", "core"]),
+    ("windowpack-diagnostic", &[]),
     ("windowpack-check", &["core"]),
     ("windowpack-core", &[]),
     ("xtask", &[]),
 ];
 
 /// Outside crates, and the only ones here that may use them directly.
-const CONFINED: [(&[&str], &[&str]); 6] = [
+const CONFINED: [(&[&str], &[&str]); 8] = [
     (&["highs", "highs-sys"], &["windowpack-lp"]),
+    (&["csv", "calamine", "zip", "npyz", "parquet", "arrow-ipc"], &["windowpack-table", "xtask"]),
+    (&["rust_xlsxwriter", "maud"], &["windowpack-report"]),
+    (&["bincode"], &["windowpack-stored"]),
     (
-        &["serde", "bincode", "csv", "calamine", "rust_xlsxwriter", "npyz", "parquet", "arrow-ipc"],
-        &["windowpack-io", "xtask"],
+        &["serde", "serde_json"],
+        &[
+            "windowpack-diagnostic",
+            "windowpack-io",
+            "windowpack-stored",
+            "windowpack-table",
+            "windowpack-web",
+            "xtask",
+        ],
     ),
-    // The page's worker sends its messages as JSON.
-    (&["serde_json"], &["windowpack-io", "windowpack-web", "xtask"]),
-    (&["wasm-bindgen"], &["windowpack-web"]),
+    // The types of the page's messages are declared in TypeScript where they are defined.
+    (&["wasm-bindgen", "tsify"], &["windowpack-web", "windowpack-io", "windowpack-diagnostic"]),
     (&["clap", "indicatif", "ctrlc", "tracing-subscriber"], &["windowpack-cli", "xtask"]),
     (&["pyo3", "numpy"], &["windowpack-python"]),
 ];
@@ -71,6 +86,6 @@ fn the_rules_refuse_what_the_architecture_forbids() {
     assert!(is_allowed("windowpack-lp", "highs") && is_allowed("windowpack-cli", "windowpack"));
     assert!(!is_allowed("windowpack-check", "windowpack-knapsack"));
     assert!(!is_allowed("windowpack-windows", "highs-sys"));
-    assert!(!is_allowed("windowpack", "serde"));
+    assert!(!is_allowed("windowpack", "serde") && !is_allowed("windowpack-stored", "calamine"));
     assert!(!is_allowed("windowpack-unlisted", "windowpack-core"));
 }

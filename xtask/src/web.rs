@@ -13,8 +13,8 @@ const TARGET: &str = "wasm32-unknown-unknown";
 /// The simplex and the knapsack tables gain from vector instructions, which browsers have had since 2023.
 const FLAGS: &str = "-C target-feature=+simd128";
 /// These are most of the code and little of the time, so they are built for size, and the page opens sooner.
-const SMALL: [&str; 6] =
-    ["windowpack-io", "windowpack-web", "calamine", "rust_xlsxwriter", "serde_json", "zip"];
+const SMALL: &str = "windowpack-diagnostic windowpack-io windowpack-report windowpack-spec windowpack-stored \
+    windowpack-table windowpack-units windowpack-web calamine chardetng rust_xlsxwriter serde_json zip";
 
 const NPM: &str = if cfg!(windows) { "npm.cmd" } else { "npm" };
 const NODE: Tool = Tool {
@@ -66,7 +66,7 @@ fn prepare() -> Result<()> {
     let mut build = cargo_for_target()?;
     build.args("--locked --release -p windowpack-web --lib --features bindings".split(' '));
     build.args(["--config", "profile.release.lto=true"]);
-    for name in SMALL {
+    for name in SMALL.split(' ') {
         build.arg("--config").arg(format!("profile.release.package.{name}.opt-level='s'"));
     }
     build.args(["--target", TARGET, "--target-dir"]).arg(&folder);

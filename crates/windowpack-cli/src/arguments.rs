@@ -5,12 +5,10 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Arg, ArgAction, Args, Parser, Subcommand};
-use windowpack::{Epsilon, Gap, LpEngine, Method, Options, Oversize, Phase, Quantity};
-use windowpack_io::internal::{parse_capacity, parse_cost};
-use windowpack_io::{
-    DecimalMark, Input, InputFormat, Measure, OutputFormat, ReadOptions, SizeUnit, StatedBin,
-    TestsBy, TotalRows,
-};
+use windowpack::{Epsilon, Gap, LpEngine, Method, Options, Phase};
+use windowpack_io::{Input, OutputFormat, StatedBin};
+
+use crate::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,7 +19,7 @@ Examples:
   windowpack solve pods.csv --capacity cpu=8,memory=32GiB --apart-column service
   windowpack solve reports/ --names tests.txt --bin-count 4 --print-bin 0
   windowpack solve jobs.csv --speeds 2,1,1 --together-column fixture --pin-column runner
-  windowpack read order.xlsx
+  windowpack read order.xlsx --format json
   windowpack solve files.tsv --capacity 4.7GB --oversize skip -o plan.csv
   windowpack solve parcels.csv --capacity 30 --bin-cost 12.50 -o plan.json --proof proof.json
   windowpack check parcels.csv plan.json --capacity 30 --bin-cost 12.50 --proof proof.json
@@ -55,7 +53,7 @@ pub enum Command {
     Check(Check),
     /// Show how an input is understood, and solve nothing
     #[command(after_help = EXAMPLES, mut_args = with_negative_values)]
-    Read(Source),
+    Read(Read),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -66,109 +64,29 @@ pub struct Source {
     #[arg(value_name = "FILE", required_unless_present = "names")]
     pub files: Vec<PathBuf>,
 
-    /// The capacity of a bin, such as 512, 6m or 4.7GB, or one for each resource by its column, as in cpu=8,memory=32GiB; needed unless the file states it
-    #[arg(long, value_name = "C", help_heading = "Problem", value_parser = parse_capacity, conflicts_with_all = ["bin", "stock"])]
-    capacity: Option<StatedBin>,
+    #[command(flatten)]
+    pub settings: Settings,
     /// A kind of bin, such as 6m@24.90, 6m@4.15/m, 3x4200mm or 3xcpu=8,memory=32GiB@0.38; repeat it for each. Default: unlimited, at the cost of its capacity, or of 1 with several resources
     #[arg(long, value_name = "[COUNTx]CAPACITY[@COST]", help_heading = "Problem")]
     pub bin: Vec<StatedBin>,
     /// A table of kinds of bin, with the columns capacity, cost, count, name, group and trim, or one for each resource in place of capacity
     #[arg(long, value_name = "FILE", help_heading = "Problem")]
     pub stock: Vec<PathBuf>,
-    /// Report remainders this long as reusable, and gather the waste into them
-    #[arg(long, value_name = "LENGTH", help_heading = "Problem")]
-    keep_offcuts: Option<Measure>,
-    /// Use this many bins, and make the largest load as small as possible; --capacity then caps it. With several resources, a load is the fullest share of any
-    #[arg(long, value_name = "M", help_heading = "Problem", conflicts_with_all = ["bin", "stock", "bin_cost", "bin_multiple"])]
-    bin_count: Option<u64>,
-    /// Use one bin for each of these speeds, such as 2,1,1, and make the largest load divided by its speed as small as possible
-    #[arg(long, value_name = "S,...", value_delimiter = ',', help_heading = "Problem", conflicts_with_all = ["bin", "stock", "bin_cost", "bin_multiple"])]
-    speeds: Option<Vec<Quantity>>,
-    /// Use the fewest bins, and then make the largest load as small as possible
-    #[arg(long, help_heading = "Problem")]
-    balance: bool,
-    /// Make the number of bins a multiple of this, with none of them empty
-    #[arg(long, value_name = "D", help_heading = "Problem")]
-    bin_multiple: Option<u64>,
-    /// The most items in a bin
-    #[arg(long, value_name = "K", help_heading = "Problem")]
-    max_items: Option<u64>,
-    /// The cost of a bin, in the money of the penalties [default: 1]
-    #[arg(long, value_name = "X", help_heading = "Problem", value_parser = parse_cost, conflicts_with_all = ["bin", "stock"])]
-    bin_cost: Option<Measure>,
-    /// The space lost between two pieces [default: 0]
-    #[arg(long, value_name = "W", help_heading = "Problem")]
-    kerf: Option<Measure>,
-    /// The length lost at each end of a new bar, and not of an offcut [default: 0]
-    #[arg(long, value_name = "W", help_heading = "Problem")]
-    trim: Option<Measure>,
-    /// The sign or code that the cut sheet writes beside costs, such as € or CHF [default: that of the costs]
-    #[arg(long, value_name = "SIGN", help_heading = "Problem")]
-    currency: Option<String>,
-    /// Count each size as the next multiple of this, such as a disc's 2KiB sectors
-    #[arg(long, value_name = "M", help_heading = "Problem")]
-    round_up: Option<Measure>,
-    /// What to do with an item larger than a bin
-    #[arg(long, value_name = "POLICY", default_value = "error", help_heading = "Problem", value_parser = one_of::<Oversize>(["error", "own-bin", "skip"]))]
-    oversize: Oversize,
-
-    /// The format of FILE [default: detected]
-    #[arg(long, value_name = "FORMAT", help_heading = "Input", value_parser = one_of::<InputFormat>(["csv", "tsv", "list", "xlsx", "json", "jsonl", "npy", "parquet", "arrow", "junit", "bpplib", "vbp"]))]
-    input_format: Option<InputFormat>,
-    /// The column of sizes, by header, by a dotted path into nested data, or by position from 1; for several resources, one for each, as in cpu,memory
-    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    size_column: Option<String>,
-    /// The column of counts, or none
-    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    count_column: Option<String>,
-    /// The column of penalties, or none
-    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    penalty_column: Option<String>,
-    /// The column of names, or none
-    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    name_column: Option<String>,
-    /// The column of groups that never share a bin, or none [default: a material, a profile or a cross-section]
-    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    group_column: Option<String>,
-    /// The column of labels whose items must share a bin; an empty cell is free
-    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    together_column: Option<String>,
-    /// The column of labels of which no two items, copies included, may share a bin; an empty cell is free
-    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    apart_column: Option<String>,
-    /// With --bin-count or --speeds, the column of each item's bin, counted from 0; an empty cell is free
-    #[arg(long, value_name = "COLUMN", help_heading = "Input")]
-    pin_column: Option<String>,
     /// Pack just these names, one to a line, such as the tests that exist now. One without a size gets the median of the others, and the items' files may be missing
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     pub names: Option<PathBuf>,
-    /// Read only the rows with this value, such as enabled=true, or none for all rows
-    #[arg(long = "where", value_name = "COLUMN=VALUE", help_heading = "Input")]
-    filter: Option<String>,
-    /// What an item of a JUnit report is [default: file where the report names files, else class]
-    #[arg(long, value_name = "UNIT", help_heading = "Input", value_parser = one_of::<TestsBy>(["file", "class", "case"]))]
-    tests_by: Option<TestsBy>,
-    /// The unit of sizes that have none, such as mm, s, or KiB for du
-    #[arg(long, value_name = "UNIT", help_heading = "Input")]
-    size_unit: Option<SizeUnit>,
-    /// The decimal mark, for numbers like 1,234 [default: detected]
-    #[arg(long, value_name = "MARK", help_heading = "Input", value_parser = one_of::<DecimalMark>(["point", "comma"]))]
-    decimal_mark: Option<DecimalMark>,
-    /// The text encoding [default: UTF-8, UTF-16 or Windows-1252, detected]
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
-    encoding: Option<String>,
-    /// The sheet of a workbook
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
-    sheet: Option<String>,
-    /// The sheet of the stock's workbook
-    #[arg(long, value_name = "NAME", help_heading = "Input", requires = "stock")]
-    pub stock_sheet: Option<String>,
-    /// Rows labelled "Total": check that they are sums and leave them out, skip all, or keep all
-    #[arg(long, value_name = "POLICY", default_value = "check", help_heading = "Input", value_parser = one_of::<TotalRows>(["check", "skip", "keep"]))]
-    total_rows: TotalRows,
     /// Stop with an error if there is a doubt about how the input is read
     #[arg(long, help_heading = "Input")]
     pub strict_input: bool,
+}
+
+#[derive(Args)]
+pub struct Read {
+    #[command(flatten)]
+    pub source: Source,
+    /// json: the reading with its diagnostics and their fixes, also if the input is refused
+    #[arg(long, default_value = "text", help_heading = "Output", value_parser = one_of::<OutputFormat>(["text", "json"]))]
+    pub format: OutputFormat,
 }
 
 #[derive(Args)]
@@ -179,9 +97,6 @@ pub struct Solve {
     /// auto: the fewest bins; scheme: Epstein and Levin's guarantee; greedy: heuristics alone
     #[arg(long, default_value = "auto", help_heading = "Solver", value_parser = one_of::<Method>(["auto", "scheme", "greedy"]))]
     pub method: Method,
-    /// Keep the cost, and look for the fewest distinct patterns, each of which is a set-up of the saw
-    #[arg(long, help_heading = "Solver")]
-    few_patterns: bool,
     /// The precision of --method scheme [default: 1/5]
     #[arg(long, value_name = "1/N", help_heading = "Solver")]
     pub epsilon: Option<Epsilon>,
@@ -214,7 +129,7 @@ pub struct Solve {
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
     /// Write the unused stock and the new offcuts to this CSV file, for --stock in the next job
-    #[arg(long, value_name = "FILE", help_heading = "Output", conflicts_with_all = ["bin_count", "speeds"])]
+    #[arg(long, value_name = "FILE", help_heading = "Output", conflicts_with_all = ["bin-count", "speeds"])]
     pub stock_out: Option<PathBuf>,
     /// Write what proves the bound beyond the certificate to this file, for check --proof
     #[arg(long, value_name = "FILE", help_heading = "Output")]
@@ -257,45 +172,6 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
 }
 
-impl Source {
-    pub fn read_options(&self) -> ReadOptions {
-        let mut options = ReadOptions::default();
-        self.capacity.iter().for_each(|it| options.state_capacity(it.clone()));
-        options.max_items = self.max_items;
-        options.bin_cost = self.bin_cost.as_ref().map(|cost| cost.value().clone());
-        options.kerf = self.kerf.clone();
-        options.trim = self.trim.clone();
-        let of_cost = self.bin_cost.as_ref().and_then(Measure::currency);
-        options.currency = self.currency.clone().or(of_cost.map(String::from));
-        options.oversize = self.oversize;
-        options.format = self.input_format;
-        options.size_column = self.size_column.clone();
-        options.count_column = self.count_column.clone();
-        options.penalty_column = self.penalty_column.clone();
-        options.name_column = self.name_column.clone();
-        options.decimal_mark = self.decimal_mark;
-        options.encoding = self.encoding.clone();
-        options.sheet = self.sheet.clone();
-        options.total_rows = self.total_rows;
-        options.size_unit = self.size_unit;
-        options.round_up = self.round_up.clone();
-        options.group_column = self.group_column.clone();
-        (options.bin_count, options.bin_multiple) = (self.bin_count, self.bin_multiple);
-        (options.filter, options.tests_by) = (self.filter.clone(), self.tests_by);
-        options.together_column = self.together_column.clone();
-        options.apart_column = self.apart_column.clone();
-        (options.pin_column, options.speeds) = (self.pin_column.clone(), self.speeds.clone());
-        options.balance = self.balance;
-        options.keep_offcuts = self.keep_offcuts.clone();
-        options
-    }
-
-    /// The reader says the same of the options that are sizes.
-    pub fn comma_note(&self) -> Option<String> {
-        self.bin_cost.as_ref()?.comma_note("bin cost")
-    }
-}
-
 fn phase() -> impl TypedValueParser<Value = Phase> {
     let names = PossibleValuesParser::new(Phase::ALL.iter().map(|it| it.name()));
     names.map(|name| *Phase::ALL.iter().find(|it| it.name() == name).expect("clap took the name"))
@@ -306,9 +182,7 @@ impl Solve {
         let options =
             Options::default().method(self.method).epsilon(self.epsilon.unwrap_or_default());
         let options = options.threads(self.threads).seed(self.seed).lp_engine(self.lp_engine);
-        let options = options
-            .proof(self.proof.is_some())
-            .few_patterns(self.few_patterns || input.wants_few_patterns);
+        let options = options.proof(self.proof.is_some()).few_patterns(input.wants_few_patterns);
         let options = self.without.iter().copied().fold(options, Options::without);
         let options = self.gap.into_iter().fold(options, Options::gap);
         let options = self.time_limit.into_iter().fold(options, Options::time_limit);

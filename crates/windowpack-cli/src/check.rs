@@ -3,13 +3,14 @@
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use clap::ArgMatches;
 use windowpack::{Proof, Quantity, Refutation, Solution, Status};
+use windowpack_io::internal::read_whole;
 use windowpack_io::{read_proof, read_solution};
 
 use crate::arguments::Check;
-use crate::input::{Doubts, ensure_one_stdin, read_input, read_stored};
+use crate::input::{Doubts, is_stdin, read_input};
 use crate::tell;
 
 const REFUTED: u8 = 1;
@@ -17,12 +18,17 @@ const REMEDY: &str = "to check that, give --proof to both solve and check";
 
 pub fn run(mut arguments: Check, matches: &ArgMatches, doubts: &mut Doubts) -> Result<ExitCode> {
     let (source, proof) = (&mut arguments.source, arguments.proof.as_deref());
-    ensure_one_stdin(source.given().chain(&arguments.proof))?;
+    let paths =
+        source.files.iter().chain(&source.stock).chain(&source.names).chain(&arguments.proof);
+    ensure!(
+        paths.filter(|path| is_stdin(path)).count() <= 1,
+        "only one of the files can be standard input"
+    );
     let stored = source.files.pop().filter(|_| !source.files.is_empty() || source.names.is_some());
     let stored = stored.context("<SOLUTION> is missing: give the items, and then the solution")?;
     let input = read_input(source, matches, doubts)?;
-    let mut solution = read_stored(&stored, read_solution)?;
-    solution.search_proof = proof.map(|it| read_stored(it, read_proof)).transpose()?;
+    let mut solution = read_whole(&stored, read_solution)?;
+    solution.search_proof = proof.map(|it| read_whole(it, read_proof)).transpose()?;
     let is_strict = arguments.strict || proof.is_some();
     let check = if is_strict { windowpack::check_strictly } else { windowpack::check };
     let proved = match tracing::info_span!("check").in_scope(|| check(&input.instance, &solution)) {

@@ -6,6 +6,7 @@ mod destination;
 mod input;
 mod interrupt;
 mod progress;
+mod settings;
 
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
@@ -36,7 +37,7 @@ fn main() -> ExitCode {
     let result = match arguments.command {
         Command::Solve(arguments) => solve(&arguments, matches, doubts),
         Command::Check(arguments) => check::run(arguments, matches, doubts),
-        Command::Read(source) => input::preview(&source, matches, doubts),
+        Command::Read(arguments) => input::preview(&arguments, matches, doubts),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "windowpack", &mut script);
@@ -72,7 +73,7 @@ fn start_tracing(verbosity: u8) {
 }
 
 fn solve(arguments: &Solve, matches: &ArgMatches, doubts: &mut Doubts) -> Result<ExitCode> {
-    let (interrupt, inputs) = (Interrupt::install()?, arguments.source.paths()?);
+    let (interrupt, inputs) = (Interrupt::install()?, arguments.source.sources(matches).files()?);
     let inputs: Vec<&Path> = inputs.iter().map(|path| path.as_path()).collect();
     let output = arguments.output.as_deref();
     let destination = match arguments.print_bin {

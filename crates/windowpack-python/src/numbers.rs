@@ -7,7 +7,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use windowpack::Quantity;
 use windowpack_io::Measure;
-use windowpack_io::internal::Sizes;
+use windowpack_io::internal::{Remark, Sizes};
 
 pyo3::create_exception!(
     _native,
@@ -67,13 +67,13 @@ impl Numbers<'_> {
         &self,
         column: &str,
         sizes: &mut Sizes,
-    ) -> PyResult<(Vec<Option<Quantity>>, Option<String>)> {
+    ) -> PyResult<(Vec<Option<Quantity>>, Option<Remark>)> {
         let Self::Text(values) = self else { return Ok((self.parse(column)?, None)) };
         let mut comma_note = None;
         let mut parse = |row: usize, text: &str| {
             parse_text(text).or_else(|fault| match text.parse::<Measure>() {
                 Ok(size) => {
-                    comma_note = comma_note.take().or_else(|| size.comma_note("size"));
+                    comma_note = comma_note.take().or_else(|| size.comma_remark("size"));
                     Ok(Some(sizes.add(row, &size)))
                 }
                 Err(_) if text.parse::<f64>().is_ok() => Err(fault),

@@ -8,10 +8,10 @@ use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use windowpack::{Bin, Cancel, Error, ResourceFill, Slot, Solution};
-use windowpack_io::{Names, OutputFormat, Report, read_proof, read_solution, write_proof};
+use windowpack_io::{Input, Names, OutputFormat, Report, read_proof, read_solution, write_proof};
 
 use crate::placing::Placer;
-use crate::problem::{Problem, Reading, Settings};
+use crate::problem::{self, Reading, Settings};
 
 const SIGNAL_POLL: Duration = Duration::from_millis(25);
 const NOTEBOOK_PATTERNS: usize = 30;
@@ -27,13 +27,13 @@ pub struct Plan {
 
 /// Solves on another thread, while this one lets other Python threads run and watches for Ctrl-C.
 #[pyfunction]
-pub fn solve(py: Python, problem: Problem, settings: Settings) -> PyResult<Plan> {
-    let (mut reading, cancel) = (problem.read()?, Cancel::default());
+pub fn solve(py: Python, problem: &Bound<PyAny>, settings: Settings) -> PyResult<Plan> {
+    let (mut reading, cancel) = (problem::read(problem)?, Cancel::default());
     reading.notes.extend(settings.note());
     let options = settings.options()?.cancel(cancel.clone());
     let solution = py.detach(|| {
         std::thread::scope(|scope| {
-            let ((sender, receiver), instance) = (mpsc::channel(), &reading.instance);
+            let ((sender, receiver), instance) = (mpsc::channel(), &reading.input.instance);
             scope.spawn(move || sender.send(windowpack::solve(instance, &options)).is_ok());
             loop {
                 match receiver.recv_timeout(SIGNAL_POLL) {
@@ -56,12 +56,12 @@ pub fn solve(py: Python, problem: Problem, settings: Settings) -> PyResult<Plan>
 
 /// The plan of a stored solution, whose packing is checked because all else relies on it.
 #[pyfunction]
-pub fn load(problem: Problem, stored: &[u8], proof: Option<&[u8]>) -> PyResult<Plan> {
+pub fn load(problem: &Bound<PyAny>, stored: &[u8], proof: Option<&[u8]>) -> PyResult<Plan> {
     let (reading, mut solution) =
-        (problem.read()?, read_solution(stored, "pickle").map_err(value_error)?);
+        (problem::read(problem)?, read_solution(stored, "pickle").map_err(value_error)?);
     solution.search_proof =
         proof.map(|it| read_proof(it, "pickle")).transpose().map_err(value_error)?;
-    windowpack::check_packing(&reading.instance, &solution.packing).map_err(value_error)?;
+    windowpack::check_packing(&reading.input.instance, &solution.packing).map_err(value_error)?;
     Ok(Plan { reading, solution })
 }
 
@@ -75,7 +75,7 @@ fn pairs(slots: &[Slot]) -> Pairs {
 
 impl Plan {
     fn report(&self) -> Report<'_> {
-        let Reading { instance, notation, bin_names, .. } = &self.reading;
+        let Input { instance, notation, bin_names, .. } = &self.reading.input;
         Report::new(instance, &self.solution).notation(notation).bin_names(bin_names)
     }
 
@@ -146,7 +146,7 @@ impl Plan {
 
     /// Each group's first row, patterns, number of bins, cost and lower bound.
     fn groups(&self) -> Vec<(usize, &[usize], u64, String, String)> {
-        let groups = self.reading.instance.groups();
+        let groups = self.reading.input.instance.groups();
         // Groups are numbered in order of appearance.
         let mut rows = 0..groups.item_count();
         let parts = self.solution.groups.iter().enumerate().filter_map(|(number, it)| {
@@ -169,7 +169,8 @@ impl Plan {
 
     /// The load of each pattern's bins, in one resource after the other.
     fn loads(&self) -> Vec<f64> {
-        let (instance, patterns) = (&self.reading.instance, self.solution.packing.patterns.iter());
+        let (instance, patterns) =
+            (&self.reading.input.instance, self.solution.packing.patterns.iter());
         let resources = 0..instance.resource_count();
         patterns
             .flat_map(|it| resources.clone().map(|at| instance.load_in(at, &it.items).to_f64()))
@@ -198,19 +199,19 @@ impl Plan {
 
     /// The number of set-ups, and its lower bound.
     fn pattern_count(&self) -> (u64, u64) {
-        let count = self.reading.instance.pattern_count(&self.solution.packing.patterns);
+        let count = self.reading.input.instance.pattern_count(&self.solution.packing.patterns);
         (count.count, count.lower_bound)
     }
 
     /// The indices of the patterns of each set-up.
     fn setups(&self) -> Vec<Vec<usize>> {
-        self.reading.instance.setups(&self.solution.packing.patterns)
+        self.reading.input.instance.setups(&self.solution.packing.patterns)
     }
 
     /// Each kind's capacities before the trim, cost, count and trim.
     fn bins(&self) -> Vec<(Vec<String>, String, Option<u64>, String)> {
         let capacities = |bin: &Bin| bin.lengths().iter().map(ToString::to_string).collect();
-        let bins = self.reading.instance.bins().iter();
+        let bins = self.reading.input.instance.bins().iter();
         bins.map(|it| (capacities(it), it.cost().to_string(), it.count(), it.trim().to_string()))
             .collect()
     }
@@ -218,8 +219,9 @@ impl Plan {
     /// For each resource, that of the capacities and the offcuts.
     #[getter]
     fn units(&self) -> Vec<Option<String>> {
-        let unit = |at: usize| self.reading.notation.of(at).unit().map(|unit| unit.to_string());
-        (0..self.reading.instance.resource_count()).map(unit).collect()
+        let unit =
+            |at: usize| self.reading.input.notation.of(at).unit().map(|unit| unit.to_string());
+        (0..self.reading.input.instance.resource_count()).map(unit).collect()
     }
 
     fn unplaced(&self) -> Pairs {
@@ -244,7 +246,9 @@ impl Plan {
             }
             let is_strict = strict || solution.search_proof.is_some();
             let check = if is_strict { windowpack::check_strictly } else { windowpack::check };
-            check(&self.reading.instance, &solution).map(|it| it.to_string()).map_err(value_error)
+            check(&self.reading.input.instance, &solution)
+                .map(|it| it.to_string())
+                .map_err(value_error)
         })
     }
 
@@ -267,7 +271,8 @@ impl Plan {
         let mut writable = bins.readwrite();
         let out = writable.as_slice_mut()?;
         let overrun = py.detach(|| {
-            let mut placer = Placer::new(&self.reading.instance, &self.solution.packing, offsets);
+            let mut placer =
+                Placer::new(&self.reading.input.instance, &self.solution.packing, offsets);
             rows.iter().zip(out).position(|(&row, bin)| {
                 placer.next(row as usize).map(|place| *bin = place).is_none()
             })

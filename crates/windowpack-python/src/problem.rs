@@ -6,19 +6,18 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use windowpack::{Groups, Instance, InstanceBuilder, InstanceError, Item, Options, Quantity};
-use windowpack_io::internal::{Resolved, Rules, Sizes, UnlikeUnits};
-use windowpack_io::internal::{
-    capacities_of, find_resource, resolve, resource_names, unit_of_header,
-};
-use windowpack_io::internal::{parse_cost, plausibility_note, stock_notes, to_bins};
-use windowpack_io::{Names, Notation, StatedBin};
+use windowpack::{Groups, Item, Options, Quantity};
+use windowpack_io::internal::bins::resource_names;
+use windowpack_io::internal::build::build;
+use windowpack_io::internal::{Origin, Remark, SETTINGS, Sizes, Spec, headers, note, resources};
+use windowpack_io::{Code, Input, Notation, ReadError, Role, StatedBin};
 
 use crate::numbers::{BadRow, Numbers};
+use crate::wording::{refusal, set, worded};
 
-/// Reads the attributes of `windowpack._problem.Problem`.
+/// Reads the attributes of `windowpack._problem.Problem`, other than its settings.
 #[derive(FromPyObject)]
-pub struct Problem<'py> {
+struct Problem<'py> {
     sizes: Numbers<'py>,
     more_sizes: Vec<Numbers<'py>>,
     resources: Vec<String>,
@@ -28,21 +27,8 @@ pub struct Problem<'py> {
     groups: Option<Vec<String>>,
     capacity: Option<String>,
     bins: Option<Vec<BinRow>>,
-    keep_offcuts: Option<String>,
-    bin_count: Option<u64>,
-    balance: bool,
-    bin_multiple: Option<u64>,
-    max_items: Option<u64>,
-    bin_cost: String,
-    kerf: String,
-    trim: Option<String>,
-    round_up: Option<String>,
-    size_unit: Option<String>,
-    oversize: String,
     rules: Option<Placement>,
 }
-
-pyo3::create_exception!(_native, BadRules, PyValueError, "Placement rules that cannot be kept.");
 
 /// Reads a `windowpack._placement.Rules`.
 #[derive(FromPyObject)]
@@ -53,17 +39,6 @@ struct Placement {
     conflicts: Vec<(usize, usize)>,
     pins: Vec<Option<u64>>,
     speeds: Option<Vec<String>>,
-}
-
-impl Placement {
-    fn apply(&self, mut builder: InstanceBuilder) -> PyResult<InstanceBuilder> {
-        if let Some(speeds) = &self.speeds {
-            let speeds: PyResult<Vec<_>> = speeds.iter().map(|it| option("a speed", it)).collect();
-            builder = builder.speeds(speeds?);
-        }
-        let builder = builder.together(&self.together).apart(&self.apart);
-        Ok(builder.conflicts(self.conflicts.iter().copied()).pins(self.pins.iter().copied()))
-    }
 }
 
 /// Reads a `windowpack._bins.BinRow`.
@@ -103,9 +78,7 @@ impl BinRow {
 
 /// A problem as it was understood.
 pub struct Reading {
-    pub instance: Instance,
-    pub notation: Notation,
-    pub bin_names: Names,
+    pub input: Input,
     pub notes: Vec<String>,
     /// The notes that tell of a guess.
     pub guesses: Vec<String>,
@@ -119,97 +92,98 @@ fn optional<T: FromStr<Err: Display>>(name: &str, text: Option<&str>) -> PyResul
     text.map(|text| option(name, text)).transpose()
 }
 
+/// Fills a spec from a `windowpack._problem.Problem`, and builds its instance.
+pub fn read(object: &Bound<PyAny>) -> PyResult<Reading> {
+    let (mut problem, mut spec) = (object.extract::<Problem>()?, Spec::default());
+    for setting in SETTINGS {
+        let value = object.getattr_opt(setting.name.replace('-', "_"))?;
+        value.map(|value| set(&mut spec.options, setting.name, &value)).transpose()?;
+    }
+    problem.fill(&mut spec)?;
+    let has_units = spec.sizes.iter().any(Sizes::has_units);
+    let input = build(&mut spec, &mut problem).map_err(|error| refusal(&error))?;
+    // Plain numbers leave nothing to guess, and in a program they are bytes beside "4.7GB".
+    let mut units =
+        (0..input.instance.resource_count()).filter_map(|at| input.notation.of(at).unit());
+    let guesses_units = units.any(|unit| has_units || unit.to_string() != "B");
+    let is_guess = |note: &&Remark| match note.code {
+        Code::BareSizes
+        | Code::BareSetting
+        | Code::ByteLetters
+        | Code::TinyItems
+        | Code::NoRows => guesses_units,
+        code => code != Code::StockGroups,
+    };
+    let guesses = spec.remarks.iter().filter(is_guess).map(|note| worded(&note.text)).collect();
+    Ok(Reading {
+        input,
+        notes: spec.remarks.iter().map(|note| worded(&note.text)).collect(),
+        guesses,
+    })
+}
+
+impl Origin for Problem<'_> {
+    /// An item's row stands in for a line, and what its sizes are called for a header.
+    fn locate(
+        &self,
+        error: Box<ReadError>,
+        item: Option<usize>,
+        column: Option<(Role, usize)>,
+    ) -> Box<ReadError> {
+        let label = column
+            .filter(|&(role, _)| role == Role::Size)
+            .map(|(_, resource)| self.label(resource));
+        let label = label.filter(|_| item.is_some() || !self.resources.is_empty());
+        error.at(|at| (at.line, at.header) = (item.map(|row| row as u64), label))
+    }
+
+    fn review(
+        &mut self,
+        Spec { groups, remarks, .. }: &mut Spec,
+        _: &mut Notation,
+    ) -> Result<(), Box<ReadError>> {
+        if groups.names().len() > 1 && groups.names().contains(&String::new()) {
+            remarks.push(
+                note!(EmptyGroup; "some items have no group; they form one group of their own"),
+            );
+        }
+        Ok(())
+    }
+}
+
 impl Problem<'_> {
-    pub fn read(&self) -> PyResult<Reading> {
-        let (mut written, mut columns, mut size_comma) = (Vec::new(), Vec::new(), None);
+    fn fill(&self, spec: &mut Spec) -> PyResult<()> {
+        let mut columns = Vec::new();
         for (resource, column) in [&self.sizes].into_iter().chain(&self.more_sizes).enumerate() {
             let (mut sizes, header) = (Sizes::default(), self.headers.get(resource));
-            sizes.declared = optional("size_unit", self.size_unit.as_deref())?
-                .or(header.and_then(|it| unit_of_header(it)));
+            sizes.declared = spec.options.size_unit.or(header.and_then(|it| headers::unit(it)));
             let (column, comma) = column.parse_sizes(&self.label(resource), &mut sizes)?;
-            size_comma = size_comma.or(comma);
-            written.push(sizes);
+            spec.remarks.extend(comma);
+            spec.sizes.push(sizes);
             columns.push(column);
         }
-        let (mut items, sizes_have_units) =
-            (self.items(columns)?, written.iter().any(Sizes::has_units));
-        let bins = self.bins.iter().flatten().enumerate().map(|(index, bin)| {
-            bin.read().map_err(|fault| PyValueError::new_err(format!("bins[{index}]: {fault}")))
-        });
-        let bins: Vec<StatedBin> = bins.collect::<PyResult<_>>()?;
-        let capacity = match self.capacity.as_deref() {
-            Some(text) if !self.resources.is_empty() => Some(option("capacity", text)?),
-            text => optional("capacity", text)?.map(StatedBin::new),
-        };
-        let stated = if self.bins.is_some() { &bins[..] } else { capacity.as_slice() };
-        let capacities = capacities_of(stated, &self.resources).map_err(PyValueError::new_err)?;
-        let (kerf, round_up) =
-            (option("kerf", &self.kerf)?, optional("round_up", self.round_up.as_deref())?);
-        let min_offcut = optional("keep_offcuts", self.keep_offcuts.as_deref())?;
-        let trim = optional("trim", self.trim.as_deref())?;
-        let rules = Rules {
-            capacities: &capacities,
-            kerf: Some(&kerf),
-            round_up: round_up.as_ref(),
-            min_offcut: min_offcut.as_ref(),
-            trim: trim.as_ref(),
-        };
-        let bin_cost = parse_cost(&self.bin_cost).map_err(|error| {
-            PyValueError::new_err(format!("bin_cost is {}: {error}", self.bin_cost))
-        })?;
-        let commas = rules.comma_notes().chain(size_comma).chain(bin_cost.comma_note("bin cost"));
-        let mut guesses: Vec<String> =
-            commas.map(|it| it.replace("give --bin for each", "pass bins")).collect();
-        let resolved = resolve(&self.resources, written, &mut items, rules)
-            .map_err(|it| self.unlike_units(it))?;
-        let builder = if self.bins.is_none() {
-            let builder = match resolved.capacities.is_empty() {
-                true => Instance::with_bin_count(1),
-                false => Instance::with_capacities(resolved.capacities.clone()),
-            };
-            builder.bin_cost(bin_cost.value().clone())
-        } else {
-            let (bins, notes) = to_bins(&bins, &resolved).map_err(PyValueError::new_err)?;
-            guesses.extend(notes);
-            Instance::with_bins(bins)
-        };
-        let Resolved { kerf, round_up, min_offcut, trim, mut notation, notes, .. } = resolved;
-        let costs = bins.iter().filter_map(|bin| bin.cost.as_ref()).chain([&bin_cost]);
-        guesses.extend(notation.adopt_money(costs, None));
-
-        let groups = Groups::from_iter(self.groups.iter().flatten());
-        if groups.names().len() > 1 && groups.names().contains(&String::new()) {
-            guesses.push("some items have no group; they form one group of their own".into());
+        (spec.items, spec.resources) = (self.items(columns)?, self.resources.clone());
+        spec.groups = Groups::from_iter(self.groups.iter().flatten());
+        spec.capacity_as_given.clone_from(&self.capacity);
+        if let Some(bins) = &self.bins {
+            let bins = bins.iter().enumerate().map(|(index, bin)| {
+                bin.read().map_err(|fault| PyValueError::new_err(format!("bins[{index}]: {fault}")))
+            });
+            // A problem always has a bin cost, which is the default here.
+            (spec.options.bins, spec.options.bin_cost) =
+                (Some(bins.collect::<PyResult<_>>()?), None);
         }
-        let builder = builder
-            .items(items)
-            .resources(&self.resources)
-            .groups(groups)
-            .max_items(self.max_items)
-            .keep_offcuts(min_offcut)
-            .bin_count(self.bin_count)
-            .balance(self.balance)
-            .bin_multiple(self.bin_multiple)
-            .kerf(kerf)
-            .trim(trim)
-            .round_up(round_up)
-            .oversize(option("oversize", &self.oversize)?);
-        let builder = self.rules.iter().try_fold(builder, |builder, rules| rules.apply(builder))?;
-        let instance = builder.build().map_err(|error| self.explain(error, &notation))?;
-
-        let remarks = notes.into_iter().chain(plausibility_note(&instance, &notation));
-        let remarks = remarks.map(|note| note.replace("--size-unit", "size_unit"));
-        let mut notes: Vec<String> = guesses.iter().cloned().chain(remarks).collect();
-        // Plain numbers leave nothing to guess, and in a program they are bytes beside "4.7GB".
-        let is_guess = |at| {
-            notation.of(at).unit().is_some_and(|unit| sizes_have_units || unit.to_string() != "B")
-        };
-        if (0..instance.resource_count()).any(is_guess) {
-            guesses.clone_from(&notes);
+        if let Some(Placement { together, apart, conflicts, pins, speeds }) = &self.rules {
+            let placement = &mut spec.placement;
+            (placement.together, placement.apart) =
+                (together.iter().collect(), apart.iter().collect());
+            (placement.conflicts, placement.pins) = (conflicts.clone(), pins.clone());
+            let speeds = speeds
+                .as_ref()
+                .map(|speeds| speeds.iter().map(|it| option("a speed", it)).collect());
+            spec.options.speeds = speeds.transpose()?;
         }
-        notes.extend(stock_notes(&instance));
-        let bin_names = bins.iter().map(|bin| bin.name.as_deref().unwrap_or("")).collect();
-        Ok(Reading { instance, notation, bin_names, notes, guesses })
+        Ok(())
     }
 
     /// What messages call the sizes of a resource.
@@ -241,51 +215,6 @@ impl Problem<'_> {
         });
         items.collect()
     }
-
-    fn explain(&self, error: InstanceError, notation: &Notation) -> PyErr {
-        let remedy = "give it a penalty, or pass oversize='own-bin' or oversize='skip'";
-        let marked = |row: usize| format!("\0{row}\0");
-        match error {
-            InstanceError::FitsNoBin { item, resources } => BadRow::new_err((
-                item,
-                "sizes",
-                format!("too large for every bin, for lack of {resources}; {remedy}"),
-            )),
-            InstanceError::Oversize { item, size, capacity } => {
-                let rounded = if self.round_up.is_some() { " once rounded up" } else { "" };
-                let own = notation.capacity(0, &capacity);
-                let capacity = match self.trim.is_some()
-                    || self.bins.iter().flatten().any(|it| it.trim.is_some())
-                {
-                    true => own + " once trimmed",
-                    false => self.capacity.clone().unwrap_or(own),
-                };
-                let size = notation.size(item, &size);
-                let fault = format!("{size}{rounded}, more than the capacity {capacity}; {remedy}");
-                BadRow::new_err((item, "sizes", fault))
-            }
-            InstanceError::PenaltyNotDecimal { item, penalty } => {
-                let fault = format!("{penalty}, which is not a decimal number");
-                BadRow::new_err((item, "penalties", fault))
-            }
-            error @ InstanceError::OversizeSet { .. } => BadRules::new_err(format!(
-                "{}; split it, or pass oversize='skip'",
-                error.naming(&marked)
-            )),
-            error => BadRules::new_err(error.naming(&marked)),
-        }
-    }
-
-    fn unlike_units(&self, unlike: UnlikeUnits) -> PyErr {
-        let label = self.label(unlike.resource);
-        match unlike.item() {
-            Some(row) => {
-                BadRow::new_err((row, label, format!("in another kind of unit: {unlike}")))
-            }
-            None if self.resources.is_empty() => PyValueError::new_err(unlike.to_string()),
-            None => PyValueError::new_err(format!("{label}: {unlike}")),
-        }
-    }
 }
 
 /// The resources that some capacities name, each written as a kind of bin. One that cannot be read
@@ -300,7 +229,7 @@ pub fn resources_of(capacities: Vec<String>) -> PyResult<Vec<String>> {
 /// The place among `headers` of the column for the resource `name`.
 #[pyfunction]
 pub fn column_for(name: &str, headers: Vec<String>) -> Option<usize> {
-    find_resource(name, headers.iter())
+    resources::find(name, headers.iter())
 }
 
 /// Reads a dict of the solver's keywords.

@@ -51,3 +51,9 @@ def test_pickles_keep_the_number_of_bins():
     ):
         split = pickle.loads(stored)
         assert (split.check(), split.bins) == (6, [[0, 1], [2, 3, 4]])
+
+
+def test_a_remedy_names_only_what_balance_takes():
+    with pytest.raises(ValueError, match=r"sizes\[1\] is 9, more than the capacity 8") as error:
+        balance([1, 9], 2, capacity=8)
+    assert str(error.value).endswith("raise the capacity, or pass oversize='skip'")

@@ -1,6 +1,6 @@
 // The page's side of a worker.
 
-import type { Fault, Methods, Progress, Request, Response } from "./protocol";
+import { type Fault, fault, type Methods, type Progress, type Request, type Response } from "./protocol";
 
 /** The bundle of `worker.ts`, which the build puts here. */
 declare const WORKER_SOURCE: string;
@@ -8,13 +8,13 @@ declare const WORKER_SOURCE: string;
 /** A fault that a call ended with. */
 export class Refusal extends Error {
   constructor(readonly fault: Fault) {
-    super(fault.cause);
+    super(fault.message);
   }
 }
 
 export function faultOf(error: unknown): Fault {
   if (error instanceof Refusal) return error.fault;
-  return { cause: `this browser could not run the solver (${String(error)})`, remedy: "try a newer one" };
+  return fault(`this browser could not run the solver (${String(error)}); try a newer one`);
 }
 
 export const toBytes = (base64: string): Uint8Array<ArrayBuffer> => {

@@ -1,7 +1,7 @@
 // What the page takes on. Beyond this, the table, the browser's storage or the downloads would give out.
 
 import { figure } from "./dom";
-import type { Cells, Fault, Job } from "./protocol";
+import { type Cells, type Fault, fault, type Job } from "./protocol";
 
 export const MAX_ROWS = 20_000;
 const MAX_COLUMNS = 100;
@@ -15,7 +15,7 @@ export const LIMITS =
 
 function beyond(amount: number, most: number, what: string): Fault | undefined {
   const cause = `${figure(amount)} ${what} are more than the ${figure(most)} that this page takes`;
-  return amount > most ? { cause, remedy: "use the command line" } : undefined;
+  return amount > most ? fault(cause, true) : undefined;
 }
 
 export const width = (cells: Cells): number => cells.reduce((most, row) => Math.max(most, row.length), 0);

@@ -7,7 +7,7 @@ import { clearNotice, replace } from "./notice";
 import { forgetContent, openFiles, paste } from "./opening";
 import { outdate, search, showNoPlan, showRefusal } from "./plan";
 import type { TableName } from "./protocol";
-import { showReading, tables } from "./reading";
+import { byTable, showReading, tables } from "./reading";
 import { drawSettings, summariseSettings } from "./settings";
 import {
   announce,
@@ -34,11 +34,12 @@ let changes = 0;
 async function readAndSolve(change: number): Promise<void> {
   if (change !== changes) return;
   try {
-    const reading = await reader.call("read", jobText());
+    const reading = byTable(await reader.call("read", jobText()));
     if (change !== changes) return;
-    if (isBlank("items") && reading.fault?.place === "items") reading.fault = null;
+    const { table, setting } = reading.fault?.at ?? {};
+    if (isBlank("items") && table === "items" && !setting) reading.fault = undefined;
     const toFault = showReading(reading);
-    const refusal = refusePieces(reading.items.pieces);
+    const refusal = refusePieces(reading.pieces);
     if (toFault) {
       const detail = "Something in the job needs correcting.";
       showNoPlan(

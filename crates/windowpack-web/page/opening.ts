@@ -1,14 +1,14 @@
 // Files and pasted text, on their way into the tables.
 
-import { button, counted, element, find } from "./dom";
+import { counted, element, find } from "./dom";
 import { faultOf, reader, Refusal, toBytes } from "./engine";
 import { MAX_ROWS, refuseBytes, refuseTables, width } from "./limits";
 import { notify, replace } from "./notice";
-import type { Cells, Fault, Opened, TableName, Task } from "./protocol";
+import { type Cells, type Fault, fault, type Opened, type TableName, type Task } from "./protocol";
 import { form, fresh, isBlank, isExample, job, type Source, state, work } from "./state";
 import { type Place, setCell } from "./table";
 import { example, isTask } from "./tasks";
-import { type Actions, quotedIn, wordedFault } from "./wording";
+import { type Actions, choosers, worded, wordedFault } from "./wording";
 
 const PASTED = "the pasted text";
 /** These options are about one table's content, and go when it is replaced. */
@@ -26,41 +26,35 @@ function refuseIf(fault: Fault | undefined): void {
   if (fault) throw new Refusal(fault);
 }
 
-function reopen({ name, table, options, bytes }: Source, further: Record<string, string>): void {
-  void openBytes(toBytes(bytes), name, table, { ...options, ...further });
-}
-
-/** An option in a message about a file opens that file again. */
-export const reopening = (source: Source): Actions => ({
-  set: (option, value) => reopen(source, { [option]: value }),
+/** A fix in a message about a file opens that file again, with the settings that it changes. */
+export const reopening = ({ name, table, options, bytes }: Source): Actions => ({
+  apply({ edits }) {
+    const changes = edits.flatMap((it) => ("set" in it ? [[it.set.setting, it.set.value] as const] : []));
+    void openBytes(toBytes(bytes), name, table, { ...options, ...Object.fromEntries(changes) });
+  },
 });
 
-/** Columns of numbers without a header are the usual paste, so each reading of them is one click. */
-function askForHeader(firstRow: string, source: Source): void {
-  const { size = "", count = "" } = form().roles.items;
-  const readings = {
-    [`${size}, then ${count.toLowerCase()}`]: { "size-column": "1", "count-column": "2" },
-    [`${count}, then ${size.toLowerCase()}`]: { "count-column": "1", "size-column": "2" },
-    [`All are ${size.toLowerCase()}s`]: { "input-format": "list" },
-    ...(/\d,\d/.test(firstRow) && { "The comma marks decimals": { "decimal-mark": "comma" } }),
-  };
-  const answers = Object.entries(readings).flatMap(([label, options]) => [
-    button(label, () => reopen(source, options), { class: "inline" }),
-    " ",
-  ]);
-  const question = `There is no header in ${source.name}. What do the numbers in “${firstRow}” mean?`;
-  notify("question", question, element("br"), ...answers);
-  find("#notice button").focus();
-}
-
 function tellFault(name: string, error: unknown, source?: Source): void {
-  const fault = faultOf(error);
-  if (source?.table === "items" && fault.cause.includes("is ambiguous: without a header")) {
-    return askForHeader(quotedIn(fault.cause)[0] ?? "", source);
+  const found = faultOf(error);
+  const { code, at, text, fixes = [] } = found;
+  const actions = source && reopening(source);
+  if (actions && code === "no-header" && source.table === "items") {
+    // Columns of numbers without a header are the usual paste, so each reading of them is one click.
+    const row = text.flatMap((span) => ("quoted" in span ? span.quoted : [])).join("");
+    const question = `There is no header in ${name}. What do the numbers in “${row}” mean?`;
+    notify("question", question, element("br"), ...choosers(fixes, actions));
+    return find("#notice button").focus();
   }
-  const line = fault.line ? `, at line ${fault.line}` : "";
-  const message = wordedFault(fault, source && reopening(source));
-  notify("fault", `Could not open ${name}${line}. `, ...message, "Nothing was changed.");
+  const message =
+    actions && code === "which-sheet"
+      ? [...worded(text, actions), " Choose", ...choosers(fixes, actions), ". "]
+      : wordedFault(found, actions);
+  notify(
+    "fault",
+    `Could not open ${name}${at?.line ? `, at line ${at.line}` : ""}. `,
+    ...message,
+    "Nothing was changed.",
+  );
 }
 
 export function forgetContent(options: Record<string, string>, table: TableName): void {
@@ -126,7 +120,7 @@ async function openBytes(
       table === "stock",
       MAX_ROWS,
     );
-    const { job: found, notes, doubts, isSaved } = opened;
+    const { job: found, diagnostics: remarks, isSaved } = opened;
     refuseIf(refuseTables(found));
     if (!isSaved) found.name = name === PASTED ? "" : name.replace(/\.\w+$/, "");
     const rows = (cells: Cells, what: string): string[] =>
@@ -135,8 +129,8 @@ async function openBytes(
       `Opened ${name}, with ${[...rows(found.items, ""), ...rows(found.stock, " of stock")].join(" and ")}.`,
       () => {
         take(opened);
-        const mayReopen = doubts.length > 0 || notes.some((it) => it.includes("--"));
-        work().file = { ...(mayReopen ? source() : { name, table, options, bytes: "" }), notes, doubts };
+        const mayReopen = remarks.some((it) => it.fixes.length > 0);
+        work().file = { ...(mayReopen ? source() : { name, table, options, bytes: "" }), remarks };
       },
     );
   } catch (error) {
@@ -148,13 +142,13 @@ export async function openFiles(files: File[], table: TableName): Promise<void> 
   const [file, second] = files;
   if (!file) return;
   try {
-    refuseIf(second && { cause: "the page opens one file at a time" });
+    refuseIf(second && fault("the page opens one file at a time"));
     refuseIf(refuseBytes(file.size));
     await openBytes(new Uint8Array(await file.arrayBuffer()), file.name, table, {});
   } catch (error) {
     tellFault(
       file.name,
-      error instanceof DOMException ? new Refusal({ cause: "it is a folder, or cannot be read" }) : error,
+      error instanceof DOMException ? new Refusal(fault("it is a folder, or cannot be read")) : error,
     );
   }
 }

@@ -117,7 +117,7 @@ export async function search(): Promise<void> {
       seconds: state.seconds,
       bin: form().bin,
       signal,
-      stored: own.stored,
+      stored: own.stored ?? null,
     });
     show(plan);
     // The benchmarks read these marks.

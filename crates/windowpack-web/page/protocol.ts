@@ -1,87 +1,37 @@
-// What passes between the page and its workers. `src/` writes the same shapes as JSON.
+// What passes between the page and its workers. The types of the messages are generated from those in Rust.
 
+import type * as rust from "../generated/solver.js";
+import type { Message, Pasted, SearchRequest, Stored, Summary } from "../generated/solver.js";
+
+export type { Cells, Field, Fix, Message, Pasted, Span } from "../generated/solver.js";
+export type { Stored, Summary, Survey, Text } from "../generated/solver.js";
 export type Task = "cut" | "load" | "split";
-export type TableName = "items" | "stock";
-/** The first row is the header. Rows may differ in length. */
-export type Cells = string[][];
+export type TableName = rust.Table;
+export type Column = rust.ColumnSurvey;
+/** A job's file may leave fields out, but the reader fills them all in. */
+export type Job = Required<rust.Job>;
+export type Opened = Omit<rust.Opened, "job"> & { job: Job };
 
-/** All that states a problem. It is also the file that the command line opens. */
-export interface Job {
-  windowpack_job: number;
-  name: string;
-  task: string;
-  /** By the names of the command line's options. */
-  options: Record<string, string>;
-  stock: Cells;
-  items: Cells;
-}
+/** An error of the reader's, or one of the page's own. */
+export type Fault = Pick<Message, "text" | "remedy"> & Partial<Message>;
 
-export interface Fault {
-  /** A table, an option or a file. */
-  place?: string;
-  /** The row of a table, with the header as 1. */
-  line?: number | null;
-  column?: number | null;
-  cause: string;
-  remedy?: string;
-}
-
-export interface Doubt {
-  column: number | null;
-  question: string;
-  ifSo: string;
-  ifNot: string;
-}
-
-export interface Column {
-  role: string | null;
-  resource: string | null;
-  evidence: string;
-}
+/** A fault of the page's own. It may be one that only the command line gets past. */
+export const fault = (cause: string, isBeyond = false): Fault => ({
+  text: [{ plain: cause }],
+  remedy: isBeyond ? [{ term: "use the command line" }] : [],
+});
 
 export interface TableReading {
   /** Empty if no roles could be given out. */
   columns: Column[];
+  remarks: Message[];
+}
+
+export type Reading = Record<TableName, TableReading> & {
   rows: number;
   pieces: number;
-  notes: string[];
-  doubts: Doubt[];
-}
-
-export type Reading = Record<TableName, TableReading> & { fault: Fault | null };
-
-export interface Opened {
-  job: Job;
-  /** Whether the file was a job already. */
-  isSaved: boolean;
-  /** The usual resources that its columns name, such as weight. */
-  resources: string[];
-  notes: string[];
-  doubts: Doubt[];
-}
-
-export interface Pasted {
-  cells: Cells;
-  isWholeTable: boolean;
-}
-
-export interface Summary {
-  status: "optimal" | "feasible" | "infeasible" | "unknown";
-  stop: string;
-  bins: number;
-  exactCost: string;
-  cost: string;
-  bound: string;
-  saving: string;
-  unplaced: number;
-  oversize: string | null;
-}
-
-/** A plan and its proof in their JSON formats. */
-export interface Stored {
-  plan: string;
-  proof: string;
-}
+  fault: Message | undefined;
+};
 
 /** A plan that the checker has confirmed. */
 export interface Plan extends Summary {
@@ -94,20 +44,16 @@ export interface Progress {
   bound: string;
 }
 
-export interface Search {
-  job: string;
-  seconds: number;
-  /** What a bin is called. */
-  bin: string;
+export interface Search extends SearchRequest {
   /** The address of an empty blob. To stop the search, the page both revokes it and sends it. */
   signal: string;
-  stored: Stored | undefined;
 }
 
 export interface Methods {
   open(bytes: Uint8Array, name: string, options: string, isStock: boolean, maxRows: number): Opened;
   split(text: string, isStock: boolean): Pasted;
-  read(job: string): Reading;
+  read(job: string): rust.Survey;
+  fix(job: string, edits: string): Job;
   /** The next three are about the plan that this finds. */
   solve(search: Search): Promise<Plan & { milliseconds: number }>;
   reducePatterns(): Plan;

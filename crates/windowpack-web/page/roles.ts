@@ -7,8 +7,7 @@ import { form, job, setOption } from "./state";
 const FOUND: Record<string, string> = { unit: "Unit", filter: "Row switch", trim: "Trim", per: "Price per" };
 const RESOURCE = "resource:";
 
-export const optionName = (table: TableName, name: string): string =>
-  table === "stock" ? `stock-${name}` : name;
+const optionName = (table: TableName, name: string): string => (table === "stock" ? `stock-${name}` : name);
 const entries = (list: string | undefined): string[] => list?.split(",").map((it) => it.trim()) ?? [];
 const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
@@ -18,6 +17,10 @@ function resources(reading: Reading | undefined): string[] {
     reading?.[table].columns.flatMap((it) => it.resource ?? []) ?? [];
   return named("stock").length > 0 ? named("stock") : named("items");
 }
+
+/** Whether the visitor has given a column its role. */
+export const isChosen = (table: TableName, column: number, role: string): boolean =>
+  entries(job().options[optionName(table, `${role}-column`)]).includes(String(column + 1));
 
 /** The menu's value for a column. Without a reading, only the visitor's own choices are known. */
 export function roleOf(table: TableName, column: number, reading: Reading | undefined): string {
@@ -87,14 +90,4 @@ export function assign(
   } else if (!role.startsWith(RESOURCE) && !(role in FOUND)) {
     options[optionName(table, `${role}-column`)] = [...(role === "group" ? groups : []), number].join(",");
   }
-}
-
-/** Sets an option as the reader words it. Columns go by number, so that their headers may change. */
-export function applyOption(job: Job, table: TableName, name: string, value: string): void {
-  const numbered = (choice: string): string => {
-    const at = job[table][0]?.findIndex((it) => it.trim().toLowerCase() === choice.toLowerCase()) ?? -1;
-    return at < 0 || choice === "none" ? choice : String(at + 1);
-  };
-  if (name.endsWith("-column")) job.options[optionName(table, name)] = entries(value).map(numbered).join(",");
-  else job.options[name] = name === "where" ? value.replace(/^[^=]*/, numbered) : value;
 }

@@ -1,14 +1,14 @@
 // The options beside the tables. The rare ones are folded away.
 
 import { blame, type Child, element, fill, find } from "./dom";
+import type { Field } from "./protocol";
 import { edit, form, job, setOption, state } from "./state";
-import { SEARCH_TIMES, type Setting, SETTINGS } from "./tasks";
+import { isForAll, SEARCH_TIMES, SETTINGS } from "./tasks";
 
 const FAULT = "setting-fault";
 
 function field(
-  name: string,
-  { label, hint, choices, isSwitch }: Setting,
+  { name, label, hint, choices, isSwitch }: Field,
   value: string,
   set: (value: string) => void,
 ): HTMLElement {
@@ -19,8 +19,8 @@ function field(
     autocomplete: "off",
     autocapitalize: "off",
   });
-  const options = Object.entries(choices ?? {}).map(([value, text]) => element("option", { value }, text));
-  const control = choices ? element("select", { id }, ...options) : input;
+  const options = choices.map(([value, text]) => element("option", { value }, text));
+  const control = choices.length > 0 ? element("select", { id }, ...options) : input;
   [control.value, input.checked] = [value, value !== ""];
   control.addEventListener("input", () => set(isSwitch ? (input.checked ? "true" : "") : control.value));
   const texts = element(
@@ -35,18 +35,24 @@ function field(
 function option(name: string): Child {
   const set = (value: string): void => edit(({ options }) => setOption(options, name, value), "typed");
   const setting = SETTINGS[name];
-  return setting && field(name, setting, job().options[name] ?? "", set);
+  if (!setting) return undefined;
+  return field(setting, job().options[name] ?? "", set);
 }
 
 export function drawSettings(): void {
   const { settings, rareSettings, titles } = form();
   // A file or an answer may set an option that this task does not offer, and none must act unseen.
   const isRare = (it: string): boolean =>
-    !settings.includes(it) && (rareSettings.includes(it) || it in job().options);
+    !settings.includes(it) && (rareSettings.includes(it) || isForAll(it) || it in job().options);
   const rare = Object.keys(SETTINGS).filter(isRare);
   const seconds = field(
-    "seconds",
-    { label: "Longest search", choices: SEARCH_TIMES },
+    {
+      name: "seconds",
+      label: "Longest search",
+      hint: "",
+      choices: Object.entries(SEARCH_TIMES),
+      isSwitch: false,
+    },
     String(state.seconds),
     (value) => {
       edit(() => (state.seconds = Number(value)), "typed");

@@ -1,6 +1,7 @@
 // The visitor's jobs, one for each task. Every change is stored at once, so a reload loses nothing.
 
-import type { Doubt, Job, Stored, TableName, Task } from "./protocol";
+import { migrate } from "./migration";
+import type { Job, Message, Stored, TableName, Task } from "./protocol";
 import { example, FORMS, type Form, isTask } from "./tasks";
 
 /** A file as it was opened. */
@@ -14,9 +15,7 @@ export interface Source {
 
 export interface Work {
   job: Job;
-  /** The questions that were answered with no, where no option records that. */
-  dismissed: string[];
-  file?: Source & { notes: string[]; doubts: Doubt[] };
+  file?: Source & { remarks: Message[] };
   /** A plan that solving again would not repeat, or not soon. */
   stored?: Stored;
 }
@@ -30,17 +29,20 @@ interface State {
 /** Typing leaves the controls as they are. Any other change draws them anew. */
 export type Change = "typed" | "changed";
 
-const KEY = "windowpack-1";
+const KEY = "windowpack-2";
+const EARLIER_KEY = "windowpack-1";
 const DEFAULT_SECONDS = 30;
 /** Each tab keeps its own jobs over a reload, and a new tab starts with the last that were changed. */
 const STORAGES = ["sessionStorage", "localStorage"] as const;
 
-export const fresh = (job: Job): Work => ({ job, dismissed: [] });
+export const fresh = (job: Job): Work => ({ job });
 
 function load(): State {
   for (const storage of STORAGES) {
     try {
-      const found = JSON.parse(window[storage].getItem(KEY) ?? "") as State;
+      const text = window[storage].getItem(KEY);
+      const found = JSON.parse(text ?? window[storage].getItem(EARLIER_KEY) ?? "") as State;
+      if (text === null) Object.values(found.works).forEach(migrate);
       if (isTask(found.task) && Object.keys(FORMS).every((it) => found.works[it as Task].job.items[0]))
         return found;
     } catch {
@@ -65,7 +67,7 @@ export function save(): void {
   const store = (storage: (typeof STORAGES)[number], text: string): boolean => {
     try {
       // An older job must not come back if this one is too large.
-      window[storage].removeItem(KEY);
+      [KEY, EARLIER_KEY].forEach((it) => window[storage].removeItem(it));
       window[storage].setItem(KEY, text);
       return true;
     } catch {

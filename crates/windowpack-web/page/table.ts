@@ -3,8 +3,8 @@
 import { blame, button, type Child, element, figure, fill, find } from "./dom";
 import { width } from "./limits";
 import { replace } from "./notice";
-import type { Cells, Fault, Reading, TableName } from "./protocol";
-import { assign, choices, roleOf } from "./roles";
+import type { Cells, Message, Reading, TableName } from "./protocol";
+import { assign, choices, isChosen, roleOf } from "./roles";
 import { edit, form, job } from "./state";
 
 /** A browser draws so many fields without a pause. */
@@ -205,15 +205,15 @@ export class Table {
       }
       menu.value = role;
       menu.classList.toggle("unused", role === "");
-      menu.title =
-        reading?.[this.name].columns[column]?.evidence.replace("an option names it", "you chose this") ?? "";
+      const { role: found, evidence = "" } = reading?.[this.name].columns[column] ?? {};
+      menu.title = found && isChosen(this.name, column, found) ? "you chose this" : evidence;
     });
   }
 
   /** Returns what takes the cursor to the fault. */
-  showFault(fault: Fault | undefined, message: Child[]): () => void {
-    const hasPlace = fault && (fault.line ?? fault.column ?? undefined) !== undefined;
-    const place = hasPlace ? { row: (fault.line ?? 1) - 1, column: fault.column ?? 0 } : undefined;
+  showFault(fault: Message | undefined, message: Child[]): () => void {
+    const { line, column } = fault?.at ?? {};
+    const place = (line ?? column) ? { row: (line ?? 1) - 1, column: (column ?? 1) - 1 } : undefined;
     this.#fault = fault && { place, message };
     if (place && !placeOf(document.activeElement)) this.#turnTo(place);
     this.#drawFault();

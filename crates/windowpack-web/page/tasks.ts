@@ -1,55 +1,12 @@
 // The three kinds of job: their words, their options and their examples.
 
-import type { Cells, Job, TableName, Task } from "./protocol";
+import type { Cells, Field, Job, TableName, Task } from "./protocol";
 
-export interface Setting {
-  label: string;
-  hint?: string;
-  /** Labels by value. The first is the default. */
-  choices?: Record<string, string>;
-  isSwitch?: boolean;
-}
+/** The reader's table of settings, which the build puts here. */
+declare const FIELDS: Field[];
 
 /** By the command line's name for each, in the order shown. */
-export const SETTINGS: Record<string, Setting> = {
-  kerf: { label: "Kerf", hint: "Width of the saw’s cut" },
-  trim: { label: "Trim", hint: "At each end of a new bar" },
-  "keep-offcuts": { label: "Shortest offcut", hint: "Keep this and longer" },
-  "few-patterns": {
-    label: "Few patterns",
-    hint: "Fewer set-ups of the saw, at the same cost",
-    isSwitch: true,
-  },
-  "bin-count": { label: "Number of workers", hint: "People or machines" },
-  speeds: { label: "Speeds", hint: "One for each worker, such as 2, 1, 1" },
-  capacity: { label: "Capacity", hint: "The most that one can take" },
-  "max-items": { label: "Most pieces in one", hint: "Empty for no limit" },
-  "bin-cost": { label: "Cost of each", hint: "Where the stock is one size without a price" },
-  "bin-multiple": { label: "Use a multiple of", hint: "Such as 4, for full sets of four" },
-  balance: { label: "Even loads", hint: "Use the fewest, and then level them", isSwitch: true },
-  oversize: {
-    label: "A piece that fits nowhere",
-    choices: { "": "Is an error", skip: "Leave it out", "own-bin": "Give it one of its own" },
-  },
-  "size-unit": { label: "Unit of plain numbers", hint: "Such as mm, in, kg or min" },
-  "decimal-mark": {
-    label: "Decimal mark",
-    choices: {
-      "": "Detect",
-      point: "Point, as in 1,234.5",
-      comma: "Comma, as in 1.234,5",
-      ask: "Ask about 1.234",
-    },
-  },
-  "total-rows": {
-    label: "Rows called “Total”",
-    choices: { "": "Check the sum", skip: "Skip totals", keep: "Keep them as rows" },
-  },
-  "round-up": { label: "Round sizes up", hint: "To a multiple of this" },
-  currency: { label: "Currency", hint: "If the prices show none" },
-  where: { label: "Use only rows where", hint: "Column=value" },
-  "total-columns": { label: "Columns of row totals", hint: "Their sizes are divided by the quantity" },
-};
+export const SETTINGS: Record<string, Field> = Object.fromEntries(FIELDS.map((it) => [it.name, it]));
 
 export const SEARCH_TIMES: Record<number, string> = {
   5: "5 seconds",
@@ -67,10 +24,8 @@ export interface Form {
   hints: Record<TableName, string>;
   /** The roles on offer, each with its label. */
   roles: Record<TableName, Record<string, string>>;
-  /** The solver's words, and this trade's for the same. */
+  /** The reader's terms, and this trade's words for the same. */
   words: Record<string, string>;
-  /** One click gives plain numbers one of these. */
-  units: string[];
   settings: string[];
   rareSettings: string[];
   example: Omit<Job, "windowpack_job" | "task">;
@@ -105,7 +60,6 @@ export const FORMS: Record<Task, Form> = {
       item: "part",
       group: "material",
     },
-    units: ["mm", "cm", "m", "in", "ft"],
     settings: ["kerf", "trim", "keep-offcuts", "few-patterns"],
     rareSettings: ["max-items", "oversize", "round-up", "currency", ...READING],
     example: {
@@ -145,7 +99,6 @@ export const FORMS: Record<Task, Form> = {
       stock: { size: "Limit", penalty: "Price", count: "Quantity", name: "Name", group: "Group" },
     },
     words: { count: "quantity", resource: "limit", bin: "vehicle" },
-    units: ["g", "kg", "t", "lb"],
     settings: [],
     rareSettings: ["max-items", "oversize", "currency", ...READING],
     example: {
@@ -171,7 +124,6 @@ export const FORMS: Record<Task, Form> = {
       stock: { size: "Limit", penalty: "Price", count: "Quantity", name: "Name" },
     },
     words: { size: "amount", count: "quantity", bin: "worker", item: "task" },
-    units: ["s", "min", "h"],
     settings: ["bin-count"],
     rareSettings: ["speeds", "capacity", "max-items", ...READING],
     example: {
@@ -189,6 +141,14 @@ export const FORMS: Record<Task, Form> = {
     },
   },
 };
+
+/** These are shown only once a file or an answer has set them. */
+const SELDOM = ["bin-cost", "bin-multiple", "balance", "where", "total-columns"];
+
+/** Whether no task has a place for a setting, so that all offer it among the rare ones. */
+export const isForAll = (name: string): boolean =>
+  !SELDOM.includes(name) &&
+  Object.values(FORMS).every((it) => ![...it.settings, ...it.rareSettings].includes(name));
 
 export const isTask = (name: string): name is Task => Object.hasOwn(FORMS, name);
 export const example = (task: Task): Job =>

@@ -1,114 +1,129 @@
-// The reader's messages in the page's terms. They name options of the command line, and here each of those
-// becomes a button that sets it, or that leads to its control.
+// The reader's diagnostics in the page's words. Terms become those of the task, a fix becomes a button, and a
+// setting leads to its control.
 
-import { button, type Child } from "./dom";
-import type { Fault } from "./protocol";
-import { form, state } from "./state";
+import { button, type Child, counted } from "./dom";
+import type { Fault, Fix, Span, Text } from "./protocol";
+import { form } from "./state";
 import { SETTINGS } from "./tasks";
 
-/** What a message can do about an option. */
+/** What a message can do. */
 export interface Actions {
-  set(name: string, value: string): void;
-  /** Leads to the option's control. A file that is being opened has none. */
+  apply(fix: Fix): void;
+  /** Leads to a setting's control. A file that is being opened has none. */
   show?: (name: string) => void;
 }
 
-const QUOTED = String.raw`"(?:[^"]|"(?![ ,.;:)]|$))*"`;
-/** One word of a shell's command line. */
-const WORD = String.raw`(?:'[^']*'|\\'|[^\s',;)]|,(?! ))+`;
-const OPTION = String.raw`(?:\b(pass|give) )?--([a-z-]+)(?: one of (${QUOTED}(?:, ${QUOTED})*)| (${WORD}))?`;
-const ENCODINGS = ["windows-1250", "windows-1251", "windows-1252", "shift_jis", "gbk", "big5", "euc-kr"];
-const COMMAND_LINE = "use the command line";
+const TERMS: Record<string, string> = {
+  "a finite number": "a number",
+  "fits no bin": "fits nowhere",
+  "give the item a penalty, ": "",
+  ", parted by commas": "",
+  "key(s)": "keys",
+  "use the command line": "use the command line, which has no such limit: windowpack solve FILE",
+  "build with the feature array-formats of windowpack-cli, or with arrow, npy and parquet of windowpack-io":
+    "use the command line",
+};
+/** After a count of 1. */
+const SINGULARS: Record<string, string> = {
+  have: "has",
+  were: "was",
+  are: "is",
+  "they are": "it is",
+  "count as": "counts as",
+};
+/** The settings that are about opening a file. */
+const OF_FILES: Record<string, string> = { encoding: "another encoding", sheet: "a click on its name" };
 
-const REWRITES: [RegExp, string][] = [
-  [/\bitem \d+ has size\b/, "this size is"],
-  [/\bitem \d+(?= fits no)/, "this"],
-  [/give the item a penalty, /, ""],
-  [/, parted by commas/, ""],
-  [/a finite number/, "a number"],
-  [/\b1 size\(s\) have no unit and were\b/, "1 size has no unit and was"],
-  [/\b(1 [a-z ]+)\(s\)/g, "$1"],
-  [/\(s\)/g, "s"],
-];
+const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
-const unquoted = (word: string): string => word.replace(/'([^']*)'|\\(')/g, "$1$2");
-
-/** The options in a remedy such as "pass --count-column Wanted". */
-export function optionsIn(remedy: string): [string, string][] {
-  const found = [...remedy.matchAll(new RegExp(String.raw`--([a-z-]+) (${WORD})`, "g"))];
-  return found.map(([, name = "", value = ""]) => [name, unquoted(value)]);
-}
-
-/** The texts in quotes. */
-export const quotedIn = (text: string): string[] =>
-  text.match(new RegExp(QUOTED, "g"))?.map((it) => it.slice(1, -1)) ?? [];
-
-/** Prose outside quotes, in the words of the task. */
-function translated(prose: string, isAboutFile: boolean): string {
-  const { words } = form();
-  const plain = REWRITES.reduce((text, [from, to]) => text.replace(from, to), prose);
-  const own = plain.replace(/\b([a-z]+?)(s?)\b/g, (whole, word: string, plural: string) => {
-    const other = Object.hasOwn(words, word) ? words[word] : undefined;
-    // "Counts" is mostly a verb here.
-    return other === undefined || whole === "counts" ? whole : other + plural;
+function termsOfTask(): Record<string, string> {
+  const forms = Object.entries(form().words).flatMap(([term, word]) => {
+    const one = `${/^[aeiou]/.test(word) ? "an" : "a"} ${word}`;
+    return Object.entries({
+      [term]: word,
+      [`${term}s`]: `${word}s`,
+      [`a ${term}`]: one,
+      [`an ${term}`]: one,
+    });
   });
-  const agreed = own.replace(/\ban? (?=(part|task|amount)\b)/g, (_, noun) =>
-    noun === "amount" ? "an " : "a ",
+  return { ...TERMS, ...Object.fromEntries(forms), "has size": `${form().words.size ?? "size"} is` };
+}
+
+/** What a button says that gives a setting this value. */
+function choiceOf(name: string, value: string): string {
+  const roles = Object.entries(form().roles).flatMap(([table, own]) =>
+    Object.entries(own).map(([role, label]) => [table === "stock" ? `stock-${role}` : role, label] as const),
   );
-  return isAboutFile ? agreed : agreed.replace(/\bline(?= \d)/g, "row");
+  const role = roles
+    .find(([role]) => `${role}-column` === name.replace("cost", "penalty"))?.[1]
+    .toLowerCase();
+  if (role) return value === "none" ? `No ${role} column` : `Column ${value} as ${role}`;
+  return SETTINGS[name]?.choices.find(([own]) => own === value)?.[1] ?? `Read as ${value}`;
 }
 
-/** The label of a button that gives an option this value, if it is one that the option takes. */
-function labelOf(name: string, value: string, isAboutFile: boolean): string | undefined {
-  const role = form().roles.items[name.replace(/-column$/, "")]?.toLowerCase();
-  if (role && name.endsWith("-column")) {
-    if (value === "none") return `No ${role} column`;
-    return /^(leaves|does|one)$/.test(value) ? undefined : `Column ${value} as ${role}`;
-  }
-  const isFormat = isAboutFile && ["input-format", "tests-by"].includes(name);
-  return SETTINGS[name]?.choices?.[value] ?? (isFormat ? `Read as ${value}` : undefined);
+export function labelOf({ spans }: Fix): string {
+  const words = spans.map((span) => {
+    if ("setting" in span) return choiceOf(span.setting.name, span.setting.value ?? "");
+    if ("term" in span) return termsOfTask()[span.term] ?? span.term;
+    return "quoted" in span ? span.quoted : "plain" in span ? span.plain : "";
+  });
+  // A unit or a sheet's name stays as it is written.
+  const isName = spans.length === 1 && (spans.some((it) => "quoted" in it) || !words[0]?.includes(" "));
+  return isName ? words.join("") : capitalised(words.join(""));
 }
 
-function control([whole, verb, name = "", list, word = ""]: RegExpMatchArray, actions: Actions): Child[] {
-  const chooser = (label: string, value: string): Child =>
-    button(label, () => actions.set(name, value), { class: "inline" });
-  const value = unquoted(word.replace(/\.$/, ""));
-  const label = value && labelOf(name, value, !actions.show);
-  if (label) return [verb && "choose ", chooser(label, value), word.endsWith(".") && "."];
+const chooser = (fix: Fix, actions: Actions): Child =>
+  button(labelOf(fix), () => actions.apply(fix), { class: "inline" });
 
-  const usual = { encoding: ENCODINGS, "size-unit": verb && actions.show ? form().units : [] }[name];
-  const offered = list ? quotedIn(list) : (usual ?? []);
-  const [use, rest] = [verb ? "use " : "", word && ` ${word}`];
-  if (offered.length > 0)
-    return ["choose ", ...offered.flatMap((it, at) => [at > 0 && " ", chooser(it, it)]), rest];
-  if (!actions.show) return [`${use}the command line’s ${whole.replace(/^\w+ /, "")}`];
-  if (name.endsWith("-column")) return [`${use}the menus above the columns${rest}`];
+export const choosers = (fixes: Fix[], actions: Actions): Child[] =>
+  fixes.flatMap((fix) => [" ", chooser(fix, actions)]);
+
+function control(name: string, { show }: Actions): Child {
+  if (!show) return OF_FILES[name] ?? `the command line’s --${name}`;
+  if (/-columns?$/.test(name)) return "the menus above the columns";
   const isStock = name === "bin" || (name === "capacity" && !form().rareSettings.includes(name));
-  if (isStock) return [`${use}the table “${form().titles.stock}”${word.includes("=") ? "." : rest}`];
-  const { show } = actions;
-  return [use, button(SETTINGS[name]?.label ?? name, () => show(name), { class: "inline" }), rest];
+  if (isStock) return `the table “${form().titles.stock}”`;
+  const label = SETTINGS[name]?.label;
+  return label ? button(label, () => show(name), { class: "inline" }) : `the command line’s --${name}`;
 }
 
-/** One or more sentences, with a capital and a full stop. */
-export function worded(message: string, actions: Actions): Child[] {
-  const pointer = `${COMMAND_LINE}, which has no such limit: windowpack solve FILE`;
-  const text = message.replace(COMMAND_LINE, pointer).replace(/[^.?]$/, "$&.");
-  const parts: Child[] = [];
-  let done = 0;
-  for (const match of text.matchAll(new RegExp(`${OPTION}|${QUOTED}|“[^”]*”`, "g"))) {
-    parts.push(translated(text.slice(done, match.index), !actions.show));
-    parts.push(...(match[2] ? control(match, actions) : [`“${match[0].slice(1, -1)}”`]));
-    done = match.index + match[0].length;
-  }
-  parts.push(translated(text.slice(done), !actions.show));
-  const [first, ...others] = parts.filter(Boolean);
-  return [typeof first === "string" ? first.charAt(0).toUpperCase() + first.slice(1) : first, ...others];
+/** A sentence with a capital and a full stop, and then its further fixes. The `only` item is the one at hand. */
+export function worded(text: Text, actions: Actions, only = false): Child[] {
+  const terms = { ...termsOfTask(), ...(actions.show && { line: "row" }) } as Record<string, string>;
+  const further = text.flatMap((span) => ("choices" in span ? span.choices : []));
+  let isOne = false;
+  const render = (span: Span, at: number): Child => {
+    if ("plain" in span) return span.plain;
+    if ("quoted" in span) return span.quoted && `“${span.quoted}”`;
+    if ("setting" in span) return control(span.setting.name, actions);
+    if ("fix" in span) return chooser(span.fix, actions);
+    if ("item" in span) {
+      const { name, index } = span.item;
+      return only ? "this" : name === null ? `${terms.item ?? "item"} ${index}` : `“${name}”`;
+    }
+    if ("counted" in span) {
+      isOne = span.counted.count === 1;
+      return counted(span.counted.count, terms[span.counted.term] ?? span.counted.term);
+    }
+    if ("choices" in span) return undefined;
+    if (["pass", "give"].includes(span.term)) return "fix" in (text[at + 2] ?? {}) ? "choose" : "use";
+    return (isOne ? SINGULARS[span.term] : undefined) ?? terms[span.term] ?? span.term;
+  };
+  const [first, ...others] = text.map(render).filter(Boolean);
+  if (!first) return choosers(further, actions);
+  const last = others.at(-1) ?? first;
+  const stop = typeof last === "string" && /[.?]$/.test(last) ? "" : ".";
+  return [
+    typeof first === "string" ? capitalised(first) : first,
+    ...others,
+    stop,
+    ...choosers(further, actions),
+  ];
 }
 
-export function wordedFault({ cause, remedy }: Fault, actions: Actions = { set: () => undefined }): Child[] {
-  const isUnread = cause.startsWith("this build has no reader");
-  // A bar has only its length, so the advice on several resources is no help.
-  const advice = state.task === "cut" ? remedy?.replace(/\. If each of them limits.*/, "") : remedy;
-  const sentences = isUnread ? ["this page does not read that format", COMMAND_LINE] : [cause, advice];
-  return sentences.flatMap((it) => (it ? [...worded(it.replace(' "" ', " "), actions), " "] : []));
+export function wordedFault(
+  { code, text, remedy }: Fault,
+  actions: Actions = { apply: () => undefined },
+): Child[] {
+  return [...worded(text, actions, code === "oversize"), " ", ...worded(remedy, actions), " "];
 }

@@ -2,7 +2,8 @@
 
 import * as solver from "../generated/solver.js";
 import { run, send, stop } from "./host";
-import type { Fault, Methods, Opened, Pasted, Plan, Reading, Request, Summary } from "./protocol";
+import { fault as ownFault } from "./protocol";
+import type { Fault, Job, Methods, Opened, Pasted, Plan, Request, Summary, Survey } from "./protocol";
 
 let module: solver.InitOutput | undefined;
 let found: solver.Plan | undefined;
@@ -23,7 +24,8 @@ function shown(): Plan {
 const methods: Methods = {
   open: (...parameters) => JSON.parse(solver.open(...parameters)) as Opened,
   split: (...parameters) => JSON.parse(solver.split(...parameters)) as Pasted,
-  read: (job) => JSON.parse(solver.read(job)) as Reading,
+  read: (job) => JSON.parse(solver.read(job)) as Survey,
+  fix: (...parameters) => JSON.parse(solver.fix(...parameters)) as Job,
   async solve(search) {
     found?.free();
     found = undefined;
@@ -55,10 +57,7 @@ async function answer(request: Exclude<Request, { stop: string }>): Promise<void
     // The module throws its faults as JSON. Anything else is a trap, after which its memory cannot be trusted.
     const isFatal = typeof thrown !== "string";
     const fault = isFatal
-      ? {
-          cause: `the solver failed in this browser, perhaps for lack of memory (${String(thrown)})`,
-          remedy: "use the command line",
-        }
+      ? ownFault(`the solver failed in this browser, perhaps for lack of memory (${String(thrown)})`, true)
       : (JSON.parse(thrown) as Fault);
     send({ fault, isFatal });
   }

@@ -1,38 +1,89 @@
-//! The reader's findings as JSON.
+//! What passes between the page and the module. Each type here is declared in TypeScript too, as are those
+//! of the reader.
 
 use std::fmt::Display;
 
-use serde_json::{Value, json};
-use windowpack_io::internal::Roles;
-use windowpack_io::{Column, Doubt, ReadError, Reading, Role};
+use serde::{Deserialize, Serialize};
+use tsify::Tsify;
+use windowpack_io::ReadError;
+use windowpack_io::internal::{Kind, Setting, error};
 
-/// A fault in JSON, which the worker catches.
+/// A diagnostic in JSON, which the worker catches.
 pub type Thrown = String;
 
+pub fn json(value: impl Serialize) -> String {
+    serde_json::to_string(&value).expect("its keys are texts")
+}
+
+/// An error that is not about the input.
 pub fn thrown(cause: impl Display) -> Thrown {
-    json!({"cause": cause.to_string()}).to_string()
+    let error: Box<ReadError> = error!(BeyondThePage, "{}", cause; "");
+    json(error)
 }
 
-pub fn fault(error: &ReadError) -> Value {
-    let (place, column, cause, remedy) = error.parts();
-    json!({"place": place, "line": error.line(), "column": column, "cause": cause, "remedy": remedy})
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub struct Pasted {
+    pub cells: Vec<Vec<String>>,
+    pub is_whole_table: bool,
 }
 
-pub fn doubts(doubts: &[Doubt]) -> Value {
-    let doubt = |Doubt { column, question, if_so, if_not, .. }: &Doubt| json!({"column": column, "question": question, "ifSo": if_so, "ifNot": if_not});
-    doubts.iter().map(doubt).collect()
+/// The figures at the top of the page.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub struct Summary {
+    #[tsify(type = r#""optimal" | "feasible" | "infeasible" | "unknown""#)]
+    pub status: &'static str,
+    pub stop: &'static str,
+    pub bins: u64,
+    pub exact_cost: String,
+    pub cost: String,
+    pub bound: String,
+    pub saving: String,
+    pub unplaced: u64,
+    pub oversize: Option<String>,
 }
 
-pub fn roles(Roles { columns, resources }: &Roles, reading: &Reading) -> Value {
-    let column = |(at, Column { role, evidence, .. }): (usize, &Column)| {
-        let resource = resources.iter().find(|it| it.1 == at).map(|it| &it.0);
-        json!({"role": role.map(Role::noun), "resource": resource, "evidence": evidence})
-    };
-    json!({
-        "columns": Value::from_iter(columns.iter().enumerate().map(column)),
-        "rows": reading.rows,
-        "pieces": reading.pieces,
-        "notes": reading.notes,
-        "doubts": doubts(&reading.doubts),
-    })
+/// A plan and its proof in their JSON formats.
+#[derive(Deserialize, Tsify)]
+pub struct Stored {
+    pub plan: String,
+    pub proof: String,
+}
+
+#[derive(Deserialize, Tsify)]
+pub struct SearchRequest {
+    pub job: String,
+    pub seconds: u64,
+    /// What a bin is called.
+    pub bin: String,
+    pub stored: Option<Stored>,
+}
+
+/// A setting that the page has a field for.
+#[derive(Serialize, Tsify)]
+#[serde(rename_all = "camelCase")]
+pub struct Field {
+    name: &'static str,
+    label: &'static str,
+    hint: &'static str,
+    is_switch: bool,
+    /// Each value with its label.
+    choices: Vec<(&'static str, &'static str)>,
+}
+
+impl Field {
+    pub fn of(&Setting { name, label, hint, kind, .. }: &Setting) -> Option<Self> {
+        let mut choices =
+            if let Kind::Choice(_, choices) = kind { choices.to_vec() } else { Vec::new() };
+        // A job leaves a default out.
+        choices.iter_mut().take(1).for_each(|(value, _)| *value = "");
+        (!label.is_empty()).then_some(Self {
+            name,
+            label,
+            hint,
+            is_switch: kind == Kind::Switch,
+            choices,
+        })
+    }
 }

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use serde_json::json;
 use wasm_bindgen::prelude::wasm_bindgen;
 use windowpack::internal::with_few_patterns;
 use windowpack::{Options, Refutation, Solution};
+use windowpack_io::internal::cost_in_words;
 use windowpack_io::{Input, OutputFormat, Report, read_proof, read_solution, write_proof};
 
-use crate::messages::{Thrown, thrown};
+use crate::messages::{Stored, Summary, Thrown, json, thrown};
 
 /// A solution whose packing and bound are confirmed.
 #[wasm_bindgen]
@@ -33,7 +33,11 @@ impl Plan {
         Ok(Self { input: input.clone(), bin: bin.into(), solution })
     }
 
-    pub(crate) fn restore(input: &Arc<Input>, bin: &str, plan: &str, proof: &str) -> Option<Self> {
+    pub(crate) fn restore(
+        input: &Arc<Input>,
+        bin: &str,
+        Stored { plan, proof }: Stored,
+    ) -> Option<Self> {
         let mut solution = read_solution(plan.as_bytes(), "plan").ok()?;
         solution.search_proof = Some(read_proof(proof.as_bytes(), "proof").ok()?);
         Self::confirm(input, bin, solution).ok()
@@ -63,18 +67,18 @@ impl Plan {
     pub fn summary(&self) -> String {
         let Self { input, bin, solution } = self;
         let report = Report::of_input(input, solution);
-        let summary = json!({
-            "status": solution.status.name(),
-            "stop": solution.stop.name(),
-            "bins": solution.bin_count,
-            "exactCost": solution.cost.to_string(),
-            "cost": input.cost_in_words(&solution.cost, bin),
-            "bound": input.cost_in_words(&solution.lower_bound, bin),
-            "saving": report.saving(bin),
-            "unplaced": solution.packing.unplaced.iter().map(|it| it.count).sum::<u64>(),
-            "oversize": report.oversize_note(),
-        });
-        summary.to_string()
+        let in_words = |cost| cost_in_words(&input.instance, &input.notation, cost, bin);
+        json(Summary {
+            status: solution.status.name(),
+            stop: solution.stop.name(),
+            bins: solution.bin_count,
+            exact_cost: solution.cost.to_string(),
+            cost: in_words(&solution.cost),
+            bound: in_words(&solution.lower_bound),
+            saving: report.saving(bin),
+            unplaced: solution.packing.unplaced.iter().map(|it| it.count).sum(),
+            oversize: report.oversize_note(),
+        })
     }
 
     /// The bytes of the `stock` that is left, of the `proof`, or of the plan in an output format.

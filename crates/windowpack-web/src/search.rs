@@ -3,12 +3,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use serde_json::Value;
 use wasm_bindgen::prelude::wasm_bindgen;
 use windowpack::{Cancel, Options, Progress};
-use windowpack_io::internal::Job;
+use windowpack_io::internal::{Job, cost_in_words};
 
-use crate::messages::{Thrown, thrown};
+use crate::messages::{SearchRequest, Thrown, json, thrown};
 use crate::plan::Plan;
 
 #[wasm_bindgen(raw_module = "../page/host")]
@@ -41,18 +40,19 @@ pub fn solve() {
 
 /// The stored plan if it holds for the job, and else a new one.
 fn plan_for(request: &str) -> Result<Plan, Thrown> {
-    let request: Value = serde_json::from_str(request).map_err(thrown)?;
-    let text = |path: &str| request.pointer(path).and_then(Value::as_str).unwrap_or_default();
-    let input = Job::parse(text("/job")).and_then(|job| job.read(&Default::default()).input);
-    let (input, bin) = (Arc::new(input.map_err(thrown)?), text("/bin").to_owned());
-    if let Some(plan) = Plan::restore(&input, &bin, text("/stored/plan"), text("/stored/proof")) {
+    let SearchRequest { job, seconds, bin, stored } =
+        serde_json::from_str(request).map_err(thrown)?;
+    let input = Job::parse(&job).and_then(|job| job.read(&Default::default()).input);
+    let input = Arc::new(input.map_err(json)?);
+    if let Some(plan) = stored.and_then(|stored| Plan::restore(&input, &bin, stored)) {
         return Ok(plan);
     }
     let (own, noun) = (input.clone(), bin.clone());
     let tell = move |Progress { cost, lower_bound, .. }: &Progress| {
-        progress(&own.cost_in_words(cost, &noun), &own.cost_in_words(lower_bound, &noun));
+        let in_words = |cost| cost_in_words(&own.instance, &own.notation, cost, &noun);
+        progress(&in_words(cost), &in_words(lower_bound));
     };
-    let limit = Duration::from_secs(request["seconds"].as_u64().unwrap_or_default());
+    let limit = Duration::from_secs(seconds);
     let options = Options::default().threads(1).time_limit(limit).proof(true);
     let options = options.observer(tell).cancel(Cancel::asking(is_stopped));
     let solution = windowpack::solve(&input.instance, &options).map_err(thrown)?;

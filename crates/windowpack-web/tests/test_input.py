@@ -2,6 +2,7 @@
 
 import io
 import json
+import shlex
 
 import pytest
 from openpyxl import Workbook
@@ -148,13 +149,14 @@ def test_the_buttons_open_parts_and_stock(visitor):
     assert "infeasible" in visitor.check()
 
 
-def test_a_workbook_asks_for_its_sheet(visitor):
-    content = workbook(A=[["Length (mm)"], [100]], B=[["Length (mm)", "Qty"], [2000, 9]])
+@pytest.mark.parametrize("name", ["B", '2" pipe', "--kerf 3, it's"])
+def test_a_workbook_asks_for_its_sheet(visitor, name):
+    content = workbook(A=[["Length (mm)"], [100]], **{name: [["Length (mm)", "Qty"], [2000, 9]]})
     assert "Several sheets" in visitor.drop(content, "two.xlsx")
     assert visitor.row(2)[0] == "Wall plate"
-    visitor.press("B")
+    visitor.press(name)
     visitor.page.get_by_text("Opened two.xlsx").wait_for()
-    assert visitor.cost() == cost_of(content, f"{EXAMPLE_STOCK} --sheet B")
+    assert visitor.cost() == cost_of(content, f"{EXAMPLE_STOCK} --sheet={shlex.quote(name)}")
 
 
 def test_a_file_of_other_resources_gets_a_stock_for_those(visitor):

@@ -1,7 +1,7 @@
 """Roles, doubts and faults."""
 
 import pytest
-from visitor import EXAMPLE_STOCK, cost_of
+from visitor import EXAMPLE_STOCK, FIXTURES, cost_of
 
 LOADS = "--bin 4xweight=1200kg,volume=12m3@75 --bin weight=5t,volume=36m3@260"
 
@@ -158,3 +158,35 @@ def test_a_fault_far_down_a_file_is_brought_into_view(visitor):
     visitor.settle()
     visitor.press("Show me")
     assert visitor.page.locator(":focus").get_attribute("aria-label") == "Column 3, row 502"
+
+
+def test_a_row_at_fault_is_deleted_by_one_click_and_comes_back(visitor):
+    visitor.drop("Length (mm),Qty\n1900,8\nask Bo,1\n")
+    visitor.press("Delete the row", ".fault")
+    assert visitor.cost() == cost_of("Length (mm),Qty\n1900,8\n", EXAMPLE_STOCK)
+    visitor.press("Undo")
+    assert visitor.row(3) == ["ask Bo", "1"]
+
+
+def test_a_verb_is_not_taken_for_a_term(visitor):
+    visitor.choose("Split work")
+    visitor.give_role(1, "Worker, from 0")
+    visitor.settle()
+    assert "Count the workers from 0" in visitor.text(".fault")
+
+
+def test_the_first_version_of_the_storage_opens_with_its_answers(visitor):
+    stored = (FIXTURES / "formats/v1-page-storage.json").read_text("utf-8")
+    store = (
+        "it => { sessionStorage.clear(); localStorage.clear(); localStorage['windowpack-1'] = it }"
+    )
+    visitor.page.evaluate(store, stored)
+    visitor.page.reload()
+    # The stock's "Bundle" was answered with no. The question about the file is open.
+    assert visitor.cost() == cost_of(
+        "3 x 900\n1200 x 5\n4 x 3000\n", "--bin 4m@1 --bin 6m@5 --kerf 3mm --trim 10mm"
+    )
+    assert "1 open question" in visitor.text("#warnings")
+    visitor.press("Yes", ".question")
+    visitor.page.get_by_text("Opened order.csv").wait_for()
+    assert visitor.text("#items .extent") == "3 rows, 3,905 pieces"

@@ -16,7 +16,7 @@ fn sheet(arguments: &str, input: &str) -> String {
         .1
         .split('<')
         .filter_map(|it| Some(it.split_once('>')?.1));
-    texts.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ").replace("&nbsp;", " ")
+    texts.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
 }
 
 #[track_caller]
@@ -76,7 +76,7 @@ fn the_sheet_has_the_users_money_and_notation() {
     );
     assert_shows(
         &sheet("frame.csv --capacity 8ft --kerf 1/8in", ""),
-        &["6 8 ft Oak", "apron cut at 5&#39; 7&quot;"],
+        &["6 8 ft Oak", "apron cut at 5' 7&quot;"],
     );
     assert_shows(&sheet("requests.csv --capacity 256KiB", ""), &["Packing plan"]);
     assert_shows(&sheet("- --capacity 512", "length,count\n100,3\n"), &["Packing plan"]);

@@ -2,6 +2,7 @@
 
 mod balance;
 mod cutting;
+mod diagnostics;
 mod job;
 mod placement;
 mod proofs;

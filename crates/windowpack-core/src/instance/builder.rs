@@ -61,13 +61,13 @@ pub enum InstanceError {
     WrongSpeedCount { speeds: u64, bins: u64 },
     #[error("pins need a fixed number of bins, or speeds")]
     PinsWithoutBinCount,
-    #[error("{}", self.naming(&by_index))]
+    #[error("{}", self.naming(&by_index).concat())]
     UnknownPin { item: usize, pin: u64, bins: u64 },
-    #[error("{}", self.naming(&by_index))]
+    #[error("{}", self.naming(&by_index).concat())]
     Contradiction { item: usize, other: usize, demands: String },
-    #[error("{}", self.naming(&by_index))]
+    #[error("{}", self.naming(&by_index).concat())]
     OversizeSet { items: Vec<usize>, set: String, excess: String },
-    #[error("{}", self.naming(&by_index))]
+    #[error("{}", self.naming(&by_index).concat())]
     OverfullPins { items: Vec<usize>, bin: u64, excess: String },
     #[error("a trim of {trim} at each end leaves nothing of bin {bin}, whose length is {length}")]
     TrimTooLong { bin: usize, trim: Quantity, length: Quantity },
@@ -99,43 +99,36 @@ impl InstanceError {
         }
     }
 
-    /// The message. Where it is about placement rules, it calls each item by its `name`.
+    /// The message in parts. Where it is about placement rules, each item is a part that `name` makes.
     #[doc(hidden)]
-    pub fn naming(&self, name: &dyn Fn(usize) -> String) -> String {
-        let list = |items: &[usize]| {
-            let more = items.len().checked_sub(MAX_NAMED + 1).map(|it| format!("{} more", it + 1));
-            items
-                .iter()
-                .take(MAX_NAMED)
-                .map(|&it| name(it))
-                .chain(more)
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
-        match self {
+    pub fn naming<Part: From<String>>(&self, name: &dyn Fn(usize) -> Part) -> Vec<Part> {
+        let (before, items, link, after) = match self {
             Self::UnknownPin { item, pin, bins } => {
-                format!(
-                    "{} is pinned to bin {pin}, but the {bins} bin(s) are counted from 0",
-                    name(*item)
-                )
+                let fault =
+                    format!(" is pinned to bin {pin}, but the {bins} bin(s) are counted from 0");
+                (String::new(), vec![*item], "", fault)
             }
             Self::Contradiction { item, other, demands } if item == other => {
-                format!("the copies of {} {demands}", name(*item))
+                ("the copies of ".into(), vec![*item], "", format!(" {demands}"))
             }
             Self::Contradiction { item, other, demands } => {
-                format!("{} and {} {demands}", name(*item), name(*other))
+                (String::new(), vec![*item, *other], " and ", format!(" {demands}"))
             }
             Self::OversizeSet { items, set, excess } => {
-                format!("the set {set:?} ({}) fits no bin: it has {excess}", list(items))
+                let fault = format!(") fits no bin: it has {excess}");
+                (format!("the set {set:?} ("), items.clone(), ", ", fault)
             }
             Self::OverfullPins { items, bin, excess } => {
-                format!(
-                    "what is pinned to bin {bin} ({}) does not fit: it has {excess}",
-                    list(items)
-                )
+                let fault = format!(") does not fit: it has {excess}");
+                (format!("what is pinned to bin {bin} ("), items.clone(), ", ", fault)
             }
-            _ => self.to_string(),
-        }
+            _ => return vec![self.to_string().into()],
+        };
+        let more = items.len().checked_sub(MAX_NAMED + 1).map(|it| format!("{} more", it + 1));
+        let named =
+            items.iter().take(MAX_NAMED).map(|&item| name(item)).chain(more.map(Into::into));
+        let linked = named.flat_map(|part| [link.to_owned().into(), part]).skip(1);
+        [before.into()].into_iter().chain(linked).chain([after.into()]).collect()
     }
 }
 

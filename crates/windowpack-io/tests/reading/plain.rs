@@ -40,7 +40,6 @@ fn variants_of_a_table_read_like_the_clean_one() {
     let binary = [
         utf16(u16::to_le_bytes, "\u{feff}"),
         utf16(u16::to_be_bytes, "\u{feff}"),
-        utf16(u16::to_le_bytes, ""),
         CLEAN.chars().map(|it| it as u8).collect(),
         workbook(&[&[&["Read me first"]], table]),
     ];
@@ -52,6 +51,28 @@ fn variants_of_a_table_read_like_the_clean_one() {
             String::from_utf8_lossy(&variant)
         );
     }
+}
+
+#[test]
+fn the_detector_keeps_western_signs_and_knows_other_scripts() {
+    let cases: [(&[u8], &str); 4] = [
+        (b"length,qty\n12\xbd,4\n7\xbc,3\n", "12.5 x4; 7.25 x3"),
+        (b"size,penalty\n6,\xa312.50\n", "6 p12.5"),
+        (b"8 \xd7 1250\n", "1250 x8"),
+        (b"\xc4\xeb\xe8\xed\xe0;\xca\xee\xeb\xe8\xf7\xe5\xf1\xf2\xe2\xee\n1200;4\n", "1200 x4"),
+    ];
+    for (bytes, rows) in cases {
+        assert_eq!(read(bytes, &options("3000")), rows);
+    }
+}
+
+#[test]
+fn utf_16_without_its_mark_needs_its_name() {
+    let bytes: Vec<u8> = CLEAN.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let mut options = options("3000");
+    assert!(read(&bytes, &options).contains("pass --encoding utf-16le"));
+    options.encoding = Some("utf-16le".into());
+    assert_eq!(read(&bytes, &options), CLEAN_ROWS);
 }
 
 #[test]

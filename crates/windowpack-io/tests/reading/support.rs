@@ -2,7 +2,9 @@
 
 use rust_xlsxwriter::Workbook;
 use windowpack_io::internal::open_as_job;
-use windowpack_io::{Input, ReadOptions, read_instance};
+use windowpack_io::{Code, Input, ReadError, ReadOptions, read_instance};
+
+const MAX_ROWS: usize = 5000;
 
 pub fn options(capacity: &str) -> ReadOptions {
     let mut options = ReadOptions::default();
@@ -23,17 +25,24 @@ pub fn rows(input: &Input) -> String {
     input.instance.items().iter().enumerate().map(row).collect::<Vec<_>>().join("; ")
 }
 
-/// The rows, or the error. The web page's table must give the same rows.
+/// The rows, or the error. The web page's table must give the same rows, if it can hold them.
 pub fn read(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> String {
-    let own = read_instance(bytes.as_ref(), "in", options).map(|input| rows(&input));
-    if let (Ok(own), Some(job)) = (&own, as_job(bytes.as_ref(), options)) {
-        assert_eq!(Ok(own), job.as_ref(), "as a job");
+    let input = match read_instance(bytes.as_ref(), "in", options) {
+        Ok(input) => input,
+        Err(error) => return error.to_string(),
+    };
+    let (own, job) = (rows(&input), as_job(bytes.as_ref(), options));
+    let is_beyond = !input.instance.conflicts().is_empty() || input.reading.rows > MAX_ROWS;
+    match job {
+        Ok(job) => assert_eq!(own, job, "as a job"),
+        Err(error) if error.code == Code::BeyondThePage => assert!(is_beyond, "{error}"),
+        Err(error) => assert!(error.code == Code::NoRows && own.is_empty(), "as a job: {error}"),
     }
-    own.unwrap_or_else(|error| error.to_string())
+    own
 }
 
-/// The rows of the job that a file becomes, or its error, unless the file does not open as one.
-fn as_job(bytes: &[u8], options: &ReadOptions) -> Option<Result<String, String>> {
+/// The rows of the job that a file becomes.
+fn as_job(bytes: &[u8], options: &ReadOptions) -> Result<String, Box<ReadError>> {
     let mut options = options.clone();
     let word = |it: &dyn std::fmt::Debug| format!("{it:?}").to_lowercase();
     let of_file = [
@@ -46,8 +55,7 @@ fn as_job(bytes: &[u8], options: &ReadOptions) -> Option<Result<String, String>>
         ("tests-by", options.tests_by.map(|it| word(&it))),
     ];
     let of_file = of_file.into_iter().filter_map(|it| Some((it.0.to_owned(), it.1?))).collect();
-    let input = open_as_job(bytes, "in", of_file, false, 5000).ok()?.job.read(&options).input;
-    Some(input.map(|input| rows(&input)).map_err(|error| error.to_string()))
+    Ok(rows(&open_as_job(bytes, "in", of_file, false, MAX_ROWS)?.job.read(&options).input?))
 }
 
 pub fn workbook(sheets: &[&[&[&str]]]) -> Vec<u8> {

@@ -15,6 +15,7 @@ from ._histogram import Histogram, histogram, merge_histograms
 from ._model import check_model
 from ._pack import balance, pack
 from ._packing import Group, Packing, Pattern
+from ._read import read
 from ._sampler import PackedBatchSampler
 
 __version__ = version("windowpack")
@@ -34,4 +35,5 @@ __all__ = [
     "pack",
     "pack_dataset",
     "pack_stream",
+    "read",
 ]

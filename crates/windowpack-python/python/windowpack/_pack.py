@@ -1,6 +1,5 @@
 """The entry points."""
 
-import re
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -14,7 +13,7 @@ from ._bins import BinLike, to_bin_rows, to_bins
 from ._columns import Number, Values, locate
 from ._packing import Packing
 from ._placement import Labels
-from ._problem import Problem, Rows, to_rows
+from ._problem import Items, Problem, Rows, to_rows
 from ._resources import Capacity, capacity_text
 
 
@@ -248,6 +247,15 @@ def _proof_path(proof: object) -> Path | None:
     return path
 
 
+def _worded(part: str | tuple[str, int, bool], items: Items) -> str:
+    """A part of a refusal: words, or a row, which gets the name that the caller has for it."""
+    if isinstance(part, str):
+        return part
+    label, row, wants_index = part
+    index = items.first_of(row)
+    return locate(label, index, items.names) if wants_index else f"{label}[{items.key(index)!r}]"
+
+
 def _solve(problem: Problem, rows: Rows, settings: Mapping[str, object], proof: object) -> Packing:
     items, path = rows.items, _proof_path(proof)
     try:
@@ -255,10 +263,8 @@ def _solve(problem: Problem, rows: Rows, settings: Mapping[str, object], proof: 
     except _native.BadRow as error:
         row, column, fault = error.args
         raise ValueError(f"{locate(column, items.first_of(row), items.names)} is {fault}") from None
-    except _native.BadRules as error:
-        # The native module knows no names, so it marks each item's row with NULs.
-        named = re.sub(r"\0(\d+)\0", lambda it: f"sizes[{items.key(int(it[1]))!r}]", str(error))
-        raise ValueError(named) from None
+    except _native.Refusal as error:
+        raise ValueError("".join(_worded(part, items) for part in error.args[0])) from None
     if path:
         path.write_bytes(plan.store_proof() or b"")
     for guess in plan.guesses:

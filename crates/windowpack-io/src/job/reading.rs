@@ -1,0 +1,170 @@
+//! Reading a job's two tables, by the same steps as files.
+
+use windowpack_diagnostic::{Code, ReadError, Remark, Result, Table, error, note, printable};
+use windowpack_spec::{ReadOptions, Reading, Role, StatedBin};
+use windowpack_table::reader::{Head, Layout, Reader, same_header};
+use windowpack_table::row::{EVIDENCE_ROWS, Row, TextRow};
+
+use super::file::{Cells, Job};
+use crate::assembly::Assembly;
+use crate::outcome::Outcome;
+use crate::source::Source;
+use crate::stock::{Stock, in_stock};
+
+/// What errors call the two tables.
+const ITEMS: &str = "items";
+const STOCK: &str = "stock";
+
+impl Job {
+    /// Reads the tables. What `given` sets overrides the job's options.
+    pub fn read(&self, given: &ReadOptions) -> Outcome {
+        self.read_in("", Vec::new(), given)
+    }
+
+    /// The same for the job in a `file`, about which there are these `notes`.
+    pub(crate) fn read_in(
+        &self,
+        file: &str,
+        mut notes: Vec<Remark>,
+        given: &ReadOptions,
+    ) -> Outcome {
+        let (mut options, mut result) = self.options_under(given);
+        let stock =
+            (!self.stock.is_empty() && !given.has_bins()).then(|| self.read_stock(&options, given));
+        match stock.as_ref().map(|stock| stock.bins.clone()) {
+            Some(Ok(bins)) => state_bins(bins, &mut options),
+            Some(Err(error)) => result = result.and(Err(error)),
+            None if self.stock.is_empty() => {}
+            None => notes
+                .push(note!(ReplacedBins; "the options replace the [bins] that the file states")),
+        }
+        let mut assembly = Assembly::new(&options);
+        assembly.rows.spec.remarks = notes;
+        let added = assembly.add(ITEMS, &mut |reader| feed(&self.items, reader));
+        let result = result.and(ensure_one_role(&assembly.files.sources[0])).and(added);
+        let Outcome { mut reading, input, .. } = assembly.finish(ITEMS, result);
+        // Reports would take what stands before a slash for a folder.
+        let name = self.name.replace('/', "∕").replace('\\', "∖");
+        reading.source = printable(if name.is_empty() { file } else { &name }).into();
+
+        let input = input.map_err(|error| {
+            let within = |part: &String| {
+                if file.is_empty() { part.clone() } else { format!("{file}, {part}") }
+            };
+            at_bin(error, stock.as_ref()).at(|at| at.file = at.file.as_ref().map(within))
+        });
+        let stock = stock.map(|stock| {
+            if input.is_ok() { without_idle(stock.reading, &reading) } else { stock.reading }
+        });
+        Outcome::new(reading, input).with_stocks(stock, &options)
+    }
+
+    fn options_under(&self, given: &ReadOptions) -> (ReadOptions, Result<()>) {
+        let (mut own, result) = self.settings();
+        // A column that the caller chooses is in use, whatever the job says.
+        for choice in
+            Role::ALL.iter().filter_map(|&role| given.column(role)).flat_map(|it| it.split(','))
+        {
+            let header = |number: usize| self.items.first()?.get(number - 1);
+            let is_named = |number| header(number).is_some_and(|it| same_header(choice, it.trim()));
+            own.unused_columns
+                .retain(|&number| choice.trim().parse() != Ok(number) && !is_named(number));
+        }
+        (given.clone().or(own), result)
+    }
+
+    fn read_stock(&self, options: &ReadOptions, given: &ReadOptions) -> Stock {
+        let read = |options| Stock::read(STOCK, options, &mut |reader| feed(&self.stock, reader));
+        let (own, mut unchosen) =
+            (options.for_table(Table::Stock), options.for_table(Table::Stock));
+        // The page notes the last column that was made a limit, and that must not put an end to the others.
+        let is_noted = given.for_table(Table::Stock).size_column.is_none()
+            && unchosen.size_column.take().is_some_and(|choice| !choice.contains(','));
+        let several =
+            is_noted.then(|| read(unchosen)).filter(|it| !it.source.columns.resources.is_empty());
+        let Stock { source, reading, bins } = several.unwrap_or_else(|| read(own));
+        let bins = ensure_one_role(&source)
+            .map_err(|error| in_stock(error, STOCK))
+            .and(bins)
+            .and_then(|bins| {
+                let error =
+                    error!(NoRows, "there is no stock"; "give at least one [capacity]").on_line(2);
+                let error =
+                    source.columns.at(source.columns.position(Role::Size).unwrap_or(0), error);
+                if bins.is_empty() { Err(in_stock(error, STOCK)) } else { Ok(bins) }
+            });
+        Stock { source, reading, bins }
+    }
+}
+
+/// The header is known, so a row's line is its number in the table, with the header as the first.
+pub(super) fn feed(cells: &Cells, reader: &mut Reader) -> Result<()> {
+    let mut rows =
+        (1..).zip(cells).map(|(line, row)| (line, Vec::from_iter(row.iter().map(|it| &**it))));
+    let header = rows.next().map(|(_, cells)| Row::Texts(&cells).to_strings()).unwrap_or_default();
+    let mut rows = rows.filter(|(_, cells)| !Row::Texts(cells).is_blank());
+    let sample = rows.clone().take(EVIDENCE_ROWS);
+    let sample = Vec::from_iter(
+        sample.map(|(line, cells)| TextRow { line, cells: Row::Texts(&cells).to_sample() }),
+    );
+    let headers = header.into_iter().map(Into::into).collect();
+    reader.sink.head(Head {
+        layout: Layout::Separated,
+        headers,
+        sample: &sample,
+        ..Head::default()
+    })?;
+    rows.try_for_each(|(line, cells)| reader.sink.row(line, Row::Texts(&cells)).map(drop))
+}
+
+/// One kind that states nothing but its capacity stands for `--capacity`, so the cost counts the bins.
+fn state_bins(bins: Vec<StatedBin>, options: &mut ReadOptions) {
+    let is_bare = |bin: &StatedBin| {
+        let mut bare = StatedBin::new(bin.capacity.clone());
+        bare.resources.clone_from(&bin.resources);
+        *bin == bare
+    };
+    match &bins[..] {
+        [only] if is_bare(only) => options.state_capacity(only.clone()),
+        _ => options.bins = Some(bins),
+    }
+}
+
+/// The page shows one role for each column, so a second would go unseen.
+fn ensure_one_role(Source { columns, name, .. }: &Source) -> Result<()> {
+    for role in [Role::Count, Role::Penalty] {
+        if let Some(column) = columns.sizes().find(|&it| Some(it) == columns.position(role)) {
+            let error = error!(AmbiguousColumn, "this column is both [a size] and the {}", columns.term(role);
+                "give one of the two roles to another column");
+            return Err(columns.at(column, error).in_file(name));
+        }
+    }
+    Ok(())
+}
+
+/// Moves an error about a kind of bin to its cell in the `stock`, or without one to the capacity.
+fn at_bin(error: Box<ReadError>, stock: Option<&Stock>) -> Box<ReadError> {
+    let Some(bin) = error.at.bin else { return error };
+    let Some(Stock { source, .. }) = stock else { return error.at_setting("capacity") };
+    let resource =
+        source.columns.resources.iter().position(|it| Some(it) == error.at.resource.as_ref());
+    let position = match error.code {
+        Code::UnusableRate | Code::BadCell => source.columns.position(Role::Penalty),
+        Code::BadSetting => source.columns.position(Role::Trim),
+        _ => source.columns.sizes().nth(resource.unwrap_or(0)),
+    };
+    let error = source.columns.at(position.unwrap_or(0), error).on_line(source.lines[bin].into());
+    error.at(|at| (at.table, at.file) = (Table::Stock, Some(STOCK.into())))
+}
+
+/// The stock's further numbers are resources only if the items have them too.
+fn without_idle(mut stock: Reading, items: &Reading) -> Reading {
+    let named = stock.columns.iter_mut().filter(|column| column.resource.is_some());
+    for (index, column) in named.enumerate() {
+        if items.columns.iter().all(|own| own.resource != column.resource) {
+            column.resource = None;
+            column.role.take_if(|role| *role == Role::Size && index > 0);
+        }
+    }
+    stock
+}

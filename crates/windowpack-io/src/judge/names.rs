@@ -1,0 +1,63 @@
+//! The column of names, where no header says which it is.
+
+use windowpack_spec::Role;
+
+use super::evidence::{Judge, least};
+
+/// A text that is longer than this is a document rather than a name.
+const MAX_NAME_BYTES: usize = 300;
+
+impl Judge<'_> {
+    /// A column of labels may be the names too, as when the replicas of each service stay apart. Where
+    /// `may_repeat`, it need not tell the rows apart.
+    pub(super) fn names_from_labels(&mut self, may_repeat: bool) {
+        let may_name = |&position: &usize| {
+            let values = &self.values[position];
+            let is_filled = values.filled().count() == values.cells.len();
+            (values.is_text() || self.columns.rank(position, Role::Name).is_some())
+                && is_filled
+                && (may_repeat || values.distinct().len() == values.cells.len())
+        };
+        let labels = [Role::Apart, Role::Together].map(|role| self.columns.position(role));
+        let name = labels.into_iter().flatten().find(may_name);
+        if self.columns.position(Role::Name).is_none() && self.columns.is_guessed(Role::Name) {
+            self.columns.positions[Role::Name as usize] = name;
+        }
+    }
+
+    /// Without a header for them, the names are a row's only text, or the one that never repeats.
+    pub(super) fn names_by_values(&mut self, has_no_header: bool) {
+        if self.columns.position(Role::Name).is_some() || !self.columns.is_guessed(Role::Name) {
+            return;
+        }
+        let is_short =
+            |it: &usize| self.values[*it].filled().all(|cell| cell.len() <= MAX_NAME_BYTES);
+        let mut texts: Vec<usize> =
+            self.weighed().filter(|&it| self.values[it].is_text()).filter(is_short).collect();
+        let mut evidence = "it is the row's only text";
+        let never_repeats =
+            |it: usize| self.values[it].distinct().len() == self.values[it].cells.len();
+        let has_paths = |it: usize| self.values[it].mostly(0.5, |cell| cell.contains(['/', '\\']));
+        if texts.len() > 1 {
+            texts.retain(|&it| never_repeats(it));
+            texts = least(
+                texts.into_iter().map(|it| ((self.is_apart(it), !has_paths(it)), it)).collect(),
+            );
+            evidence = "it is the text that tells the rows apart";
+        }
+        // If the sizes are the only other column, as from `du`, even a number such as a year is a name.
+        let beside = self.weighed().find(|&it| {
+            has_no_header && self.values[it].filled().next().is_some() && !self.numbers_rows(it)
+        });
+        let name = match texts[..] {
+            [only] if beside.is_none_or(|it| it == only || !self.head(it).text.is_empty()) => {
+                Some((only, evidence))
+            }
+            _ => beside.map(|it| (it, "it is the first column beside the sizes")),
+        };
+        if let Some((position, evidence)) = name {
+            self.columns.assign(Role::Name, position, evidence);
+            self.columns.has_chance_names = !has_no_header;
+        }
+    }
+}

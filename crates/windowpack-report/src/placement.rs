@@ -1,0 +1,61 @@
+//! What reports say of placement rules.
+
+use std::collections::BTreeSet;
+
+use windowpack_core::{Instance, Pattern};
+use windowpack_spec::placement::{COLUMNS, RuleCell};
+
+use crate::Report;
+
+fn ruled_items(instance: &Instance) -> std::ops::Range<usize> {
+    0..if instance.has_placement_rules() { instance.items().len() } else { 0 }
+}
+
+/// For each of those columns, whether any item has a cell in it.
+pub(crate) fn filled_columns(instance: &Instance) -> [bool; 3] {
+    COLUMNS.map(|(_, cell)| ruled_items(instance).any(|item| cell(instance, item).is_some()))
+}
+
+/// Such as "2 set(s) together, 1 item(s) pinned".
+pub(crate) fn in_words(instance: &Instance) -> Option<String> {
+    let items = || ruled_items(instance);
+    let counts = [
+        (
+            items().filter_map(|it| instance.together(it)).collect::<BTreeSet<_>>().len(),
+            "set(s) together",
+        ),
+        (
+            items().filter_map(|it| instance.apart(it)).collect::<BTreeSet<_>>().len(),
+            "label(s) apart",
+        ),
+        (instance.conflicts().len(), "pair(s) apart"),
+        (items().filter_map(|it| instance.pin(it)).count(), "item(s) pinned"),
+    ];
+    let rules = counts
+        .into_iter()
+        .filter(|&(count, _)| count > 0)
+        .map(|(count, rule)| format!("{count} {rule}"));
+    rules.reduce(|all, next| format!("{all}, {next}"))
+}
+
+impl Report<'_> {
+    pub(crate) fn rule_columns(&self) -> impl Iterator<Item = (&'static str, RuleCell)> {
+        COLUMNS
+            .into_iter()
+            .zip(self.has_rule)
+            .filter_map(|(column, is_filled)| is_filled.then_some(column))
+    }
+
+    /// Such as "bin 2" or "bin 2 (speed 1.5)", where the bins are unlike.
+    pub(crate) fn unlike_bin(&self, pattern: &Pattern) -> Option<String> {
+        let speed = self.instance.speeds().map(|it| format!(" (speed {})", it[pattern.bin]));
+        self.instance
+            .has_unlike_bins()
+            .then(|| format!("bin {}{}", pattern.bin, speed.unwrap_or_default()))
+    }
+
+    /// How long a bin of `pattern` takes, where the bins have speeds.
+    pub(crate) fn time(&self, pattern: &Pattern) -> Option<String> {
+        self.instance.speeds().map(|_| self.load(&self.instance.time(pattern)))
+    }
+}

@@ -1,0 +1,44 @@
+#![doc = include_str!("../README.md")]
+
+#[doc(hidden)]
+pub mod bins;
+#[doc(hidden)]
+pub mod build;
+#[doc(hidden)]
+pub mod cells;
+mod explain;
+#[doc(hidden)]
+pub mod headers;
+mod input;
+mod names;
+mod offcuts;
+#[doc(hidden)]
+pub mod placement;
+mod plausibility;
+#[doc(hidden)]
+pub mod preview;
+mod reading;
+#[doc(hidden)]
+pub mod resources;
+mod role;
+#[doc(hidden)]
+pub mod setting;
+mod settings;
+mod spec;
+mod units;
+#[doc(hidden)]
+pub mod vocabulary;
+
+pub use bins::StatedBin;
+pub use input::Input;
+pub use names::Names;
+pub use reading::{Column, Doubt, Reading};
+pub use role::Role;
+pub use setting::TotalRows;
+pub use settings::ReadOptions;
+#[doc(hidden)]
+pub use {
+    plausibility::is_speck,
+    settings::{SETTINGS, twin_of},
+    spec::{Origin, Spec},
+};

@@ -1,0 +1,63 @@
+//! Instances that are valid, and yet hardly what was meant.
+
+use windowpack_core::{Bin, Groups, Instance};
+use windowpack_diagnostic::{Remark, note, quoted};
+use windowpack_units::Notation;
+
+/// If all items together fill less than this share of one bin, a unit is probably wrong.
+const SPECK: f64 = 0.01;
+
+pub(crate) fn notes(instance: &Instance, notation: &Notation) -> impl Iterator<Item = Remark> {
+    let (groups, bins) = (instance.groups(), instance.bins());
+    let mut kept_for = bins.iter().filter_map(Bin::group);
+    let idle = kept_for.find(|name| !groups.names().is_empty() && groups.number(name).is_none());
+    let idle = idle.map(|name| {
+        note!(StockGroups; "no [item] is of the [group] {}, so its [bins] stay in stock", quoted(name))
+    });
+    [on_items(instance, notation), on_supply(groups, bins), idle].into_iter().flatten()
+}
+
+/// Where the groups of the bins and of the items may not meet as the user expects.
+fn on_supply(groups: &Groups, bins: &[Bin]) -> Option<Remark> {
+    let supplied: Groups = bins.iter().filter_map(Bin::group).collect();
+    if groups.names().is_empty() {
+        return Some(note!(StockGroups;
+            "the [bins] are for {}; the [items] have no [groups], and were all taken as that",
+            quoted(supplied.names().first()?)));
+    }
+    if supplied.item_count() == bins.len() {
+        let lacking = groups.names().iter().find(|name| supplied.number(name).is_none())?;
+        return Some(note!(StockGroups;
+            "no [bin] is for the [group] {}; is it spelled alike in the stock?", quoted(lacking)));
+    }
+    let is_shared = |bin: &Bin| bin.group().is_none() && bin.count().is_some();
+    (groups.names().len() > 1 && bins.iter().any(is_shared)).then(|| note!(StockGroups;
+        "limited [bins] without a [group] are shared: all [groups] together take at most their [count]"))
+}
+
+/// The likely cause if there is nothing, or next to nothing, to pack.
+fn on_items(instance: &Instance, notation: &Notation) -> Option<Remark> {
+    let items = instance.items();
+    Some(if items.is_empty() {
+        note!(NoRows; "there are no [items]; the input is empty, or has only a header, comments or totals")
+    } else if items.iter().all(|item| item.count() == 0) {
+        note!(NoRows; "there are no [items], since every [count] is 0; is that the right column?")
+    } else if !(0..instance.resource_count()).all(|resource| is_speck(instance, resource)) {
+        return None;
+    } else if notation.is_in_bytes() {
+        note!(TinyItems; "all [items] together fill less than 1% of one [bin]; sizes from du count KiB, so [pass] [--size-unit KiB] for those")
+    } else {
+        note!(TinyItems; "all [items] together fill less than 1% of one [bin]; the [sizes] may be in a larger unit than the [capacity], which [--size-unit] or a unit on the [capacity] mends, or the [capacity] may be several numbers read as one")
+    })
+}
+
+/// Whether all items together take next to nothing of one bin's `resource`.
+pub fn is_speck(instance: &Instance, resource: usize) -> bool {
+    let capacity = &instance.bins()[instance.largest_bin()].capacities()[resource];
+    let (speck, mut load) = (SPECK * capacity.to_f64(), 0.0);
+    instance.has_capacity()
+        && instance.items().iter().all(|item| {
+            load += item.sizes()[resource].to_f64() * item.count() as f64;
+            load < speck
+        })
+}
