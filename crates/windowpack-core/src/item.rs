@@ -15,6 +15,7 @@ pub struct Item {
 
 impl Item {
     /// One item that must be packed.
+    #[inline]
     pub fn new(size: Quantity) -> Self {
         Self { sizes: Sizes::One(size), count: 1, penalty: None }
     }

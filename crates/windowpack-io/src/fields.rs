@@ -67,6 +67,7 @@ impl Field<'_> {
 }
 
 impl<'a> Fields<'a> {
+    #[inline(always)]
     fn at(&self, role: Role, position: usize) -> Field<'a> {
         let Self { row, line, columns, .. } = *self;
         Field { text: row.text(position), role, position, line, columns }
@@ -100,8 +101,20 @@ impl<'a> Fields<'a> {
         })
     }
 
-    /// The size in each resource, in its own unit. `written` records how, by resource.
+    /// The size and the count, if they are plain digits and the row has no other figures.
     #[inline]
+    pub fn plain_figures(&self) -> Option<(u64, u64)> {
+        let Self { row, columns, layout, .. } = *self;
+        let has_others = layout == Layout::Timings
+            || !columns.more_sizes.is_empty()
+            || columns.position(Role::Unit).or(columns.position(Role::Penalty)).is_some();
+        let size = columns.position(Role::Size).filter(|_| !has_others)?;
+        let count =
+            columns.position(Role::Count).map_or(Some(1), |at| row.text(at).parse().ok())?;
+        Some((row.text(size).parse().ok()?, count)).filter(|_| count <= MAX_TOTAL_COUNT)
+    }
+
+    /// The size in each resource, in its own unit. `written` records how, by resource.
     pub fn size(&mut self, resource: usize, written: &mut Vec<Sizes>) -> Result<Quantity> {
         let Some(position) = self.columns.sizes().nth(resource) else { return Ok(Quantity::ZERO) };
         let (field, unit) = (self.at(Role::Size, position), self.filled(Role::Unit));
@@ -139,7 +152,6 @@ impl<'a> Fields<'a> {
     }
 
     /// The number in `text`, which is all or a part of `field`, and has no unit.
-    #[inline]
     pub fn number(
         &mut self,
         field: Field,
@@ -155,7 +167,6 @@ impl<'a> Fields<'a> {
         }
     }
 
-    #[inline]
     pub fn count(&mut self, field: Field, remedy: impl Fn() -> Text) -> Result<u64> {
         let count = self.number(field, without_pieces(field.text), remedy)?.to_u64();
         count.filter(|&count| count <= MAX_TOTAL_COUNT).ok_or_else(|| {

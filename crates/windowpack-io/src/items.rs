@@ -133,6 +133,12 @@ impl Schema for ItemRows {
     }
 
     fn push(&mut self, fields: &mut Fields) -> Result<bool> {
+        // Most rows of a large file take this short way.
+        if let Some((size, count)) = fields.plain_figures() {
+            self.push_labels(fields)?;
+            self.spec.items.push(Item::new(size.into()).with_count(count));
+            return Ok(true);
+        }
         let mut item = Item::new(fields.size(0, &mut self.spec.sizes)?);
         if fields.layout == Layout::Timings && self.add_timing(fields, item.size()) {
             return Ok(false);

@@ -392,23 +392,28 @@ fn named_unit(header: &str) -> Option<SizeUnit> {
     is_sure.then_some(unit)
 }
 
-/// The first three bytes as one number, the same in either case of ASCII.
-fn start_of(text: &str) -> Option<u32> {
-    let &[a, b, c] = text.as_bytes().first_chunk()?;
-    Some(u32::from_le_bytes([a, b, c, 0]) | 0x20_2020)
-}
-
-static LABEL_STARTS: LazyLock<[Option<u32>; TOTAL_LABELS.len()]> =
-    LazyLock::new(|| TOTAL_LABELS.map(start_of));
+/// By their first two bytes in either case of ASCII, whether a label of totals starts so.
+static LABEL_STARTS: [[bool; 32]; 32] = {
+    let (mut starts, mut index) = ([[false; 32]; 32], 0);
+    while index < TOTAL_LABELS.len() {
+        let label = TOTAL_LABELS[index].as_bytes();
+        starts[label[0] as usize % 32][label[1] as usize % 32] |= label[0].is_ascii();
+        index += 1;
+    }
+    starts
+};
 
 /// Whether `cell` labels a row that sums others.
+#[inline]
 pub fn is_total(cell: &str) -> bool {
     // This runs for every row, so it rules most of them out by their first letters.
-    let is_ascii = cell.bytes().take(3).all(|byte| byte.is_ascii());
-    if !cell.starts_with(char::is_alphabetic) || is_ascii && !LABEL_STARTS.contains(&start_of(cell))
-    {
-        return false;
-    }
+    let &[first, second, ..] = cell.as_bytes() else { return false };
+    let may_start = first.is_ascii_alphabetic()
+        && LABEL_STARTS[usize::from(first % 32)][usize::from(second % 32)];
+    (may_start || !first.is_ascii()) && is_label_of_total(cell)
+}
+
+fn is_label_of_total(cell: &str) -> bool {
     let label = cell.split(['(', ':', '：']).next().unwrap_or("").trim_end().to_lowercase();
     let of_column = |(first, rest): (&str, &str)| {
         TOTAL_LABELS.contains(&first) && roles(rest).iter().any(|(_, rank)| !rank.is_compound)

@@ -53,7 +53,7 @@ impl<'a> Row<'a> {
     }
 
     /// The trimmed text of a cell; empty past the end.
-    #[inline]
+    #[inline(always)]
     pub fn text(self, position: usize) -> &'a str {
         match self {
             Self::Texts(texts) => texts.get(position).map_or("", |text| trim(text)),
