@@ -96,14 +96,16 @@ impl Destination {
         if let Sink::Atomic(file, _) = &self.sink { Some(file.path().to_owned()) } else { None }
     }
 
-    pub fn write(self, report: Report, solution: &Solution) -> Result<()> {
-        let write = |report: Report, out: &mut dyn Write| match self.content {
+    /// A file is not yet under its name after this.
+    fn write(&mut self, report: Report, solution: &Solution) -> Result<()> {
+        let content = self.content;
+        let write = |report: Report, out: &mut dyn Write| match content {
             Content::Plan(format) => report.write(format, out),
             Content::Names(bin, end) => report.write_bin(bin, end, out),
             Content::Stock => report.write_stock(out),
             Content::Proof => solution.search_proof.iter().try_for_each(|it| write_proof(it, out)),
         };
-        match self.sink {
+        match &mut self.sink {
             Sink::Stdout => {
                 let width =
                     || terminal_size::terminal_size().map_or(80, |(width, _)| width.0.into());
@@ -112,17 +114,39 @@ impl Destination {
                     &mut io::stdout().lock(),
                 )?;
             }
-            Sink::Stream(mut file) => write(report, &mut file)?,
+            Sink::Stream(file) => write(report, file)?,
             Sink::Atomic(file, path) => {
                 let written =
                     write(report, &mut file.as_file()).and_then(|()| file.as_file().sync_data());
-                written
-                    .and_then(|()| Ok(file.persist(&path)?))
-                    .with_context(|| cannot_write(&path))?;
+                written.with_context(|| cannot_write(path))?;
             }
         }
         Ok(())
     }
+}
+
+/// Writes all, and only then gives the files their names, so that a stock is not used up by a plan that was lost.
+/// The plan comes first among the `destinations`. A reader that closes its pipe has had what it wanted.
+pub fn write_all(
+    mut destinations: Vec<Destination>,
+    report: Report,
+    solution: &Solution,
+) -> Result<()> {
+    for destination in &mut destinations {
+        destination
+            .write(report, solution)
+            .or_else(|error| if is_broken_pipe(&error) { Ok(()) } else { Err(error) })?;
+    }
+    for Destination { sink, .. } in destinations {
+        if let Sink::Atomic(file, path) = sink {
+            file.persist(&path).with_context(|| cannot_write(&path))?;
+        }
+    }
+    Ok(())
+}
+
+pub fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
 /// Refuses two outputs that would go to one place. Each has its content, its option and its path, if it is wanted.
@@ -146,7 +170,9 @@ fn cannot_write(path: &Path) -> String {
 
 /// A symbolic link stays one: the file behind it is replaced.
 fn resolved(path: &Path) -> io::Result<PathBuf> {
-    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
+    let path = std::path::absolute(path)?;
+    let in_folder = || Some(path.parent()?.canonicalize().ok()?.join(path.file_name()?));
+    Ok(fs::canonicalize(&path).ok().or_else(in_folder).unwrap_or(path))
 }
 
 fn open_sink(path: &Path, inputs: &[&Path]) -> Result<Sink> {

@@ -8,7 +8,7 @@ mod interrupt;
 mod progress;
 mod settings;
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
@@ -20,7 +20,7 @@ use windowpack::{Method, Stop};
 use windowpack_io::{Report, printable};
 
 use arguments::{Arguments, Command, Solve};
-use destination::{Destination, ensure_apart};
+use destination::{Destination, ensure_apart, is_broken_pipe, write_all};
 use input::{Doubts, read_input};
 use interrupt::{INTERRUPTED, Interrupt};
 use progress::ProgressLine;
@@ -45,7 +45,7 @@ fn main() -> ExitCode {
         }
     };
     let status = result.unwrap_or_else(|error| {
-        if error.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == ErrorKind::BrokenPipe) {
+        if is_broken_pipe(&error) {
             return ExitCode::SUCCESS;
         }
         tell("error", &format!("{error:#}"));
@@ -89,11 +89,10 @@ fn solve(arguments: &Solve, matches: &ArgMatches, doubts: &mut Doubts) -> Result
         ("stock", "--stock-out", stock_out),
         ("proof", "--proof", proof),
     ])?;
-    // The plan comes last, since its reader may close the pipe.
     let destinations = [
+        Some(destination),
         stock_out.map(|it| Destination::for_stock(it, &inputs)).transpose()?,
         proof.map(|it| Destination::for_proof(it, &inputs)).transpose()?,
-        Some(destination),
     ];
     interrupt.remove_on_exit(
         destinations.iter().flatten().filter_map(Destination::temporary_path).collect(),
@@ -135,7 +134,7 @@ fn solve(arguments: &Solve, matches: &ArgMatches, doubts: &mut Doubts) -> Result
         }
         _ => {}
     }
-    destinations.into_iter().flatten().try_for_each(|it| it.write(report, &solution))?;
+    write_all(destinations.into_iter().flatten().collect(), report, &solution)?;
     Ok(if solution.packing.unplaced.is_empty() {
         ExitCode::SUCCESS
     } else {

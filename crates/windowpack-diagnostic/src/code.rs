@@ -24,17 +24,19 @@ codes! {
     // Finding the table in a file.
     SeveralTables, OtherCollection, WhichSheet, HiddenSheets, HiddenRows, Layout, NoHeader,
     AmbiguousFormat, GuessedFormat, AmbiguousOrder, GuessedOrder, SwappedOrder, Malformed,
-    AmbiguousList, NoTestFiles, UntimedTests,
+    AmbiguousList, NotATable, NoTestFiles, UntimedTests,
     // Columns.
     NoSuchColumn, AmbiguousColumn, NoSizes, OnlyZeros, OtherSizes, OtherCounts, MayBeNoCounts,
     MayBeGroups, SpelledApart, MayBeRule, MayBeSwitch, MissingResource, OtherResource,
-    MayBeTotals, StockDefault,
+    MayBeTotals, StockDefault, SharedColumn, Uncounted,
     // Cells and rows.
     BadCell, StrayCell, AmbiguousNumber, WrongTotal, MayBeTotalRow, NestedFolder, NoRows,
     EmptyGroup, PlaceholderLabel, GuessedSizes, UnmatchedNames, UnlikeRows,
+    MayBeHeadings, MergedLabels, IdleRule, Pairs,
     // Units and money.
     UnlikeUnits, BareSizes, BareSetting, ByteLetters, OverriddenUnit, Comma, MayBeThousands,
-    MayBeBlocks, TinyItems, UnusableRate, MixedCurrencies,
+    MayBeBlocks, TinyItems, UnusableRate, MixedCurrencies, UnsureUnit, MayBeHours,
+    LargeSetting,
     // The problem.
     BadSetting, NoCapacity, MayBeCapacities, ReplacedBins, IdleLimit, Unpriced, StockTrim,
     StockGroups, Oversize, BrokenRule, Unsupported,

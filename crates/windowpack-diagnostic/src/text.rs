@@ -94,6 +94,9 @@ macro_rules! text {
     };
 }
 
+/// The value of a switch that is on. The command line leaves it out.
+const ON: &str = "true";
+
 impl Edit {
     /// The name and the value of the setting that it changes, if it changes one.
     fn setting(&self) -> Option<(&str, &str)> {
@@ -107,12 +110,17 @@ impl Edit {
 impl Fix {
     /// The words to append to the same command, if options can make all its edits.
     pub fn arguments(&self) -> Option<Vec<String>> {
-        let words = |(name, value): (&str, &str)| match value.is_empty() || value.starts_with('-') {
-            true => vec![format!("--{name}={value}")],
-            false => vec![format!("--{name}"), value.into()],
+        let words = |edit: &Edit| {
+            let (name, value) = edit.setting()?;
+            Some(match edit {
+                Edit::Set { .. } if value == ON => vec![format!("--{name}")],
+                _ if value.is_empty() || value.starts_with('-') => {
+                    vec![format!("--{name}={value}")]
+                }
+                _ => vec![format!("--{name}"), value.into()],
+            })
         };
-        let words = self.edits.iter().map(|edit| edit.setting().map(words));
-        words.collect::<Option<Vec<_>>>().map(|words| words.concat())
+        self.edits.iter().map(words).collect::<Option<Vec<_>>>().map(|words| words.concat())
     }
 }
 
@@ -132,6 +140,10 @@ impl Fix {
 
     pub fn set(setting: &str, value: impl Display) -> Self {
         Self::of([Edit::Set { setting: setting.into(), value: value.to_string() }])
+    }
+
+    pub fn switch_on(setting: &str) -> Self {
+        Self::set(setting, ON).labelled(Text::setting(setting, None))
     }
 
     pub fn and(self, other: Self) -> Self {

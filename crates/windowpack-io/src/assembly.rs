@@ -15,9 +15,9 @@ use crate::intake::{Feed, Schema, take_in};
 use crate::items::ItemRows;
 use crate::marks::Figure;
 use crate::outcome::Outcome;
-use crate::plausibility;
 use crate::review::Files;
 use crate::source::Source;
+use crate::{labels, plausibility};
 
 /// More notes on the files of a folder would bury the ones that matter.
 const MAX_NOTES: usize = 30;
@@ -91,7 +91,7 @@ impl Assembly {
     }
 
     fn build(&mut self) -> Result<Input> {
-        let ItemRows { spec, given, stated, no_capacity, other_names, .. } = &mut self.rows;
+        let ItemRows { spec, given, stated, no_capacity, other_names, parts, .. } = &mut self.rows;
         self.files.other_names = take(other_names);
         let (sources, columns) = (&self.files.sources, self.files.source_of(0).columns.clone());
         // A guess or a filter that leaves nothing to pack is a mistake.
@@ -111,6 +111,10 @@ impl Assembly {
         zeros.map_or(Ok(()), Err)?;
         spec.resources = resources(&columns, &spec.options, spec.items.is_empty())?;
         spec.remarks.extend(notes_on_options(given, stated, &columns));
+        spec.size_header =
+            columns.position(Role::Size).map(|size| columns.heads[size].word().into());
+        parts.headers = columns.groups().map(|group| columns.heads[group].word().into()).collect();
+        labels::supply_groups(spec, parts)?;
 
         let has_commas = sources.iter().find_map(|source| source.mark) == Some(DecimalMark::Comma);
         spec.sizes.resize(spec.resources.len().max(1), Default::default());
@@ -138,6 +142,13 @@ impl Assembly {
             || bare.iter().find_map(|&it| plausibility::larger_than_bytes(&input, it, &columns));
         if let Some(doubt) = plausibility::thousands(&input.instance, &unsure).or_else(blocks) {
             spec.remarks.retain(|note| note.code != Code::TinyItems);
+            spec.remarks.push(doubt);
+        }
+        for doubt in bare.iter().filter_map(|&it| plausibility::unknown_unit(&input, it, &columns))
+        {
+            spec.remarks.retain(|note| {
+                note.code != Code::BareSizes || note.at.resource != doubt.at.resource
+            });
             spec.remarks.push(doubt);
         }
         Ok(input)

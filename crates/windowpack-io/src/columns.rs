@@ -7,6 +7,8 @@ use windowpack_spec::{Column, Role, headers};
 use windowpack_table::reader::{Header, same_header};
 use windowpack_units::SizeUnit;
 
+use crate::quantities::Quantities;
+
 /// Columns named in one message.
 pub(crate) const MAX_LISTED: usize = 20;
 pub(crate) const BY_HEADER: &str = "its header says so";
@@ -38,6 +40,14 @@ pub(crate) struct Columns {
     pub units: Vec<Option<SizeUnit>>,
     /// Whether the names were taken for want of others, and so need not be paths or labels.
     pub has_chance_names: bool,
+    /// Whether the rows may be pieces that are cut to a length.
+    pub may_be_bars: bool,
+    /// Whether all names have small letters, so that a row in capitals is a heading.
+    pub has_small_names: bool,
+    /// In a table of bins without counts: whether each row is one thing, such as a vehicle.
+    pub are_single: bool,
+    pub quantities: Quantities,
+    /// What the judge has to say, doubts above all.
     pub doubts: Vec<Remark>,
 }
 
@@ -90,6 +100,16 @@ impl Columns {
 
     pub fn position(&self, role: Role) -> Option<usize> {
         self.positions[role as usize]
+    }
+
+    pub fn is_stock(&self) -> bool {
+        self.table == Table::Stock
+    }
+
+    /// Whether `cells` are the headers again.
+    pub fn is_header<'a>(&self, cells: impl Iterator<Item = &'a str>) -> bool {
+        self.heads.len() > 1
+            && self.heads.iter().map(|head| head.text.as_str()).eq(cells.take(self.heads.len()))
     }
 
     /// Whether the format has set the roles, and not a header.

@@ -18,6 +18,8 @@ pub(crate) struct Fields<'a> {
     /// The number of items or kinds of bin before it.
     pub index: usize,
     pub layout: Layout,
+    /// The heading above it, if headings are groups.
+    pub heading: Option<&'a str>,
     pub columns: &'a Columns,
     pub marks: &'a mut Marks,
 }
@@ -52,12 +54,17 @@ impl Field<'_> {
         Fix::new(text!("delete the row"), [edit])
     }
 
+    #[cold]
+    fn emptiness(&self) -> Box<ReadError> {
+        let has_zeros = self.role == Role::Size && !self.columns.more_sizes.is_empty();
+        let zero = text!(", with 0 for none,").when(has_zeros);
+        self.fault("is empty", text!("fill it in{} or {}", zero, self.deletion()))
+    }
+
     /// `text` is the part of the cell that should be a number.
     fn parse(&self, text: &str, remedy: impl Fn() -> Text) -> Result<Number> {
         if self.text.is_empty() {
-            let has_zeros = self.role == Role::Size && !self.columns.more_sizes.is_empty();
-            let zero = text!(", with 0 for none,").when(has_zeros);
-            return Err(self.fault("is empty", text!("fill it in{} or {}", zero, self.deletion())));
+            return Err(self.emptiness());
         }
         number::parse(text).map_err(|error| match error {
             QuantityError::NotANumber => self.fault(text!("is not [a finite number]"), remedy()),
@@ -90,10 +97,30 @@ impl<'a> Fields<'a> {
         self.get(Role::Count).filter(|field| self.row.kind(field.position) != CellKind::Absent)
     }
 
-    /// The cells of the groups as one label, if there are such columns.
+    /// The error of an item that has a size and no count, or a count and no size.
+    #[inline]
+    pub fn lack(&self) -> Option<Box<ReadError>> {
+        let count = self.counts().filter(|_| !self.columns.is_stock())?;
+        match [self.get(Role::Size)?, count] {
+            [empty, other] | [other, empty] if empty.text.is_empty() && !other.text.is_empty() => {
+                Some(empty.emptiness())
+            }
+            _ => None,
+        }
+    }
+
+    /// The cells of the groups, and then the heading.
+    pub fn group_parts(&self) -> impl Iterator<Item = &'a str> {
+        self.columns.groups().map(|at| self.row.text(at)).chain(self.heading)
+    }
+
+    /// Those as one label, if there are such columns.
+    #[inline]
     pub fn group(&self) -> Option<String> {
-        self.columns.position(Role::Group)?;
-        let parts: Vec<&str> = self.columns.groups().map(|at| self.row.text(at)).collect();
+        if self.columns.position(Role::Group).is_none() && self.heading.is_none() {
+            return None;
+        }
+        let parts: Vec<&str> = self.group_parts().collect();
         Some(if parts.iter().all(|part| part.is_empty()) {
             String::new()
         } else {
@@ -122,9 +149,8 @@ impl<'a> Fields<'a> {
         if let (Ok(whole), None) = (field.text.parse::<u64>(), unit) {
             return Ok(whole.into());
         }
-        let is_named = !self.columns.resources.is_empty();
-        let text = if is_named { headers::without_resource(field.text) } else { field.text };
-        let mut size = field.parse(text, || match self.columns.more_sizes.is_empty() {
+        let text = self.columns.quantities.simplify(position, field.text);
+        let mut size = field.parse(&text, || match self.columns.more_sizes.is_empty() {
             true => text!(
                 "write a number of zero or more, with or without a unit such as mm, or {}",
                 field.deletion()
@@ -187,7 +213,7 @@ impl<'a> Fields<'a> {
 }
 
 /// The number of a count such as "8 pcs" or "8x".
-fn without_pieces(count: &str) -> &str {
+pub(crate) fn without_pieces(count: &str) -> &str {
     if count.ends_with(|it: char| it.is_ascii_digit()) && !count.starts_with(['x', '×']) {
         return count;
     }

@@ -3,27 +3,25 @@
 use std::mem::take;
 
 use windowpack_core::Quantity;
-use windowpack_diagnostic::{Result, Table, Text, error, note, quoted, several};
+use windowpack_diagnostic::{ReadError, Result, Table, Text, error, quoted};
 use windowpack_spec::bins::resource_names;
 use windowpack_spec::resources::unnamed;
-use windowpack_spec::{ReadOptions, Role, TotalRows, headers};
-use windowpack_table::reader::{Fact, Head, Layout, Reader, Sink, same_header};
+use windowpack_spec::{Headings, ReadOptions, Role, TotalRows, headers};
+use windowpack_table::reader::{Fact, Head, Layout, Reader, Sink};
 use windowpack_table::row::{Cell, CellKind, Row};
 use windowpack_table::{MAX_ROWS, too_many_rows};
 use windowpack_units::SizeUnit;
-use windowpack_units::number::{self, is_number};
 
 use crate::columns::Columns;
 use crate::fields::Fields;
 use crate::job::file::Job;
-use crate::judge::{choose_roles, switch};
+use crate::judge::choose_roles;
 use crate::marks::{Figure, Marks};
+use crate::quantities::Quantities;
 use crate::request::{Words, role_of};
+use crate::sorting::{Sort, Sorter};
 use crate::source::Source;
 use crate::totals::TotalRow;
-
-/// A form numbers its rows in steps of one or ten. A far larger number is the id of a real item.
-const MAX_ROW_NUMBER_PER_LINE: u64 = 10;
 
 /// What the rows of a table become: items, or kinds of bin.
 pub(crate) trait Schema {
@@ -39,36 +37,14 @@ pub(crate) trait Schema {
 /// Hands a file to the reader of its format.
 pub(crate) type Feed<'a> = &'a mut dyn FnMut(&mut Reader) -> Result<()>;
 
-/// What a row is, by its look.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Sort {
-    PassedOver,
-    Total,
-    Entry,
-}
-
-/// Why rows are passed over.
-#[derive(Clone, Copy)]
-enum Reason {
-    OnlyNumbered,
-    OtherKind,
-    Filtered,
-}
-
-/// In the order of [`Reason`].
-const REASONS: [&str; 3] =
-    ["hold only their number", "lack the record that holds the size", "[--where] rules out"];
-
 pub(crate) struct Intake<'a> {
     schema: &'a mut dyn Schema,
     pub source: &'a mut Source,
     pub marks: Marks,
-    layout: Layout,
+    pub sorter: Sorter,
     used: Vec<usize>,
-    /// Whether the next row is one of units.
-    pub awaits_units: bool,
-    /// By [`Reason`]: the number of rows, and the line of the first.
-    passed_over: [(usize, u64); REASONS.len()],
+    /// A row that lacks its size or its count. It is a total if it is the last and sums the others, and else this error.
+    incomplete: Option<(TotalRow, Box<ReadError>)>,
 }
 
 /// Reads one file into `schema`, and tells `source` how.
@@ -85,14 +61,7 @@ impl<'a> Intake<'a> {
     pub fn new(schema: &'a mut dyn Schema, source: &'a mut Source) -> Self {
         let (options, is_stock) = (schema.options(), source.columns.table == Table::Stock);
         let marks = Marks::new(options.decimal_mark, is_stock, options.distrusts_points);
-        let (layout, awaits_units, passed_over) = Default::default();
-        Self { schema, source, marks, layout, used: vec![0], awaits_units, passed_over }
-    }
-
-    fn pass_over(&mut self, line: u64, reason: Reason) {
-        let (rows, first) = &mut self.passed_over[reason as usize];
-        (*rows, *first) = (*rows + 1, if *rows == 0 { line } else { *first });
-        self.source.is_filtered |= matches!(reason, Reason::Filtered);
+        Self { schema, source, marks, sorter: Sorter::default(), used: vec![0], incomplete: None }
     }
 
     /// The first cell beyond the header, if that shows a separator to be misread.
@@ -100,39 +69,12 @@ impl<'a> Intake<'a> {
     pub fn stray_cell(&self, row: Row) -> Option<usize> {
         let beyond = self.source.columns.heads.len()..row.width();
         let is_stray = |&at: &usize| !row.text(at).is_empty() && !row.text(0).starts_with("# ");
-        beyond.filter(|_| self.layout == Layout::Separated).find(is_stray)
+        beyond.filter(|_| self.sorter.layout == Layout::Separated).find(is_stray)
     }
 
-    /// Tells what a row is, and keeps a record of those that are no entries.
+    #[inline]
     pub fn sort(&mut self, line: u64, row: Row) -> Sort {
-        let (columns, options) = (&self.source.columns, self.schema.options());
-        let is_typed = matches!(self.layout, Layout::Typed | Layout::Separated);
-        let size = columns.position(Role::Size).map(|position| row.text(position));
-        let has_size = size.is_some_and(|size| !size.is_empty());
-        if take(&mut self.awaits_units) || is_typed && !has_size && row.is_blank() {
-            return Sort::PassedOver;
-        }
-        let may_be_total = options.total_rows != TotalRows::Keep && self.layout != Layout::Timings;
-        let total = || TotalRow::recognise(line, row, columns, self.source.lines.len());
-        let filter = columns.position(Role::Filter);
-        let reason = if !is_typed && !has_size && is_of_other_kind(row, columns) {
-            Reason::OtherKind
-        } else if let Some(total) = may_be_total.then(total).flatten() {
-            self.source.totals.push(total);
-            return Sort::Total;
-        } else if is_typed && size == Some("") && is_unused(line, row, columns) {
-            Reason::OnlyNumbered
-        } else if is_typed && row.text(0).starts_with("# ") && !size.is_some_and(is_number) {
-            self.source
-                .remark(note!(PassedOver; "[line] {}: skipped a comment", line).on_line(line));
-            return Sort::PassedOver;
-        } else if filter.is_some_and(|filter| !is_wanted(row.text(filter), options)) {
-            Reason::Filtered
-        } else {
-            return Sort::Entry;
-        };
-        self.pass_over(line, reason);
-        Sort::PassedOver
+        self.sorter.sort(line, row, self.source, self.schema.options())
     }
 
     /// Gives the schema a row that is an entry.
@@ -148,8 +90,18 @@ impl<'a> Intake<'a> {
                 "open the file in a spreadsheet program and save it, which computes its formulas");
             return Err(columns.with_rivals(columns.at(position, error).on_line(line)));
         }
+        if let Some((_, error)) = self.incomplete.take() {
+            return Err(error);
+        }
+        let (options, Sorter { layout, heading, .. }) = (self.schema.options(), &self.sorter);
+        let heading = (options.headings == Some(Headings::Groups)).then_some(heading.as_str());
         let mut fields =
-            Fields { row, line, index, layout: self.layout, columns, marks: &mut self.marks };
+            Fields { row, line, index, layout: *layout, heading, columns, marks: &mut self.marks };
+        if let Some(error) = fields.lack().filter(|_| options.total_rows != TotalRows::Keep) {
+            let total = TotalRow::new(line, row, columns, lines.len(), None);
+            self.incomplete = Some((total, columns.with_rivals(error)));
+            return Ok(());
+        }
         let is_new = self.schema.push(&mut fields).map_err(|error| columns.with_rivals(error))?;
         lines.extend(is_new.then_some(line as u32));
         Ok(())
@@ -179,17 +131,17 @@ impl<'a> Intake<'a> {
         columns
     }
 
-    pub fn note_passed_over(&mut self) {
-        for (reason, (rows, line)) in REASONS.into_iter().zip(take(&mut self.passed_over)) {
-            let note = note!(PassedOver; "passed over {} that {}, the first on [line] {}",
-                several(rows, "row"), Text::fill(reason, Vec::new()), line);
-            self.source.remarks.extend((rows > 0).then(|| note.on_line(line)));
+    fn finish(self) -> Result<()> {
+        let Self { schema, source, marks, sorter, incomplete, .. } = self;
+        source
+            .remarks
+            .extend(sorter.notes().chain(sorter.doubt(&source.columns, schema.options())));
+        match incomplete {
+            Some((row, error)) if source.totals.iter().any(|total| total.line > row.line) => {
+                return Err(error);
+            }
+            last => source.totals.extend(last.map(|(total, error)| total.or_else(error))),
         }
-    }
-
-    fn finish(mut self) -> Result<()> {
-        self.note_passed_over();
-        let Self { schema, source, marks, .. } = self;
         let lacks_column = |role: &Role| {
             schema.options().column(*role).is_some_and(|choice| choice != "none")
                 && source.columns.position(*role).is_none()
@@ -200,6 +152,7 @@ impl<'a> Intake<'a> {
                 "leave that option out");
             return Err(error.offering([source.columns.give(role, &[])]));
         }
+        source.may_have_sums = sorter.layout != Layout::Timings;
         source.unsure_sizes = marks.unsure_sizes().collect();
         let mark = marks.settle(|figure, factor| schema.scale(figure, factor));
         source.mark = mark.map_err(|error| source.columns.with_rivals(error))?;
@@ -226,7 +179,7 @@ impl Sink for Intake<'_> {
             }
             Fact::Conflicts(pairs)
                 if !pairs.is_empty()
-                    && (self.passed_over != [(0, 0); 3] || !self.source.totals.is_empty()) =>
+                    && (self.sorter.has_passed_over() || !self.source.totals.is_empty()) =>
             {
                 return Err(
                     error!(Unsupported, "the conflicts count the [items], but some were left out";
@@ -245,7 +198,9 @@ impl Sink for Intake<'_> {
             headers.get_mut(position).map(take);
             sample.iter_mut().for_each(|row| _ = row.cells.get_mut(position).map(take));
         }
-        let open = Columns::open(source.columns.table, headers);
+        let quantities = Quantities::of(&headers, &sample);
+        sample.iter_mut().for_each(|row| quantities.simplify_row(&mut row.cells));
+        let open = Columns { quantities, ..Columns::open(source.columns.table, headers) };
         let chosen = match fields {
             [] => choose_roles(open.clone(), &sample, &source.collection, options),
             _ => Ok(self.fixed_columns(&Vec::from_iter(fields.iter().copied().map(role_of)))),
@@ -255,9 +210,10 @@ impl Sink for Intake<'_> {
         let seconds = (layout == Layout::Timings).then(|| SizeUnit::of("s"));
         let unit = |(resource, size)| below(size).or(columns.unit_of(resource)).or(seconds);
         columns.units = columns.sizes().enumerate().map(unit).collect();
-        self.awaits_units =
+        self.sorter.awaits_units =
             units.is_some() && result.is_err() || columns.sizes().any(|size| below(size).is_some());
-        (self.layout, self.used, self.source.columns) = (layout, columns.used().collect(), columns);
+        (self.sorter.layout, self.used, self.source.columns) =
+            (layout, columns.used().collect(), columns);
         result
     }
 
@@ -280,37 +236,4 @@ impl Sink for Intake<'_> {
     fn resources(&self) -> usize {
         resource_names(&self.schema.options().kinds()).len()
     }
-}
-
-/// Whether the size is in a nested record, and `row` has neither that nor anything else of an item.
-fn is_of_other_kind(row: Row, columns: &Columns) -> bool {
-    let record = columns.position(Role::Size).map_or("", |size| columns.heads[size].parent());
-    let is_count = |at: usize| Some(at) == columns.position(Role::Count);
-    !record.is_empty()
-        && columns.more_sizes.is_empty()
-        && columns.used().all(|at| is_count(at) || row.text(at).is_empty())
-}
-
-/// Whether a row without a size holds only its number, and what a form fills in by itself.
-fn is_unused(line: u64, row: Row, columns: &Columns) -> bool {
-    let mut filled = row.cells().enumerate().filter(|(_, cell)| !cell.is_empty());
-    let is_row_number = |(position, cell): (usize, &str)| {
-        let number = number::parse(cell.trim_end_matches(['.', ')'])).ok();
-        columns.position(Role::Count) != Some(position)
-            && number
-                .and_then(|it| it.value.to_u64())
-                .is_some_and(|it| it <= MAX_ROW_NUMBER_PER_LINE * line)
-    };
-    let is_preset = |(_, cell): (usize, &str)| {
-        number::parse(cell).is_ok_and(|it| it.value.is_zero())
-            || SizeUnit::from_name(cell).is_some() && cell.len() > 1
-    };
-    filled.next().is_some_and(is_row_number) && filled.all(is_preset)
-}
-
-/// Whether the filter lets a row through that has this `cell`.
-fn is_wanted(cell: &str, options: &ReadOptions) -> bool {
-    let wanted = options.wanted_value().unwrap_or("true");
-    let side = |cell: &str| switch(cell).or(["0", "1"].contains(&cell).then_some(cell == "1"));
-    same_header(cell, wanted) || side(wanted).is_some() && side(wanted) == side(cell)
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use windowpack_core::{Item, Quantity};
+use windowpack_core::{Groups, Item, Quantity};
 use windowpack_diagnostic::{Result, Table, Text, error, quoted, text};
 use windowpack_spec::resources::unnamed;
+use windowpack_spec::supply::Parts;
 use windowpack_spec::{Names, ReadOptions, Role, Spec};
 use windowpack_table::reader::{Fact, Layout};
 use windowpack_table::{InputFormat, detect};
@@ -32,6 +33,7 @@ pub(crate) struct ItemRows {
     pub is_about_tests: bool,
     /// A second spelling of a test's name, by its file.
     pub other_names: Names,
+    pub parts: Parts,
     /// The item of each test file or class, which several reports may add to.
     tests: FxHashMap<String, usize>,
 }
@@ -39,7 +41,11 @@ pub(crate) struct ItemRows {
 impl ItemRows {
     pub fn new(given: &ReadOptions) -> Self {
         let spec = Spec { options: given.clone(), ..Spec::default() };
-        Self { spec, given: given.clone(), ..Self::default() }
+        Self {
+            spec: Spec { groups: Groups::new(given.exact_labels), ..spec },
+            given: given.clone(),
+            ..Self::default()
+        }
     }
 
     fn state_bins(&mut self, json: &str) -> Result<()> {
@@ -74,7 +80,12 @@ impl ItemRows {
         }
         if let Some(group) = fields.group() {
             (groups.item_count()..item).for_each(|_| groups.push(""));
+            let cells = &mut self.parts.cells;
+            cells.resize(groups.names().len(), Vec::new());
             groups.push(&group);
+            cells.resize_with(groups.names().len(), || {
+                fields.group_parts().map(Into::into).collect()
+            });
         }
         let Some(cell) = fields.get(Role::Pin) else { return Ok(()) };
         let whole = number::parse(cell.text).ok().filter(|it| it.style.unit.is_none());

@@ -15,20 +15,25 @@
 mod assembly;
 mod columns;
 mod fields;
+mod fleet;
 mod intake;
 mod items;
 mod job;
 mod judge;
+mod labels;
 mod listed;
 mod marks;
 mod outcome;
 mod plausibility;
+mod quantities;
 mod read;
 mod request;
 mod review;
+mod sorting;
 mod source;
 mod sources;
 mod stock;
+mod sums;
 mod totals;
 
 pub use outcome::Outcome;
@@ -39,7 +44,7 @@ pub use windowpack_diagnostic::{Code, Diagnostic, Edit, Fix, Level, Place, Span,
 pub use windowpack_diagnostic::{ReadError, printable};
 pub use windowpack_report::{OutputFormat, Report};
 pub use windowpack_spec::{Column, Doubt, Input, Names, Reading, Role};
-pub use windowpack_spec::{ReadOptions, StatedBin, TotalRows};
+pub use windowpack_spec::{Headings, ReadOptions, StatedBin, TotalRows, Uncounted, Unpriced};
 pub use windowpack_stored::{read_proof, read_solution, write_proof};
 pub use windowpack_table::{InputFormat, TestsBy, read_limited, read_names};
 pub use windowpack_units::{DecimalMark, Measure, Notation, SizeUnit};

@@ -2,7 +2,8 @@
 
 use serde::Serialize;
 use windowpack_diagnostic::{Code, Diagnostic, Fix, ReadError, Text, text};
-use windowpack_spec::{Column, Input, ReadOptions, Reading};
+use windowpack_spec::headers::are_alike;
+use windowpack_spec::{Column, Input, ReadOptions, Reading, Role};
 
 /// An input or its error, with the reading as far as it got.
 #[derive(Clone, Debug)]
@@ -27,7 +28,14 @@ impl Outcome {
         stocks: impl IntoIterator<Item = Reading>,
         options: &ReadOptions,
     ) -> Self {
-        for stock in stocks {
+        for mut stock in stocks {
+            let groups = self.reading.columns.iter().filter(|it| it.role == Some(Role::Group));
+            for own in stock.columns.iter_mut().filter(|it| it.role.is_none()) {
+                if groups.clone().any(|group| are_alike(&group.header, &own.header)) {
+                    (own.role, own.evidence) =
+                        (Some(Role::Group), "the items are parted by it".into());
+                }
+            }
             self.reading.add(stock.diagnostics.iter().cloned().map(Box::new));
             self.input = self.input.map_err(|error| offer_to_ignore(error, &stock, options));
             self.stocks.push(stock);

@@ -2,7 +2,7 @@
 
 use windowpack_core::Instance;
 use windowpack_diagnostic::{Edit, Fix, Likelihood, Remark, Table, Text, doubt, quoted, text};
-use windowpack_spec::{Input, is_speck};
+use windowpack_spec::{Input, headers, is_speck};
 use windowpack_units::Measure;
 
 use crate::columns::Columns;
@@ -43,6 +43,28 @@ pub(crate) fn larger_than_bytes(
         "read as bytes, all [items] together take less than 1% of one [bin]'s {}. Is it in a larger unit?",
         quoted(&instance.resource_name(resource)); answers);
     (!largest.is_zero()).then(|| columns.at(position, doubt))
+}
+
+/// Whether sizes that took the unit of the bins have another in their header, which is not known.
+pub(crate) fn unknown_unit(input: &Input, resource: usize, columns: &Columns) -> Option<Remark> {
+    let (position, unit) = (columns.sizes().nth(resource)?, input.notation.of(resource).unit()?);
+    let header = &columns.heads[position].text;
+    let word = headers::unknown_unit(header)?;
+    let name = columns.resources.get(resource);
+    let text = header.replace(word, unit.symbol());
+    let fix = match name {
+        Some(_) => Fix::new(
+            text!("head it {}", quoted(&text)),
+            [Edit::Header { table: Table::Items, column: position + 1, text }],
+        )
+        .into(),
+        None => Fix::set("size-unit", unit).passed(),
+    };
+    let doubt = doubt!(UnsureUnit, Likelihood::High,
+"{} in the header of column {} is no unit that is known, so its [sizes] were read as {}. Is it another unit?",
+quoted(word), columns.describe(position), quoted(unit.symbol());
+[text!("convert them, or name a known unit such as {}", unit.usual_kin().join(", ")), fix]);
+    Some(columns.at(position, doubt).at(|at| at.resource = name.cloned()))
 }
 
 /// Whether the points in the sizes of the `unsure` items mark thousands, as in `1.250`.

@@ -51,7 +51,7 @@ impl Words {
             capacity: options.capacity.as_ref(),
             resources: &options.resources,
             is_stock: self.table == Table::Stock,
-            keeps_all: false,
+            keeps_all: self.table == Table::Stock,
         }
     }
 }
@@ -59,7 +59,12 @@ impl Words {
 impl Scorer for Words {
     fn header_score(&self, cells: &[String]) -> usize {
         let is_chosen = |cell: &&String| {
-            self.expected.iter().any(|it| same_header(it, cell) && !is_number(cell))
+            let is_same = |it: &String| {
+                same_header(it, cell)
+                    || headers::names_resource(it)
+                        && headers::resource_key(it) == headers::resource_key(cell)
+            };
+            self.expected.iter().any(is_same) && !is_number(cell)
         };
         let is_one_cell = |cell: &&String| {
             !cell.contains([',', ';', '\t', '|'])

@@ -1,17 +1,17 @@
 //! The rows of all files together: where each came from, and which add nothing or add something twice.
 
 use rustc_hash::FxHashMap;
-use windowpack_core::{Groups, Item};
+use windowpack_core::{Item, Quantity};
 use windowpack_diagnostic::{Fix, Likelihood, ReadError, Remark, Result, Text};
-use windowpack_diagnostic::{doubt, error, note, printable, quoted, several, text};
-use windowpack_spec::cells::unguarded;
-use windowpack_spec::vocabulary::PLACEHOLDERS;
+use windowpack_diagnostic::{doubt, error, note, quoted, several, text};
+
 use windowpack_spec::{Names, Origin, Role, Spec, TotalRows};
 use windowpack_units::Notation;
 
-use crate::listed;
 use crate::source::Source;
-use crate::totals::{self, Summand};
+use crate::sums::{self, Sum};
+use crate::totals::Summand;
+use crate::{labels, listed};
 
 const SEPARATORS: [char; 2] = ['/', '\\'];
 
@@ -49,11 +49,13 @@ impl Origin for Files {
             source.review_totals(summand, notation, spec.options.total_rows)?;
         }
         self.note_idle_rows(spec);
-        self.review_last_row(spec);
+        self.review_sums(spec, notation);
+        labels::read_pairs(spec);
         self.refuse_nested_folders(spec, notation)?;
         self.origins = listed::keep_listed(spec, &self.other_names, notation)?;
-        note_placeholders(spec);
-        settle_groups(spec);
+        labels::note_placeholders(spec);
+        labels::note_idle_rules(spec);
+        labels::drop_single_group(spec);
         Ok(())
     }
 }
@@ -86,23 +88,23 @@ impl Files {
             "{}: the [group] is empty; all such rows form one [group], so fill it in if they differ", place))));
     }
 
-    /// A last row without a name that sums the others may be a total.
-    fn review_last_row(&self, Spec { items, names, options, remarks, .. }: &mut Spec) {
-        let last = items.len().wrapping_sub(1);
-        let has_totals = self.sources.iter().any(|source| !source.totals.is_empty());
-        if has_totals || names.get(last).is_some() || !totals::ends_in_sum(items) {
-            return;
-        }
-        remarks.push(match options.total_rows {
-            TotalRows::Skip => {
-                items[last] = items[last].clone().with_count(0);
-                self.about(last, |place| note!(PassedOver; "{}: left out the last row, which is the sum of all above", place))
-            }
-            TotalRows::Check => self.about(last, |place| doubt!(MayBeTotalRow, Likelihood::Medium,
+    /// Leaves out the rows that sum those above whatever their label, or asks about them.
+    fn review_sums(&self, spec: &mut Spec, notation: &Notation) {
+        let policy = spec.options.total_rows;
+        for source in self.sources.iter().filter(|it| it.may_have_sums && policy != TotalRows::Keep)
+        {
+            for Sum { row, is_sure } in sums::find(spec, source, notation) {
+                spec.remarks.push(if is_sure || policy == TotalRows::Skip {
+let zeros = spec.items[row].sizes().iter().map(|_| Quantity::ZERO);
+spec.items[row] = Item::of_sizes(zeros).with_count(0);
+self.about(row, |place| note!(PassedOver; "{}: left out a total, which is the sum of the rows above; if it is [an item], {}", place, Fix::set("total-rows", "keep").passed()))
+} else {
+self.about(row, |place| doubt!(MayBeTotalRow, Likelihood::Medium,
                 "the [size] on {} is the sum of all above. Is it a total? It is now packed as [an item].", place;
-                ["skip", "keep"].map(|policy| Fix::set("total-rows", policy).passed()))),
-            _ => return,
-        });
+                ["skip", "keep"].map(|policy| Fix::set("total-rows", policy).passed())))
+});
+            }
+        }
     }
 
     /// A folder that is listed beside something within it would be packed twice.
@@ -144,44 +146,4 @@ fn nested(items: &[Item], names: &Names) -> Option<(usize, usize)> {
         let inside = *contents.get(path)?;
         (items[item].size() >= items[inside].size()).then_some((item, inside))
     })
-}
-
-/// A cell that looks like "no label" would tie all its rows together.
-fn note_placeholders(Spec { placement, remarks, .. }: &mut Spec) {
-    for (rule, labels) in [("together", &placement.together), ("apart", &placement.apart)] {
-        let is_placeholder =
-            |label: &&str| PLACEHOLDERS.iter().any(|it| label.eq_ignore_ascii_case(it));
-        let Some(label) = labels.iter().find(is_placeholder) else { continue };
-        let rows =
-            several(labels.iter().filter(|it| it.eq_ignore_ascii_case(label)).count(), "row");
-        remarks.push(note!(PlaceholderLabel;
-            "{} is taken as a label, which keeps {} {}; only an empty cell is free", quoted(label), rows, rule));
-    }
-}
-
-/// Matches the groups that the bins name with those of the items.
-fn settle_groups(Spec { options, groups, .. }: &mut Spec) {
-    let (is_ignored, bins) =
-        (options.column(Role::Group) == Some("none"), options.bins.iter_mut().flatten());
-    // A stock file holds no control codes, and an apostrophe in it may be the name's own.
-    let written: FxHashMap<_, _> = groups
-        .names()
-        .iter()
-        .map(|name| (unguarded(&printable(name)).to_lowercase(), name))
-        .collect();
-    for bin in bins {
-        bin.group = bin.group.take().filter(|_| !is_ignored).map(|group| {
-            let spelled =
-                written.get(&group.to_lowercase()).filter(|_| groups.number(&group).is_none());
-            spelled.map_or(group, |name| name.to_string())
-        });
-    }
-    // A single material keeps nothing apart, so it is dropped unless the bins or the offcuts need it.
-    if let [only] = groups.names()
-        && options.group_column.is_none()
-        && options.bins.iter().flatten().all(|bin| bin.group.is_none())
-        && (options.keep_offcuts.is_none() || only.is_empty())
-    {
-        *groups = Groups::default();
-    }
 }

@@ -23,6 +23,8 @@ pub(crate) struct Source {
     pub collection: String,
     pub columns: Columns,
     pub totals: Vec<TotalRow>,
+    /// Whether a row may sum others without a label that says so. A test report has none.
+    pub may_have_sums: bool,
     /// Whether the filter has left out rows, which its totals then include.
     pub is_filtered: bool,
     pub mark: Option<DecimalMark>,

@@ -6,17 +6,21 @@ use windowpack_core::{Groups, Quantity};
 use windowpack_diagnostic::{
     Code, Edit, Fix, ReadError, Remark, Result, Table, error, note, quoted, text,
 };
+use windowpack_spec::bins::{Label, StockRow};
 use windowpack_spec::cells::{NO_GROUP, STOCK_HEADER, TRIM_HEADER, unguarded};
 use windowpack_spec::vocabulary::UNLIMITED;
-use windowpack_spec::{ReadOptions, Reading, Role, StatedBin, headers, twin_of};
+use windowpack_spec::{ReadOptions, Reading, Role, StatedBin, Uncounted, headers, twin_of};
 use windowpack_table::reader::Fact;
+use windowpack_table::row::CellKind;
 use windowpack_table::{detect, read_limited};
 use windowpack_units::costs::{rate_in_cell, without_period, without_rate};
 use windowpack_units::money::{Money, currency_in, without_currency};
+use windowpack_units::number::has_unit;
 use windowpack_units::resolve::Sizes;
 use windowpack_units::{DecimalMark, Dimension, Measure, Notation, SizeUnit};
 
 use crate::fields::Fields;
+use crate::fleet;
 use crate::intake::{Feed, Schema, take_in};
 use crate::marks::Figure;
 use crate::source::Source;
@@ -62,6 +66,7 @@ impl Stock {
     pub fn of_file(bytes: &[u8], name: &str, mut options: ReadOptions) -> Self {
         // The encoding may be given for the items, and windowpack writes UTF-8 whatever it read.
         options.encoding.take_if(|_| is_written_stock(bytes));
+        let has_policy = options.uncounted.is_some();
         let mut stock =
             Self::read(name, options, &mut |reader| detect::from_bytes(bytes, name, reader));
         stock.bins = stock.bins.map_err(|error| match error.code {
@@ -78,7 +83,8 @@ impl Stock {
         for (role, meaning) in [(Role::Count, "is unlimited"), (Role::Penalty, cost)] {
             let note = note!(StockDefault;
                 "there is no column headed {}, so each kind of bin {}", columns.noun(role), meaning);
-            let is_lacking = stock.bins.is_ok() && columns.position(role).is_none();
+            let is_settled = role == Role::Count && (has_policy || columns.are_single);
+            let is_lacking = stock.bins.is_ok() && columns.position(role).is_none() && !is_settled;
             stock.reading.add(is_lacking.then(|| in_stock(note, name)));
         }
         stock
@@ -105,11 +111,14 @@ pub(crate) fn in_stock(diagnostic: Remark, file: &str) -> Remark {
 struct BinRow {
     capacities: Vec<Quantity>,
     count: Option<u64>,
+    /// Whether it has a count, or says that it has no limit.
+    is_counted: bool,
     cost: Option<Quantity>,
     cost_per: Option<Measure>,
     trim: Option<Measure>,
     name: Option<String>,
     group: Option<String>,
+    row: StockRow,
 }
 
 #[derive(Default)]
@@ -126,6 +135,31 @@ pub(crate) struct BinRows {
 fn unusable_rate() -> Box<ReadError> {
     error!(UnusableRate, "these costs seem to be for each unit of size";
         "give the cost of one whole [bin], or that of a length under a header such as \"price per m\"")
+}
+
+/// The cells that are no figures of the bin, and that the items may have too.
+fn row_of(Fields { row, line, columns, .. }: &Fields) -> StockRow {
+    let label = |position: usize| Label {
+        header: columns.heads[position].word().into(),
+        cell: unguarded(row.text(position)).into(),
+        column: position + 1,
+        is_group: columns.groups().any(|group| group == position),
+    };
+    let mut positions =
+        Vec::from_iter(columns.groups().chain(columns.position(Role::Name)).chain(columns.free()));
+    positions.retain(|&position| !columns.is_fixed() && !row.text(position).is_empty());
+    let has_empty_price = columns
+        .position(Role::Penalty)
+        .is_some_and(|at| row.text(at).is_empty() && row.kind(at) != CellKind::Absent);
+    let mut sizes = columns.sizes().filter(|&at| !has_unit(row.text(at)));
+    let unknown_unit =
+        sizes.find_map(|at| headers::unknown_unit(&columns.heads[at].text)).map(Into::into);
+    StockRow {
+        line: Some(*line),
+        unknown_unit,
+        has_empty_price,
+        labels: positions.into_iter().map(label).collect(),
+    }
 }
 
 impl Schema for BinRows {
@@ -150,6 +184,7 @@ impl Schema for BinRows {
             let (price, period) = without_period(cell.text);
             let (price, rate) = without_rate(price);
             let (number, currency) = without_currency(price);
+            let number = if number.eq_ignore_ascii_case("free") { "0" } else { number };
             if period.is_some_and(|own| *self.period.get_or_insert(own) != own) {
                 return Err(cell.fault("is for another period than those above", "convert it"));
             }
@@ -175,9 +210,12 @@ impl Schema for BinRows {
         let group = fields.group().filter(|group| !group.is_empty());
         let group =
             group.map(|it| if it == NO_GROUP { String::new() } else { unguarded(&it).into() });
+        let (row, is_counted) = (row_of(fields), fields.filled(Role::Count).is_some());
         self.rows.push(BinRow {
             capacities,
             count,
+            is_counted,
+            row,
             cost,
             cost_per,
             trim: trim.transpose()?,
@@ -261,12 +299,16 @@ impl BinRows {
             bin.cost = row.cost.map(|cost| Measure::from(cost).in_money(money.clone()));
             bin.cost_per = row.cost_per.or(rate.clone());
             (bin.count, bin.name) = (row.count, row.name);
-            bin.group = row.group;
+            (bin.group, bin.row) = (row.group, row.row);
             bin
         };
+        let uncounted = Vec::from_iter((0..rows.len()).filter(|&row| !rows[row].is_counted));
         let mut bins: Vec<StatedBin> = rows.into_iter().enumerate().map(to_bin).collect();
+        let policy = options.uncounted.or(columns.are_single.then_some(Uncounted::One));
+        source.remarks.extend(fleet::count(&mut bins, &uncounted, policy));
         // Spellings of one group become the first.
-        let groups: Groups = bins.iter().filter_map(|bin| bin.group.as_deref()).collect();
+        let groups = Groups::new(options.exact_labels)
+            .with(bins.iter().filter_map(|bin| bin.group.as_deref()));
         for group in bins.iter_mut().filter_map(|bin| bin.group.as_mut()) {
             groups.number(group).inspect(|&number| group.clone_from(&groups.names()[number]));
         }

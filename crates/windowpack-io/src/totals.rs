@@ -1,7 +1,6 @@
 //! Rows that sum other rows, and must not become items unnoticed.
 
-use windowpack_core::{Item, Quantity};
-use windowpack_diagnostic::{Fix, Remark, Result, error, note, quoted};
+use windowpack_diagnostic::{Fix, ReadError, Remark, Result, error, note, quoted};
 use windowpack_spec::headers::is_total;
 use windowpack_spec::{Role, TotalRows};
 use windowpack_table::row::{CellKind, Row};
@@ -16,11 +15,13 @@ const TOLERANCE: f64 = 1e-9;
 const TOLERANCE_OF_DU: f64 = 0.1;
 
 pub(crate) struct TotalRow {
-    line: u64,
+    pub line: u64,
     label: String,
     column: usize,
     /// The rows of its file that were taken before it.
-    rows_above: usize,
+    pub rows_above: usize,
+    /// For a row without a label: what is wrong with it if it is no sum.
+    fault: Option<Box<ReadError>>,
     size: Option<Number>,
     count: Option<Number>,
 }
@@ -43,6 +44,19 @@ impl TotalRow {
         };
         let name = || name().filter(|&at| at != first && is_total(row.text(at)));
         let column = is_total(text).then_some(first).or_else(name)?;
+        Some(Self::new(line, row, columns, rows_above, Some(column)))
+    }
+
+    /// `label` is the column of its label, if that is not its first cell with content.
+    #[cold]
+    pub fn new(
+        line: u64,
+        row: Row,
+        columns: &Columns,
+        rows_above: usize,
+        label: Option<usize>,
+    ) -> Self {
+        let column = label.or(row.cells().position(|cell| !cell.is_empty())).unwrap_or(0);
         let number = |role| {
             let position =
                 columns.position(role).filter(|&it| row.kind(it) != CellKind::Uncomputed)?;
@@ -55,7 +69,11 @@ impl TotalRow {
             Some(number)
         };
         let (size, count) = (number(Role::Size), number(Role::Count));
-        Some(Self { line, label: row.text(column).into(), column, rows_above, size, count })
+        Self { line, label: row.text(column).into(), column, rows_above, fault: None, size, count }
+    }
+
+    pub fn or_else(self, fault: Box<ReadError>) -> Self {
+        Self { fault: Some(fault), ..self }
     }
 
     /// Whether it holds the sum of the sizes, of size times count, or of the counts of `rows`.
@@ -99,6 +117,11 @@ pub(crate) fn review(
         let (label, line) = (quoted(&total.label), total.line);
         let starts = [std::mem::replace(&mut section_start, total.rows_above), 0];
         let is_sum = |&start: &usize| total.sums(&rows[start..total.rows_above], notation, mark);
+        if let Some(fault) = &total.fault
+            && !(total.rows_above > 1 && is_sum(&0))
+        {
+            return Err(fault.clone());
+        }
         if policy == TotalRows::Skip || starts.iter().any(is_sum) {
             let note = note!(PassedOver;
                 "[line] {}: left out the row {}, which is a total and not [an item]", line, label);
@@ -112,14 +135,6 @@ pub(crate) fn review(
     totals.iter().map(review).collect()
 }
 
-/// Whether the last size is the sum of three or more before it, as in an unlabelled total.
-pub(crate) fn ends_in_sum(items: &[Item]) -> bool {
-    let Some((last, above)) = items.split_last().filter(|(_, above)| above.len() >= 3) else {
-        return false;
-    };
-    let sum = |count: fn(&Item) -> u64| {
-        Quantity::total(above.iter().map(|item| (item.size(), count(item))))
-    };
-    above.iter().all(|item| item.size() < last.size())
-        && [sum(|_| 1), sum(Item::count)].contains(last.size())
+pub(crate) fn is_near(sum: f64, stated: f64) -> bool {
+    (sum - stated).abs() <= TOLERANCE * stated
 }

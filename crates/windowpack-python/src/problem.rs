@@ -112,7 +112,7 @@ pub fn read(object: &Bound<PyAny>) -> PyResult<Reading> {
         | Code::ByteLetters
         | Code::TinyItems
         | Code::NoRows => guesses_units,
-        code => code != Code::StockGroups,
+        code => ![Code::StockGroups, Code::MergedLabels].contains(&code),
     };
     let guesses = spec.remarks.iter().filter(is_guess).map(|note| worded(&note.text)).collect();
     Ok(Reading {
@@ -163,7 +163,7 @@ impl Problem<'_> {
             columns.push(column);
         }
         (spec.items, spec.resources) = (self.items(columns)?, self.resources.clone());
-        spec.groups = Groups::from_iter(self.groups.iter().flatten());
+        spec.groups = Groups::new(spec.options.exact_labels).with(self.groups.iter().flatten());
         spec.capacity_as_given.clone_from(&self.capacity);
         if let Some(bins) = &self.bins {
             let bins = bins.iter().enumerate().map(|(index, bin)| {

@@ -92,3 +92,12 @@ def test_version_2_pickles_load_with_their_units_and_groups():
         packing = pickle.loads(stored)
         assert (packing.bins, list(packing.groups)) == ([[0, 1], [2]], ["Oak", "Steel"])
         assert packing.check() == 2 and "119.5 cm" in packing._repr_html_()
+
+
+def test_exact_labels_keep_spellings_apart_also_in_a_pickle():
+    assert pack([1, 1], 9, groups=["Pod", "pod"]).bin_count == 1
+    assert pack([1, 1], 9, apart=["Caf\u00e9", "Cafe\u0301"]).bin_count == 2
+    assert pack([1, 1], 9, apart=["Pod", "pod"], exact_labels=True).bin_count == 1
+    plan = pack([1, 1], 9, groups=["Pod", "pod"], exact_labels=True)
+    stored = (FORMATS / "v6.pickle").read_bytes()
+    assert [pickle.loads(it).check() for it in (pickle.dumps(plan), stored)] == [2, 2]

@@ -8,6 +8,7 @@ use windowpack_units::costs::{parse_cost, without_rate};
 use windowpack_units::money::rounded;
 use windowpack_units::{Measure, Notation};
 
+use crate::headers::are_alike;
 use crate::resources::{find, parse_resources};
 
 const TIMES: [char; 4] = ['x', 'X', '×', '*'];
@@ -39,13 +40,53 @@ pub struct StatedBin {
     /// The other numbers in a table of bins. Each is a resource if the items have a column for it.
     #[doc(hidden)]
     pub extras: Vec<(String, Measure)>,
+    #[doc(hidden)]
+    pub row: StockRow,
+}
+
+/// What the row of a table said of a kind of bin, beside its figures.
+#[derive(Clone, Debug, Default, Eq)]
+pub struct StockRow {
+    /// `None` for a kind that comes from no table.
+    pub line: Option<u64>,
+    pub labels: Vec<Label>,
+    /// Whether it has a cell for the price, and nothing in that.
+    pub has_empty_price: bool,
+    /// What a header has in place of the unit of a capacity.
+    pub unknown_unit: Option<String>,
+}
+
+/// A kind is the same wherever it was stated.
+impl PartialEq for StockRow {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+/// A cell of the stock that the items may have to match.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub header: String,
+    pub cell: String,
+    /// From 1.
+    pub column: usize,
+    /// Whether it is a part of the kind's own group.
+    pub is_group: bool,
+}
+
+impl StockRow {
+    /// Its cell in the column that has the same header as one of the items.
+    pub fn label(&self, header: &str) -> Option<&Label> {
+        let same = self.labels.iter().find(|label| label.header == header);
+        same.or_else(|| self.labels.iter().find(|label| are_alike(&label.header, header)))
+    }
 }
 
 impl StatedBin {
     /// Any number of bins of `capacity`.
     pub fn new(capacity: Measure) -> Self {
-        let (cost, count, name, group, resources, cost_per, trim, extras) = Default::default();
-        Self { capacity, cost, count, name, group, resources, cost_per, trim, extras }
+        let (cost, count, name, group, resources, cost_per, trim, extras, row) = Default::default();
+        Self { capacity, cost, count, name, group, resources, cost_per, trim, extras, row }
     }
 
     /// Any number of bins with a capacity for each resource, by its name.

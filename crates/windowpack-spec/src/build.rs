@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use windowpack_core::{Bin, Instance, InstanceBuilder, Item, Quantity};
-use windowpack_diagnostic::{Remark, Result, Text, error, note, quoted, several, text};
+use windowpack_diagnostic::{Remark, Result, Text, error, note, quoted};
 use windowpack_units::{Measure, Notation};
 
 use crate::bins::StatedBin;
@@ -11,11 +11,12 @@ use crate::explain::explain;
 use crate::input::Input;
 use crate::names::Names;
 use crate::offcuts::spare_offcuts;
-use crate::plausibility;
 use crate::reading::Reading;
+use crate::setting::Unpriced;
 use crate::settings::ReadOptions;
 use crate::spec::{Origin, Spec};
 use crate::units::{Resolved, resolve};
+use crate::{plausibility, prices};
 
 /// Builds the instance, or says why there is none. The remarks stay in `spec`, so the reading is empty.
 pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
@@ -30,6 +31,7 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
     if spec.groups.item_count() > 0 {
         (spec.groups.item_count()..spec.items.len()).for_each(|_| spec.groups.push(""));
     }
+    spec.remarks.extend(plausibility::merged(&spec.groups));
     origin.review(spec, &mut notation)?;
 
     let Spec { options, remarks, .. } = spec;
@@ -39,9 +41,14 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
     };
     let trim = length(&options.trim).unwrap_or(Quantity::ZERO);
     let builder = match (&options.bins, capacities.first(), options.fixed_bins()) {
-        (Some(stock), ..) => {
-            Instance::with_bins(to_bins(stock, &capacities, &trim, &notation, remarks)?)
-        }
+        (Some(stock), ..) => Instance::with_bins(to_bins(
+            stock,
+            &capacities,
+            &trim,
+            options.unpriced,
+            &notation,
+            remarks,
+        )?),
         (None, Some(capacities), _) => Instance::with_capacities(capacities.clone()),
         (None, None, Some(count)) => Instance::with_bin_count(count),
         // Only a preview has no capacity here, and any that holds the items will do.
@@ -52,8 +59,9 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
     };
     let builder = options.bin_cost.clone().into_iter().fold(builder, InstanceBuilder::bin_cost);
     let builder = options.speeds.clone().into_iter().fold(builder, InstanceBuilder::speeds);
+
     let built = take(&mut spec.placement)
-        .apply(builder, spec.items.len())
+        .apply(builder, spec.items.len(), options.exact_labels, remarks)
         .items(take(&mut spec.items))
         .groups(take(&mut spec.groups))
         .resources(&spec.resources)
@@ -74,6 +82,8 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
     remarks.extend(notation.adopt_money(costs, options.currency.as_deref()));
     let instance = built.map_err(|error| explain(&error, spec, &notation, &assumptions, origin))?;
     spec.remarks.extend(assumptions.into_iter().chain(plausibility::notes(&instance, &notation)));
+
+    spec.remarks.extend(plausibility::unknown_unit(&spec.options, &notation));
 
     let labels = |of: fn(&StatedBin) -> Option<&str>| -> Names {
         let stock = kinds.iter().filter(|_| instance.has_stock());
@@ -110,6 +120,7 @@ fn to_bins(
     stock: &[StatedBin],
     capacities: &[Vec<Quantity>],
     trim: &Quantity,
+    unpriced: Option<Unpriced>,
     notation: &Notation,
     notes: &mut Vec<Remark>,
 ) -> Result<Vec<Bin>> {
@@ -120,15 +131,7 @@ fn to_bins(
     let mut bins: Vec<Bin> = (0..stock.len()).map(to_bin).collect::<Result<_>>()?;
     let costs = || stock.iter().filter_map(|kind| kind.cost.as_ref());
     notes.extend(costs().find_map(|cost| cost.comma_remark("cost")));
-    if let Some(bin) = stock.iter().position(|it| it.cost.is_none()).filter(|_| costs().count() > 0)
-    {
-        let cost =
-            if capacities[bin].len() == 1 { text!("its [capacity]") } else { text!("the same") };
-        let note = note!(Unpriced;
-            "{} of [bin] [have] no cost, so each costs {}: {} for kind {}; give 0 for [bins] that are paid for",
-            several(stock.len() - costs().count(), "kind"), cost, bins[bin].cost(), bin);
-        notes.push(note.at(|at| at.bin = Some(bin)));
-    }
+    notes.extend(prices::fill_in(stock, &mut bins, unpriced, notation));
     if !trim.is_zero() {
         notes.extend(spare_offcuts(stock, &mut bins, trim, notation));
     }

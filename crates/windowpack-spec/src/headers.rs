@@ -10,6 +10,7 @@ use windowpack_units::money::currency_in;
 use windowpack_units::{Dimension, Measure, SizeUnit};
 
 use crate::role::Role;
+use crate::vocabulary::NO_UNITS;
 use crate::vocabulary::{AREAS, BESIDE_RESOURCES, BIN_HEADERS, FEES, FILLERS, HEADERS, IN_STOCK};
 use crate::vocabulary::{LISTS, MEASURES, RESOURCES, Strength, TALLIES, TOTAL_LABELS, TOTALS_OF};
 
@@ -20,6 +21,8 @@ const MAX_BYTES: usize = 200;
 /// before it. So "flange" does not end in the word "Länge".
 const MIN_ENDING: usize = 5;
 const MIN_BEGINNING: usize = 3;
+const MAX_UNIT_LETTERS: usize = 10;
+const MAX_BARE_UNIT_LETTERS: usize = 4;
 /// Units that are everyday words too. Only brackets or "in" make them units.
 const ALSO_WORDS: [&str; 5] = ["min", "us", "ins", "std", "second"];
 
@@ -101,7 +104,38 @@ fn is_in(list: &str, word: &str) -> bool {
 /// The words of `header` before any bracket, as they are compared. A sentence has none.
 fn plain_words(header: &str) -> Vec<String> {
     let text = Some(split_bracket(header).0).filter(|it| it.len() <= MAX_BYTES);
-    words(text.unwrap_or("")).into_iter().map(squeezed).collect()
+    // The letters of an abbreviation such as "G.W." are one word.
+    let text = text.unwrap_or("").replace(".W", "W").replace(".w", "w");
+    words(&text).into_iter().map(squeezed).collect()
+}
+
+/// Whether two tables mean the same by these headers, as by "Grade" and "Steel grade", whatever their units.
+pub fn are_alike(header: &str, other: &str) -> bool {
+    let [own, other] = [header, other].map(plain_words);
+    let is_end = |short: &[String], long: &[String]| short.len() == 1 && long.ends_with(short);
+    !own.is_empty()
+        && (own.concat() == other.concat() || is_end(&own, &other) || is_end(&other, &own))
+}
+
+/// The word in a header's brackets or after its measure, as in "weight_cwt", if that may be a unit which is not known.
+pub fn unknown_unit(header: &str) -> Option<&str> {
+    let after_measure = || match words(header)[..] {
+        [measure, word]
+            if word.len() <= MAX_BARE_UNIT_LETTERS && is_word_for(Role::Size, measure) =>
+        {
+            Some(word)
+        }
+        _ => None,
+    };
+    let word = split_bracket(header).1.or_else(after_measure)?.trim();
+    let is_word = (2..=MAX_UNIT_LETTERS).contains(&word.chars().count())
+        && words(word).len() <= 2
+        && word.starts_with(char::is_alphabetic);
+    let is_known = unit(header).is_some()
+        || !roles(word).is_empty()
+        || has_word(word, NO_UNITS)
+        || words(word).into_iter().all(|part| SizeUnit::from_name(part).is_some());
+    (is_word && !is_known).then_some(word)
 }
 
 fn is_in_or_plural(list: &str, word: &str) -> bool {
@@ -159,6 +193,21 @@ impl Entry {
 
 /// The roles that `header` may name.
 fn roles(header: &str) -> Vec<(Role, Rank)> {
+    // A demand or a quantity in kilograms is a size.
+    let is_load = || {
+        unit(header)
+            .is_some_and(|it| matches!(it.dimension(), Dimension::Weight | Dimension::Volume))
+    };
+    let own = |(role, rank): (Role, Rank)| match role {
+        Role::Count if is_load() => {
+            (Role::Size, Rank { strength: rank.strength.max(Strength::Second), ..rank })
+        }
+        _ => (role, rank),
+    };
+    roles_by_words(header).into_iter().map(own).collect()
+}
+
+fn roles_by_words(header: &str) -> Vec<(Role, Rank)> {
     if header.len() > MAX_BYTES {
         return Vec::new();
     }
@@ -356,13 +405,6 @@ pub fn names_processors(header: &str) -> bool {
     ["cpu", "gpu"].contains(&&*resource_key(header))
 }
 
-/// The number in a cell that says what it counts, such as "8 vCPUs".
-pub fn without_resource(cell: &str) -> &str {
-    cell.rsplit_once(' ')
-        .filter(|(_, word)| names_processors(word))
-        .map_or(cell, |(number, _)| number)
-}
-
 fn named_unit(header: &str) -> Option<SizeUnit> {
     let (before, within) = split_bracket(header);
     if let Some(unit) = within.and_then(unit_in_cell) {
@@ -402,6 +444,16 @@ static LABEL_STARTS: [[bool; 32]; 32] = {
     }
     starts
 };
+
+/// Whether `label` has a word for a total among others, as "Order total" has.
+pub fn mentions_total(label: &str) -> bool {
+    let label = label.to_lowercase();
+    words(&label).into_iter().any(|word| {
+        TOTAL_LABELS
+            .iter()
+            .any(|total| word == *total || total.len() >= MIN_ENDING && word.contains(total))
+    })
+}
 
 /// Whether `cell` labels a row that sums others.
 #[inline]

@@ -17,6 +17,7 @@ pub mod placement;
 mod plausibility;
 #[doc(hidden)]
 pub mod preview;
+mod prices;
 mod reading;
 #[doc(hidden)]
 pub mod resources;
@@ -25,6 +26,8 @@ mod role;
 pub mod setting;
 mod settings;
 mod spec;
+#[doc(hidden)]
+pub mod supply;
 mod units;
 #[doc(hidden)]
 pub mod vocabulary;
@@ -34,7 +37,7 @@ pub use input::Input;
 pub use names::Names;
 pub use reading::{Column, Doubt, Reading};
 pub use role::Role;
-pub use setting::TotalRows;
+pub use setting::{Headings, TotalRows, Uncounted, Unpriced};
 pub use settings::ReadOptions;
 #[doc(hidden)]
 pub use {

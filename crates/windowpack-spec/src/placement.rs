@@ -1,8 +1,10 @@
 //! Placement rules as they were stated.
 
-use windowpack_core::{Instance, InstanceBuilder};
+use windowpack_core::{Groups, Instance, InstanceBuilder};
+use windowpack_diagnostic::Remark;
 
 use crate::names::Names;
+use crate::plausibility;
 
 /// The cell of an item under a rule.
 pub type RuleCell = fn(&Instance, usize) -> Option<String>;
@@ -24,11 +26,20 @@ pub struct Placement {
 }
 
 impl Placement {
-    pub(crate) fn apply(self, builder: InstanceBuilder, items: usize) -> InstanceBuilder {
+    pub(crate) fn apply(
+        self,
+        builder: InstanceBuilder,
+        items: usize,
+        is_exact: bool,
+        notes: &mut Vec<Remark>,
+    ) -> InstanceBuilder {
         let length = |stated: usize| if stated > 0 { items } else { 0 };
-        let [together, apart] = [&self.together, &self.apart]
-            .map(|labels| (0..length(labels.count())).map(|it| labels.get(it).unwrap_or("")));
+        let [together, apart] = [&self.together, &self.apart].map(|labels| {
+            Groups::new(is_exact)
+                .with((0..length(labels.count())).map(|it| labels.get(it).unwrap_or("")))
+        });
+        notes.extend([&together, &apart].into_iter().filter_map(plausibility::merged));
         let pins = (0..length(self.pins.len())).map(|it| *self.pins.get(it)?);
-        builder.together(together).apart(apart).pins(pins).conflicts(self.conflicts)
+        builder.labels(together, apart).pins(pins).conflicts(self.conflicts)
     }
 }

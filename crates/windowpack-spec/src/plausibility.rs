@@ -1,11 +1,15 @@
 //! Instances that are valid, and yet hardly what was meant.
 
 use windowpack_core::{Bin, Groups, Instance};
-use windowpack_diagnostic::{Remark, note, quoted};
+use windowpack_diagnostic::{Fix, Likelihood, Remark, Table, doubt, note, quoted, text};
 use windowpack_units::Notation;
+
+use crate::settings::ReadOptions;
 
 /// If all items together fill less than this share of one bin, a unit is probably wrong.
 const SPECK: f64 = 0.01;
+/// No saw takes this share of a bar.
+const WIDE_KERF: f64 = 0.15;
 
 pub(crate) fn notes(instance: &Instance, notation: &Notation) -> impl Iterator<Item = Remark> {
     let (groups, bins) = (instance.groups(), instance.bins());
@@ -14,7 +18,45 @@ pub(crate) fn notes(instance: &Instance, notation: &Notation) -> impl Iterator<I
     let idle = idle.map(|name| {
         note!(StockGroups; "no [item] is of the [group] {}, so its [bins] stay in stock", quoted(name))
     });
-    [on_items(instance, notation), on_supply(groups, bins), idle].into_iter().flatten()
+    [on_items(instance, notation), on_supply(groups, bins), idle, wide_kerf(instance, notation)]
+        .into_iter()
+        .flatten()
+}
+
+/// Capacities that took the unit of the items, although their header has another that is not known.
+pub(crate) fn unknown_unit(options: &ReadOptions, notation: &Notation) -> Option<Remark> {
+    let (word, unit) =
+        (options.bins.as_ref()?.first()?.row.unknown_unit.as_ref()?, notation.unit()?);
+    let no = match notation.further.is_empty() {
+        true => Fix::set("stock-size-unit", unit).passed(),
+        false => text!("take it out of the header"),
+    };
+    options.for_table(Table::Stock).size_unit.is_none().then(|| doubt!(UnsureUnit, Likelihood::High,
+"{} in a header of the stock is no unit that is known, so the unit of the [items] was taken. Is it another unit?", quoted(word);
+[text!("convert the [capacity], or name a known unit"), no]))
+}
+
+/// Where nothing has a unit, a kerf of 3 beside a length of 2.4 is in millimetres beside metres.
+fn wide_kerf(instance: &Instance, notation: &Notation) -> Option<Remark> {
+    let kerf = instance
+        .kerf()
+        .to_u64()
+        .filter(|_| notation.unit().is_none() && instance.has_capacity())?;
+    let is_wide = kerf as f64 >= WIDE_KERF * instance.capacity().to_f64()
+        && instance.items().iter().any(|item| item.size().to_u64().is_none());
+    let fix = |unit: &str| {
+        Fix::set("size-unit", "m").and(Fix::set("kerf", format!("{kerf}{unit}"))).passed()
+    };
+    let doubt = doubt!(LargeSetting, Likelihood::High,
+"the [kerf] of {} takes much of a [bin]. Is it in millimetres, beside [sizes] in metres?", kerf; ["mm", "m"].map(fix));
+    is_wide.then(|| doubt.at_setting("kerf"))
+}
+
+/// Two spellings that were taken as one label.
+pub(crate) fn merged(labels: &Groups) -> Option<Remark> {
+    let [first, other] = labels.merged()?.map(quoted);
+    Some(note!(MergedLabels; "{} and {} are taken as one label; if they differ, {}",
+            first, other, Fix::switch_on("exact-labels").passed()))
 }
 
 /// Where the groups of the bins and of the items may not meet as the user expects.

@@ -78,6 +78,51 @@ impl FromStr for TotalRows {
     }
 }
 
+/// How many bins there are of a kind whose count a table does not give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Uncounted {
+    /// Any number.
+    Unlimited,
+    /// One, as in a list of vehicles.
+    One,
+    /// One if it costs nothing, as an offcut does, and else any number.
+    OneIfFree,
+}
+
+/// What a kind of bin costs that has no price, beside others that have one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Unpriced {
+    /// Nothing, since it is paid for.
+    Free,
+    /// What the dearest of the others costs for as much capacity.
+    Dearest,
+}
+
+/// What rows that hold only a heading mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Headings {
+    /// Each names the group of the rows under it.
+    Groups,
+    /// Nothing.
+    Skip,
+}
+
+/// Reads the one of `values` that has the name `text`.
+pub(crate) fn among<T: Copy, const N: usize>(
+    values: [(&'static str, T); N],
+) -> impl Fn(&str) -> Result<Option<T>, Text> {
+    move |text| {
+        let &(_, value) = values
+            .iter()
+            .find(|(name, _)| *name == text)
+            .ok_or_else(|| format!("expected {}", values.map(|(name, _)| name).join(" or ")))?;
+        Ok(Some(value))
+    }
+}
+
 pub(crate) fn parsed<T: FromStr<Err: Display>>(text: &str) -> Result<T, Text> {
     Ok(text.parse()?)
 }
@@ -103,5 +148,5 @@ pub(crate) fn numbers(text: &str) -> Result<Option<Vec<Quantity>>, Text> {
 pub(crate) fn columns(text: &str) -> Result<Vec<usize>, Text> {
     let number = |it: &str| it.trim().parse().ok().filter(|&number| number > 0);
     let numbers: Option<_> = text.split(',').filter(|it| *it != "none").map(number).collect();
-    Ok(numbers.ok_or("expected the numbers of columns, from 1")?)
+    Ok(numbers.ok_or("expected numbers from 1, such as 3,4")?)
 }

@@ -12,7 +12,8 @@ use crate::bins::{StatedBin, parse_capacity, resource_names};
 use crate::role::Role;
 use crate::setting::Kind::{Choice, Length, List, Switch, Value};
 use crate::setting::Scope::{self, Items, Problem};
-use crate::setting::{Setting, TotalRows, columns, numbers, parsed, some, switch, whole};
+use crate::setting::{Headings, Setting, TotalRows, Uncounted, Unpriced};
+use crate::setting::{among, columns, numbers, parsed, some, switch, whole};
 
 /// Declares [`ReadOptions`] and [`SETTINGS`]. An entry has its help, its field, the rest of its [`Setting`],
 /// and what reads its value. With `also`, the value sets other fields too.
@@ -102,6 +103,18 @@ settings! {
     /// The sign or code that the cut sheet writes beside costs, such as € or CHF. Default: that of the costs
     currency: Option<String> = Setting::new("currency", Problem, Value("SIGN"))
         .shown("Currency", "If the prices show none"), some;
+    /// How many bins there are of a kind whose count a table of stock does not give. Default: unlimited, but one of a vehicle with an id, and one of a free kind beside priced ones
+    uncounted: Option<Uncounted> = Setting::new("uncounted", Problem, Choice("POLICY",
+        &[("", "Detect"), ("unlimited", "Any number"), ("one", "One of each"), ("one-if-free", "One, if it is free")]))
+        .shown("Stock without a quantity", ""),
+        among([("unlimited", Uncounted::Unlimited), ("one", Uncounted::One), ("one-if-free", Uncounted::OneIfFree)]);
+    /// What a kind of bin without a price costs, beside others that have one: nothing, or as much for its capacity as the dearest. Default: ask
+    unpriced: Option<Unpriced> = Setting::new("unpriced", Problem, Choice("POLICY",
+        &[("", "Ask"), ("free", "Is paid for"), ("dearest", "Costs as the dearest")]))
+        .shown("Stock without a price", ""), among([("free", Unpriced::Free), ("dearest", Unpriced::Dearest)]);
+    /// Compare groups and labels as they are written, so that Pod and pod differ
+    exact_labels: bool = Setting::new("exact-labels", Problem, Switch)
+        .shown("Exact labels", "Oak and oak differ"), switch;
 
     /// The format of the file. Default: detected
     format: Option<InputFormat> = Setting::new("input-format", Scope::Table, Choice("FORMAT", &[
@@ -129,9 +142,11 @@ settings! {
     pin_column: Option<String> = column("pin-column", Items), some;
     /// The columns that are read as if they were empty, by position from 1
     unused_columns: Vec<usize> = Setting::new("unused-columns", Scope::Table, List("N,...")), columns;
-    /// The columns whose sizes are for all pieces of a row together, by position from 1
+    /// The columns that are still asked about, although an option has settled their role, by position from 1
+    open_columns: Vec<usize> = Setting::new("open-columns", Scope::Table, Value("N,...")), columns;
+    /// The columns whose sizes are for all pieces of a row together, by position from 1; none says that there are no others
     total_columns: Vec<usize> = Setting::new("total-columns", Items, List("N,..."))
-        .shown("Columns of row totals", "Their sizes are divided by the quantity"), columns;
+        .shown("Columns of row totals", "Their sizes are divided by the quantity"), columns, also set_totals;
     /// Read only the rows with this value, such as enabled=true, or none for all rows
     filter: Option<String> = Setting::new("where", Scope::Table, Value("COLUMN=VALUE"))
         .shown("Use only rows where", "Column=value"), some;
@@ -149,6 +164,13 @@ settings! {
     total_rows: TotalRows = Setting::new("total-rows", Scope::Table, Choice("POLICY",
         &[("check", "Check the sum"), ("skip", "Skip totals"), ("keep", "Keep them as rows")]))
         .shown("Rows called “Total”", ""), parsed;
+    /// The lines that hold totals or are no items for another reason, counted from 1
+    skip_lines: Vec<usize> = Setting::new("skip-lines", Scope::Table, List("N,..."))
+        .shown("Rows to leave out", "The header is row 1"), columns;
+    /// What rows that hold only a heading mean: the group of the rows below, or nothing. Default: nothing, with a doubt in a cut list
+    headings: Option<Headings> = Setting::new("headings", Scope::Table, Choice("POLICY",
+        &[("", "Ask"), ("groups", "Name the material"), ("skip", "Mean nothing")]))
+        .shown("Headings between rows", ""), among([("groups", Headings::Groups), ("skip", Headings::Skip)]);
 
     others {
         /// In place of `capacity`: the capacity in each resource, by the name of its column.
@@ -164,6 +186,7 @@ settings! {
         #[doc(hidden)] of_stock: Option<Box<ReadOptions>>,
         #[doc(hidden)] written_bin_cost: Option<Measure>,
         #[doc(hidden)] distrusts_points: bool,
+        #[doc(hidden)] has_no_other_totals: bool,
     }
 }
 
@@ -179,6 +202,11 @@ fn set_capacity(options: &mut ReadOptions, text: &str) -> Result<(), Text> {
 fn set_cost(options: &mut ReadOptions, text: &str) -> Result<(), Text> {
     let cost = options.written_bin_cost.insert(parse_cost(text)?);
     options.bin_cost = Some(cost.value().clone());
+    Ok(())
+}
+
+fn set_totals(options: &mut ReadOptions, text: &str) -> Result<(), Text> {
+    options.has_no_other_totals = text.split(',').any(|part| part == "none");
     Ok(())
 }
 
@@ -237,7 +265,8 @@ impl ReadOptions {
         }
         let (encoding, decimal_mark) = (self.encoding.clone(), self.decimal_mark);
         let own = self.of_stock.as_deref().cloned().unwrap_or_default();
-        own.or(Self { encoding, decimal_mark, ..Self::default() })
+        let Self { uncounted, exact_labels, .. } = *self;
+        own.or(Self { encoding, decimal_mark, uncounted, exact_labels, ..Self::default() })
     }
 
     /// Each setting that is measured like the sizes and has a value.

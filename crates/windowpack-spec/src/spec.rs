@@ -21,6 +21,8 @@ pub struct Spec {
     pub sizes: Vec<Sizes>,
     /// The names of the resources, or none if there is one without a name.
     pub resources: Vec<String>,
+    /// The header of the one resource without a name, if it has one.
+    pub size_header: Option<String>,
     /// Of the items.
     pub names: Names,
     /// Of the items. Those at the end may lack one.

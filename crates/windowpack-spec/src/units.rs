@@ -26,7 +26,9 @@ pub(crate) fn resolve(
     kinds: &[StatedBin],
     origin: &dyn Origin,
 ) -> Result<Resolved> {
-    let Spec { options, items, resources, .. } = spec;
+    let Spec { options, items, resources, size_header, .. } = spec;
+    // Processors have their own units even where they are the only resource.
+    let processors = size_header.as_ref().filter(|header| headers::names_processors(header));
     let (count, mut written) = (resources.len().max(1), take(&mut spec.sizes).into_iter());
     let (mut capacities, mut assumptions) = (vec![Vec::new(); kinds.len()], Vec::new());
     let (mut notations, mut columns) = (Vec::new(), Vec::new());
@@ -48,7 +50,7 @@ pub(crate) fn resolve(
         let apart = |item: &Item| Item::new(item.sizes()[resource].clone());
         columns.extend((count > 1).then(|| Vec::from_iter(items.iter().map(apart))));
         let column = columns.last_mut().unwrap_or(items);
-        let notation = match name {
+        let notation = match name.or(processors) {
             Some(name) => resolve_named(name, sizes, column, &mut rules, &mut assumptions),
             None => sizes.resolve(column, &rules, false, &mut assumptions),
         };
@@ -67,7 +69,7 @@ pub(crate) fn resolve(
             all.push(notation.value_of(&measure.number).expect("its unit was compared"));
         }
         // A bare number is a number of processors, which takes no unit to say.
-        let is_plain = name.is_some() && counts_processors(&notation);
+        let is_plain = name.or(processors).is_some() && counts_processors(&notation);
         notations.push(if is_plain { Notation::default() } else { notation });
     }
     for (row, item) in items.iter_mut().enumerate().filter(|_| count > 1) {

@@ -126,10 +126,40 @@ pub const UNLIMITED: [&str; 11] = [
     "unbegrenzt",
 ];
 
+/// A price that says that a kind of bin is not on offer, in lower case.
+pub const UNAVAILABLE: [&str; 12] = [
+    "unavailable",
+    "not available",
+    "n/a",
+    "#n/a",
+    "na",
+    "out of stock",
+    "sold out",
+    "discontinued",
+    "nicht verfügbar",
+    "nicht lieferbar",
+    "indisponible",
+    "no disponible",
+];
+/// These head what tells one vehicle from all others.
+pub const PLATES: &str = "plate registration reg rego vrn vin kennzeichen immatriculation matricula placa targa kenteken rejestracja госномер 车牌 车牌号";
+pub const IDS: &str = "id no nr number tag serial";
+pub const VEHICLES: &str =
+    "vehicle truck lorry van trailer fleet fahrzeug lkw camion vehiculo veiculo vehicule";
+/// With one of these, a header is about kinds and not single things.
+pub const KINDS: &str = "type kind class model category typ tipo";
+/// A row with one of these is a shipment, whose weight is that of all its pieces.
+pub const SHIPMENTS: &str = "consignment shipment waybill awb gross gw brutto 毛重 sendung";
+/// With a number, these start the footer of a printed page.
+pub const FOOTERS: &str = "page seite pagina strona страница стр printed gedruckt generated";
+
 /// Words that may stand beside a weak one.
 pub const FILLERS: [(Role, &str); 4] = [
     (Size, "in en de of run"),
-    (Count, "de of di der da in во teile required req reqd needed total totale gesamt"),
+    (
+        Count,
+        "de of di der da in во teile required req reqd needed total totale gesamt necessaria necesaria necessaire requerida richiesta requise benötigte pedida pecas piezas",
+    ),
     (Group, "type typ grade name code id art sorte kind de of"),
     (Unit, "of measure"),
 ];
@@ -159,12 +189,21 @@ pub const MEASURES: [(&str, &[Dimension]); 5] = [
 ];
 /// The usual resources, each with the words that mean it.
 pub const RESOURCES: [(&str, &str); 5] = [
-    ("weight", "weight mass payload gewicht nutzlast poids peso вес 重量 载重"),
+    (
+        "weight",
+        "weight mass payload gewicht nutzlast poids peso вес 重量 载重 gw nw 毛重 净重 淨重 bruttogewicht nettogewicht",
+    ),
     ("volume", "volume vol cube cubage volumen volym объём объем 体积 体積 容积 容積"),
     ("cpu", "cpu vcpu core processor"),
     ("memory", "memory mem ram"),
     ("gpu", "gpu accelerator"),
 ];
+
+/// Of two columns for one resource, that with one of these is not what a bin must hold.
+pub const LESSER: &str = "limit net nett netto nettogewicht nw neto 净重 淨重";
+/// These stand in a header's brackets, and are no units.
+pub const NO_UNITS: &str = "each ea net gross netto brutto approx est estimated avg average mean median max min \
+     actual nominal cut finished final overall raw req reqd used new old sum out all required optional total per unit pcs px x y z";
 
 /// These words beside the name of a resource leave it the same.
 pub const BESIDE_RESOURCES: &str =
@@ -185,13 +224,15 @@ pub const CONTENTS: &str = "word page record row line char character image frame
 /// Beside a word for sizes, these head the size of the bins.
 pub const OF_BINS: &str = "stock capacity max raw master";
 /// Whole numbers under these are no copies.
-pub const PROPERTIES: &str = "angle degree mitre miter winkel price cost value profit rate preis year \
+pub const PROPERTIES: &str = "deadline angle degree mitre miter winkel price cost value profit rate preis year \
      month day week priority rank level floor code index idx pos position mark grade class category type \
      version score age shape seq step bin area batch lot shard zone";
+/// These say where a row is, and are never sizes or limits.
+pub const COORDINATES: &str = "lat lon lng latitude longitude xcoord ycoord coord";
 /// Numbers that count up under these number the rows.
 pub const ROW_NUMBERS: &str = "no nr n num number pos position index idx row line unnamed";
 /// Pieces that differ in one of these cannot be cut from one bar.
-pub const DIMENSIONS: &str = "thickness thick thk height depth diameter diam dia ø od gauge dicke stärke höhe \
+pub const DIMENSIONS: &str = "varilla bitola calibre thickness thick thk height depth diameter diam dia ø od gauge dicke stärke höhe \
      durchmesser épaisseur hauteur diamètre espesor grosor alto diámetro spessore espessura dikte grubość \
      średnica толщина высота диаметр 厚さ 厚み 厚度 直径 径 두께";
 /// These head cross-sections, where the cells bear that out.
@@ -205,7 +246,7 @@ pub const REBAR: (&str, [u32; 15]) =
 /// These suggest groups even among data or jobs.
 pub const PARTITIONS: &str = "group partition gruppe groupe grupo";
 /// Repeated words under these keep nothing apart.
-pub const REMARKS: &str = "note comment remark memo status state date due created updated modified member mark piece component \
+pub const REMARKS: &str = "note comment remark by priority memo status state date due created updated modified member mark piece component \
      element assembly bemerkung notiz hinweis kommentar \
      remarque commentaire nota observaciones примечание 備考 备注 비고";
 
@@ -216,7 +257,7 @@ pub const YES_NO: [&str; 2] = [
 ];
 /// The headers of a switch that takes a row in, and of one that leaves it out.
 pub const SWITCHES: [&str; 2] = [
-    "enabled enable active include included use used selected select keep valid aktiv actif activo",
+    "enabled enable available stock active include included use used selected select keep valid aktiv actif activo",
     "disabled skip skipped exclude excluded ignore ignored done deleted removed cancelled canceled",
 ];
 
@@ -224,7 +265,7 @@ pub const SWITCHES: [&str; 2] = [
 pub const PLACEMENT_HEADERS: [(Role, &str, &str); 3] = [
     (
         Role::Apart,
-        "apart anti antiaffinity incompatible",
+        "apart anti antiaffinity incompatible conflict segregate",
         "May no two [items] with one label share a [bin]? They now can.",
     ),
     (

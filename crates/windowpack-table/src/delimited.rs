@@ -9,18 +9,16 @@ use windowpack_units::DecimalMark;
 use windowpack_units::number::is_number;
 
 use crate::grid::{self, Grid, find_header};
-use crate::reader::{Fact, Reader, Request};
-use crate::row::{Row, SAMPLE_ROWS, TextRow, has_numbers};
+use crate::reader::{Fact, Reader, Request, VAGUE_SCORE};
+use crate::row::{Row, SAMPLE_BYTES, SAMPLE_ROWS, TextRow, has_numbers};
 use crate::text::content_lines;
-use crate::{json, list, listing, orders, words};
+use crate::{aligned, json, list, listing, orders, prose};
 
 /// Decoded text never has a NUL, so with NUL as the delimiter each line stays one cell.
 const WHOLE_LINES: u8 = 0;
 const DELIMITERS: [u8; 5] = [b'\t', b';', b',', b'|', WHOLE_LINES];
 /// A mark that is appended to the text. If it ends up inside a cell, some quote was never closed.
 const END_MARK: &str = "\0";
-/// Each delimiter is tried on this much, so that one long line does not cost five readings.
-const SAMPLE_BYTES: usize = 1 << 18;
 
 struct Delimited<'a> {
     text: &'a str,
@@ -87,7 +85,8 @@ struct Fitness {
 
 fn fitness(rows: &[TextRow], request: &Request) -> Fitness {
     let header = find_header(rows, request);
-    let width = header.map(|it| &rows[it.index]).or(rows.last()).map_or(0, |row| row.cells.len());
+    let last = rows.iter().rfind(|row| has_numbers(&row.cells)).or(rows.last());
+    let width = header.map(|it| &rows[it.index]).or(last).map_or(0, |row| row.cells.len());
     let is_full = |row: &&TextRow| row.cells.len() == width && has_numbers(&row.cells);
     let even_rows = rows.iter().filter(is_full).count();
     let is_even = even_rows + header.map_or(0, |it| it.index + 1) >= rows.len();
@@ -111,27 +110,6 @@ fn best_delimiter(text: &str, request: &Request) -> (Fitness, u8) {
         .unwrap_or((Fitness::default(), WHOLE_LINES))
 }
 
-/// `text` with tabs for its spaces. A line with more words than the header has units among them.
-fn with_tabs(text: &str) -> String {
-    let (mut table, mut header_width) = (String::with_capacity(text.len()), 0);
-    for line in text.lines() {
-        let mut cells: Vec<&str> = line.split_whitespace().collect();
-        if cells.len() > header_width {
-            cells = words::with_units(line);
-        }
-        let mut line = cells.join("\t");
-        if table.len() < SAMPLE_BYTES
-            && !cells.is_empty()
-            && !cells.iter().any(|cell| is_number(cell))
-        {
-            line = line.replace("\t(", " (").replace("\t[", " [");
-            header_width = line.split('\t').count();
-        }
-        table.extend([&line, "\n"]);
-    }
-    table
-}
-
 pub(crate) fn read(text: &str, reader: &mut Reader) -> Result<()> {
     // Excel's first line "sep=;" names the delimiter.
     let first_line = text.split('\n').next().unwrap_or("");
@@ -147,7 +125,7 @@ pub(crate) fn read(text: &str, reader: &mut Reader) -> Result<()> {
     let text: &str =
         &if has_wide_commas { Cow::from(text.replace('，', ",")) } else { text.into() };
 
-    let request = reader.request;
+    let (text, request): (&str, _) = (&aligned::without_rules(text), reader.request);
     let (fit, delimiter) = best_delimiter(text, request);
     let is_table = delimiter != WHOLE_LINES && fit.is_even;
     // The commas of a headerless text may be decimal ones.
@@ -164,19 +142,27 @@ pub(crate) fn read(text: &str, reader: &mut Reader) -> Result<()> {
     if fit.header_score == 0 && !expects_headers && list::is_list(text, request.decimal_mark)? {
         return list::read(text, reader);
     }
+    if let Some(table) = (!is_table).then(|| aligned::by_gaps(text)).flatten()
+        && fitness(&sample(&table, b'\t'), request).even_rows > fit.even_rows
+    {
+        return read_table(&table, b'\t', reader);
+    }
+    let is_plain = !is_table && fit.header_score <= VAGUE_SCORE;
+    let as_prose = |error| if is_plain { prose::explain(text, error) } else { error };
     if delimiter == WHOLE_LINES && (fit.even_rows == 0 || expects_headers && fit.header_score == 0)
     {
-        let spaced = with_tabs(text);
+        let spaced = aligned::by_words(text);
         let rows = sample(&spaced, b'\t');
         let spaced_fit = fitness(&rows, request);
         if spaced_fit.even_rows > 0 && (spaced_fit >= fit || grid::is_sideways(&rows, request)) {
-            return read_table(&spaced, b'\t', reader);
+            return read_table(&spaced, b'\t', reader).map_err(as_prose);
         }
     }
     let commas_are_decimal = delimiter == b','
         && fit.header_score == 0
         && request.decimal_mark == Some(DecimalMark::Comma);
     read_table(text, if commas_are_decimal { WHOLE_LINES } else { delimiter }, reader)
+        .map_err(as_prose)
 }
 
 /// Whether the text has a header or a form of its own, and is not just some cells of a spreadsheet.

@@ -8,8 +8,9 @@ use windowpack_diagnostic::{Result, error};
 
 use crate::format::{InputFormat, extension};
 use crate::limits::{GZIP, Limited, MAX_BYTES, too_large, unreadable};
+use crate::partitions::Partitioned;
 use crate::reader::{Reader, Request};
-use crate::{benchmarks, delimited, grid, json, junit, list, markdown, text, xlsx};
+use crate::{benchmarks, delimited, grid, json, junit, list, markdown, prose, text, xlsx};
 
 /// How the binary formats start.
 const SIGNATURES: [(&[u8], InputFormat); 5] = [
@@ -24,7 +25,16 @@ const LONGEST_SIGNATURE: u64 = 6;
 const BUFFER_BYTES: usize = 1 << 16;
 
 /// As [`from_stream`], and of a Parquet file only the columns in use are read, page by page.
-pub fn from_file(mut file: &File, name: &str, reader: &mut Reader) -> Result<()> {
+pub fn from_file(file: &File, name: &str, reader: &mut Reader) -> Result<()> {
+    match Partitioned::new(name, reader.sink) {
+        Some(mut sink) => {
+            from_own_columns(file, name, &mut Reader { request: reader.request, sink: &mut sink })
+        }
+        None => from_own_columns(file, name, reader),
+    }
+}
+
+fn from_own_columns(mut file: &File, name: &str, reader: &mut Reader) -> Result<()> {
     let length = file.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
     if length.is_some_and(|length| length > MAX_BYTES) {
         return Err(too_large());
@@ -146,6 +156,10 @@ fn from_held(bytes: &[u8], name: &str, reader: &mut Reader) -> Result<()> {
     let content = unfenced.as_deref().unwrap_or(&text);
     if reader.sink.claims(content) {
         return Ok(());
+    }
+    // A path into a manifest in JSON says what is wanted of it.
+    if reader.request.size_column.is_none() || !json::is_likely(content) {
+        prose::refuse_manifest(content)?;
     }
     junit::with_pointer(text.as_bytes(), reader, |reader| from_text(content, format, name, reader))
 }

@@ -1,16 +1,29 @@
 //! The files that some paths stand for.
 
 use std::collections::{BTreeMap, HashSet};
+use std::fs::File;
+use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use calamine::{Reader, Xlsx};
 use walkdir::{DirEntry, WalkDir};
 use windowpack_diagnostic::{Remark, Result, error, note, several};
 
 use crate::format::extension;
+use crate::{junit, manifests};
 
 /// The extensions that a folder is searched for. Those of the second list often just describe the others.
 const KINDS: [&str; 2] =
     ["csv tsv xlsx jsonl ndjson xml parquet arrow feather npy vbp", "json txt"];
+
+/// How each text that windowpack writes starts, and what follows within so many bytes.
+const OUTPUTS: [[&str; 2]; 4] = [
+    ["bin,item,name,size", ",count,status"],
+    ["{\"version\":", ",\"fingerprint\":"],
+    ["bins  ", "\nlower bound  "],
+    ["capacity,cost,count,name,group", ""],
+];
+const SIGN_BYTES: u64 = 1000;
 
 /// The files at `paths`, with each folder's data files in its place. The `notes` say what was left out.
 /// Where they `may_be_missing`, a path with nothing at it or in it is no error.
@@ -31,6 +44,15 @@ pub fn files_of(
             files.push(path.to_owned());
         }
     }
+    // Runners write summaries in XML beside their reports.
+    let is_summary = |file: &PathBuf| junit::is_report(file) == Some(false);
+    if files.len() > 1 && files.iter().any(|file| junit::is_report(file) == Some(true)) {
+        for summary in files.extract_if(.., |file| is_summary(file)) {
+            notes.push(
+                note!(PassedOver; "passed over {}, which is no JUnit report", summary.display()),
+            );
+        }
+    }
     let mut seen = HashSet::new();
     let twice = files.iter().find(|file| file.canonicalize().is_ok_and(|it| !seen.insert(it)));
     let error =
@@ -41,10 +63,18 @@ pub fn files_of(
 fn data_files(folder: &Path, notes: &mut Vec<Remark>) -> Result<Vec<PathBuf>> {
     let all =
         walk(folder).map_err(|error| error!(Unreadable, "{}", error; "give a readable folder"))?;
+    let mut all: Vec<PathBuf> = all.into_iter().map(DirEntry::into_path).collect();
+    manifests::refuse_versioned(folder, &all)?;
+    for output in all.extract_if(.., |file| is_output(file)) {
+        notes.push(note!(PassedOver; "passed over {}, which windowpack wrote", output.display()));
+    }
     let (total, mut kinds) = (all.len(), BTreeMap::<String, Vec<PathBuf>>::new());
-    for entry in all {
-        let kind = extension(&entry.file_name().to_string_lossy());
-        kinds.entry(kind).or_default().push(entry.into_path());
+    let has_reports = all.iter().any(|file| junit::is_report(file) == Some(true));
+    for file in all {
+        let kind = extension(&file.to_string_lossy());
+        if !has_reports || kind == "xml" {
+            kinds.entry(kind).or_default().push(file);
+        }
     }
     let among = |list: &str| {
         Vec::from_iter(kinds.keys().filter(|kind| list.split(' ').any(|it| it == *kind)))
@@ -63,17 +93,36 @@ fn data_files(folder: &Path, notes: &mut Vec<Remark>) -> Result<Vec<PathBuf>> {
             );
         }
     };
-    let files = kinds[kind].clone();
-    let splits: HashSet<_> = files.iter().filter_map(|file| file.parent()).collect();
-    if splits.len() > 1 && folder.join("dataset_dict.json").exists() {
-        return Err(error!(UnlikeFiles, "the data set has several splits";
-            "name the folder of each that is wanted, such as {}", files[0].parent().unwrap_or(folder).display()));
+    let files =
+        if kind == "arrow" { manifests::keep_live(&kinds[kind]) } else { kinds[kind].clone() };
+    if !has_reports {
+        manifests::refuse_splits(folder, &files)?;
     }
-    if files.len() < total {
+    if files.iter().ne(&kinds[kind]) {
+        notes.push(
+            note!(PassedOver; "read just the files of {} that state.json lists", folder.display()),
+        );
+    } else if files.len() < total {
         notes.push(note!(PassedOver; "read the .{} files of {}, and not the {}",
             kind, folder.display(), several(total - files.len(), "other file")));
     }
     Ok(files)
+}
+
+/// Whether `file` is a plan or a stock that windowpack wrote.
+fn is_output(file: &Path) -> bool {
+    let Ok(mut opened) = File::open(file) else { return false };
+    if extension(&file.to_string_lossy()) == "xlsx" {
+        let sheets = Xlsx::new(BufReader::new(opened)).map(|workbook| workbook.sheet_names());
+        return sheets.is_ok_and(|sheets| {
+            ["Plan", "Summary"].iter().all(|name| sheets.iter().any(|sheet| sheet == name))
+        });
+    }
+    let mut start = Vec::new();
+    _ = opened.by_ref().take(SIGN_BYTES).read_to_end(&mut start);
+    let start = String::from_utf8_lossy(&start);
+    let start = start.trim_start_matches('\u{feff}');
+    OUTPUTS.iter().any(|[first, later]| start.starts_with(first) && start.contains(later))
 }
 
 /// Hidden files, markers such as `_SUCCESS`, lock files and the caches of Hugging Face are no data.

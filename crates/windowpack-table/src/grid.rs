@@ -101,6 +101,21 @@ pub(crate) fn is_sideways(rows: &[TextRow], request: &Request) -> bool {
         .is_some_and(|it| it.score > VAGUE_SCORE || rows[it.index].cells.len() > 1);
     let is_short = rows.iter().filter(|row| has_numbers(&row.cells)).count() <= MAX_SIDEWAYS_ROWS;
     is_short && !is_upright && sizes.is_some_and(|values| values > 1 || has_counts)
+        || !request.expects_headers && is_one_numbered_row(rows)
+}
+
+/// Whether it is one row of sizes under headers such as "box 1", "box 2" and "box 3".
+fn is_one_numbered_row(rows: &[TextRow]) -> bool {
+    let [header, sizes] = rows else { return false };
+    let label = usize::from(!is_number(&sizes.cells[0]));
+    let headers = header.cells.get(label..).unwrap_or_default();
+    let stem =
+        headers.first().and_then(|first| first.strip_suffix('1')).filter(|stem| !stem.is_empty());
+    stem.is_some_and(|stem| {
+        headers.len() > 2
+            && !has_numbers(headers)
+            && (1..).zip(headers).all(|(number, own)| *own == format!("{stem}{number}"))
+    })
 }
 
 pub(crate) fn read(grid: &mut impl Grid, reader: &mut Reader) -> Result<()> {

@@ -1,4 +1,7 @@
-//! Test reports in JUnit XML. The size of a test file or class is the time of its cases.
+//! Test reports in JUnit XML. The size of a test file or class is the time of its cases and their set-up.
+
+use std::ops::Range;
+use std::path::Path;
 
 use quick_xml::events::{BytesStart, Event};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -7,7 +10,8 @@ use windowpack_diagnostic::{Fix, Result, error, note, quoted, several};
 use windowpack_units::DecimalMark;
 use windowpack_units::number::{self, Hint};
 
-use crate::format::TestsBy;
+use crate::format::{TestsBy, extension};
+use crate::limits::read_limited;
 use crate::reader::{Fact, Head, Layout, Reader};
 use crate::row::Cell;
 use crate::xml::attribute;
@@ -43,6 +47,13 @@ struct Case {
     time: Option<String>,
 }
 
+/// The cases, and each innermost suite with those of them that it holds.
+#[derive(Default)]
+struct Report {
+    cases: Vec<Case>,
+    suites: Vec<(Case, Range<usize>)>,
+}
+
 /// An open `testsuite`, as the one case that it stands for if it lists none.
 struct Suite {
     whole: Case,
@@ -51,6 +62,14 @@ struct Suite {
 
 pub(crate) fn is_xml(text: &str) -> bool {
     ["<?xml", "<!--", "<testsuite"].iter().any(|start| text.trim_start().starts_with(start))
+}
+
+/// Whether a file of XML is a report. It is `None` for other files, and for those that reading would refuse anyway.
+pub(crate) fn is_report(file: &Path) -> Option<bool> {
+    let name = file.to_str().filter(|name| extension(name) == "xml")?;
+    let bytes = read_limited(std::fs::File::open(file).ok()?, None, name).ok()?;
+    let text = str::from_utf8(&bytes).ok().filter(|text| text.trim_end().ends_with('>'))?;
+    Some(text.contains("<testsuite"))
 }
 
 /// Lets `read` take a file that starts with `bytes`. If that is a test runner's own output, an error says so.
@@ -90,18 +109,24 @@ fn case(element: &BytesStart, line: u64, suite: Option<&Suite>) -> Case {
             .or_else(|| Some(suite?.name.clone()))
             .unwrap_or_default(),
         name: first(&["name"]).unwrap_or_default(),
-        time: first(&["time"]),
+        // A clock that was set back gives a negative time.
+        time: first(&["time"]).filter(|time| {
+            !time.trim().starts_with('-')
+                && !["nan", "undefined", "null", "infinity", "inf"]
+                    .contains(&&*time.trim().to_lowercase())
+        }),
     }
 }
 
-fn cases(text: &str) -> Result<Vec<Case>> {
+fn parse(text: &str) -> Result<Report> {
     let damaged = |cause: String, line| {
         error!(Damaged, "invalid XML: {}", cause; "have the runner write the report again")
             .on_line(line)
     };
     let mut reader = quick_xml::Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut cases, mut suites) = (Vec::new(), Vec::<Suite>::new());
+    let (Report { mut cases, suites: mut innermost }, mut suites) =
+        (Report::default(), Vec::<Suite>::new());
     let (mut line, mut counted, mut depth, mut is_report) = (1, 0, 0usize, false);
     // Mocha names the file in an empty suite before those that have its cases.
     let mut announced_file = None;
@@ -132,21 +157,23 @@ fn cases(text: &str) -> Result<Vec<Case>> {
             Event::End(element) => {
                 depth = depth.saturating_sub(1);
                 let ended = suites.pop_if(|_| element.local_name().as_ref() == "testsuite");
-                if let Some(Suite { whole, .. }) = ended.filter(|it| it.cases_before == cases.len())
-                {
-                    if whole.name == "Root Suite" {
-                        announced_file = whole.file;
-                    } else if whole
-                        .time
-                        .as_deref()
-                        .is_some_and(|it| number::parse(it).is_ok_and(|it| !it.value.is_zero()))
-                    {
-                        cases.push(whole);
+                let Some(Suite { whole, cases_before }) = ended else { continue };
+                if cases_before < cases.len() {
+                    if innermost.last().is_none_or(|(_, held)| held.end <= cases_before) {
+                        innermost.push((whole, cases_before..cases.len()));
                     }
+                } else if whole.name == "Root Suite" {
+                    announced_file = whole.file;
+                } else if whole
+                    .time
+                    .as_deref()
+                    .is_some_and(|it| number::parse(it).is_ok_and(|it| !it.value.is_zero()))
+                {
+                    cases.push(whole);
                 }
             }
             Event::Eof if depth > 0 => return Err(damaged("it is cut short".into(), line)),
-            Event::Eof if is_report => return Ok(cases),
+            Event::Eof if is_report => return Ok(Report { cases, suites: innermost }),
             Event::Eof => {
                 return Err(
                     error!(UnknownFormat, "this XML is no JUnit report"; "save a table as CSV. {}", POINTER),
@@ -186,8 +213,53 @@ impl Case {
     }
 }
 
+impl Report {
+    /// The time that each case stands for, or `None` for a subtest, which its test includes.
+    fn times(&self, has_set_ups: bool, by: Option<TestsBy>) -> Result<Vec<Option<Quantity>>> {
+        let Self { cases, suites } = self;
+        let have_points =
+            cases.iter().any(|it| it.time.as_ref().is_some_and(|it| it.contains('.')));
+        let own = cases.iter().map(|case| case.seconds(have_points)).collect::<Result<Vec<_>>>()?;
+        // Go lists a test beside its subtests, and its names have no spaces.
+        let tests = (0..).zip(cases).filter(|(_, case)| !case.name.contains(' '));
+        let tests: FxHashMap<_, usize> =
+            tests.map(|(at, case)| ((&*case.class, &*case.name), at)).collect();
+        let parent = |case: &Case| {
+            let ends = case.name.rmatch_indices('/').map(|(end, _)| end);
+            ends.filter_map(|end| tests.get(&(&*case.class, &case.name[..end])).copied()).next()
+        };
+        // Subtests that run in parallel are not in their parent's time. The longest names are the deepest.
+        let (mut within, mut times) = (vec![Quantity::ZERO; cases.len()], vec![None; cases.len()]);
+        let mut order = Vec::from_iter(0..cases.len());
+        order.sort_by_key(|&at| std::cmp::Reverse(cases[at].name.len()));
+        for at in order {
+            let time = own[at].clone().max(within[at].clone());
+            match parent(&cases[at]) {
+                Some(parent) => within[parent] = &within[parent] + &time,
+                None => times[at] = Some(time),
+            }
+        }
+        for (suite, held) in suites.iter().filter(|_| has_set_ups) {
+            let tops = Vec::from_iter(held.clone().filter(|&at| times[at].is_some()));
+            let labels =
+                tops.iter().map(|&at| cases[at].label(by)).collect::<Result<FxHashSet<_>>>()?;
+            let whole = suite.seconds(have_points).unwrap_or(Quantity::ZERO);
+            let set_up =
+                whole.saturating_sub(&Quantity::total(tops.iter().map(|&at| (&own[at], 1))));
+            // The set-up of a suite of several files belongs to none of them.
+            if labels.len() == 1 && !set_up.is_zero() {
+                tops.iter().for_each(|&at| times[at] = Some(own[at].clone()));
+                times[tops[0]] = Some(&own[tops[0]] + &set_up);
+            }
+        }
+        Ok(times)
+    }
+}
+
 pub(crate) fn read(text: &str, reader: &mut Reader) -> Result<()> {
-    let (cases, request) = (cases(text)?, reader.request);
+    let (report, request) = (parse(text)?, reader.request);
+    let (cases, times) =
+        (&report.cases, report.times(request.tests_by != Some(TestsBy::Case), request.tests_by)?);
     // Listed names gather the cases that they hold, whether they are files, classes or cases.
     let is_listed = request.has_listed_names && request.tests_by.is_none();
     let by = if is_listed { Some(TestsBy::Case) } else { request.tests_by };
@@ -201,15 +273,9 @@ pub(crate) fn read(text: &str, reader: &mut Reader) -> Result<()> {
     let headers = [header, "time"].iter().chain(&labels).map(|it| it.to_string().into()).collect();
     reader.sink.head(Head { layout: Layout::Timings, headers, ..Head::default() })?;
 
-    // Go lists a test beside its subtests, and its time includes theirs.
-    let names: FxHashSet<(&str, &str)> = cases.iter().map(|it| (&*it.class, &*it.name)).collect();
-    let is_subtest = |case: &Case| {
-        case.name.split_once('/').is_some_and(|(test, _)| names.contains(&(&*case.class, test)))
-    };
-    let have_points = cases.iter().any(|it| it.time.as_ref().is_some_and(|it| it.contains('.')));
     let (mut rows, mut row_of) = (Vec::<(&Case, String, Quantity)>::new(), FxHashMap::default());
-    for case in cases.iter().filter(|it| !is_subtest(it)) {
-        let (label, seconds) = (case.label(by)?, case.seconds(have_points)?);
+    for (case, seconds) in cases.iter().zip(times).filter_map(|(case, time)| Some((case, time?))) {
+        let label = case.label(by)?;
         let stands_alone = is_listed && case.file.is_some();
         let row = if stands_alone {
             rows.len()
@@ -231,7 +297,7 @@ pub(crate) fn read(text: &str, reader: &mut Reader) -> Result<()> {
     }
     let mut untimed = cases.iter().filter(|case| case.time.is_none());
     let Some(&Case { line, .. }) = untimed.next() else { return Ok(()) };
-    let note = note!(UntimedTests; "{} [have] no time and [count as] 0, the first on line {}",
+    let note = note!(UntimedTests; "{} [have] no usable time and [count as] 0, the first on line {}",
         several(1 + untimed.count(), "case"), line);
     reader.remark(note.on_line(line))
 }

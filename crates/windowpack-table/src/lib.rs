@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod aligned;
 #[cfg(feature = "arrow")]
 mod arrow;
 mod benchmarks;
@@ -15,12 +16,15 @@ mod junit;
 mod limits;
 mod list;
 mod listing;
+mod manifests;
 mod markdown;
 #[cfg(feature = "npy")]
 mod npy;
 mod orders;
 #[cfg(feature = "parquet")]
 mod parquet;
+mod partitions;
+mod prose;
 #[doc(hidden)]
 pub mod reader;
 #[doc(hidden)]

@@ -17,6 +17,8 @@ const LINKS: [char; 5] = [':', '：', '=', '-', '–'];
 enum Shape {
     /// `ls -l`.
     Long,
+    /// `2026-03-02 08:15:09 612000 film.mkv`, as stores of objects list them.
+    Dated,
     /// `900.5 MiB film.mkv`.
     SizeFirst,
     /// `4 b`, where some other line shows that a single letter is a name.
@@ -58,6 +60,10 @@ impl Shape {
                 let size = (2..=4).rfind(|&it| words.get(it).is_some_and(|it| is_number(it)))?;
                 let date = if words.get(size + 1)?.matches('-').count() == 2 { 2 } else { 3 };
                 (text(words.get(size + 1 + date..)?), words[size])
+            }
+            Self::Dated => {
+                let [date, time, size, name @ ..] = &words[..] else { return None };
+                (date.matches('-').count() == 2 && is_clock(time)).then_some((text(name), *size))?
             }
             Self::SizeFirst | Self::SizeThenLetter => {
                 words.split_first().map(|(size, name)| (text(name), *size))?
@@ -103,7 +109,7 @@ impl Shape {
         };
         let is_named = entries.iter().any(|it| !it.name.is_empty());
         match self {
-            Self::Long => true,
+            Self::Long | Self::Dated => true,
             // In "260:4,270:1" all before the last colon is no name.
             Self::Linked => {
                 let is_figures =
@@ -158,8 +164,14 @@ pub(crate) fn read_if_recognised(
                 && (!only_units || *shape == Shape::Long || has_units(&it))
         })
     };
-    let shapes =
-        [Shape::Long, Shape::SizeThenLetter, Shape::SizeFirst, Shape::SizeLast, Shape::Linked];
+    let shapes = [
+        Shape::Long,
+        Shape::Dated,
+        Shape::SizeThenLetter,
+        Shape::SizeFirst,
+        Shape::SizeLast,
+        Shape::Linked,
+    ];
     let found = shapes
         .into_iter()
         .find(fits)

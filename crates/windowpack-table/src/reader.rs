@@ -75,6 +75,8 @@ pub struct Header {
     pub is_list: bool,
     /// Whether those are lists of objects, such as the messages of a chat.
     pub holds_records: bool,
+    /// Whether it stands in the path of the file, and so has one value in each.
+    pub is_in_path: bool,
 }
 
 /// Who laid the rows out, which decides what else may stand among them.
@@ -186,7 +188,11 @@ impl Header {
     /// The column `key` within the record at the path `parent`, which is empty at the top.
     pub fn nested(parent: &str, key: &str, is_list: bool) -> Self {
         let text = dotted(parent, key);
-        Self { leaf: text.len() - key.len(), text, is_list, holds_records: false }
+        Self { leaf: text.len() - key.len(), text, is_list, ..Self::default() }
+    }
+
+    pub(crate) fn of_path(key: &str) -> Self {
+        Self { text: key.into(), is_in_path: true, ..Self::default() }
     }
 
     /// The part that may name a role.

@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 
 use csv::StringRecord;
-use windowpack_units::number::{is_number, trim};
+use windowpack_units::number::{has_unit, is_number, trim};
 
 /// Headers, and the look of a table, are judged by this many rows from the top.
 pub const SAMPLE_ROWS: usize = 50;
 
 /// The values of a column are judged by this many.
 pub const EVIDENCE_ROWS: usize = 1000;
+/// A separator is tried on this much, so that one long line does not cost five readings.
+pub(crate) const SAMPLE_BYTES: usize = 1 << 18;
 /// Longer than any number.
 const MAX_SAMPLED_CHARS: usize = 1024;
 /// The text of a cell that its format knows to be a date.
@@ -106,7 +108,13 @@ impl<'a> From<&'a [Cell<'a>]> for Row<'a> {
 }
 
 pub fn has_numbers(cells: &[String]) -> bool {
-    cells.iter().any(|cell| is_number(cell))
+    // As in "1Gi,512Mi" and "750m (19%)".
+    let starts_with_quantity = |cell: &str| {
+        cell.split_once([',', ' ']).is_some_and(|(first, rest)| {
+            has_unit(first) && rest.starts_with(|it: char| it.is_ascii_digit() || it == '(')
+        })
+    };
+    cells.iter().any(|cell| is_number(cell) || starts_with_quantity(cell))
 }
 
 /// A cell of a format that has types.

@@ -71,8 +71,14 @@ pub(crate) fn normalized(text: Cow<str>) -> Result<Cow<str>> {
 /// Reads a list of names: one to a line, or each before a NUL. `name` stands in messages.
 pub fn read_names(bytes: &[u8], name: &str) -> Result<Vec<String>> {
     let (text, _) = decode(bytes, encoding_of(bytes, None)?, false);
-    let lines = text.split(['\n', '\r', '\0']).map(str::trim).filter(|line| !line.is_empty());
-    let names: Vec<String> = lines.map(Into::into).collect();
+    // Between NULs a name may hold any space, and only a last line break is none.
+    let names: Vec<&str> = match text.contains('\0') {
+        true => {
+            text.split('\0').filter(|name| !name.trim_matches(['\n', '\r']).is_empty()).collect()
+        }
+        false => text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect(),
+    };
+    let names: Vec<String> = names.into_iter().map(Into::into).collect();
     // A runner that failed to list its tests must not pass by running none.
     let error = error!(NoRows, "the list has no names"; "did the command that wrote it fail?");
     if names.is_empty() { Err(error.in_file(name)) } else { Ok(names) }

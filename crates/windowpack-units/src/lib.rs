@@ -2,6 +2,7 @@
 
 #[doc(hidden)]
 pub mod costs;
+mod doubts;
 mod measure;
 #[doc(hidden)]
 pub mod money;

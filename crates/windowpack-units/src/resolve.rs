@@ -7,6 +7,7 @@
 use windowpack_core::{Item, Quantity};
 use windowpack_diagnostic::{Fix, ReadError, Remark, Span, error, note, quoted, several, text};
 
+use crate::doubts;
 use crate::measure::Measure;
 use crate::notation::Notation;
 use crate::number::Number;
@@ -92,12 +93,13 @@ impl Sizes {
     /// Converts the sizes of `items`, each in its own unit so far, to one unit that `rules` can have too.
     /// The `notes` say how numbers without a unit were read. One of several resources `is_named`.
     pub fn resolve(
-        self,
+        mut self,
         items: &mut [Item],
         rules: &[Rule],
         is_named: bool,
         notes: &mut Vec<Remark>,
     ) -> Result<Notation, UnlikeUnits> {
+        self.read_clocks();
         let uses = self.uses(rules);
         let dimension = common_dimension(&uses)?;
         let bare = dimension.and_then(|dimension| self.bare_unit(dimension, &uses));
@@ -112,6 +114,13 @@ impl Sizes {
         {
             notes.push(note!(ByteLetters;
                 "K, M, G and T were read as powers of 1024; kB, MB, GB and TB are powers of 1000"));
+        }
+
+        let units = Vec::from_iter(uses.iter().map(|it| it.unit));
+        notes.extend(doubts::by_country(&units, self.declared.filter(|_| !is_named)));
+        if self.declared.is_none() && !is_named {
+            let sizes = Vec::from_iter(self.distinct.iter().map(|&(style, _)| style));
+            notes.extend(doubts::hours(&sizes, rules.first().map(|rule| &rule.measure)));
         }
 
         let mut notation =
@@ -129,6 +138,17 @@ impl Sizes {
             convert(items, &notation);
         }
         Ok(notation)
+    }
+
+    /// Where the sizes are declared to be hours, `1:30` is hours and minutes.
+    fn read_clocks(&mut self) {
+        let [hour, minute] = ["h", "min"].map(|symbol| Some(SizeUnit::of(symbol)));
+        if self.declared == hour {
+            let styles =
+                self.styles.iter_mut().chain(self.distinct.iter_mut().map(|(style, _)| style));
+            let clocks = styles.filter(|style| doubts::is_short_clock(**style));
+            clocks.for_each(|style| (style.larger, style.unit) = (hour, minute));
+        }
     }
 
     /// `size` as `item` was written, with the declared unit if it has none.
@@ -176,9 +196,11 @@ fn bare_notes(bare: SizeUnit, sizes: usize, is_named: bool, rules: &[Rule]) -> V
         "{} [have] no unit and [were] read as {}; if that is wrong, {}",
         several(sizes, "size"), name(), remedy);
     let is_bare = |rule: &&Rule| rule.measure.unit().is_none() && !rule.measure.value().is_zero();
-    let of_rules = rules.iter().filter(is_bare).map(|rule| {
-        note!(BareSetting; "the {} has no unit and was read as {}", Span::Term(rule.noun.clone()), name())
-    });
+    let of_rules = rules.iter().filter(is_bare).map(|Rule { measure, owner, noun }| {
+let note = note!(BareSetting; "the {} has no unit and was read as {}", Span::Term(noun.clone()), name());
+let Owner::Setting(setting) = owner else { return note };
+doubts::large_setting(setting, measure, bare).unwrap_or(note)
+});
     let mut notes = Vec::from_iter((sizes > 0).then(|| of_sizes.offering(units)));
     notes.extend(of_rules);
     notes.dedup();

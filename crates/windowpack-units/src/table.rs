@@ -23,7 +23,7 @@ pub enum Dimension {
 /// A unit's dimension, its symbol, its exact value in millimetres, seconds, grams, bytes, litres or
 /// processors, and its other names. Letter case does not matter.
 #[rustfmt::skip]
-const UNITS: [(Dimension, &str, &str, &str); 45] = [
+const UNITS: [(Dimension, &str, &str, &str); 51] = [
     (Length, "µm", "0.001", "μm um micron microns"),
     (Length, "mm", "1", "millimeter millimeters millimetre millimetres millimètre millimètres milímetros millimetri мм 毫米 ミリ 밀리미터 ㎜"),
     (Length, "cm", "10", "centimeter centimeters centimetre centimetres centimètre centimètres zentimeter centímetros centimetri см 厘米 公分 センチ 센티미터 ㎝"),
@@ -46,6 +46,9 @@ const UNITS: [(Dimension, &str, &str, &str); 45] = [
     (Weight, "g", "1", "gr gm gms gram grams gramm gramme grammes г гр 克"),
     (Weight, "kg", "1000", "kgs kilo kilos kilogram kilograms kilogramm кг 千克 公斤 ㎏"),
     (Weight, "t", "1e6", "tonne tonnes tonnen т 吨"),
+    (Weight, "ton", "1e6", "tons"),
+    (Weight, "uston", "907184.74", "ustons shortton shorttons"),
+    (Weight, "ukton", "1016046.9088", "uktons longton longtons"),
     (Weight, "oz", "28.349523125", "ounce ounces"),
     (Weight, "lb", "453.59237", "lbs pound pounds"),
     (Bytes, "B", "1", "byte bytes octets б"),
@@ -61,13 +64,16 @@ const UNITS: [(Dimension, &str, &str, &str); 45] = [
     (Bytes, "PiB", "1125899906842624", "pebibyte pebibytes"),
     (Volume, "ml", "0.001", "cm3 cm³ millilitre millilitres milliliter milliliters мл"),
     (Volume, "l", "1", "dm3 dm³ ltr litre litres liter liters litro litros л"),
+    (Volume, "gal", "3.785411784", "gals gallon gallons"),
+    (Volume, "usgal", "3.785411784", "usgallon usgallons"),
+    (Volume, "ukgal", "4.54609", "ukgallon ukgallons impgal imperialgallon imperialgallons"),
     (Volume, "hl", "100", "hectolitre hectolitres hectoliter hectoliters"),
     (Volume, "m3", "1000", "m³ cbm м3 м³ ㎥"),
     (Volume, "in3", "0.016387064", "in³ cuin"),
     (Volume, "ft3", "28.316846592", "ft³ cuft cft"),
     (Volume, "yd3", "764.554857984", "yd³ cuyd"),
     (Volume, "mm3", "1e-6", "mm³"),
-    (Processors, "whole CPUs", "1", "whole-cpus"),
+    (Processors, "whole CPUs", "1", "wholecpus"),
     (Processors, "millicores", "0.001", "millicore millicpu mcpu"),
 ];
 
@@ -92,6 +98,9 @@ const BY_CASE: [(&str, &[&str]); 17] = [
     ("Go", &["GB"]),
     ("To", &["TB"]),
 ];
+
+/// Words that join the next, as in "cu ft" and "short ton".
+const PREFIXES: [&str; 8] = ["cu", "us", "uk", "imp", "imperial", "short", "long", "whole"];
 
 /// What Kubernetes means by some of those, for processors and for memory.
 const IN_KUBERNETES: [(&str, [&str; 2]); 8] = [
@@ -124,8 +133,10 @@ pub struct SizeUnit(u8);
 impl SizeUnit {
     pub fn from_name(name: &str) -> Option<Self> {
         let name = name.strip_suffix('.').unwrap_or(name);
-        if let Some(length) = name.strip_prefix("cu ").or(name.strip_prefix("cu. ")) {
-            return Self::from_name(&format!("cu{length}"));
+        if let Some((first, rest)) = name.split_once(' ') {
+            let first = first.trim_end_matches('.');
+            let is_prefix = PREFIXES.iter().any(|prefix| prefix.eq_ignore_ascii_case(first));
+            return is_prefix.then(|| Self::from_name(&format!("{first}{rest}"))).flatten();
         }
         match BY_CASE.iter().position(|&(written, _)| written == name) {
             Some(index) => Some(Self((UNITS.len() + index) as u8)),
@@ -190,6 +201,15 @@ impl SizeUnit {
     pub fn byte_scale(binary: bool) -> impl DoubleEndedIterator<Item = Self> {
         let units = (0..UNITS.len() as u8).map(Self).filter(|unit| unit.dimension() == Bytes);
         units.filter(move |unit| unit.is_binary() == binary || unit.symbol() == "B")
+    }
+
+    /// What a unit that differs by country may be, with its present value first. It is empty for the others.
+    pub fn by_country(self) -> &'static [&'static str] {
+        match self.symbol() {
+            "ton" => &["t", "uston", "ukton"],
+            "gal" => &["usgal", "ukgal"],
+            _ => &[],
+        }
     }
 
     /// The units that people most often mean in place of this one.

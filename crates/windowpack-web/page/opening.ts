@@ -12,7 +12,9 @@ import { type Actions, choosers, worded, wordedFault } from "./wording";
 
 const PASTED = "the pasted text";
 /** These options are about one table's content, and go when it is replaced. */
-const OF_CONTENT = /-columns?$|^(where|total-rows|decimal-mark|size-unit)$/;
+const OF_CONTENT =
+  /-columns?$|^(where|total-rows|skip-lines|headings|uncounted|unpriced|decimal-mark|size-unit)$/;
+const OF_STOCK = /^(stock-|uncounted$|unpriced$)/;
 
 function toBase64(bytes: Uint8Array): string {
   const chunk = 1 << 15;
@@ -59,7 +61,7 @@ function tellFault(name: string, error: unknown, source?: Source): void {
 
 export function forgetContent(options: Record<string, string>, table: TableName): void {
   const isOwn = (name: string): boolean =>
-    OF_CONTENT.test(name) && name.startsWith("stock-") === (table === "stock");
+    OF_CONTENT.test(name.replace(/^stock-/, "")) && OF_STOCK.test(name) === (table === "stock");
   Object.keys(options)
     .filter(isOwn)
     .forEach((name) => delete options[name]);

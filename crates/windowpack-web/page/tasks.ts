@@ -143,7 +143,17 @@ export const FORMS: Record<Task, Form> = {
 };
 
 /** These are shown only once a file or an answer has set them. */
-const SELDOM = ["bin-cost", "bin-multiple", "balance", "where", "total-columns"];
+const SELDOM = [
+  "bin-cost",
+  "bin-multiple",
+  "balance",
+  "where",
+  "total-columns",
+  "skip-lines",
+  "headings",
+  "uncounted",
+  "unpriced",
+];
 
 /** Whether no task has a place for a setting, so that all offer it among the rare ones. */
 export const isForAll = (name: string): boolean =>

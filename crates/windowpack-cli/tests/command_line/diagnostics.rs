@@ -103,13 +103,31 @@ const CASES: &[(&str, &[u8], &str)] = &[
     ("oversize", b"", "parts.csv --capacity 1m"),
     ("oversize", b"", "parts.csv --bin 9x1m --oversize own-bin"),
     ("broken-rule", b"size,set\n4,a\n5,a\n", "in --together-column set --capacity 6"),
+    ("not-a-table", b"- 2 shelves of oak, 900 long and 250 deep\n- 1 top of ash, 1200 long and 400 deep\n", "in --capacity 6000"),
+    ("shared-column", b"Length (mm),Qty,Alloy\n900,2,6082\n", "in --stock bars.csv"),
+    ("uncounted", b"plate,capacity\nAB 12,6m\nCD 34,7m\n", "parts.csv --stock in"),
+    ("uncounted", b"id,length\nR1,6m\nR2,7m\n", "parts.csv --stock in"),
+    ("uncounted", b"length,price\n6m,20\n2m,0\n", "parts.csv --stock in"),
+    ("unpriced", b"length,price\n6m,20\n2m,\n", "parts.csv --stock in"),
+    ("may-be-headings", b"Part,Length (mm),Qty\nOak,,\na,900,2\nAsh,,\nb,800,1\n", "in"),
+    ("merged-labels", b"size,material\n4,Oak\n5,oak\n5,ash\n", "in"),
+    ("idle-rule", b"size,set\n4,a\n5,b\n", "in --apart-column set"),
+    ("pairs", b"name,size,foe\na,4,b\nb,5,\n", "in --apart-column foe"),
+    ("unsure-unit", b"Weight (tons)\n4\n", "in --capacity 9000kg"),
+    ("unsure-unit", b"Volume (bbl)\n4\n", "in --capacity 90l"),
+    ("unsure-unit", b"Weight (cwt),Volume (m3)\n4,1\n", "in --stock vans.csv"),
+    ("unsure-unit", b"Length (rods)\n6000\n", "parts.csv --stock in"),
+    ("large-setting", b"Length\n1.2\n", "in --capacity 6 --kerf 3"),
+    ("may-be-hours", b"time\n1:10\n25 min\n", "in --capacity 2h"),
+    ("large-setting", b"Length (m)\n1.2\n", "in --capacity 6m --kerf 3"),
     ("unsupported", b"size,penalty\n4,1\n", "in --bin-count 2"),
     ("unsupported", b"size,material\n4,oak\n5,ash\n", "in --bin-count 2"),
 ];
 
 fn folder(content: &[u8]) -> TempDir {
     let folder = TempDir::new().unwrap();
-    let files: [(&str, &[u8]); 5] = [
+    let files: [(&str, &[u8]); 6] = [
+        ("bars.csv", b"Length (mm),Alloy,Price\n6000,6060,31\n"),
         ("in", content),
         ("parts.csv", b"Part,Length (mm),Qty\nrail,1900,8\n"),
         ("goods.csv", b"Weight,Volume\n400,2\n"),

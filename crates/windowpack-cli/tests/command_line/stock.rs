@@ -123,7 +123,11 @@ fn options_that_do_not_go_together_are_named() {
         ("--bin 6m --stock-out a.csv -o a.csv", 2, "the same place"),
         ("--capacity 6m,4m", 2, "give --bin for each"),
         ("--capacity 6950,7000 --gap 9%", 0, "pass --bin 6950 --bin 7000"),
-        ("--bin 6m@20 --bin 1x5m", 0, "costs its capacity: 5000 for kind 1"),
+        (
+            "--bin 6m@20 --bin 1x5m",
+            0,
+            "(5 m) is taken to cost 5000, a figure that you did not give",
+        ),
     ];
     for (options, code, expected) in cases {
         assert_run(folder().path(), &format!("solve beams.csv {options}"), code, expected);
@@ -138,4 +142,26 @@ fn stored_solutions_with_a_stock_are_still_accepted() {
         assert_run(&formats, &format!("{check} 2x90cm@1"), 0, "infeasible: the certificate proves");
         assert_run(&formats, &format!("{check} 1x90cm@1"), 1, "out of stock");
     }
+}
+
+#[test]
+fn outputs_are_written_together_or_not_at_all() {
+    let folder = folder();
+    std::fs::create_dir(folder.path().join("sub")).unwrap();
+    let solve = "solve beams.csv --bin 40x6m@20";
+    assert_run(&folder, &format!("{solve} -o x.json --proof sub/../x.json"), 2, "the same place");
+    if cfg!(target_os = "linux") {
+        assert_run(&folder, &format!("{solve} -o /dev/full --stock-out left.csv"), 2, "No space");
+        assert!(!folder.path().join("left.csv").exists());
+    }
+}
+
+#[test]
+fn a_resource_that_looks_like_a_formula_survives_the_stock() {
+    let folder = folder();
+    std::fs::write(folder.path().join("in.csv"), "=x,y\n4,1\n").unwrap();
+    assert_run(&folder, "solve in.csv --bin 3x=x=5,y=5@2 --stock-out left.csv", 0, "optimal");
+    assert_run(&folder, "solve in.csv --stock left.csv --stock-out less.csv", 0, "optimal");
+    let less = std::fs::read_to_string(folder.path().join("less.csv")).unwrap();
+    assert_eq!(less, "'=x,y,cost,count,name,group\n5,5,2,1,,\n");
 }

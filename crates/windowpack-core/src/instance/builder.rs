@@ -266,7 +266,7 @@ fn validate_bins(instance: &Instance) -> Result<(), InstanceError> {
         }
     }
     // Stock of one material suits a list that names none.
-    let materials: Groups = instance.bins.iter().filter_map(Bin::group).collect();
+    let materials = instance.groups.alike().with(instance.bins.iter().filter_map(Bin::group));
     if materials.names().len() > 1 && instance.groups.item_count() < instance.items.len() {
         return Err(InstanceError::ItemsWithoutGroups);
     }

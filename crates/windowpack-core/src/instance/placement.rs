@@ -50,6 +50,13 @@ impl InstanceBuilder {
         self
     }
 
+    /// Takes the labels of [`together`](Self::together) and [`apart`](Self::apart) as groups, which may
+    /// compare them exactly.
+    pub fn labels(mut self, together: Groups, apart: Groups) -> Self {
+        (self.0.placement.together, self.0.placement.apart) = (together, apart);
+        self
+    }
+
     /// Keeps the two items of each pair, by their indices, out of each other's bins. An item that is
     /// paired with itself goes one copy to a bin.
     pub fn conflicts(mut self, pairs: impl IntoIterator<Item = (usize, usize)>) -> Self {
@@ -208,7 +215,9 @@ impl Placement {
     /// The rules for some of the `items`, which are rising. A part has no fixed number of bins.
     pub fn among(&self, items: &[usize]) -> Self {
         let labels = |labels: &Groups| {
-            items.iter().filter_map(|&item| Some(&labels.names()[labels.of(item)?])).collect()
+            labels
+                .alike()
+                .with(items.iter().filter_map(|&item| Some(&labels.names()[labels.of(item)?])))
         };
         let partners = |(own, &item): (usize, &usize)| {
             let pairs = &self.conflicts[self.conflicts.partition_point(|it| it.0 < item)..];

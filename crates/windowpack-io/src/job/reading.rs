@@ -32,7 +32,9 @@ impl Job {
         let stock =
             (!self.stock.is_empty() && !given.has_bins()).then(|| self.read_stock(&options, given));
         match stock.as_ref().map(|stock| stock.bins.clone()) {
-            Some(Ok(bins)) => state_bins(bins, &mut options),
+            Some(Ok(bins)) => {
+                state_bins(bins, self.items.first().map_or(&[], |it| it), &mut options)
+            }
             Some(Err(error)) => result = result.and(Err(error)),
             None if self.stock.is_empty() => {}
             None => notes
@@ -118,11 +120,12 @@ pub(super) fn feed(cells: &Cells, reader: &mut Reader) -> Result<()> {
 }
 
 /// One kind that states nothing but its capacity stands for `--capacity`, so the cost counts the bins.
-fn state_bins(bins: Vec<StatedBin>, options: &mut ReadOptions) {
+/// The items have these `headers`.
+fn state_bins(bins: Vec<StatedBin>, headers: &[String], options: &mut ReadOptions) {
     let is_bare = |bin: &StatedBin| {
         let mut bare = StatedBin::new(bin.capacity.clone());
         bare.resources.clone_from(&bin.resources);
-        *bin == bare
+        *bin == bare && headers.iter().all(|header| bin.row.label(header).is_none())
     };
     match &bins[..] {
         [only] if is_bare(only) => options.state_capacity(only.clone()),
@@ -153,7 +156,10 @@ fn at_bin(error: Box<ReadError>, stock: Option<&Stock>) -> Box<ReadError> {
         Code::BadSetting => source.columns.position(Role::Trim),
         _ => source.columns.sizes().nth(resource.unwrap_or(0)),
     };
-    let error = source.columns.at(position.unwrap_or(0), error).on_line(source.lines[bin].into());
+    let error = source
+        .columns
+        .at(position.unwrap_or(0), error)
+        .at(|at| at.line = source.lines.get(bin).map(|&line| line.into()));
     error.at(|at| (at.table, at.file) = (Table::Stock, Some(STOCK.into())))
 }
 

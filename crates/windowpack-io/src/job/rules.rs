@@ -2,6 +2,7 @@
 
 use windowpack_core::Quantity;
 use windowpack_spec::StatedBin;
+use windowpack_spec::headers::are_alike;
 use windowpack_units::{Measure, Notation, SizeUnit};
 
 use super::file::{Cells, Job};
@@ -13,7 +14,7 @@ impl Job {
         self.options.extend(written.clone().into_iter().filter(|(name, _)| name != "bin-cost"));
         self.options.extend(count.map(|count| ("bin-count".into(), count.to_string())));
         if count.is_none() || stated.bins.is_some() {
-            self.stock = stock_cells(&kinds, stated.bin_cost.as_ref());
+            self.stock = stock_cells(&kinds, stated.bin_cost.as_ref(), &self.items[0]);
         } else if let Some(StatedBin { capacity, resources, .. }) = kinds.first() {
             let named = resources.iter().map(|(name, it)| format!("{name}={}", measure(it)));
             let named = named.reduce(|all, next| format!("{all},{next}"));
@@ -32,20 +33,28 @@ fn measure(it: &Measure) -> String {
     written(&it.number.value, it.unit().map(SizeUnit::symbol))
 }
 
-fn stock_cells(bins: &[StatedBin], bin_cost: Option<&Quantity>) -> Cells {
+/// Of the bins' other cells, those under the items' `headers` are kept.
+fn stock_cells(bins: &[StatedBin], bin_cost: Option<&Quantity>, headers: &[String]) -> Cells {
+    let cell = |bin: &StatedBin, header: &str| {
+        let label = bin.row.label(header).filter(|it| !it.is_group && !are_alike(header, "name"));
+        label.map(|label| label.cell.clone())
+    };
+    let shared =
+        Vec::from_iter(headers.iter().filter(|it| bins.iter().any(|bin| cell(bin, it).is_some())));
     let row = |bin: &StatedBin| -> Vec<(String, Option<String>)> {
         let named = bin.resources.iter().chain(&bin.extras).map(|(name, it)| (&**name, it));
         let plain = bin.resources.is_empty().then_some(("Capacity", &bin.capacity));
         let per = bin.cost_per.as_ref().map_or(String::new(), |it| format!("/{}", measure(it)));
         let cost = bin.cost.as_ref().map(|it| written(it.value(), it.currency()) + &per);
         let cells = plain.into_iter().chain(named).map(|(name, it)| (name, Some(measure(it))));
-        let cells = cells.chain([
-            ("Price", cost.or(bin_cost.map(|it| written(it, None)))),
-            ("In stock", bin.count.map(|it| it.to_string())),
-            ("Name", bin.name.clone()),
-            ("Group", bin.group.clone()),
-            ("Trim", bin.trim.as_ref().map(measure)),
-        ]);
+        let cells =
+            cells.chain(shared.iter().map(|header| (header.as_str(), cell(bin, header)))).chain([
+                ("Price", cost.or(bin_cost.map(|it| written(it, None)))),
+                ("In stock", bin.count.map(|it| it.to_string())),
+                ("Name", bin.name.clone()),
+                ("Group", bin.group.clone()),
+                ("Trim", bin.trim.as_ref().map(measure)),
+            ]);
         cells.map(|(header, cell)| (header.into(), cell)).collect()
     };
     let rows: Vec<_> = bins.iter().map(row).collect();

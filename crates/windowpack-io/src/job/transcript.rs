@@ -16,9 +16,10 @@ use super::file::{Cells, Job, LATEST_VERSION};
 use super::reading::feed;
 use crate::assembly::Assembly;
 use crate::columns::Columns;
-use crate::intake::{Intake, Schema, Sort};
+use crate::intake::{Intake, Schema};
 use crate::items::ItemRows;
 use crate::request::Words;
+use crate::sorting::Sort;
 use crate::source::Source;
 use crate::stock::{BinRows, is_written_stock};
 
@@ -72,7 +73,7 @@ impl Sink for Transcript<'_> {
     fn head(&mut self, head: Head) -> Result<()> {
         let units = head.units.unwrap_or_default();
         _ = self.intake.head(head);
-        self.units = if self.intake.awaits_units { units.to_vec() } else { Vec::new() };
+        self.units = if self.intake.sorter.awaits_units { units.to_vec() } else { Vec::new() };
         Ok(())
     }
 
@@ -80,7 +81,7 @@ impl Sink for Transcript<'_> {
         self.has_stray_cells |= self.intake.stray_cell(row).is_some();
         match self.intake.sort(line, row) {
             Sort::PassedOver => return Ok(false),
-            Sort::Total => {}
+            Sort::Structure => {}
             Sort::Entry => _ = self.intake.enter(line, row),
         }
         if self.rows.len() == self.max_rows {
@@ -115,7 +116,7 @@ impl Sink for Transcript<'_> {
 impl Transcript<'_> {
     /// The table with its header, which gets the names and the units that the format states elsewhere.
     fn into_cells(mut self) -> Cells {
-        self.intake.note_passed_over();
+        self.intake.source.remarks.extend(self.intake.sorter.notes());
         self.intake.source.apply_unit_of_collection();
         if self.intake.marks.shows(DecimalMark::Comma) {
             self.pointed.iter().for_each(|&(row, column)| self.rows[row][column] += "0");

@@ -83,11 +83,11 @@ impl Judge<'_> {
 
     /// Where a column is the product of two counts, it becomes the count. Other candidates raise a doubt.
     pub(super) fn review_counts(&mut self) {
-        if !self.columns.is_guessed(Role::Count) {
-            return;
-        }
         let chosen = self.columns.position(Role::Count);
-        let rivals: Vec<usize> = self.weighed().filter(|&it| self.looks_like_copies(it)).collect();
+        let rivals: Vec<usize> = self
+            .weighed()
+            .filter(|&it| self.is_open(Role::Count, it) && self.looks_like_copies(it))
+            .collect();
         let factors = || rivals.iter().chain(&chosen).map(|&it| &self.values[it]);
         let is_product = |it: usize| {
             factors().any(|a| {
@@ -114,11 +114,18 @@ impl Judge<'_> {
                 .mostly(0.5, |cell| cell.parse().is_ok_and(|it: u64| it <= SMALL_COUNT))
                 .then_some(Likelihood::Low),
         };
-        let likeliest =
-            rivals.iter().filter_map(|&it| Some((!is_product(it), likelihood(it)?, it))).min();
-        let keep = self.columns.give(Role::Count, chosen.as_slice());
+        let mut ranked = Vec::from_iter(
+            rivals.iter().filter_map(|&it| Some((!is_product(it), likelihood(it)?, it))),
+        );
+        ranked.sort();
+        let open = Vec::from_iter(ranked.iter().map(|&(.., position)| position));
+        let (likeliest, asked) = (ranked.first().copied(), &open[..open.len().min(1)]);
+        let keep =
+            self.keeping_open(self.columns.give(Role::Count, chosen.as_slice()), asked, &open);
         match (likeliest, chosen) {
-            (Some((false, _, total)), None) if self.has_word(total, TOTALS_OF) => {
+            (Some((false, _, total)), None)
+                if self.has_word(total, TOTALS_OF) && self.columns.is_guessed(Role::Count) =>
+            {
                 self.columns.assign(
                     Role::Count,
                     total,
@@ -128,7 +135,8 @@ impl Judge<'_> {
             (Some((.., rival)), None) if self.is_stock() => {
                 let question =
                     text!("Is that the number of [bins] in stock? Each kind is now unlimited.");
-                let fixes = [self.columns.give(Role::Count, &[rival]), keep];
+                let fixes =
+                    [self.keeping_open(self.columns.give(Role::Count, &[rival]), &open, &[]), keep];
                 self.doubt((Code::OtherCounts, Likelihood::High), rival, question, fixes);
             }
             _ if self.is_stock() => {}
@@ -136,10 +144,13 @@ impl Judge<'_> {
                 let now = chosen.map(|chosen| text!("column {} is", self.columns.describe(chosen)));
                 let now = now.unwrap_or(text!("each row counts once"));
                 let question = text!("Is that the number of pieces in each row? Now {}.", now);
-                let fixes = [self.columns.give(Role::Count, &[rival]), keep];
+                let fixes =
+                    [self.keeping_open(self.columns.give(Role::Count, &[rival]), &open, &[]), keep];
                 self.doubt((Code::OtherCounts, likelihood), rival, question, fixes);
             }
-            (None, Some(chosen)) if !self.is_surely_copies(chosen) => {
+            (None, Some(chosen))
+                if self.columns.is_guessed(Role::Count) && !self.is_surely_copies(chosen) =>
+            {
                 let question = text!(
                     "Does that only describe each row? It is now read as copies, which multiply the rows."
                 );
@@ -149,6 +160,26 @@ impl Judge<'_> {
             (None, _) => {}
         }
         self.columns.rivals.extend(rivals.into_iter().map(|it| (Role::Count, it)));
+    }
+
+    /// A stock's column that is headed as its counts must not be switched off by a word in it.
+    pub(super) fn doubt_unread_counts(&mut self) {
+        let names = self.columns.position(Role::Name).filter(|_| self.columns.has_chance_names);
+        let is_unread = |&it: &usize| {
+            self.columns.rank(it, Role::Count).is_some()
+                && self.is_open(Role::Count, it)
+                && self.values[it].is_text()
+                && !headers::has_only(self.head(it).word(), "stock nombre")
+        };
+        let found = self.weighed().chain(names).find(is_unread);
+        if let Some(position) = found.filter(|_| self.columns.position(Role::Count).is_none()) {
+            let question = text!(
+                "Is that the number of [bins] in stock? It is not written in digits, and so is not used."
+            );
+            let fixes =
+                [&[position][..], &[]].map(|columns| self.columns.give(Role::Count, columns));
+            self.doubt((Code::OtherCounts, Likelihood::High), position, question, fixes);
+        }
     }
 
     /// A header such as "stud_count" needs more: studs in another header, or the order of a histogram.

@@ -1,6 +1,8 @@
 //! What the judge knows of a table, and how it words a doubt.
 
-use windowpack_diagnostic::{Code, Diagnostic, Fix, Likelihood, ReadError, Table, Text};
+use std::collections::BTreeSet;
+
+use windowpack_diagnostic::{Code, Diagnostic, Fix, Likelihood, ReadError, Text};
 use windowpack_diagnostic::{error, quoted, text};
 use windowpack_spec::vocabulary::{DATA, Strength};
 use windowpack_spec::{ReadOptions, Role, headers};
@@ -10,6 +12,7 @@ use windowpack_units::{Dimension, Measure, SizeUnit};
 
 use super::values::Values;
 use crate::columns::{Columns, MAX_LISTED};
+use crate::fields::without_pieces;
 
 /// Only this many columns are judged by their values, since one test tries all triples of columns.
 const MAX_WEIGHED: usize = 60;
@@ -39,13 +42,21 @@ pub(super) struct Judge<'a> {
 
 impl Judge<'_> {
     pub fn is_stock(&self) -> bool {
-        self.columns.table == Table::Stock
+        self.columns.is_stock()
     }
 
     /// The free columns whose header names `role`, each with its merit. Less is better.
     pub fn candidates(&self, role: Role) -> Vec<((bool, bool, headers::Rank, bool), usize)> {
         let wants_numbers = matches!(role, Role::Size | Role::Count | Role::Penalty);
-        let has_digits = |cell: &str| cell.starts_with(char::is_numeric) || is_number(cell);
+        // A count that is mistyped, as "~3" is, must not switch its column off.
+        let has_digits = |cell: &str| {
+            let cell = if role == Role::Count {
+                without_pieces(cell).trim_start_matches(|it: char| !it.is_alphanumeric())
+            } else {
+                cell
+            };
+            cell.trim_start_matches("ca. ").starts_with(char::is_numeric) || is_number(cell)
+        };
         let ranked = self.columns.free().filter_map(|position| {
             let (head, values) = (self.head(position), &self.values[position]);
             let rank = self.columns.rank(position, role)?;
@@ -120,6 +131,24 @@ impl Judge<'_> {
             Some(Dimension::Weight | Dimension::Volume) => Rows::Loads,
             Some(Dimension::Time | Dimension::Bytes | Dimension::Processors) => Rows::Data,
             None => Rows::Unknown,
+        }
+    }
+
+    /// Whether it may still be asked if a column has `role`.
+    pub fn is_open(&self, role: Role, position: usize) -> bool {
+        self.columns.is_guessed(role) || self.options.open_columns.contains(&(position + 1))
+    }
+
+    /// An answer settles a role, and with it every question about that role. So `fix`, which is about the columns
+    /// `settled`, names the `others` that are still to be asked about.
+    pub fn keeping_open(&self, fix: Fix, settled: &[usize], others: &[usize]) -> Fix {
+        let before = &self.options.open_columns;
+        let open = before.iter().map(|number| number - 1).chain(others.iter().copied());
+        let open = BTreeSet::from_iter(open.filter(|it| !settled.contains(it)).map(|it| it + 1));
+        match open.iter().eq(before) {
+            true => fix,
+            false if open.is_empty() => fix.and(Fix::set("open-columns", "none")),
+            false => fix.and(Fix::set("open-columns", Text::join(open, ",").render())),
         }
     }
 

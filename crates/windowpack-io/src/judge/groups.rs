@@ -86,10 +86,13 @@ impl Judge<'_> {
     }
 
     pub(super) fn doubt_groups(&mut self) {
-        if !self.columns.is_guessed(Role::Group) || self.options.is_balanced() {
+        if self.options.is_balanced() {
             return;
         }
-        self.doubt_spellings();
+        let shared = self.shared_columns();
+        let is_open = |it: &usize| {
+            self.is_open(Role::Group, *it) && shared.iter().all(|own| own.position != *it)
+        };
         let (rows, name) = (self.rows(), self.columns.position(Role::Name));
         // A bare "length" or "size" is as often that of a sequence, whose source keeps nothing apart.
         let are_goods = rows != Rows::Data
@@ -113,25 +116,40 @@ impl Judge<'_> {
                 && !self.values[it].is_text()
                 && differs(it)
         };
-        let dimensions: Vec<usize> = self.weighed().filter(is_dimension).collect();
-        let sections = self
-            .weighed()
-            .chain(name)
-            .find(|&it| are_bars && self.holds_sections(it) && self.parts_rows(it, cross_section));
+        let dimensions: Vec<usize> = self.weighed().filter(is_open).filter(is_dimension).collect();
+        let sections =
+            self.weighed().chain(name).filter(is_open).find(|&it| {
+                are_bars && self.holds_sections(it) && self.parts_rows(it, cross_section)
+            });
         let is_headed = |it: usize| {
             self.has_word(it, PARTITIONS)
                 && self.values[it].distinct().len() < self.values[it].cells.len()
         };
         let labels = self.weighed().chain(name.filter(|_| self.columns.has_chance_names));
-        let labels = labels.filter(|&it| {
-            (is_headed(it) || are_goods && self.repeats_words(it))
-                && differs(it)
+        let is_in_path = |it: usize| {
+            self.head(it).is_in_path && rows == Rows::Cuts && are_goods && self.values[it].is_text()
+        };
+        let labels = labels.filter(is_open).filter(|&it| {
+            ((is_headed(it) || are_goods && self.repeats_words(it)) && differs(it)
+                || is_in_path(it))
                 && Some(it) != sections
         });
-        let label = labels.min_by_key(|&it| (!is_headed(it), self.values[it].distinct().len()));
-        let label =
-            label.map(|it| (if is_headed(it) { Likelihood::High } else { Likelihood::Low }, it));
+        let mut labels = Vec::from_iter(labels);
+        labels.sort_by_key(|&it| (!is_headed(it), self.values[it].distinct().len()));
+        let label = labels
+            .first()
+            .map(|&it| (if is_headed(it) { Likelihood::High } else { Likelihood::Low }, it));
+        let open = [sections.as_slice(), &dimensions, &labels].concat();
 
+        if self.columns.is_guessed(Role::Group) {
+            self.doubt_spellings(&open);
+        }
+        for own in &shared {
+            self.doubt_shared(
+                own,
+                self.keeping_open(self.group_by(&[own.position]), &[own.position], &open),
+            );
+        }
         for (likelihood, columns) in
             [(Likelihood::High, sections.as_slice()), (Likelihood::Medium, &dimensions)]
         {
@@ -141,16 +159,16 @@ impl Judge<'_> {
                 "Are pieces that differ in it{} cut from different stock? They now share [bins].",
                 others
             );
-            self.doubt_parting(likelihood, columns, question);
+            self.doubt_parting(likelihood, columns, &open, question);
         }
         if let Some((likelihood, label)) = label {
             let question = text!("Must rows that differ in it stay apart? They now share [bins].");
-            self.doubt_parting(likelihood, &[label], question);
+            self.doubt_parting(likelihood, &[label], &open, question);
         }
     }
 
     /// Labels such as "2x4" and "2 x 4", or a cross-section with a remark after it, may mean one group.
-    fn doubt_spellings(&mut self) {
+    fn doubt_spellings(&mut self, open: &[usize]) {
         let plain = |label: &str| {
             label.to_lowercase().replace(|it: char| it.is_whitespace() || "-_".contains(it), "")
         };
@@ -168,8 +186,10 @@ impl Judge<'_> {
         let Some((position, [kept, other])) = found else { return };
         let (table, column) = (self.columns.table, position + 1);
         let edit = Edit::Replace { table, column, from: other.into(), to: kept.into() };
-        let answers =
-            [Fix::new(text!("spell them alike"), [edit]).into(), self.group_by(&[]).passed()];
+        let answers = [
+            Fix::new(text!("spell them alike"), [edit]).into(),
+            self.keeping_open(self.group_by(&[]), &[], open).passed(),
+        ];
         let doubt = doubt!(SpelledApart, Likelihood::Medium,
             "column {} has {} and {}. Are those one [group]? They now stay apart.",
             self.columns.describe(position), quoted(kept), quoted(other); answers);
@@ -181,8 +201,20 @@ impl Judge<'_> {
         self.columns.give(Role::Group, &Vec::from_iter(self.columns.groups().chain(more.to_vec())))
     }
 
-    fn doubt_parting(&mut self, likelihood: Likelihood, positions: &[usize], question: Text) {
-        let fixes = [self.group_by(positions), self.group_by(&[])];
+    fn doubt_parting(
+        &mut self,
+        likelihood: Likelihood,
+        positions: &[usize],
+        open: &[usize],
+        question: Text,
+    ) {
+        // A no may be "none", which would also end the questions about the stock's columns.
+        let shared = self.shared_columns().into_iter().map(|own| own.position);
+        let with_shared = Vec::from_iter(open.iter().copied().chain(shared));
+        let fixes = [
+            self.keeping_open(self.group_by(positions), positions, open),
+            self.keeping_open(self.group_by(&[]), positions, &with_shared),
+        ];
         self.doubt((Code::MayBeGroups, likelihood), positions[0], question, fixes);
     }
 }

@@ -8,17 +8,20 @@ mod names;
 mod placement;
 mod rates;
 mod resources;
+mod shared;
+mod singles;
 mod sizes;
 mod switches;
+mod totals;
 mod values;
 
-use windowpack_diagnostic::{Result, Table};
+use windowpack_diagnostic::Result;
 use windowpack_spec::{ReadOptions, Role, headers};
 use windowpack_table::row::TextRow;
 use windowpack_units::number::is_number;
 
 use crate::columns::{BY_HEADER, Columns, EMPTY};
-use evidence::{Judge, least};
+use evidence::{Judge, Rows, least};
 use values::Values;
 
 pub(crate) use values::switch;
@@ -32,6 +35,7 @@ pub(crate) fn choose_roles(
 ) -> Result<Columns> {
     let is_entry = |row: &&TextRow| {
         !row.cells.iter().any(|cell| headers::is_total(cell))
+            && !columns.is_header(row.cells.iter().map(String::as_str))
             && !row.cells.first().is_some_and(|cell| cell.starts_with("# "))
     };
     let rows: Vec<_> = sample.iter().filter(is_entry).collect();
@@ -95,18 +99,28 @@ impl Judge<'_> {
             self.find_units();
         }
         self.costs_by_values();
+        self.names_by_numbers();
         self.review_counts();
         self.sections_by_values();
+        self.match_shared();
         self.names_from_labels(false);
         self.names_by_values(has_no_header);
         self.names_from_labels(true);
         self.review_sizes()?;
-        if self.columns.table == Table::Items {
+        if self.is_stock() {
+            self.doubt_unread_counts();
+            self.review_singles();
+        } else {
             self.doubt_placement();
             self.doubt_resources();
+            self.doubt_totals();
             self.doubt_groups();
-            self.doubt_switches();
         }
+        self.doubt_switches();
+        let names = self.columns.position(Role::Name).map(|it| &self.values[it]);
+        self.columns.has_small_names =
+            names.is_some_and(|it| it.mostly(1.0, |name| name.contains(char::is_lowercase)));
+        self.columns.may_be_bars = self.rows() == Rows::Cuts;
         self.explain_unused();
         Ok(())
     }

@@ -1,11 +1,14 @@
 //! The column of names, where no header says which it is.
 
-use windowpack_spec::Role;
+use windowpack_spec::vocabulary::{IDS, SHIPMENTS};
+use windowpack_spec::{Role, headers};
 
 use super::evidence::{Judge, least};
 
 /// A text that is longer than this is a document rather than a name.
 const MAX_NAME_BYTES: usize = 300;
+/// Shorter numbers may be counts.
+const MIN_NAME_DIGITS: usize = 5;
 
 impl Judge<'_> {
     /// A column of labels may be the names too, as when the replicas of each service stay apart. Where
@@ -25,6 +28,33 @@ impl Judge<'_> {
         }
     }
 
+    /// Long numbers of one length that never repeat are those of orders or waybills.
+    pub(super) fn names_by_numbers(&mut self) {
+        let is_name = |&position: &usize| {
+            let (values, header) = (&self.values[position], self.head(position).word());
+            let digits = values.cells.first().map_or(0, |cell| cell.len());
+            let is_code =
+                |cell: &&str| cell.len() == digits && cell.bytes().all(|it| it.is_ascii_digit());
+            let is_headed = [IDS, SHIPMENTS].iter().any(|list| self.has_word(position, list));
+            digits + usize::from(is_headed) >= MIN_NAME_DIGITS
+                && values.cells.iter().all(is_code)
+                && values.distinct().len() == values.cells.len()
+                && (is_headed || Some(position) < self.columns.position(Role::Size))
+                && headers::roles_in(self.columns.table, header).is_empty()
+                && !headers::names_resource(header)
+        };
+        let is_wanted = self.columns.position(Role::Name).is_none()
+            && self.columns.is_guessed(Role::Name)
+            && !self.weighed().any(|it| {
+                self.values[it].is_text()
+                    && self.values[it].distinct().len() == self.values[it].cells.len()
+            });
+        let found = self.weighed().find(is_name).filter(|_| is_wanted);
+        found.inspect(|&it| {
+            self.columns.assign(Role::Name, it, "it holds numbers that never repeat")
+        });
+    }
+
     /// Without a header for them, the names are a row's only text, or the one that never repeats.
     pub(super) fn names_by_values(&mut self, has_no_header: bool) {
         if self.columns.position(Role::Name).is_some() || !self.columns.is_guessed(Role::Name) {
@@ -32,8 +62,11 @@ impl Judge<'_> {
         }
         let is_short =
             |it: &usize| self.values[*it].filled().all(|cell| cell.len() <= MAX_NAME_BYTES);
-        let mut texts: Vec<usize> =
-            self.weighed().filter(|&it| self.values[it].is_text()).filter(is_short).collect();
+        let mut texts: Vec<usize> = self
+            .weighed()
+            .filter(|&it| self.values[it].is_text() && !self.head(it).is_in_path)
+            .filter(is_short)
+            .collect();
         let mut evidence = "it is the row's only text";
         let never_repeats =
             |it: usize| self.values[it].distinct().len() == self.values[it].cells.len();
@@ -47,7 +80,10 @@ impl Judge<'_> {
         }
         // If the sizes are the only other column, as from `du`, even a number such as a year is a name.
         let beside = self.weighed().find(|&it| {
-            has_no_header && self.values[it].filled().next().is_some() && !self.numbers_rows(it)
+            has_no_header
+                && !self.head(it).is_in_path
+                && self.values[it].filled().next().is_some()
+                && !self.numbers_rows(it)
         });
         let name = match texts[..] {
             [only] if beside.is_none_or(|it| it == only || !self.head(it).text.is_empty()) => {

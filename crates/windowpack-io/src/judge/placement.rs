@@ -1,16 +1,33 @@
 //! Columns of placement rules. Only an option gives them their role, so a header just raises a doubt.
 
-use windowpack_diagnostic::{Code, Likelihood, Text};
+use windowpack_diagnostic::{Code, Likelihood, Text, text};
 use windowpack_spec::vocabulary::PLACEMENT_HEADERS;
 use windowpack_spec::{Role, headers};
 
 use super::evidence::Judge;
+use crate::labels::listed_in;
 
 impl Judge<'_> {
+    /// Whether a cell of a column holds the name of another row.
+    fn names_rows(&self, position: usize) -> bool {
+        let Some(names) = self.columns.position(Role::Name).filter(|&names| names != position)
+        else {
+            return false;
+        };
+        let (names, cells) = (&self.values[names].cells, &self.values[position].cells);
+        cells
+            .iter()
+            .zip(names)
+            .any(|(cell, own)| listed_in(cell).any(|name| name != *own && names.contains(&name)))
+    }
+
     pub(super) fn doubt_placement(&mut self) {
         for (role, words, question) in PLACEMENT_HEADERS {
             let is_headed = |&it: &usize| {
-                self.has_word(it, words)
+                (self.has_word(it, words)
+                    || role == Role::Apart
+                        && self.has_word(it, "not avoid never")
+                        && self.names_rows(it))
                     && (role != Role::Together
                         || !headers::has_word(self.head(it).word(), "anti not"))
                     && self.values[it].filled().next().is_some()
@@ -21,7 +38,12 @@ impl Judge<'_> {
             let column = self.weighed().chain(names).find(is_headed).filter(|_| is_possible);
             if let Some(position) = column {
                 let fixes = [&[position][..], &[]].map(|columns| self.columns.give(role, columns));
-                let question = Text::fill(question, Vec::new());
+                let question = match role {
+                    Role::Apart if self.names_rows(position) => text!(
+                        "Do its cells name other rows, as pairs that may not share a [bin]? They now can."
+                    ),
+                    _ => Text::fill(question, Vec::new()),
+                };
                 self.doubt((Code::MayBeRule, Likelihood::High), position, question, fixes);
             }
         }

@@ -1,17 +1,22 @@
 //! The columns of several resources. The bins say which resources there are, and the items must have
 //! a column for each.
 
-use windowpack_diagnostic::{Code, Fix, Likelihood, Result, Table, Text, error, quoted, text};
+use windowpack_diagnostic::{Code, Likelihood, Result, Table, error, quoted, text};
 use windowpack_spec::Role;
 use windowpack_spec::bins::resource_names;
+use windowpack_spec::cells::unguarded;
 use windowpack_spec::headers::{self, names_resource, resource_key};
 use windowpack_spec::resources::{find, unnamed};
-use windowpack_spec::vocabulary::{DIMENSIONS, PROPERTIES, TOTALS_OF};
+use windowpack_spec::vocabulary::{
+    COORDINATES, DIMENSIONS, LESSER, PROPERTIES, SWITCHES, TOTALS_OF,
+};
 use windowpack_units::costs::without_period;
 use windowpack_units::money::without_currency;
 use windowpack_units::number::is_number;
 
 use super::evidence::{Judge, Rows, least};
+use super::values::is_date;
+use crate::sorting::is_unavailable;
 
 impl Judge<'_> {
     /// Returns whether the sizes are now chosen, as resources with names.
@@ -45,8 +50,7 @@ impl Judge<'_> {
 
     fn holds_numbers(&self, position: usize) -> bool {
         let mut cells = self.values[position].first();
-        cells.any(|it| is_number(headers::without_resource(it)))
-            || self.values[position].cells.is_empty()
+        cells.any(|it| is_number(it)) || self.values[position].cells.is_empty()
     }
 
     fn holds_money(&self, position: usize) -> bool {
@@ -54,7 +58,8 @@ impl Judge<'_> {
             let (price, _) = without_period(cell);
             matches!(without_currency(price), (_, Some(_)))
         };
-        let mut cells = self.values[position].first().peekable();
+        let mut cells =
+            self.values[position].first().filter(|cell| !is_unavailable(cell)).peekable();
         cells.peek().is_some() && cells.all(has_currency)
     }
 
@@ -92,7 +97,10 @@ impl Judge<'_> {
             !headers::roles_in(self.columns.table, self.head(it).word()).is_empty()
                 || self.head(it).text.is_empty()
                 || self.numbers_rows(it)
-                || [DIMENSIONS, PROPERTIES].iter().any(|list| self.has_word(it, list))
+                || self.values[it].filled().any(is_date)
+                || [COORDINATES, DIMENSIONS, PROPERTIES, SWITCHES[0]]
+                    .iter()
+                    .any(|list| self.has_word(it, list))
                 || self.values[it].all_numbers().is_none()
         };
         let is_cost =
@@ -123,7 +131,7 @@ impl Judge<'_> {
     fn with_names(&self, positions: &[usize]) -> Vec<(String, usize)> {
         let key = |it: usize| resource_key(self.head(it).word());
         let name = |position: usize| {
-            let header = self.head(position).word();
+            let header = unguarded(self.head(position).word());
             let is_only = positions.iter().filter(|&&it| key(it) == key(position)).count() == 1;
             match (key(position).parse::<usize>(), names_resource(header)) {
                 (Ok(number @ 1..), _) => unnamed(number - 1),
@@ -147,8 +155,9 @@ impl Judge<'_> {
             let are_tokens = headers::names_tokens(name) && headers::names_tokens(header);
             (resource_key(header) == key || are_tokens) && self.holds_numbers(it)
         };
-        let alike =
-            (0..self.values.len()).filter(means).map(|it| (self.has_word(it, TOTALS_OF), it));
+        let alike = (0..self.values.len())
+            .filter(means)
+            .map(|it| ([TOTALS_OF, LESSER].map(|list| self.has_word(it, list)), it));
         least(alike.collect())
     }
 
@@ -184,8 +193,11 @@ impl Judge<'_> {
         // Columns without names come in the order of the resources, unless those are positions.
         let has_no_header = self.columns.heads.iter().all(|it| it.text.is_empty())
             && !names.iter().any(|it| is_number(it));
-        let nested =
-            if has_no_header { (0..self.values.len()).collect() } else { self.nested_sizes() };
+        let nested = if has_no_header {
+            (0..self.values.len()).filter(|&it| self.holds_numbers(it)).collect()
+        } else {
+            self.nested_sizes()
+        };
         let is_listed = nested.len() == names.len()
             && (has_no_header || nested.iter().all(|&it| is_number(self.head(it).word())));
         match names.len() {
@@ -238,27 +250,16 @@ impl Judge<'_> {
                 && sizes.iter().all(|&size| key(size) != key(it))
         };
         let left_out: Vec<usize> = self.weighed().filter(is_left_out).collect();
-        let keep = self.columns.give(Role::Size, &sizes);
+        let totals = self.possible_totals();
+        let keep = self.keeping_open(self.columns.give(Role::Size, &sizes), &[], &totals);
         if let Some(&first) = left_out.first() {
             let all = text!("[pass] {}", self.capacities(&[sizes.clone(), left_out].concat()));
             let question = text!(
                 "Does that limit a [bin] too? It is now left out, so a [bin] may hold any amount of it."
             );
             self.columns.doubts.retain(|doubt| doubt.at.column != Some(first + 1));
-            let answers = [all, keep.clone().passed()];
+            let answers = [all, keep.passed()];
             self.doubt_in_words((Code::OtherResource, Likelihood::High), first, question, answers);
-        }
-        let has_counts =
-            self.columns.position(Role::Count).is_some() && !self.columns.resources.is_empty();
-        let known = &self.options.total_columns;
-        let may_be_totals =
-            |&&at: &&usize| self.has_word(at, TOTALS_OF) && !known.contains(&(at + 1));
-        if let Some(&total) = sizes.iter().find(may_be_totals).filter(|_| has_counts) {
-            let totals = Text::join(known.iter().chain([&(total + 1)]), ",").render();
-            let question =
-                text!("Is that for all pieces of a row together? It is now read for each piece.");
-            let fixes = [Fix::set("total-columns", totals), keep];
-            self.doubt((Code::MayBeTotals, Likelihood::High), total, question, fixes);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use windowpack_diagnostic::{Code, Likelihood, Result, error, quoted, text};
 use windowpack_spec::vocabulary::{
-    OF_BINS, PIECES, ROW_NUMBERS, Strength, TOKEN_COUNTS, TOTALS_OF,
+    COORDINATES, OF_BINS, PIECES, ROW_NUMBERS, Strength, TOKEN_COUNTS, TOTALS_OF,
 };
 use windowpack_spec::{Role, headers};
 use windowpack_units::number::{self, is_number, is_whole};
@@ -72,8 +72,19 @@ impl Judge<'_> {
     /// Without a known header, the sizes are the only column of numbers.
     pub(super) fn sizes_by_values(&mut self) -> Result<()> {
         let cells = |it: usize| self.values[it].first();
-        let mut numeric: Vec<usize> =
-            self.columns.free().filter(|&it| cells(it).any(is_number)).collect();
+        let is_numeric = |&it: &usize| cells(it).any(is_number) && !self.has_word(it, COORDINATES);
+        let mut numeric: Vec<usize> = self.columns.free().filter(is_numeric).collect();
+        // Among the stops of a route, whose other numbers are ids, the demand is what a vehicle carries.
+        let demand = self
+            .columns
+            .position(Role::Count)
+            .filter(|&it| self.has_word(it, "demand") && self.columns.is_guessed(Role::Count));
+        let are_stops = (0..self.values.len()).any(|it| self.has_word(it, COORDINATES));
+        if let Some(demand) = demand.filter(|_| are_stops) {
+            self.columns.positions[Role::Count as usize] = None;
+            self.columns.assign(Role::Size, demand, "it is the demand of each stop");
+            return Ok(());
+        }
         let in_letters = |cell: &str| {
             number::parse(cell)
                 .is_ok_and(|it| it.style.unit.is_some_and(SizeUnit::is_letter_for_bytes))
@@ -94,6 +105,8 @@ impl Judge<'_> {
             let header = self.head(it).word();
             self.numbers_rows(it)
                 || self.columns.rank(it, Role::Name).is_some()
+                || self.head(it).is_in_path
+                || header.is_empty() && self.values[it].is_constant_but_for_zeros()
                 || headers::has_word(header, PIECES)
                     && headers::has_only(header, PIECES)
                     && self.values[it].whole_numbers().is_some()

@@ -23,25 +23,36 @@ impl Judge<'_> {
     }
 
     pub(super) fn doubt_switches(&mut self) {
-        let switches = self.weighed().filter_map(|position| {
-            let leaves_out =
-                SWITCHES.iter().position(|list| self.has_word(position, list)).map(|it| it == 1);
-            let sides = self.sides(position, leaves_out.is_some())?;
-            let likelihood = match leaves_out {
-                Some(_) => Likelihood::High,
-                // Among data and jobs, such columns are as common as they are harmless.
-                None if self.rows() == Rows::Data => return None,
-                None => Likelihood::Low,
-            };
-            Some((likelihood, position, sides[usize::from(leaves_out != Some(true))].to_owned()))
-        });
-        if let Some((likelihood, position, kept)) =
-            switches.min().filter(|_| self.columns.is_guessed(Role::Filter))
-        {
+        let switches =
+            self.weighed().filter(|&it| self.is_open(Role::Filter, it)).filter_map(|position| {
+                let leaves_out = SWITCHES
+                    .iter()
+                    .position(|list| self.has_word(position, list))
+                    .map(|it| it == 1);
+                let sides = self.sides(position, leaves_out.is_some())?;
+                let likelihood = match leaves_out {
+                    Some(_) => Likelihood::High,
+                    // Among data and jobs, such columns are as common as they are harmless.
+                    None if self.rows() == Rows::Data || self.is_stock() => return None,
+                    None => Likelihood::Low,
+                };
+                Some((
+                    likelihood,
+                    position,
+                    sides[usize::from(leaves_out != Some(true))].to_owned(),
+                ))
+            });
+        let switches = Vec::from_iter(switches);
+        if let Some((likelihood, position, kept)) = switches.iter().min().cloned() {
+            let open = Vec::from_iter(switches.iter().map(|&(_, position, _)| position));
             let value = format!("{}={kept}", self.columns.choice(position));
             let filter = Edit::Role { setting: "where".into(), value, columns: vec![position + 1] };
-            let fixes = [Fix::of([filter]), self.columns.give(Role::Filter, &[])];
-            let question = text!("Does it switch rows off? All rows are now packed.");
+            // One column at most can be the filter, so a yes ends the questions.
+            let fixes = [
+                self.keeping_open(Fix::of([filter]), &open, &[]),
+                self.keeping_open(self.columns.give(Role::Filter, &[]), &[position], &open),
+            ];
+            let question = text!("Does it switch rows off? All rows are now used.");
             self.doubt((Code::MayBeSwitch, likelihood), position, question, fixes);
         }
     }

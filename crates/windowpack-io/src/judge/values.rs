@@ -6,6 +6,7 @@ use windowpack_units::{SizeUnit, number};
 
 /// Two figures that were rounded for a table may differ by this share.
 const ROUNDING: f64 = 0.005;
+const MAX_RUNS: f64 = 10.0;
 const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec";
 const TIMES: [char; 4] = ['x', '×', '*', 'х'];
 
@@ -64,6 +65,13 @@ impl<'a> Values<'a> {
     pub fn distinct(&self) -> Vec<&'a str> {
         let mut seen = rustc_hash::FxHashSet::default();
         self.filled().filter(|cell| seen.insert(cell.to_lowercase())).collect()
+    }
+
+    /// Whether several rows have one and the same whole number, and the rest 0, as a number of runs would be.
+    pub fn is_constant_but_for_zeros(&self) -> bool {
+        let numbers = self.whole_numbers().into_iter().flatten();
+        let numbers = Vec::from_iter(numbers.filter(|&number| number > 0.0));
+        numbers.len() > 2 && numbers.iter().all(|&number| number == numbers[0] && number < MAX_RUNS)
     }
 
     pub fn is_zero(&self) -> bool {
@@ -126,7 +134,7 @@ pub(crate) fn switch(cell: &str) -> Option<bool> {
 }
 
 /// Such as `2026-03-01`, `1.3.2026`, `12:30` or `1 Mar 2026`.
-fn is_date(cell: &str) -> bool {
+pub(super) fn is_date(cell: &str) -> bool {
     let runs: Vec<&str> =
         cell.split(|it: char| !it.is_ascii_digit()).filter(|it| !it.is_empty()).collect();
     let has_year = runs.iter().any(|it| it.len() == 4 && ["19", "20"].contains(&&it[..2]));

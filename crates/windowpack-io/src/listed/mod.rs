@@ -43,8 +43,11 @@ pub(crate) fn keep_listed(
     names.dedup();
     let rows = rows_of(spec, other_names, &names)?;
     let known: Vec<Option<Item>> = rows.iter().map(|rows| sum_of(spec, rows)).collect();
-    let usual = (0..spec.resources.len().max(1))
-        .map(|at| median(known.iter().flatten().map(|it| &it.sizes()[at]).collect()));
+    let usual = (0..spec.resources.len().max(1)).map(|at| {
+        median(
+            known.iter().flatten().filter(|it| it.count() > 0).map(|it| &it.sizes()[at]).collect(),
+        )
+    });
     let usual = Item::of_sizes(usual);
     let origins: Vec<_> = rows.iter().map(|rows| rows.first().copied()).collect();
     let dropped = several(spec.items.len() - rows.iter().map(Vec::len).sum::<usize>(), "stale row");
@@ -77,7 +80,7 @@ fn rows_of(spec: &Spec, other_names: &Names, names: &[&str]) -> Result<Vec<Vec<u
             "give timings with names, or choose their column with [--name-column]"));
     }
     let (matcher, mut held) = (Matcher::new(names), vec![Vec::new(); names.len()]);
-    for row in (0..spec.items.len()).filter(|&row| spec.items[row].count() > 0) {
+    for row in 0..spec.items.len() {
         let spellings: Vec<&str> =
             spec.names.get(row).into_iter().chain(other_names.get(row)).collect();
         matcher.find(&spellings).inspect(|&(name, fit)| held[name].push((fit, row)));
@@ -92,7 +95,7 @@ fn rows_of(spec: &Spec, other_names: &Names, names: &[&str]) -> Result<Vec<Vec<u
 /// One row stays as it is, and several are one item.
 fn sum_of(spec: &Spec, rows: &[usize]) -> Option<Item> {
     let first = &spec.items[*rows.first()?];
-    if rows.len() == 1 {
+    if rows.len() == 1 || rows.iter().all(|&row| spec.items[row].count() == 0) {
         return Some(first.clone());
     }
     let items = rows.iter().map(|&row| &spec.items[row]);
@@ -109,9 +112,10 @@ fn carry_over(spec: &mut Spec, names: &[&str], rows: &[Vec<usize>]) -> Result<()
         error!(UnlikeRows, "the rows for {} have {}", quoted(names[name]), what;
             "list its parts in [--names], each on its own")
     };
+    let is_exact = spec.options.exact_labels;
     let agreed = |what: &str, of_row: &dyn Fn(usize) -> Option<String>| -> Result<Names> {
         let of_name = |(name, rows): (usize, &Vec<usize>)| {
-            let values: Groups = rows.iter().filter_map(|&row| of_row(row)).collect();
+            let values = Groups::new(is_exact).with(rows.iter().filter_map(|&row| of_row(row)));
             match values.names() {
                 [_, _, ..] => Err(disagreement(name, what)),
                 values => Ok(values.concat()),
@@ -122,7 +126,17 @@ fn carry_over(spec: &mut Spec, names: &[&str], rows: &[Vec<usize>]) -> Result<()
     let (groups, stated) = (take(&mut spec.groups), take(&mut spec.placement));
     let group_names =
         agreed("different groups", &|row| Some(groups.names()[groups.of(row)?].clone()))?;
-    spec.groups = group_names.iter().filter(|_| groups.item_count() > 0).collect();
+    spec.groups =
+        Groups::new(is_exact).with(group_names.iter().filter(|_| groups.item_count() > 0));
+    let kept_apart = |rows: &Vec<usize>| -> u64 {
+        rows.iter()
+            .filter(|&&row| stated.apart.get(row).is_some())
+            .map(|&row| spec.items[row].count())
+            .sum()
+    };
+    if let Some(name) = rows.iter().position(|rows| rows.len() > 1 && kept_apart(rows) > 1) {
+        return Err(disagreement(name, "labels that keep them apart"));
+    }
     spec.placement.together =
         agreed("different labels", &|row| stated.together.get(row).map(Into::into))?;
     spec.placement.apart =

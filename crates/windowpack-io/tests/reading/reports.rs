@@ -57,7 +57,7 @@ fn the_declared_encoding_is_used() {
 fn what_is_no_whole_report_is_refused() {
     let cases = [
         (REPORT.strip_suffix("</testsuites>").unwrap(), "cut short"),
-        (r#"<testsuite><testcase name="a" time="-1"/></testsuite>"#, "not a number of seconds"),
+        (r#"<testsuite><testcase name="a" time="soon"/></testsuite>"#, "not a number of seconds"),
         (r#"<?xml version="1.0"?><TestRun/>"#, "write JUnit XML"),
         ("=== test session starts ===\ntests/a.py ..\n=== all passed ===\n", "write JUnit XML"),
         (r#"{"tests": [{"start": 1, "end": 2}, {"start": 2, "end": 4}]}"#, "write JUnit XML"),

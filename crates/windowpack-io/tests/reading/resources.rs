@@ -164,7 +164,7 @@ fn a_price_is_for_a_whole_bin_and_a_count_of_gpus_is_no_count_of_copies() {
     assert_says(&mixed.unwrap_err().to_string(), "another period");
     let unpriced = with_stock("cpu,memory,price\n2,8,\n4,16,900\n");
     let input = read_instance(b"cpu,memory\n1,2\n", "in", &unpriced).unwrap();
-    assert_says(&input.reading.notes.join("\n"), "1 kind(s) of bin have no cost");
+    assert_says(&input.reading.doubts[0].question, "is taken to cost 450,");
     assert_says(&stock("cpu,memory,price\n-,,$\n2,8,1\n").unwrap_err().to_string(), "line 2");
     let pods = "cpu,memory,gpu_count\n1,2,2\n";
     assert_eq!(read(pods, &named("cpu=8,memory=32")), "cpu, memory: 8 32: 1 2 x1");
@@ -179,7 +179,7 @@ fn a_resource_that_is_missing_or_a_row_of_another_length_is_an_error() {
     unlike.bins = Some(["cpu=8,gpu=1", "3xcpu=4@2"].map(|it| it.parse().unwrap()).into());
     for (text, options, expected) in [
         ("cpu,disk\n1,2\n", &pods, "no column for the resource \"memory\""),
-        ("cpu_request,cpu_limit,memory\n1,2,3\n", &pods, "could each be the resource \"cpu\""),
+        ("cpu_low,cpu_high,memory\n1,2,3\n", &pods, "could each be the resource \"cpu\""),
         (
             "cpu,memory\n1,2\n3\n",
             &pods,

@@ -94,3 +94,12 @@ pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     std::io::Write::write_all(&mut packer, bytes).unwrap();
     packer.finish().unwrap()
 }
+
+/// The options for `settings` such as `capacity=9 kerf=1`.
+pub fn set(settings: &str) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    for (name, value) in settings.split_whitespace().filter_map(|it| it.split_once('=')) {
+        options.set(name, value).unwrap();
+    }
+    options
+}

@@ -29,6 +29,7 @@ def pack(
     together: Labels | None = None,
     apart: Labels | None = None,
     conflicts: Iterable[Iterable[Any]] | None = None,
+    exact_labels: bool = False,
     balance: bool = False,
     bin_multiple: int | None = None,
     bin_cost: Number | str = 1,
@@ -69,6 +70,7 @@ def pack(
         conflicts: Pairs of items that may not share a bin, by their indices or their names.
         balance: Among the fewest bins, make the largest load as small as possible.
         bin_multiple: The number of bins is a multiple of this, and none is empty.
+        exact_labels: Compare groups and labels as they are written, so that "Pod" and "pod" differ.
         bin_cost: The cost of a bin, in the money of the penalties.
         kerf: The space lost between two pieces.
         trim: The length lost at each end of a new bar, and not of an offcut.
@@ -122,6 +124,7 @@ def pack(
         keep_offcuts=optional_text("keep_offcuts", keep_offcuts),
         trim=optional_text("trim", trim),
         balance=bool(balance),
+        exact_labels=bool(exact_labels),
         bin_multiple=optional_count("bin_multiple", bin_multiple),
     )
     limits = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
@@ -139,6 +142,7 @@ def balance(
     together: Labels | None = None,
     apart: Labels | None = None,
     conflicts: Iterable[Iterable[Any]] | None = None,
+    exact_labels: bool = False,
     pins: Values | Mapping[Any, int | None] | None = None,
     speeds: Values | None = None,
     kerf: Number | str = 0,
@@ -178,7 +182,12 @@ def balance(
         raise TypeError("pass bin_count or speeds")
     problem = _problem(rows, resources, limit, max_items, kerf, round_up, size_unit, oversize)
     bin_count = whole("bin_count", bin_count, least=1)
-    problem = replace(problem, bin_count=bin_count, trim=optional_text("trim", trim))
+    problem = replace(
+        problem,
+        bin_count=bin_count,
+        trim=optional_text("trim", trim),
+        exact_labels=bool(exact_labels),
+    )
     settings = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
     return _solve(problem, rows, settings, proof)
 

@@ -18,8 +18,15 @@ from ._bins import Bin
 from ._columns import Values, exact_values, number_distinct, to_column, to_native
 from ._problem import Items, Problem
 
-_PICKLE_VERSION = 5
-_FIELD_VERSIONS = {"resources": 3, "headers": 3, "more_sizes": 3, "rules": 4, "trim": 5}
+_PICKLE_VERSION = 6
+_FIELD_VERSIONS = {
+    "resources": 3,
+    "headers": 3,
+    "more_sizes": 3,
+    "rules": 4,
+    "trim": 5,
+    "exact_labels": 6,
+}
 _MAX_LISTED_ITEMS = 2**31
 
 
@@ -358,6 +365,8 @@ class Packing:
         kinds = self._problem.bins or []
         if self._problem.trim or self._plan.counts_patterns or any(it.get("trim") for it in kinds):
             version = 5
+        if self._problem.exact_labels:
+            version = 6
         fields = vars(self._problem).items()
         problem = {key: it for key, it in fields if _FIELD_VERSIONS.get(key, 1) <= version}
         return version, problem, vars(self._items), *stored

@@ -50,6 +50,8 @@ class Problem:
     rules: Rules | None = None
     # Only version 5 has this.
     trim: str | None = None
+    # Only version 6 has this.
+    exact_labels: bool = False
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,12 @@ pub fn parse(text: &str) -> Result<Number, QuantityError> {
 fn parse_spelled(text: &str) -> Result<Number, QuantityError> {
     // Spreadsheets mark text as ="12" or '12.
     let text = text.strip_prefix("=\"").and_then(|it| it.strip_suffix('"')).unwrap_or(text);
-    let text = trim(text.strip_prefix('\'').unwrap_or(text).trim_matches(CURRENCIES));
+    // In '12' both marks are quotes, and the second is no foot.
+    let unmarked = text.strip_prefix('\'').filter(|rest| {
+        rest.split_once('\'')
+            .is_none_or(|(_, after)| !after.is_empty() && !after.starts_with([',', ';', '\t']))
+    });
+    let text = trim(unmarked.unwrap_or(text).trim_matches(CURRENCIES));
     if text.starts_with(char::is_alphabetic) {
         return Err(QuantityError::NotANumber);
     }

@@ -1,0 +1,98 @@
+//! Columns that the items and the stock both have, such as a grade. They must match, or are asked about.
+
+use windowpack_core::Groups;
+use windowpack_diagnostic::{Code, Fix, Likelihood, Table, Text, quoted, text};
+use windowpack_spec::bins::Label;
+use windowpack_spec::supply::counterpart;
+use windowpack_spec::vocabulary::{COORDINATES, IDS, REMARKS};
+use windowpack_spec::{Role, headers};
+use windowpack_units::number::is_number;
+
+use super::evidence::Judge;
+use super::values::{is_date, switch};
+
+/// A column of the items, and how the stock's compares.
+pub(super) struct Shared<'a> {
+    pub position: usize,
+    /// The first cell of the stock's.
+    label: &'a Label,
+    /// Whether the stock offers each of its values, under the same header.
+    is_covered: bool,
+}
+
+impl<'a> Judge<'a> {
+    /// A column that the stock has too, unless matching them could not change the plan or makes no sense.
+    fn shared(&self, position: usize) -> Option<Shared<'a>> {
+        let (header, values, bins) =
+            (self.head(position).word(), &self.values[position], self.options.bins.as_ref()?);
+        let theirs = counterpart(bins, header, &values.cells)?;
+        let labels = Vec::from_iter(bins.iter().filter_map(|bin| bin.row.label(theirs)));
+        let label = *labels.first()?;
+        let offered =
+            Groups::new(self.options.exact_labels).with(labels.iter().map(|label| &label.cell));
+        let is_offered = |cell: &&str| offered.number(cell).is_some();
+        let (overlaps, is_covered) =
+            (values.filled().any(|it| is_offered(&it)), values.cells.iter().all(is_offered));
+        let is_name =
+            self.columns.rank(position, Role::Name).is_some() || self.has_word(position, IDS);
+        let is_figure = values.filled().all(is_number)
+            && (headers::names_resource(header)
+                || [Role::Count, Role::Penalty]
+                    .iter()
+                    .any(|&role| headers::rank(Table::Stock, header, role).is_some()));
+        let is_harmless = values.filled().all(|cell| {
+            is_date(cell) || switch(cell).is_some() && !headers::are_alike(header, theirs)
+        }) || is_figure
+            || [REMARKS, COORDINATES].iter().any(|list| self.has_word(position, list))
+            || is_covered && offered.names().len() == 1
+            || is_name
+                && (!overlaps || values.filled().all(|cell| is_number(cell) || cell.len() == 1));
+        (!is_harmless).then_some(Shared {
+            position,
+            label,
+            is_covered: is_covered && !is_name && headers::are_alike(header, theirs),
+        })
+    }
+
+    pub(super) fn shared_columns(&self) -> Vec<Shared<'a>> {
+        let is_wanted = !self.is_stock()
+            && !self.options.is_balanced()
+            && self.options.for_table(Table::Stock).group_column.as_deref() != Some("none");
+        let is_asked = |&it: &usize| {
+            is_wanted
+                && (self.options.column(Role::Group) != Some("none")
+                    || self.is_open(Role::Group, it))
+        };
+        let columns = self.weighed().chain(self.columns.position(Role::Name));
+        let columns = columns.filter(|it| self.columns.groups().all(|group| group != *it));
+        columns.filter(is_asked).filter_map(|position| self.shared(position)).collect()
+    }
+
+    /// Where the stock offers each value of such a column, it is one of groups.
+    pub(super) fn match_shared(&mut self) {
+        for Shared { position, is_covered, .. } in self.shared_columns() {
+            if is_covered && self.columns.is_guessed(Role::Group) {
+                self.columns.assign(
+                    Role::Group,
+                    position,
+                    "the stock has it too, with each of its values",
+                );
+            }
+        }
+    }
+
+    /// `yes` makes the column one of groups.
+    pub(super) fn doubt_shared(&mut self, Shared { position, label, .. }: &Shared, yes: Fix) {
+        let unused = self.options.for_table(Table::Stock).unused_columns;
+        let no = Fix::set(
+            "stock-unused-columns",
+            Text::join(unused.iter().chain([&label.column]), ",").render(),
+        );
+        let question = text!(
+            "The stock has a column {} with {}. Must the two match? Any [bin] is now used for any of them.",
+            quoted(&label.header),
+            quoted(&label.cell)
+        );
+        self.doubt((Code::SharedColumn, Likelihood::High), *position, question, [yes, no]);
+    }
+}
