@@ -87,6 +87,9 @@ impl Groups {
         if self.is_exact {
             return name.trim().into();
         }
+        if name.bytes().all(|byte| byte.is_ascii_graphic()) {
+            return name.to_ascii_lowercase();
+        }
         let plain: String = name.nfkc().filter(|letter| !INVISIBLE.contains(letter)).collect();
         // Through upper case, so that "Fuß" meets "FUSS".
         Vec::from_iter(plain.split_whitespace()).join(" ").to_uppercase().to_lowercase()

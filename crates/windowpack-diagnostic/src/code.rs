@@ -32,7 +32,7 @@ codes! {
     // Cells and rows.
     BadCell, StrayCell, AmbiguousNumber, WrongTotal, MayBeTotalRow, NestedFolder, NoRows,
     EmptyGroup, PlaceholderLabel, GuessedSizes, UnmatchedNames, UnlikeRows,
-    MayBeHeadings, MergedLabels, IdleRule, Pairs,
+    MayBeHeadings, MergedLabels, IdleRule, MayBePairs, ReadAsPairs,
     // Units and money.
     UnlikeUnits, BareSizes, BareSetting, ByteLetters, OverriddenUnit, Comma, MayBeThousands,
     MayBeBlocks, TinyItems, UnusableRate, MixedCurrencies, UnsureUnit, MayBeHours,

@@ -44,7 +44,9 @@ pub use windowpack_diagnostic::{Code, Diagnostic, Edit, Fix, Level, Place, Span,
 pub use windowpack_diagnostic::{ReadError, printable};
 pub use windowpack_report::{OutputFormat, Report};
 pub use windowpack_spec::{Column, Doubt, Input, Names, Reading, Role};
-pub use windowpack_spec::{Headings, ReadOptions, StatedBin, TotalRows, Uncounted, Unpriced};
+pub use windowpack_spec::{
+    Headings, ReadOptions, RuleCells, StatedBin, TotalRows, Uncounted, Unpriced,
+};
 pub use windowpack_stored::{read_proof, read_solution, write_proof};
 pub use windowpack_table::{InputFormat, TestsBy, read_limited, read_names};
 pub use windowpack_units::{DecimalMark, Measure, Notation, SizeUnit};

@@ -50,7 +50,7 @@ impl Origin for Files {
         }
         self.note_idle_rows(spec);
         self.review_sums(spec, notation);
-        labels::read_pairs(spec);
+        labels::read_pairs(spec, &self.source_of(0).columns);
         self.refuse_nested_folders(spec, notation)?;
         self.origins = listed::keep_listed(spec, &self.other_names, notation)?;
         labels::note_placeholders(spec);

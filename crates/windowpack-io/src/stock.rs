@@ -9,7 +9,9 @@ use windowpack_diagnostic::{
 use windowpack_spec::bins::{Label, StockRow};
 use windowpack_spec::cells::{NO_GROUP, STOCK_HEADER, TRIM_HEADER, unguarded};
 use windowpack_spec::vocabulary::UNLIMITED;
-use windowpack_spec::{ReadOptions, Reading, Role, StatedBin, Uncounted, headers, twin_of};
+use windowpack_spec::{
+    ReadOptions, Reading, Role, StatedBin, Uncounted, Unpriced, headers, twin_of,
+};
 use windowpack_table::reader::Fact;
 use windowpack_table::row::CellKind;
 use windowpack_table::{detect, read_limited};
@@ -296,7 +298,12 @@ impl BinRows {
                 borrowed_unit = borrowed_unit.or(of_bar);
             }
             bin.trim = row.trim.map(|trim| trim.with_unit(|own| own.or(trim_unit).or(of_bar)));
-            bin.cost = row.cost.map(|cost| Measure::from(cost).in_money(money.clone()));
+            // A kind that is paid for is free, and its count is then in question too.
+            let is_paid = row.row.has_empty_price && options.unpriced == Some(Unpriced::Free);
+            bin.cost = row
+                .cost
+                .or(is_paid.then_some(Quantity::ZERO))
+                .map(|cost| Measure::from(cost).in_money(money.clone()));
             bin.cost_per = row.cost_per.or(rate.clone());
             (bin.count, bin.name) = (row.count, row.name);
             (bin.group, bin.row) = (row.group, row.row);

@@ -53,7 +53,9 @@ pub(crate) fn find(spec: &Spec, source: &Source, notation: &Notation) -> Vec<Sum
     for (row, item) in rows.clone().zip(&spec.items[rows.clone()]) {
         let size = item.size().to_f64();
         if (section.is_summed_by(size) || whole.is_summed_by(size)) && is_called_total(row) {
-            sums.push(Sum { row, is_sure: true });
+            // One row is as large as the one before it too often, unless the table is known to have totals.
+            let is_sure = whole.rows > 1 && (section.rows != 1 || !sums.is_empty());
+            sums.push(Sum { row, is_sure });
             section = Tally::default();
             continue;
         }

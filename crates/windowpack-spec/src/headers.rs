@@ -445,14 +445,14 @@ static LABEL_STARTS: [[bool; 32]; 32] = {
     starts
 };
 
-/// Whether `label` has a word for a total among others, as "Order total" has.
+/// Whether `label` starts or ends with a word for a total, as "Order total" and "Zwischensumme" do.
 pub fn mentions_total(label: &str) -> bool {
     let label = label.to_lowercase();
-    words(&label).into_iter().any(|word| {
-        TOTAL_LABELS
-            .iter()
-            .any(|total| word == *total || total.len() >= MIN_ENDING && word.contains(total))
-    })
+    let words = Vec::from_iter(label.trim_end_matches(':').split_whitespace());
+    let is_total = |word: &&str| {
+        TOTAL_LABELS.contains(word) || word.starts_with("gesamt") || word.ends_with("summe")
+    };
+    words.first().into_iter().chain(words.last()).any(is_total)
 }
 
 /// Whether `cell` labels a row that sums others.

@@ -37,7 +37,7 @@ pub use input::Input;
 pub use names::Names;
 pub use reading::{Column, Doubt, Reading};
 pub use role::Role;
-pub use setting::{Headings, TotalRows, Uncounted, Unpriced};
+pub use setting::{Headings, RuleCells, TotalRows, Uncounted, Unpriced};
 pub use settings::ReadOptions;
 #[doc(hidden)]
 pub use {

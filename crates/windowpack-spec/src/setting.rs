@@ -110,6 +110,16 @@ pub enum Headings {
     Skip,
 }
 
+/// What the cells of a placement rule hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RuleCells {
+    /// Labels, even if rows are called so.
+    Labels,
+    /// The names of other rows.
+    Pairs,
+}
+
 /// Reads the one of `values` that has the name `text`.
 pub(crate) fn among<T: Copy, const N: usize>(
     values: [(&'static str, T); N],

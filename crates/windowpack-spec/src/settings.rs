@@ -12,7 +12,7 @@ use crate::bins::{StatedBin, parse_capacity, resource_names};
 use crate::role::Role;
 use crate::setting::Kind::{Choice, Length, List, Switch, Value};
 use crate::setting::Scope::{self, Items, Problem};
-use crate::setting::{Headings, Setting, TotalRows, Uncounted, Unpriced};
+use crate::setting::{Headings, RuleCells, Setting, TotalRows, Uncounted, Unpriced};
 use crate::setting::{among, columns, numbers, parsed, some, switch, whole};
 
 /// Declares [`ReadOptions`] and [`SETTINGS`]. An entry has its help, its field, the rest of its [`Setting`],
@@ -138,6 +138,10 @@ settings! {
     together_column: Option<String> = column("together-column", Items), some;
     /// The column of labels of which no two items, copies included, may share a bin, or none; an empty cell is free
     apart_column: Option<String> = column("apart-column", Items), some;
+    /// Whether the cells of those two columns are labels, or name other rows. Default: detected
+    rule_cells: Option<RuleCells> = Setting::new("rule-cells", Items, Choice("KIND",
+        &[("", "Detect"), ("labels", "Labels"), ("pairs", "Names of other rows")]))
+        .shown("Cells of a rule hold", ""), among([("labels", RuleCells::Labels), ("pairs", RuleCells::Pairs)]);
     /// With a fixed number of bins, the column of each item's bin, counted from 0, or none; an empty cell is free
     pin_column: Option<String> = column("pin-column", Items), some;
     /// The columns that are read as if they were empty, by position from 1
@@ -265,8 +269,15 @@ impl ReadOptions {
         }
         let (encoding, decimal_mark) = (self.encoding.clone(), self.decimal_mark);
         let own = self.of_stock.as_deref().cloned().unwrap_or_default();
-        let Self { uncounted, exact_labels, .. } = *self;
-        own.or(Self { encoding, decimal_mark, uncounted, exact_labels, ..Self::default() })
+        let Self { uncounted, unpriced, exact_labels, .. } = *self;
+        own.or(Self {
+            encoding,
+            decimal_mark,
+            uncounted,
+            unpriced,
+            exact_labels,
+            ..Self::default()
+        })
     }
 
     /// Each setting that is measured like the sizes and has a value.

@@ -279,6 +279,8 @@ pub const PLACEMENT_HEADERS: [(Role, &str, &str); 3] = [
         "Is it the [bin] that each [item] must go to? Any [bin] is now used.",
     ),
 ];
+/// With one of these, the header of a rule speaks of other rows.
+pub const PARTNERS: &str = "with from conflict incompatible not avoid never mit avec con";
 /// What people write in a cell to say that it has no value.
 pub const PLACEHOLDERS: [&str; 9] =
     ["-", "n/a", "na", "#n/a", "nan", "none", "null", "no", "false"];

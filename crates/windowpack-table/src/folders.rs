@@ -111,7 +111,8 @@ fn data_files(folder: &Path, notes: &mut Vec<Remark>) -> Result<Vec<PathBuf>> {
 
 /// Whether `file` is a plan or a stock that windowpack wrote.
 fn is_output(file: &Path) -> bool {
-    let Ok(mut opened) = File::open(file) else { return false };
+    // Opening a named pipe would disturb its writer.
+    let Some(Ok(mut opened)) = file.is_file().then(|| File::open(file)) else { return false };
     if extension(&file.to_string_lossy()) == "xlsx" {
         let sheets = Xlsx::new(BufReader::new(opened)).map(|workbook| workbook.sheet_names());
         return sheets.is_ok_and(|sheets| {

@@ -66,7 +66,7 @@ pub(crate) fn is_xml(text: &str) -> bool {
 
 /// Whether a file of XML is a report. It is `None` for other files, and for those that reading would refuse anyway.
 pub(crate) fn is_report(file: &Path) -> Option<bool> {
-    let name = file.to_str().filter(|name| extension(name) == "xml")?;
+    let name = file.to_str().filter(|name| extension(name) == "xml" && file.is_file())?;
     let bytes = read_limited(std::fs::File::open(file).ok()?, None, name).ok()?;
     let text = str::from_utf8(&bytes).ok().filter(|text| text.trim_end().ends_with('>'))?;
     Some(text.contains("<testsuite"))

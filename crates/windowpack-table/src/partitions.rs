@@ -33,6 +33,8 @@ impl<'a> Partitioned<'a> {
         let added = self.width..self.width + self.columns.len();
         let own = self.sink.used().iter().filter(|position| !added.contains(position));
         self.used = own.map(|&at| if at < added.start { at } else { at - added.len() }).collect();
+        // A format reads at least one column, to count its rows.
+        self.used.resize(self.used.len().max(1), 0);
     }
 }
 

@@ -12,7 +12,7 @@ const SENTENCE_WORDS: usize = 5;
 /// A manifest spreads a pod's figures over replicas, containers and defaults, so no column of it is right.
 /// A list of records in YAML would be taken for a table on its side.
 pub(crate) fn refuse_manifest(text: &str) -> Result<()> {
-    let top = &text[..text.floor_char_boundary(SAMPLE_BYTES)];
+    let top = text.get(..SAMPLE_BYTES).unwrap_or(text);
     let has_key = |key: &str| {
         top.contains(&format!("\"{key}\":"))
             || top

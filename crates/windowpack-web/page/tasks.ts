@@ -151,6 +151,7 @@ const SELDOM = [
   "total-columns",
   "skip-lines",
   "headings",
+  "rule-cells",
   "uncounted",
   "unpriced",
 ];

@@ -24,7 +24,18 @@ def test_a_column_can_be_given_another_role(visitor):
 def test_a_column_of_the_stock_can_too(visitor):
     visitor.drop("Length (mm),Qty\n1900,8\n")
     visitor.give_role(3, "Not used", "stock")
+    assert visitor.cost() > 0 and "free and have no quantity" in visitor.text(".question")
+    visitor.press("Yes")
     assert visitor.cost() == 0, "the free offcuts are unlimited now"
+
+
+def test_a_column_of_both_tables_is_asked_about_and_then_matched(visitor):
+    visitor.drop("Length (mm),Qty,Alloy\n1900,2,soft\n1900,1,hard\n")
+    stock = "Temper,Length (mm),Price\nsoft,6000,20\nhard,6000,35\n"
+    visitor.drop(stock, "stock.csv", "#stock")
+    assert visitor.cost() == 20 and "Must the two match?" in visitor.text(".question")
+    visitor.press("Yes")
+    assert visitor.cost() == 55
 
 
 def test_resources_are_matched_by_hand(visitor):

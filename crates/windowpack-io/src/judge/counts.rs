@@ -69,6 +69,7 @@ impl Judge<'_> {
             .iter()
             .any(|(role, _)| *role != Role::Count)
             && !self.has_word(position, TALLIES)
+            || head.is_in_path
             || headers::unit(head.word()).is_some()
             || [DIMENSIONS, PROPERTIES].iter().any(|list| self.has_word(position, list));
         5 * numbers.iter().filter(is_usual).count() >= 4 * numbers.len()

@@ -20,7 +20,7 @@ const NEARLY_ALL: f64 = 0.8;
 
 impl Judge<'_> {
     /// The group of each row so far, in lower case.
-    fn labels(&self) -> Vec<String> {
+    pub(super) fn labels(&self) -> Vec<String> {
         let label = |row: usize| {
             let parts: Vec<&str> =
                 self.columns.groups().map(|it| self.values[it].cells[row]).collect();

@@ -109,6 +109,7 @@ impl Judge<'_> {
         self.review_sizes()?;
         if self.is_stock() {
             self.doubt_unread_counts();
+            self.doubt_costs();
             self.review_singles();
         } else {
             self.doubt_placement();

@@ -50,10 +50,10 @@ impl Judge<'_> {
 
     fn holds_numbers(&self, position: usize) -> bool {
         let mut cells = self.values[position].first();
-        cells.any(|it| is_number(it)) || self.values[position].cells.is_empty()
+        cells.any(is_number) || self.values[position].cells.is_empty()
     }
 
-    fn holds_money(&self, position: usize) -> bool {
+    pub(super) fn holds_money(&self, position: usize) -> bool {
         let has_currency = |cell| {
             let (price, _) = without_period(cell);
             matches!(without_currency(price), (_, Some(_)))

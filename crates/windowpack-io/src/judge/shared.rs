@@ -3,7 +3,7 @@
 use windowpack_core::Groups;
 use windowpack_diagnostic::{Code, Fix, Likelihood, Table, Text, quoted, text};
 use windowpack_spec::bins::Label;
-use windowpack_spec::supply::counterpart;
+use windowpack_spec::supply::{counterpart, plain};
 use windowpack_spec::vocabulary::{COORDINATES, IDS, REMARKS};
 use windowpack_spec::{Role, headers};
 use windowpack_units::number::is_number;
@@ -28,9 +28,9 @@ impl<'a> Judge<'a> {
         let theirs = counterpart(bins, header, &values.cells)?;
         let labels = Vec::from_iter(bins.iter().filter_map(|bin| bin.row.label(theirs)));
         let label = *labels.first()?;
-        let offered =
-            Groups::new(self.options.exact_labels).with(labels.iter().map(|label| &label.cell));
-        let is_offered = |cell: &&str| offered.number(cell).is_some();
+        let offered = Groups::new(self.options.exact_labels)
+            .with(labels.iter().map(|label| plain(&label.cell)));
+        let is_offered = |cell: &&str| offered.number(&plain(cell)).is_some();
         let (overlaps, is_covered) =
             (values.filled().any(|it| is_offered(&it)), values.cells.iter().all(is_offered));
         let is_name =
@@ -68,10 +68,30 @@ impl<'a> Judge<'a> {
         columns.filter(is_asked).filter_map(|position| self.shared(position)).collect()
     }
 
+    /// The column that the stock's groups go on with, as those of an earlier job do in "IPE 200 / S355".
+    fn next_in_stock_groups(&self) -> Option<usize> {
+        let kept_for = self.options.bins.iter().flatten().filter_map(|bin| bin.group.as_deref());
+        let kept_for = Vec::from_iter(kept_for.map(|group| format!("{} / ", group.to_lowercase())));
+        let (labels, has_groups) = (self.labels(), self.columns.position(Role::Group).is_some());
+        let goes_on = |&position: &usize| {
+            labels.iter().zip(&self.values[position].cells).any(|(label, cell)| {
+                let start = format!("{label} / {} / ", cell.to_lowercase());
+                kept_for.iter().any(|group| group.starts_with(&start))
+            })
+        };
+        self.weighed().filter(|_| has_groups && !kept_for.is_empty()).find(goes_on)
+    }
+
     /// Where the stock offers each value of such a column, it is one of groups.
     pub(super) fn match_shared(&mut self) {
+        if !self.columns.is_guessed(Role::Group) {
+            return;
+        }
+        while let Some(position) = self.next_in_stock_groups() {
+            self.columns.assign(Role::Group, position, "the stock's groups have it too");
+        }
         for Shared { position, is_covered, .. } in self.shared_columns() {
-            if is_covered && self.columns.is_guessed(Role::Group) {
+            if is_covered {
                 self.columns.assign(
                     Role::Group,
                     position,

@@ -44,13 +44,20 @@ impl Judge<'_> {
         let unique = Vec::from_iter(self.weighed().chain(name).filter(tells_apart));
         let has_costs = self.columns.position(Role::Penalty).is_some();
         let is_id = |it: usize| self.has_word(it, IDS);
+        // Numbered rows that are each of another type may be a price list.
+        let are_kinds = self.weighed().chain(name).any(|it| {
+            self.has_word(it, KINDS)
+                && self.values[it].distinct().len() == self.values[it].cells.len()
+        });
         let is_sure = |&&it: &&usize| {
-            self.has_word(it, PLATES)
-                || is_id(it) && (self.rows() == Rows::Loads || self.has_word(it, VEHICLES))
+            let is_bare_id = self.has_word(it, "id")
+                && self.rows() == Rows::Loads
+                && !(are_kinds && self.values[it].counts_up());
+            self.has_word(it, PLATES) || is_id(it) && self.has_word(it, VEHICLES) || is_bare_id
         };
         let is_numbered = |it: usize| self.values[it].mostly(1.0, is_serial);
         let is_possible = |&&it: &&usize| {
-            is_id(it) && (!has_costs || self.rows() == Rows::Unknown)
+            is_id(it) && (!has_costs || matches!(self.rows(), Rows::Loads | Rows::Unknown))
                 || self.has_word(it, VEHICLES) && is_numbered(it)
                 || Some(it) == name
                     && (self.rows() == Rows::Loads || !has_costs && self.rows() != Rows::Cuts)

@@ -71,6 +71,20 @@ fn a_column_of_both_tables_must_match() {
         kinds(&input(parts_alone, in_other_words, "group-column=Finish")),
         "6000@7 raw; 5000@9 zinc"
     );
+    let finer =
+        attempt(parts_alone, "Material,Finish,Length\nsteel,raw,6000\nbrass,zinc,5000\n", set(""));
+    assert_says(&finer.unwrap_err(), "do not say which they need");
+    let left_over =
+        "capacity,cost,count,name,group\n6000,7,3,zinc,L40 / zinc\n950,0,1,raw,T30 / raw\n";
+    let next_job = input(parts, left_over, "");
+    assert_eq!(
+        (kinds(&next_job).as_str(), doubts(&next_job)),
+        ("3x6000@7 L40 / zinc; 1x950@0 T30 / raw", vec![])
+    );
+    assert_eq!(
+        kinds(&input("Gauge,Length\n2.0,900\n3.0,800\n", "Gauge,Length\n2,950\n3,990\n", "")),
+        "950@950 2.0; 990@990 3.0"
+    );
     let limited = attempt(parts, "Finish,Length,Qty\nraw,6000,2\nzinc,6000,1\n", set(""));
     assert_says(&limited.unwrap_err(), "suit both");
 }
@@ -85,19 +99,26 @@ fn clean_tables_raise_no_doubt() {
 
 #[test]
 fn no_count_or_price_is_invented_without_a_doubt() {
-    let cases: [(&str, &str, &str, &[Code]); 10] = [
+    let cases: &[(&str, &str, &str, &[Code])] = &[
         ("length,price,on hand\n900,12,two\n", "", "900@12", &[Code::OtherCounts]),
         ("length\n900\n900\n", "", "900@900; 900@900", &[Code::Uncounted]),
         ("Kennzeichen,Nutzlast\nB-XY 1,900\nB-XY 2,700\n", "", "1x900@900; 1x700@700", &[]),
         ("vehicle_id,capacity\nV1,900\n", "uncounted=unlimited", "900@900", &[]),
         ("length,price\n900,12\n600,\n", "", "900@12; 600@8", &[Code::Unpriced]),
-        ("length,price\n900,12\n600,\n", "unpriced=free", "900@12; 600@0", &[]),
+        ("length,price\n900,12\n600,\n", "unpriced=free", "900@12; 1x600@0", &[Code::Uncounted]),
+        ("length,Betrag\n900,12.5\n600,9\n", "", "900@900; 600@600", &[Code::Unpriced]),
+        (
+            "No,Type,Payload (kg),Price\n1,van,900,5\n2,lorry,7000,9\n",
+            "",
+            "900@5; 7000@9",
+            &[Code::Uncounted],
+        ),
         ("length,price\n900,12\n600,0\n", "", "900@12; 1x600@0", &[Code::Uncounted]),
         ("length,price,qty\n900,12,\n600,0,unlimited\n", "", "900@12; 600@0", &[]),
         ("length,price,on hand\n900,12,\n600,0,x3\n", "", "900@12; 3x600@0", &[]),
         ("length,price\n900,12\n600,Sold out\n", "", "900@12", &[]),
     ];
-    for (stock, settings, expected, codes) in cases {
+    for &(stock, settings, expected, codes) in cases {
         let input = input("size\n500\n", stock, settings);
         assert_eq!((kinds(&input).as_str(), &doubts(&input)[..]), (expected, codes), "{stock}");
     }
@@ -105,7 +126,7 @@ fn no_count_or_price_is_invented_without_a_doubt() {
 
 #[test]
 fn rows_that_are_no_items_are_passed_over() {
-    let cases: [(&str, &str, &str, &[Code]); 11] = [
+    let cases: &[(&str, &str, &str, &[Code])] = &[
         (
             "a,300,2\nb,200,1\nc,150,4\nWhole job,1400,7\n",
             "",
@@ -114,6 +135,18 @@ fn rows_that_are_no_items_are_passed_over() {
         ),
         ("a,300,2\nb,200,1\nJob sum,800,1\n", "", "a 300 x2; b 200; Job sum 0 x0", &[]),
         ("a,300,2\nb,200,1\n,800,\n", "", "a 300 x2; b 200", &[]),
+        (
+            "a,300,1\nsummer rail,300,1\nget_total,600,1\nc,1,1\n",
+            "",
+            "a 300; summer rail 300; get_total 600; c 1",
+            &[],
+        ),
+        (
+            "a,300,1\nb,200,1\nOak total,500,2\nc,90,1\nAsh total,90,1\n",
+            "",
+            "a 300; b 200; Oak total 0 x0; c 90; Ash total 0 x0",
+            &[],
+        ),
         ("a,300,2\nb,200,1\nAll,,3\n", "", "a 300 x2; b 200", &[]),
         ("a,300,2\nb,200,2\nc,500,4\n", "", "a 300 x2; b 200 x2; c 500 x4", &[Code::MayBeTotalRow]),
         ("a,300,2\nb,200,1\nc,90,1\n", "skip-lines=3", "a 300 x2; c 90", &[]),
@@ -128,7 +161,7 @@ fn rows_that_are_no_items_are_passed_over() {
         ("a,300,2\nb,200,1\nshelf,,\n", "", "a 300 x2; b 200", &[Code::MayBeHeadings]),
         ("a,300,2\nb,200,1\nEND OF LIST,,\n", "", "a 300 x2; b 200", &[]),
     ];
-    for (body, settings, expected, codes) in cases {
+    for &(body, settings, expected, codes) in cases {
         let input =
             input(&format!("Part,Length,Qty\n{body}"), "", &format!("capacity=1000 {settings}"));
         assert_eq!((rows(&input).as_str(), &doubts(&input)[..]), (expected, codes), "{body}");
@@ -183,6 +216,8 @@ fn cells_that_name_other_rows_are_pairs() {
     let joined = input(goods, "", "capacity=9 together-column=with").instance;
     assert!((0..4).all(|row| joined.together(row).is_some() && joined.together(row) == joined.together(0)));
     assert_eq!(joined.together(4), None);
+    let numbered = input("id,size,set\n1,1,2\n2,1,3\n3,1,2\n", "", "capacity=9 apart-column=set");
+    assert_eq!((numbered.instance.apart(2), doubts(&numbered)), (Some("2"), vec![]));
 }
 
 #[test]
@@ -214,7 +249,7 @@ fn listed_names_keep_rules_and_counts() {
 
 #[test]
 fn units_are_known_or_asked_about() {
-    let cases: [(&str, &str, &str, &[Code]); 9] = [
+    let cases: &[(&str, &str, &str, &[Code])] = &[
         ("weight_cwt\n2\n", "capacity=30kg", "2", &[Code::UnsureUnit]),
         ("Length\n2.4\n", "capacity=6 kerf=3", "2.4", &[Code::LargeSetting]),
         ("Weight (tons)\n2\n", "capacity=3000kg", "2", &[Code::UnsureUnit]),
@@ -225,7 +260,7 @@ fn units_are_known_or_asked_about() {
         ("Time\n1:30\n2:15\n", "capacity=8h", "90; 135", &[Code::MayBeHours]),
         ("Length (ft)\n2\n", "capacity=16ft kerf=0.125", "2", &[Code::LargeSetting]),
     ];
-    for (items, settings, expected, codes) in cases {
+    for &(items, settings, expected, codes) in cases {
         let input = input(items, "", settings);
         assert_eq!((rows(&input).as_str(), &doubts(&input)[..]), (expected, codes), "{items}");
     }
