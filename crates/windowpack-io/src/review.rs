@@ -1,7 +1,7 @@
 //! The rows of all files together: where each came from, and which add nothing or add something twice.
 
-use rustc_hash::FxHashMap;
-use windowpack_core::{Item, Quantity};
+use rustc_hash::{FxHashMap, FxHashSet};
+use windowpack_core::{Groups, Item, Quantity};
 use windowpack_diagnostic::{Fix, Likelihood, ReadError, Remark, Result, Text};
 use windowpack_diagnostic::{doubt, error, note, quoted, several, text};
 
@@ -50,6 +50,7 @@ impl Origin for Files {
         }
         self.note_idle_rows(spec);
         self.review_sums(spec, notation);
+        self.note_empty_group(spec);
         labels::read_pairs(spec, &self.source_of(0).columns);
         self.refuse_nested_folders(spec, notation)?;
         self.origins = listed::keep_listed(spec, &self.other_names, notation)?;
@@ -74,12 +75,15 @@ impl Files {
         word(text!("[line] {}{}", line, file)).on_line(line.into()).in_file(name)
     }
 
-    fn note_idle_rows(&self, Spec { items, groups, remarks, .. }: &mut Spec) {
+    fn note_idle_rows(&self, Spec { items, remarks, .. }: &mut Spec) {
         let mut unordered = (0..items.len()).filter(|&row| items[row].count() == 0);
         remarks.extend(unordered.next().map(|first| {
             let rows = several(1 + unordered.count(), "row");
             self.about(first, |place| note!(PassedOver; "left out {} with a [count] of 0, the first on {}", rows, place))
         }));
+    }
+
+    fn note_empty_group(&self, Spec { items, groups, remarks, .. }: &mut Spec) {
         let unnamed =
             groups.names().iter().position(String::is_empty).filter(|_| groups.names().len() > 1);
         let first =
@@ -90,20 +94,28 @@ impl Files {
 
     /// Leaves out the rows that sum those above whatever their label, or asks about them.
     fn review_sums(&self, spec: &mut Spec, notation: &Notation) {
-        let policy = spec.options.total_rows;
+        let (policy, mut totals) = (spec.options.total_rows, FxHashSet::default());
         for source in self.sources.iter().filter(|it| it.may_have_sums && policy != TotalRows::Keep)
         {
             for Sum { row, is_sure } in sums::find(spec, source, notation) {
                 spec.remarks.push(if is_sure || policy == TotalRows::Skip {
 let zeros = spec.items[row].sizes().iter().map(|_| Quantity::ZERO);
 spec.items[row] = Item::of_sizes(zeros).with_count(0);
+totals.insert(row);
 self.about(row, |place| note!(PassedOver; "{}: left out a total, which is the sum of the rows above; if it is [an item], {}", place, Fix::set("total-rows", "keep").passed()))
 } else {
 self.about(row, |place| doubt!(MayBeTotalRow, Likelihood::Medium,
                 "the [size] on {} is the sum of all above. Is it a total? It is now packed as [an item].", place;
-                ["skip", "keep"].map(|policy| Fix::set("total-rows", policy).passed())))
-});
+                ["skip", "keep"].map(|policy| Fix::set("total-rows", policy).passed()))) });
             }
+        }
+        // The cell of a total names no group, so the row joins that of the row above.
+        if !totals.is_empty() {
+            let Spec { groups, options, .. } = spec;
+            let group = |row: usize| groups.of((0..=row).rfind(|above| !totals.contains(above))?);
+            let names =
+                (0..groups.item_count()).filter_map(group).map(|group| &groups.names()[group]);
+            *groups = Groups::new(options.exact_labels).with(names);
         }
     }
 

@@ -38,7 +38,8 @@ pub(crate) fn choose_roles(
             && !columns.is_header(row.cells.iter().map(String::as_str))
             && !row.cells.first().is_some_and(|cell| cell.starts_with("# "))
     };
-    let rows: Vec<_> = sample.iter().filter(is_entry).collect();
+    let mut rows: Vec<_> = sample.iter().filter(is_entry).collect();
+    rows.pop_if(|last| last.cells.iter().any(|cell| headers::mentions_total(cell)));
     let rows = if rows.is_empty() { sample.iter().collect() } else { rows };
     let values = (0..columns.heads.len()).map(|at| {
         Values::new(rows.iter().map(|row| row.cells.get(at).map_or("", |it| it)).collect())

@@ -166,6 +166,8 @@ fn rows_that_are_no_items_are_passed_over() {
             input(&format!("Part,Length,Qty\n{body}"), "", &format!("capacity=1000 {settings}"));
         assert_eq!((rows(&input).as_str(), &doubts(&input)[..]), (expected, codes), "{body}");
     }
+    let by_material = "Part,Material,Length\na,oak,300\nb,ash,200\nOrder total,,500\n";
+    assert_eq!(input(by_material, "", "capacity=1000").instance.groups().names(), ["oak", "ash"]);
     for forgotten in ["Part,Length,Qty\na,300,2\nb,200,1\nc,450,\n", "Part,Length\na,300\nb,\n"] {
         assert_says(&attempt(forgotten, "", set("capacity=1000")).unwrap_err(), "is empty");
     }
