@@ -80,7 +80,7 @@ impl<'a> Fields<'a> {
         Field { text: row.text(position), role, position, line, columns }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, role: Role) -> Option<Field<'a>> {
         self.columns.position(role).map(|position| self.at(role, position))
     }
@@ -98,7 +98,6 @@ impl<'a> Fields<'a> {
     }
 
     /// The error of an item that has a size and no count, or a count and no size.
-    #[inline]
     pub fn lack(&self) -> Option<Box<ReadError>> {
         let count = self.counts().filter(|_| !self.columns.is_stock())?;
         match [self.get(Role::Size)?, count] {

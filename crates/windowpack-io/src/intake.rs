@@ -29,8 +29,9 @@ pub(crate) trait Schema {
     fn options(&self) -> &ReadOptions;
     /// Takes what a file states beside its rows.
     fn state(&mut self, fact: Fact, source: &mut Source) -> Result<()>;
-    /// Takes a row. Returns whether it is a new one, and not added to an earlier.
-    fn push(&mut self, fields: &mut Fields) -> Result<bool>;
+    /// Takes a row, with its size and count if those are `plain`. Returns whether it is a new one, and not added
+    /// to an earlier.
+    fn push(&mut self, fields: &mut Fields, plain: Option<(u64, u64)>) -> Result<bool>;
     fn scale(&mut self, figure: Figure, factor: &Quantity);
 }
 
@@ -97,12 +98,17 @@ impl<'a> Intake<'a> {
         let heading = (options.headings == Some(Headings::Groups)).then_some(heading.as_str());
         let mut fields =
             Fields { row, line, index, layout: *layout, heading, columns, marks: &mut self.marks };
-        if let Some(error) = fields.lack().filter(|_| options.total_rows != TotalRows::Keep) {
+        let plain = fields.plain_figures();
+        if plain.is_none()
+            && options.total_rows != TotalRows::Keep
+            && let Some(error) = fields.lack()
+        {
             let total = TotalRow::new(line, row, columns, lines.len(), None);
             self.incomplete = Some((total, columns.with_rivals(error)));
             return Ok(());
         }
-        let is_new = self.schema.push(&mut fields).map_err(|error| columns.with_rivals(error))?;
+        let is_new =
+            self.schema.push(&mut fields, plain).map_err(|error| columns.with_rivals(error))?;
         lines.extend(is_new.then_some(line as u32));
         Ok(())
     }

@@ -72,6 +72,7 @@ impl ItemRows {
     }
 
     /// Adds the row's name, group and rules. Their columns may have appeared after earlier rows.
+    #[inline(always)]
     fn push_labels(&mut self, fields: &Fields) -> Result<()> {
         let (Spec { names, groups, placement, .. }, item) = (&mut self.spec, fields.index);
         let labels = [names, &mut placement.together, &mut placement.apart];
@@ -143,9 +144,9 @@ impl Schema for ItemRows {
         Ok(())
     }
 
-    fn push(&mut self, fields: &mut Fields) -> Result<bool> {
+    fn push(&mut self, fields: &mut Fields, plain: Option<(u64, u64)>) -> Result<bool> {
         // Most rows of a large file take this short way.
-        if let Some((size, count)) = fields.plain_figures() {
+        if let Some((size, count)) = plain {
             self.push_labels(fields)?;
             self.spec.items.push(Item::new(size.into()).with_count(count));
             return Ok(true);

@@ -173,7 +173,7 @@ impl Schema for BinRows {
         Ok(())
     }
 
-    fn push(&mut self, fields: &mut Fields) -> Result<bool> {
+    fn push(&mut self, fields: &mut Fields, _: Option<(u64, u64)>) -> Result<bool> {
         let resources = 0..=fields.columns.more_sizes.len();
         let capacities =
             resources.map(|at| fields.size(at, &mut self.written)).collect::<Result<_>>()?;

@@ -15,7 +15,12 @@ fn is_rule(line: &str) -> bool {
 
 /// `text` with its rules as blank lines.
 pub(crate) fn without_rules(text: &str) -> Cow<'_, str> {
-    if !text.contains("---") && !text.contains("===") {
+    // A long table that has rules has one at its top or at its end.
+    let top = text.get(..SAMPLE_BYTES).unwrap_or(text);
+    if !top.contains("---")
+        && !top.contains("===")
+        && !text.lines().rev().take(SAMPLE_ROWS).any(is_rule)
+    {
         return text.into();
     }
     text.lines().flat_map(|line| [if is_rule(line) { "" } else { line }, "\n"]).collect()

@@ -24,7 +24,7 @@ def test_a_column_can_be_given_another_role(visitor):
 def test_a_column_of_the_stock_can_too(visitor):
     visitor.drop("Length (mm),Qty\n1900,8\n")
     visitor.give_role(3, "Not used", "stock")
-    assert visitor.cost() > 0 and "free and have no quantity" in visitor.text(".question")
+    assert visitor.cost() > 0 and "free and has no quantity" in visitor.text(".question")
     visitor.press("Yes")
     assert visitor.cost() == 0, "the free offcuts are unlimited now"
 
