@@ -219,7 +219,7 @@ impl Columns {
         match (&rivals[..], self.term(role)) {
             ([], _) if role == Role::Size => error,
             // Without its costs or its counts, a stock would give another plan.
-            _ if role != Role::Size && self.table == Table::Stock => error,
+            _ if role != Role::Size && self.is_stock() => error,
             ([], term) => error.adding(text!("If the column holds no {}, [pass] {}", term, fixes)),
             (_, term) => error.adding(text!(
                 "If the {} is in column {}, [pass] {}",
@@ -282,7 +282,7 @@ impl Columns {
             (1, ..) => Ok(named),
             (_, Some(number), _) => Ok(vec![number - 1]),
             (.., Some((first, rest)))
-                if role == Role::Group || self.table == Table::Stock && role == Role::Size =>
+                if role == Role::Group || self.is_stock() && role == Role::Size =>
             {
                 Ok([self.look_up(role, first)?, self.look_up(role, rest)?].concat())
             }

@@ -60,7 +60,7 @@ pub(crate) fn take_in(schema: &mut dyn Schema, source: &mut Source, feed: Feed) 
 
 impl<'a> Intake<'a> {
     pub fn new(schema: &'a mut dyn Schema, source: &'a mut Source) -> Self {
-        let (options, is_stock) = (schema.options(), source.columns.table == Table::Stock);
+        let (options, is_stock) = (schema.options(), source.columns.is_stock());
         let marks = Marks::new(options.decimal_mark, is_stock, options.distrusts_points);
         Self { schema, source, marks, sorter: Sorter::default(), used: vec![0], incomplete: None }
     }

@@ -14,11 +14,12 @@ use crate::columns::Columns;
 /// Matches the groups that the bins name with those of the items.
 pub(crate) fn supply_groups(Spec { options, groups, .. }: &mut Spec, parts: &Parts) -> Result<()> {
     let is_ignored = options.column(Role::Group) == Some("none") && groups.item_count() == 0;
-    let is_unreached = options.for_table(Table::Stock).group_column.as_deref() == Some("none");
+    let of_stock = options.for_table(Table::Stock);
+    let is_unreached = of_stock.group_column.as_deref() == Some("none");
     if let Some(bins) = &mut options.bins {
         bins.iter_mut().for_each(|bin| _ = bin.group.take_if(|_| is_ignored));
         if !is_unreached {
-            match_groups(bins, groups, parts)?;
+            match_groups(bins, groups, parts, &of_stock.unused_columns)?;
         }
     }
     Ok(())
@@ -135,8 +136,8 @@ pub(crate) fn read_pairs(
             // Numbered labels meet numbered rows by chance.
             let are_words = cells.iter().any(|cell| cell.contains(char::is_alphabetic));
             remarks.extend(are_words.then(|| doubt!(MayBePairs, Likelihood::High,
-"the cells that keep rows {} are the names of other rows. Are they pairs? They are now labels.", role.noun();
-["pairs", "labels"].map(|kind| Fix::set("rule-cells", kind).passed()))));
+                "the cells that keep rows {} are the names of other rows. Are they pairs? They are now labels.", role.noun();
+                ["pairs", "labels"].map(|kind| Fix::set("rule-cells", kind).passed()))));
             continue;
         }
         remarks.push(note!(ReadAsPairs; "the cells that keep rows {} name other rows, so they were read as {}", role.noun(), several(pairs.len(), "pair")));

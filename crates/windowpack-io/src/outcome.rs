@@ -1,8 +1,9 @@
 //! All that a reading gives, whether or not the input is refused.
 
 use serde::Serialize;
-use windowpack_diagnostic::{Code, Diagnostic, Fix, ReadError, Text, text};
+use windowpack_diagnostic::{Code, Diagnostic, Fix, ReadError, text};
 use windowpack_spec::headers::are_alike;
+use windowpack_spec::supply::ignoring;
 use windowpack_spec::{Column, Input, ReadOptions, Reading, Role};
 
 /// An input or its error, with the reading as far as it got.
@@ -71,9 +72,8 @@ fn offer_to_ignore(
     let Some(name) = error.at.resource.clone().filter(|_| is_lacking) else { return error };
     let column = stock.columns.iter().position(|column| column.resource.as_ref() == Some(&name));
     error.offering(column.map(|column| {
-        let unused = Text::join(own.unused_columns.iter().chain([&(column + 1)]), ",").render();
         let clear = options.size_column.as_ref().map(|_| Fix::set("size-column", ""));
-        let fix = clear.into_iter().fold(Fix::set("stock-unused-columns", unused), Fix::and);
+        let fix = clear.into_iter().fold(ignoring(column + 1, &own.unused_columns), Fix::and);
         fix.labelled(text!("ignore {}", name))
     }))
 }

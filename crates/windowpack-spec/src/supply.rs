@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 use windowpack_core::Groups;
-use windowpack_diagnostic::{Fix, Result, error, printable, quoted};
+use windowpack_diagnostic::{Fix, Result, Text, error, printable, quoted};
 
 use windowpack_units::number::{self, is_number};
 
@@ -60,8 +60,18 @@ fn offer<'a>(bin: &'a StatedBin, headers: &[String]) -> Option<Offer<'a>> {
     Some(Offer { cells, unmatched: own.collect() })
 }
 
+/// The fix that adds a `column` of the stock, counted from 1, to those that are `unused`.
+pub fn ignoring(column: usize, unused: &[usize]) -> Fix {
+    Fix::set("stock-unused-columns", Text::join(unused.iter().chain([&column]), ",").render())
+}
+
 /// Bins that differ in a material must not be mixed just because the items say nothing of it.
-fn refuse_finer_stock(bins: &[StatedBin], headers: &[String], groups: &Groups) -> Result<()> {
+fn refuse_finer_stock(
+    bins: &[StatedBin],
+    headers: &[String],
+    groups: &Groups,
+    unused: &[usize],
+) -> Result<()> {
     let mut unmatched =
         bins.iter().flat_map(|bin| offer(bin, headers)).flat_map(|offer| offer.unmatched);
     let Some(first) = unmatched.next() else { return Ok(()) };
@@ -73,13 +83,18 @@ fn refuse_finer_stock(bins: &[StatedBin], headers: &[String], groups: &Groups) -
     Err(
         error!(StockGroups, "the stock has {} and {} under {}, but the [items] do not say which they need",
 quoted(&first.cell), quoted(&other.cell), quoted(&first.header);
-"give the [items] that column or, if either will do, {}", Fix::set("stock-unused-columns", first.column).passed()),
+        "give the [items] that column or, if either will do, {}", ignoring(first.column, unused).passed()),
     )
 }
 
 /// Keeps each kind for the groups whose cells it has too. A kind that suits some groups and not all becomes
 /// one kind for each, and the further ones come last.
-pub fn match_groups(bins: &mut Vec<StatedBin>, groups: &Groups, parts: &Parts) -> Result<()> {
+pub fn match_groups(
+    bins: &mut Vec<StatedBin>,
+    groups: &Groups,
+    parts: &Parts,
+    unused: &[usize],
+) -> Result<()> {
     let keys =
         |cells: &Vec<String>| Vec::from_iter(cells.iter().map(|cell| groups.key(&plain(cell))));
     let wanted: Vec<Vec<String>> = parts.cells.iter().map(keys).collect();
@@ -93,7 +108,7 @@ pub fn match_groups(bins: &mut Vec<StatedBin>, groups: &Groups, parts: &Parts) -
         counterpart(bins, header, &cells).unwrap_or(header).to_owned()
     };
     let headers = Vec::from_iter(parts.headers.iter().enumerate().map(in_stock));
-    refuse_finer_stock(bins, &headers, groups)?;
+    refuse_finer_stock(bins, &headers, groups, unused)?;
     for bin in bins.iter_mut() {
         let known = bin.group.as_ref().and_then(|own| {
             groups.number(own).map(|_| own).or_else(|| written.get(&groups.key(own)).copied())

@@ -1,9 +1,9 @@
 //! Columns that the items and the stock both have, such as a grade. They must match, or are asked about.
 
 use windowpack_core::Groups;
-use windowpack_diagnostic::{Code, Fix, Likelihood, Table, Text, quoted, text};
+use windowpack_diagnostic::{Code, Fix, Likelihood, Table, quoted, text};
 use windowpack_spec::bins::Label;
-use windowpack_spec::supply::{counterpart, plain};
+use windowpack_spec::supply::{counterpart, ignoring, plain};
 use windowpack_spec::vocabulary::{COORDINATES, IDS, REMARKS};
 use windowpack_spec::{Role, headers};
 use windowpack_units::number::is_number;
@@ -104,10 +104,7 @@ impl<'a> Judge<'a> {
     /// `yes` makes the column one of groups.
     pub(super) fn doubt_shared(&mut self, Shared { position, label, .. }: &Shared, yes: Fix) {
         let unused = self.options.for_table(Table::Stock).unused_columns;
-        let no = Fix::set(
-            "stock-unused-columns",
-            Text::join(unused.iter().chain([&label.column]), ",").render(),
-        );
+        let no = ignoring(label.column, &unused);
         let question = text!(
             "The stock has a column {} with {}. Must the two match? Any [bin] is now used for any of them.",
             quoted(&label.header),
