@@ -15,11 +15,11 @@ WATCH_PICKER = """() => {
 TIMINGS = """() => {
     const [chosen, checked, finished] =
         ['chosen', 'checked', 'finished'].map(name => performance.getEntriesByName(name)[0]);
-    const {cost, state} = document.querySelector('#plan').dataset;
+    const {cost, status} = document.querySelector('#plan').dataset;
     const since = mark => (mark.startTime - (chosen?.startTime ?? 0)) / 1000;
     return {
         cost: Number(cost),
-        proved: state === 'proved',
+        proved: status === 'optimal',
         solving: checked.detail / 1000,
         verdict: since(checked),
         finished: since(finished),

@@ -26,6 +26,12 @@ const CHROMIUM: Tool = Tool {
     packages: ["chromium"; 6],
 };
 
+pub const FIREFOX: Tool = Tool {
+    name: "Firefox",
+    is_present: || ["firefox", "firefox-esr"].into_iter().any(tools::has_program),
+    packages: ["firefox-esr", "firefox", "firefox", "MozillaFirefox", "firefox", "firefox"],
+};
+
 /// A Python 3 of at least this minor version: `PYTHON`, one on the path, or one of pyenv's.
 fn interpreter(minor: u32) -> Option<PathBuf> {
     let named = ["python3".into(), "python".into()]

@@ -9,9 +9,9 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::python::SHEET_TESTS;
 use crate::shell::{Run, cargo, command};
-use crate::{python, solver, verify, web};
+use crate::{python, solver, tools, verify, web};
 
-/// The slowest test program takes under a minute, so one that takes this long has hung.
+/// The slowest test program takes a few minutes, so one that takes this long has hung.
 const TIME_LIMIT: Duration = Duration::from_secs(15 * 60);
 const POLL: Duration = Duration::from_millis(20);
 
@@ -103,10 +103,16 @@ fn run_fixtures(arguments: &[&str]) -> Result<()> {
     watch(command(std::env::current_exe()?, "verify").args(arguments))
 }
 
-/// Drives the built `page` in a browser, and compares it with the command line.
+/// Drives the built `page` in two browsers, and compares it with the command line.
 pub fn run_page(page: &Path) -> Result<()> {
-    let mut tests = python::in_browser(&format!("-m pytest {}/tests", web::PACKAGE))?;
-    watch(tests.env("WINDOWPACK", solver::build_with_checks()?).env("WINDOWPACK_PAGE", page))
+    tools::ensure(&[python::FIREFOX])?;
+    let solver = solver::build_with_checks()?;
+    // Together these would come near the limit.
+    for part in ["test_jobs or test_plan", "not (test_jobs or test_plan)"] {
+        let mut tests = python::in_browser(&format!("-m pytest {}/tests -k", web::PACKAGE))?;
+        watch(tests.arg(part).env("WINDOWPACK", &solver).env("WINDOWPACK_PAGE", page))?;
+    }
+    Ok(())
 }
 
 /// Runs a test program for Cargo, in the folder that Cargo chose.

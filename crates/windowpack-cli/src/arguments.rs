@@ -129,7 +129,7 @@ pub struct Solve {
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
     /// Write the unused stock and the new offcuts to this CSV file, for --stock in the next job
-    #[arg(long, value_name = "FILE", help_heading = "Output", conflicts_with_all = ["bin-count", "speeds"])]
+    #[arg(long, value_name = "FILE", help_heading = "Output", conflicts_with_all = ["bin-count", "speeds", "workers"])]
     pub stock_out: Option<PathBuf>,
     /// Write what proves the bound beyond the certificate to this file, for check --proof
     #[arg(long, value_name = "FILE", help_heading = "Output")]

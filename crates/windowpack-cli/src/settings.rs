@@ -14,7 +14,7 @@ pub struct Settings(pub ReadOptions);
 /// The options that a setting cannot go with, so that this is said before any file is read.
 fn conflicts(name: &str) -> &'static [&'static str] {
     match name {
-        "bin-count" | "speeds" => &["bin", "stock", "bin-cost", "bin-multiple"],
+        "bin-count" | "speeds" | "workers" => &["bin", "stock", "bin-cost", "bin-multiple"],
         "bin-cost" => &["bin", "stock"],
         _ => &[],
     }

@@ -58,7 +58,13 @@ impl Field<'_> {
     fn emptiness(&self) -> Box<ReadError> {
         let has_zeros = self.role == Role::Size && !self.columns.more_sizes.is_empty();
         let zero = text!(", with 0 for none,").when(has_zeros);
-        self.fault("is empty", text!("fill it in{} or {}", zero, self.deletion()))
+        let (table, column) = (self.columns.table, self.position + 1);
+        let ones = Fix::new(
+            text!("write 1 in the empty cells"),
+            [Edit::Replace { table, column, from: String::new(), to: "1".into() }],
+        );
+        let error = self.fault("is empty", text!("fill it in{} or {}", zero, self.deletion()));
+        if self.role == Role::Count { error.offering([ones]) } else { error }
     }
 
     /// `text` is the part of the cell that should be a number.

@@ -24,7 +24,7 @@ pub(crate) fn count(
     let [unlimited, one] =
         ["unlimited", "one-if-free"].map(|it| Fix::set("uncounted", it).passed());
     let doubt = doubt!(Uncounted, Likelihood::High,
-        "{} of [bin] [are] free and [have] no [count], the first on [line] {}. Is there any number of each? One is now used at most.",
+        "{} of [bin] [are] free and [have] no [count], [the first on] [line] {}. Is there any number of each? One is now used at most.",
         several(ones.len(), "kind"), line;
         [unlimited, text!("write the [count], or {}", one)]);
     Some(doubt.on_line(line))

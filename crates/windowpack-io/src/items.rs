@@ -36,6 +36,8 @@ pub(crate) struct ItemRows {
     pub parts: Parts,
     /// The item of each test file or class, which several reports may add to.
     tests: FxHashMap<String, usize>,
+    /// The names that pins go by, once a row needs them.
+    workers: Option<Groups>,
 }
 
 impl ItemRows {
@@ -74,7 +76,7 @@ impl ItemRows {
     /// Adds the row's name, group and rules. Their columns may have appeared after earlier rows.
     #[inline(always)]
     fn push_labels(&mut self, fields: &Fields) -> Result<()> {
-        let (Spec { names, groups, placement, .. }, item) = (&mut self.spec, fields.index);
+        let (Spec { names, groups, placement, options, .. }, item) = (&mut self.spec, fields.index);
         let labels = [names, &mut placement.together, &mut placement.apart];
         for (role, labels) in [Role::Name, Role::Together, Role::Apart].into_iter().zip(labels) {
             fields.get(role).inspect(|cell| labels.set_last(item, cell.text));
@@ -89,11 +91,29 @@ impl ItemRows {
             });
         }
         let Some(cell) = fields.get(Role::Pin) else { return Ok(()) };
-        let whole = number::parse(cell.text).ok().filter(|it| it.style.unit.is_none());
-        let pin = whole.and_then(|it| it.value.to_u64());
+        let pin = match &options.workers {
+            Some(workers) => {
+                let names = self
+                    .workers
+                    .get_or_insert_with(|| Groups::new(options.exact_labels).with(workers));
+                names.number(cell.text).map(|number| number as u64)
+            }
+            None => number::parse(cell.text)
+                .ok()
+                .filter(|it| it.style.unit.is_none())
+                .and_then(|it| it.value.to_u64()),
+        };
         if pin.is_none() && !cell.text.is_empty() {
-            let remedy = text!("count the [bins] from 0, and leave the cell empty for any [bin]");
-            return Err(cell.fault(text!("is not the number of a [bin]"), remedy));
+            let (fault, remedy) = match options.workers.as_deref() {
+                Some([first, ..]) => (
+                    text!("is not the name of a worker"),
+                    text!("write a name such as {}", quoted(first)),
+                ),
+                _ => (text!("is not the number of a [bin]"), text!("count the [bins] from 0")),
+            };
+            return Err(
+                cell.fault(fault, text!("{}, and leave the cell empty for any [bin]", remedy))
+            );
         }
         placement.pins.resize(item, None);
         placement.pins.push(pin);

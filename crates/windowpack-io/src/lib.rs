@@ -55,7 +55,7 @@ pub use windowpack_units::{DecimalMark, Measure, Notation, SizeUnit};
 #[doc(hidden)]
 pub mod internal {
     pub use windowpack_diagnostic::{Remark, error, note, text};
-    pub use windowpack_report::cost_in_words;
+    pub use windowpack_report::{Words, cost_in_words};
     pub use windowpack_spec::setting::{Kind, Scope, Setting};
     pub use windowpack_spec::{Origin, SETTINGS, Spec, bins, build, headers, resources, twin_of};
     pub use windowpack_units::resolve::Sizes;

@@ -1,6 +1,6 @@
 //! Numbers that are well formed, and yet hardly what was meant.
 
-use windowpack_core::Instance;
+use windowpack_core::{Instance, Item, Quantity};
 use windowpack_diagnostic::{Edit, Fix, Likelihood, Remark, Table, Text, doubt, quoted, text};
 use windowpack_spec::{Input, headers, is_speck};
 use windowpack_units::Measure;
@@ -70,14 +70,26 @@ quoted(word), columns.describe(position), quoted(unit.symbol());
 /// Whether the points in the sizes of the `unsure` items mark thousands, as in `1.250`.
 pub(crate) fn thousands(instance: &Instance, unsure: &[usize]) -> Option<Remark> {
     let items = instance.items();
-    let thousandfold = unsure.iter().map(|&it| items[it].size()).max()? * &1000.into();
-    let would_fit = match instance.has_capacity() {
-        true => thousandfold <= *instance.capacity(),
-        false => items.iter().any(|it| thousandfold <= it.size() * &MAX_SPREAD.into()),
-    };
-    would_fit.then(|| doubt!(MayBeThousands, Likelihood::High,
+    let unsure = unsure.iter().map(|&it| items[it].size());
+    match instance.has_capacity() {
+        true => (unsure.max()? * &1000.into() <= *instance.capacity()).then(may_be_thousands),
+        false => thousands_among(items.iter().map(Item::size), unsure),
+    }
+}
+
+/// The same where only the other `sizes` show what is plausible.
+pub(crate) fn thousands_among<'a>(
+    mut sizes: impl Iterator<Item = &'a Quantity>,
+    unsure: impl Iterator<Item = &'a Quantity>,
+) -> Option<Remark> {
+    let thousandfold = unsure.max()? * &1000.into();
+    sizes.any(|size| thousandfold <= size * &MAX_SPREAD.into()).then(may_be_thousands)
+}
+
+fn may_be_thousands() -> Remark {
+    doubt!(MayBeThousands, Likelihood::High,
         "some [sizes] are tiny, and each point has three digits after it. Do the points mark thousands?";
-        ["comma", "point"].map(|mark| Fix::set("decimal-mark", mark).passed())))
+        ["comma", "point"].map(|mark| Fix::set("decimal-mark", mark).passed()))
 }
 
 /// Whether a capacity such as `6,12` is a list.

@@ -79,7 +79,7 @@ impl Files {
         let mut unordered = (0..items.len()).filter(|&row| items[row].count() == 0);
         remarks.extend(unordered.next().map(|first| {
             let rows = several(1 + unordered.count(), "row");
-            self.about(first, |place| note!(PassedOver; "left out {} with a [count] of 0, the first on {}", rows, place))
+            self.about(first, |place| note!(PassedOver; "left out {} with a [count] of 0, [the first on] {}", rows, place))
         }));
     }
 

@@ -42,14 +42,14 @@ enum Reason {
 
 /// In the order of [`Reason`].
 const REASONS: [&str; 8] = [
-    "hold only their number",
-    "lack the record that holds the size",
+    "[hold] only their number",
+    "[lack] the record that holds the size",
     "[--where] rules out",
     "[--skip-lines] names",
-    "are priced as unavailable",
-    "hold a page's footer or its header again",
-    "hold only a heading or a remark",
-    "have cells only in columns that are not used",
+    "[are] priced as unavailable",
+    "[hold] a page's footer or its header again",
+    "[hold] only a heading or a remark",
+    "[have] cells only in columns that are not used",
 ];
 
 #[derive(Default)]
@@ -151,7 +151,7 @@ impl Sorter {
     pub fn notes(&self) -> impl Iterator<Item = Remark> {
         let reasons = REASONS.into_iter().zip(self.passed_over).filter(|&(_, (rows, _))| rows > 0);
         reasons.map(|(reason, (rows, line))| {
-            note!(PassedOver; "passed over {} that {}, the first on [line] {}",
+            note!(PassedOver; "passed over {} that {}, [the first on] [line] {}",
                 several(rows, "row"), Text::fill(reason, Vec::new()), line)
             .on_line(line)
         })

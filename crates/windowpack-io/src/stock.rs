@@ -1,17 +1,18 @@
 //! Tables of bins.
 
-use std::io::Read;
+use std::io::{Cursor, Read};
 
 use windowpack_core::{Groups, Quantity};
 use windowpack_diagnostic::{
     Code, Edit, Fix, ReadError, Remark, Result, Table, error, note, quoted, text,
 };
 use windowpack_spec::bins::{Label, StockRow};
-use windowpack_spec::cells::{NO_GROUP, STOCK_HEADER, TRIM_HEADER, unguarded};
+use windowpack_spec::cells::{NO_GROUP, unguarded};
 use windowpack_spec::vocabulary::UNLIMITED;
 use windowpack_spec::{
     ReadOptions, Reading, Role, StatedBin, Uncounted, Unpriced, headers, twin_of,
 };
+use windowpack_table::outputs::Output;
 use windowpack_table::reader::Fact;
 use windowpack_table::row::CellKind;
 use windowpack_table::{detect, read_limited};
@@ -22,11 +23,11 @@ use windowpack_units::resolve::Sizes;
 use windowpack_units::{DecimalMark, Dimension, Measure, Notation, SizeUnit};
 
 use crate::fields::Fields;
-use crate::fleet;
 use crate::intake::{Feed, Schema, take_in};
 use crate::marks::Figure;
 use crate::source::Source;
 use crate::totals::Summand;
+use crate::{fleet, plausibility};
 
 /// What a table of bins held.
 #[derive(Clone, Debug)]
@@ -50,12 +51,6 @@ pub fn read_stock(source: impl Read, name: &str, options: &ReadOptions) -> Resul
     Ok(StockTable { bins: bins?, notes: reading.remarks(), reading })
 }
 
-pub(crate) fn is_written_stock(bytes: &[u8]) -> bool {
-    str::from_utf8(bytes).is_ok_and(|it| {
-        it.lines().next().unwrap_or("").trim_end_matches(TRIM_HEADER).ends_with(STOCK_HEADER)
-    })
-}
-
 /// A table of bins as far as it could be read.
 pub(crate) struct Stock {
     pub source: Source,
@@ -67,7 +62,9 @@ impl Stock {
     /// `options` are the stock's own.
     pub fn of_file(bytes: &[u8], name: &str, mut options: ReadOptions) -> Self {
         // The encoding may be given for the items, and windowpack writes UTF-8 whatever it read.
-        options.encoding.take_if(|_| is_written_stock(bytes));
+        options
+            .encoding
+            .take_if(|_| Output::of(&mut Cursor::new(bytes), name) == Some(Output::Stock));
         let has_policy = options.uncounted.is_some();
         let mut stock =
             Self::read(name, options, &mut |reader| detect::from_bytes(bytes, name, reader));
@@ -160,6 +157,7 @@ fn row_of(Fields { row, line, columns, .. }: &Fields) -> StockRow {
         line: Some(*line),
         unknown_unit,
         has_empty_price,
+        limits: columns.sizes().map(|position| position + 1).collect(),
         labels: positions.into_iter().map(label).collect(),
     }
 }
@@ -261,6 +259,11 @@ impl BinRows {
                 "correct it or {}", Fix::new(text!("delete the row"), [edit]));
             return Err(source.locate(error, Some(row), Some((Role::Size, 0))));
         }
+        let sizes = || rows.iter().map(|row| &row.capacities[0]);
+        source.remarks.extend(plausibility::thousands_among(
+            sizes(),
+            source.unsure_sizes.iter().map(|&row| &rows[row].capacities[0]),
+        ));
         let columns = &source.columns;
         let header =
             columns.position(Role::Penalty).map_or("", |costs| columns.heads[costs].word());

@@ -72,7 +72,11 @@ fn pages_and_terminals_stay_short_and_say_what_they_leave_out() {
     ));
     let report = Report::new(&instance, &solution);
     let html = text(report, OutputFormat::Html);
-    assert!(html.len() < 500_000 && html.contains("The other 4000, with 800000 bins"));
+    assert!(
+        html.len() < 1_000_000
+            && html.contains("Bins 201 to 400, each")
+            && html.contains("800000 more bins")
+    );
     assert!(
         text(report.terminal_width(80), OutputFormat::Text).contains("... and 4975 more patterns")
     );
@@ -191,12 +195,12 @@ fn every_report_shows_the_kinds_of_bin() {
     let uncut = Instance::with_bins(instance.bins().to_vec()).items(instance.items().to_vec());
     let page =
         text(Report::new(&uncut.build().unwrap(), &solution).bin_names(&names), OutputFormat::Html);
-    assert!(page.contains("<td>&lt;long&gt; (10)</td><td>1</td>"), "{page}");
+    assert!(page.contains("<b>1</b></td><td>&lt;long&gt; (10)</td>"), "{page}");
     let mut workbook =
         Xlsx::new(std::io::Cursor::new(written(report, OutputFormat::Xlsx))).unwrap();
     assert_eq!(
-        workbook.worksheet_range("Stock").unwrap()[2][2..],
-        [2.0, 5.0, 10.0, 1.0].map(Data::Float)
+        workbook.worksheet_range("Stock").unwrap()[2][1..],
+        [2.0, 1.0, 5.0, 10.0].map(Data::Float)
     );
 }
 
@@ -227,9 +231,10 @@ fn a_workbook_holds_the_plan_and_a_summary_with_names_as_text() {
     let mut workbook = Xlsx::new(std::io::Cursor::new(bytes)).unwrap();
     let [plan, summary] = ["Plan", "Summary"].map(|it| workbook.worksheet_range(it).unwrap());
     let text = |it: &str| Data::String(it.into());
-    assert_eq!(plan[1][2..4], [text("=1+1"), Data::Float(3.0)]);
-    assert_eq!(plan[2][2..4], [text("007"), text("0.1234567890123456789")]);
-    assert_eq!(summary[2][..2], [text("bins"), Data::Float(1.0)]);
+    assert_eq!(plan[0][..4], ["Bin no.", "Item", "Qty", "Size each"].map(text));
+    assert_eq!(plan[1][..4], [Data::Float(1.0), text("=1+1"), Data::Float(1.0), Data::Float(3.0)]);
+    assert_eq!([&plan[2][1], &plan[2][3]], [&text("007"), &text("0.1234567890123456789")]);
+    assert_eq!(summary[5][..2], [text("Total"), Data::Float(1.0)]);
 }
 
 #[test]

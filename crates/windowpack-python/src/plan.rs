@@ -75,8 +75,11 @@ fn pairs(slots: &[Slot]) -> Pairs {
 
 impl Plan {
     fn report(&self) -> Report<'_> {
-        let Input { instance, notation, bin_names, .. } = &self.reading.input;
-        Report::new(instance, &self.solution).notation(notation).bin_names(bin_names)
+        let Input { instance, notation, bin_names, workers, .. } = &self.reading.input;
+        Report::new(instance, &self.solution)
+            .notation(notation)
+            .bin_names(bin_names)
+            .workers(workers)
     }
 
     fn written(&self, format: OutputFormat) -> PyResult<Vec<u8>> {

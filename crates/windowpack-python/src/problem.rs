@@ -28,6 +28,7 @@ struct Problem<'py> {
     capacity: Option<String>,
     bins: Option<Vec<BinRow>>,
     rules: Option<Placement>,
+    workers: Option<Vec<String>>,
 }
 
 /// Reads a `windowpack._placement.Rules`.
@@ -173,6 +174,7 @@ impl Problem<'_> {
             (spec.options.bins, spec.options.bin_cost) =
                 (Some(bins.collect::<PyResult<_>>()?), None);
         }
+        spec.options.workers.clone_from(&self.workers);
         if let Some(Placement { together, apart, conflicts, pins, speeds }) = &self.rules {
             let placement = &mut spec.placement;
             (placement.together, placement.apart) =

@@ -44,7 +44,7 @@ def test_unlike_bins_keep_their_numbers():
     assert split.loads.tolist() == [12, 0, 3]
     assert split.assignment.tolist() == [0, 2, 0, 0]
     assert [it.bin for it in split.patterns] == [0, 2]
-    assert "bin 2 (speed 1)" in split._repr_html_()
+    assert "<h2>Worker 3</h2><p>speed 1</p>" in split._repr_html_()
     assert balance([5, 5], 3, pins=pd.Series([2, None])).bins[2] == [0]
     assert balance([10], speeds=[3]).cost == 10 / 3
 
@@ -85,3 +85,12 @@ def test_pickles():
 def test_bad_rules_are_named(rules, message):
     with pytest.raises((TypeError, ValueError), match=message):
         balance(JOBS, 2, **rules)
+
+
+def test_workers_have_names_in_pins_pages_and_pickles():
+    split = balance({"a": 3, "b": 2}, workers=["mill", "lathe"], pins={"a": "lathe"})
+    stored = (Path(__file__).parents[3] / "fixtures/formats/v7.pickle").read_bytes()
+    for each in (split, pickle.loads(pickle.dumps(split)), pickle.loads(stored)):
+        assert each.bins == [["b"], ["a"]] and "<h2>lathe</h2>" in each.to_html()
+    with pytest.raises(ValueError, match="'saw', which is not a name in workers"):
+        balance([3, 2], workers=["mill", "lathe"], pins=["saw", None])

@@ -44,7 +44,7 @@ def test_named_items_units_penalties_and_counts():
     node = {"cpu": 4, "memory": "32GiB"}
     packing = pack(pods, node, counts={"web": 3}, penalties={"web": 0.1})
     assert (packing.bins, packing.rejected_counts) == ([["web", "web", "db"]], {"web": 1})
-    assert "memory 100% (binds)" in packing._repr_html_()
+    assert "--fill:100.0%" in packing._repr_html_()
 
 
 @pytest.mark.parametrize(

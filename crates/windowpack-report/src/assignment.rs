@@ -1,10 +1,7 @@
-//! The plan as a table of bins and items, and that table as CSV, streamed.
-
-use std::io::{self, Write};
+//! The plan as a table with a row for each item in each bin, which the CSV and the workbook share.
 
 use windowpack_core::{Pattern, Quantity, ResourceFill, Slot};
 use windowpack_diagnostic::printable;
-use windowpack_spec::cells;
 use windowpack_stored::FALLBACK;
 
 use crate::parts::Numbered;
@@ -21,155 +18,160 @@ pub(crate) enum Cell {
     Text(String),
 }
 
+/// A column beside that of the bin. Some are there once for each resource.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Column {
+    Item,
+    Name,
+    Size(usize),
+    Count,
+    Status,
+    Group,
+    Together,
+    Apart,
+    Pin,
+    ShownSize,
+    ShownWaste,
+    Kind,
+    KindName,
+    Capacity(usize),
+    Offcut,
+    Speed,
+    Fill(usize),
+    Binds,
+    Trim,
+    Pattern,
+    Fallback,
+}
+
+/// What the column of the status says.
+#[derive(Clone, Copy)]
+pub(crate) struct Statuses {
+    pub packed: &'static str,
+    pub oversize: &'static str,
+    /// For each list of [`Report::left_out`].
+    pub left_out: [&'static str; 3],
+}
+
+fn text(text: &str) -> Cell {
+    Cell::Text(printable(text).into_owned())
+}
+
 impl<'a> Report<'a> {
-    /// The headers after `bin`. A column that a plan does not need is left out.
-    pub(crate) fn headers(&self) -> Vec<String> {
-        let (instance, is_several) = (self.instance, self.instance.has_several_resources());
-        let each = |header: &'static str| {
-            (0..instance.resource_count()).map(move |at| match is_several {
-                true => format!("{header}_{}", printable(&instance.resource_name(at))),
-                false => header.to_owned(),
-            })
+    /// The columns that the plan needs, in the order of the CSV.
+    pub(crate) fn columns(&self) -> Vec<Column> {
+        use Column::*;
+        let Report { instance, solution, has_rule: [together, apart, pin], .. } = *self;
+        let (is_several, has_stock) = (instance.has_several_resources(), instance.has_stock());
+        let each = |column: fn(usize) -> Column| {
+            Vec::from_iter((0..instance.resource_count()).map(column))
         };
-        let plain = |headers: &'static [&str], is_wanted: bool| {
-            headers.iter().filter(move |_| is_wanted).map(|it| it.to_string())
-        };
-        let headers = plain(&["item", "name"], true)
-            .chain(each("size"))
-            .chain(plain(&["count", "status"], true));
-        headers
-            .chain(plain(&["group"], !instance.groups().names().is_empty()))
-            .chain(self.rule_columns().map(|(header, _)| header.to_owned()))
-            .chain(plain(&["display_size", "display_waste"], self.shows_notation()))
-            .chain(plain(&["kind", "kind_name"], instance.has_stock()))
-            .chain(each("capacity").filter(|_| instance.has_stock()))
-            .chain(plain(&["offcut"], instance.min_offcut().is_some()))
-            .chain(plain(&["speed"], instance.speeds().is_some()))
-            .chain(each("fill").filter(|_| is_several))
-            .chain(plain(&["binds"], is_several))
-            .chain(plain(&["trim"], instance.has_trim()))
-            .chain(plain(&["pattern"], self.solution.pattern_count.is_some()))
-            .chain(plain(&["fallback"], self.solution.is_fallback))
+        let parts = [
+            (vec![Item, Name], true),
+            (each(Size), true),
+            (vec![Count, Status], true),
+            (vec![Group], !instance.groups().names().is_empty()),
+            (vec![Together], together),
+            (vec![Apart], apart),
+            (vec![Pin], pin),
+            (vec![ShownSize, ShownWaste], self.notation.is_special() && !is_several),
+            (vec![Kind, KindName], has_stock),
+            (each(Capacity), has_stock),
+            (vec![Offcut], instance.min_offcut().is_some()),
+            (vec![Speed], instance.speeds().is_some()),
+            (each(Fill), is_several),
+            (vec![Binds], is_several),
+            (vec![Trim], instance.has_trim()),
+            (vec![Pattern], solution.pattern_count.is_some()),
+            (vec![Fallback], solution.is_fallback),
+        ];
+        parts
+            .into_iter()
+            .filter(|(_, is_needed)| *is_needed)
+            .flat_map(|(columns, _)| columns)
             .collect()
     }
 
-    fn fallback(&self) -> Option<Cell> {
-        self.solution.is_fallback.then(|| Cell::Text(FALLBACK.into()))
-    }
-
-    fn shows_notation(&self) -> bool {
-        self.notation.is_special() && !self.instance.has_several_resources()
-    }
-
     /// Each pattern with the number of its first bin, and the rows of one bin.
-    pub(crate) fn packed(&self) -> impl Iterator<Item = (Numbered<'a>, Vec<Vec<Cell>>)> {
-        let (mut setups, has_trim) = (self.setup_of_each().into_iter(), self.instance.has_trim());
-        self.numbered_patterns().map(move |numbered @ (_, pattern)| {
-            let trim =
-                has_trim.then(|| Cell::Size(self.instance.bins()[pattern.bin].trim().clone()));
-            let setup = setups.next().map(|(_, number)| Cell::Whole(number as u64));
-            let last = trim.into_iter().chain(setup).chain(self.fallback());
-            (numbered, self.packed_rows(pattern, last))
-        })
-    }
-
-    fn packed_rows(&self, pattern: &Pattern, last: impl Iterator<Item = Cell>) -> Vec<Vec<Cell>> {
-        let waste = self.shows_notation().then(|| summary::waste(self, pattern)).flatten();
-        let fills = self.fills(pattern);
-        let mut of_bin: Vec<Cell> =
-            fills.iter().map(|it| Cell::Share(it.load.share_of(&it.capacity))).collect();
-        let binding = ResourceFill::binding(&fills).map_or("", |it| &fills[it].name);
-        of_bin.extend((!fills.is_empty()).then(|| Cell::Text(printable(binding).into())));
-        of_bin.extend(last);
-        let row = |slot: &Slot| {
-            let is_oversize = self.instance.is_oversize(self.instance.joined_item(slot.item));
-            let status = if is_oversize { "oversize" } else { "packed" };
-            let mut row = self.row(slot, status, waste.as_deref(), Some(pattern));
-            row.extend(of_bin.iter().cloned());
-            row
-        };
-        pattern.items.iter().map(row).collect()
-    }
-
-    pub(crate) fn left_out_rows(&self) -> impl Iterator<Item = Vec<Cell>> {
-        let width = self.headers().len() - usize::from(self.solution.is_fallback);
-        let rows = self.left_out().into_iter().flat_map(move |(status, slots)| {
-            slots.iter().map(move |it| self.row(it, status, None, None))
-        });
-        rows.map(move |mut row| {
-            row.resize(width, Cell::Text(String::new()));
-            row.extend(self.fallback());
-            row
-        })
-    }
-
-    fn row(
+    pub(crate) fn packed(
         &self,
-        slot: &Slot,
-        status: &str,
-        waste: Option<&str>,
-        pattern: Option<&Pattern>,
-    ) -> Vec<Cell> {
-        let (text, groups) =
-            (|text: &str| Cell::Text(printable(text).into_owned()), self.instance.groups());
-        let mut row = vec![
-            Cell::Whole(slot.item as u64),
-            text(self.name(slot.item).unwrap_or("")),
-            Cell::Size(self.instance.stated_size(slot.item).clone()),
-        ];
-        row.extend(self.instance.items()[slot.item].sizes()[1..].iter().cloned().map(Cell::Size));
-        row.extend([Cell::Whole(slot.count), text(status)]);
-        row.extend(groups.of(slot.item).map(|group| text(&groups.names()[group])));
-        row.extend(self.rule_columns().map(|(header, cell)| match self.instance.pin(slot.item) {
-            Some(pin) if header == "pin" => Cell::Whole(pin),
-            _ => text(&cell(self.instance, slot.item).unwrap_or_default()),
-        }));
-        if self.shows_notation() {
-            row.extend([self.size(slot.item), waste.unwrap_or("").into()].map(Cell::Shown));
-        }
-        let Some(pattern @ &Pattern { bin, .. }) = pattern else { return row };
-        if self.instance.has_stock() {
-            row.extend([Cell::Whole(bin as u64), text(self.bin_name(bin).unwrap_or(""))]);
-            row.extend(self.instance.bins()[bin].lengths().iter().cloned().map(Cell::Size));
-        }
-        if self.instance.min_offcut().is_some() {
-            row.push(self.offcut(pattern).map_or(text(""), Cell::Size));
-        }
-        row.extend(self.instance.speeds().map(|speeds| Cell::Size(speeds[bin].clone())));
-        row
+        columns: &[Column],
+        statuses: Statuses,
+    ) -> impl Iterator<Item = (Numbered<'a>, Vec<Vec<Cell>>)> {
+        let mut setups = self.setup_of_each().into_iter();
+        self.numbered_patterns().map(move |numbered @ (_, pattern)| {
+            let (fills, setup) =
+                (self.fills(pattern), setups.next().map_or(0, |(_, number)| number));
+            let of_bin = Vec::from_iter(
+                columns.iter().map(|&column| self.of_bin(column, pattern, &fills, setup)),
+            );
+            let row = |slot: &Slot| {
+                let is_oversize = self.instance.is_oversize(self.instance.joined_item(slot.item));
+                let status = if is_oversize { statuses.oversize } else { statuses.packed };
+                let cells = columns.iter().zip(&of_bin);
+                cells
+                    .map(|(&column, cell)| {
+                        cell.clone().unwrap_or_else(|| self.of_item(column, slot, status))
+                    })
+                    .collect()
+            };
+            (numbered, pattern.items.iter().map(row).collect())
+        })
     }
-}
 
-/// The row as CSV, from the comma after its bin.
-fn line(row: Vec<Cell>) -> String {
-    use std::fmt::Write;
-    let mut line = String::new();
-    for cell in row {
-        let written = match cell {
-            Cell::Whole(number) => write!(line, ",{number}"),
-            Cell::Share(share) => write!(line, ",{share:.4}"),
-            // A spreadsheet would take 1/3 for a date.
-            Cell::Size(size) => write!(line, ",{}{size}", if size.is_decimal() { "" } else { "'" }),
-            Cell::Shown(text) if text.contains('/') && text.parse::<Quantity>().is_ok() => {
-                write!(line, ",'{text}")
-            }
-            Cell::Shown(text) | Cell::Text(text) => {
-                write!(line, ",{}", cells::cell(&text, cells::is_formula(&text)))
-            }
-        };
-        written.expect("writing to memory succeeds");
+    pub(crate) fn left_out_rows(
+        &self,
+        columns: &[Column],
+        statuses: Statuses,
+    ) -> impl Iterator<Item = Vec<Cell>> {
+        statuses.left_out.into_iter().zip(self.left_out()).flat_map(move |(status, slots)| {
+            slots.iter().map(move |slot| {
+                columns.iter().map(|&column| self.of_item(column, slot, status)).collect()
+            })
+        })
     }
-    line + "\n"
-}
 
-pub(crate) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    write!(out, "bin{}", line(report.headers().into_iter().map(Cell::Text).collect()))?;
-    for ((first_bin, pattern), rows) in report.packed() {
-        // Everything after the bin's number is formatted once for a pattern, however often it repeats.
-        let lines: Vec<String> = rows.into_iter().map(line).collect();
-        for bin in first_bin..first_bin + pattern.repeat {
-            lines.iter().try_for_each(|line| write!(out, "{bin}{line}"))?;
+    /// The cell that all rows of a bin of `pattern` share, if the column has one.
+    fn of_bin(
+        &self,
+        column: Column,
+        pattern: &Pattern,
+        fills: &[ResourceFill],
+        setup: usize,
+    ) -> Option<Cell> {
+        let bin = &self.instance.bins()[pattern.bin];
+        Some(match column {
+            Column::ShownWaste => Cell::Shown(summary::waste(self, pattern)?),
+            Column::Kind => Cell::Whole(pattern.bin as u64),
+            Column::KindName => text(self.bin_name(pattern.bin)?),
+            Column::Capacity(at) => Cell::Size(bin.lengths()[at].clone()),
+            Column::Offcut => Cell::Size(self.offcut(pattern)?),
+            Column::Speed => Cell::Size(self.instance.speed(pattern.bin).clone()),
+            Column::Fill(at) => Cell::Share(fills[at].load.share_of(&fills[at].capacity)),
+            Column::Binds => text(&fills[ResourceFill::binding(fills)?].name),
+            Column::Trim => Cell::Size(bin.trim().clone()),
+            Column::Pattern => Cell::Whole(setup as u64),
+            _ => return None,
+        })
+    }
+
+    fn of_item(&self, column: Column, &Slot { item, count, .. }: &Slot, status: &str) -> Cell {
+        let (instance, groups) = (self.instance, self.instance.groups());
+        let label = |label: Option<&str>| text(label.unwrap_or(""));
+        match column {
+            Column::Item => Cell::Whole(item as u64),
+            Column::Name => label(self.name(item)),
+            Column::Size(0) => Cell::Size(instance.stated_size(item).clone()),
+            Column::Size(at) => Cell::Size(instance.items()[item].sizes()[at].clone()),
+            Column::Count => Cell::Whole(count),
+            Column::Status => text(status),
+            Column::Group => label(groups.of(item).map(|group| &*groups.names()[group])),
+            Column::Together => label(instance.together(item)),
+            Column::Apart => label(instance.apart(item)),
+            Column::Pin => instance.pin(item).map_or(text(""), Cell::Whole),
+            Column::ShownSize => Cell::Shown(self.size(item)),
+            Column::Fallback => text(FALLBACK),
+            _ => text(""),
         }
     }
-    report.left_out_rows().try_for_each(|row| out.write_all(line(row).as_bytes()))
 }

@@ -7,8 +7,10 @@ use windowpack_units::money::rounded;
 
 use crate::Report;
 use crate::resources::written_load;
+use crate::words::{CUTTING, Words};
 
-pub(crate) const BAR: &str = "bar";
+/// A price for each metre leaves parts of a cent on a bar, and they add up.
+const DECIMALS_OF_A_PRICE: u32 = 4;
 
 /// Whether the costs are money, and not just a count of bins or their size.
 pub(crate) fn has_prices(instance: &Instance, notation: &Notation) -> bool {
@@ -21,24 +23,38 @@ pub(crate) fn has_prices(instance: &Instance, notation: &Notation) -> bool {
         || instance.items().iter().any(|it| it.penalty().is_some())
 }
 
-/// Such as "€498.00", "144 m of material" or "24 bars", where a `bin` is called a bar.
-pub fn in_words(instance: &Instance, notation: &Notation, cost: &Quantity, bin: &str) -> String {
+/// Such as "€498.00", "144 m of material" or "24 bars".
+pub fn in_words(instance: &Instance, notation: &Notation, cost: &Quantity, words: Words) -> String {
     let money = notation.money();
     if instance.bin_count().is_some() {
         written_load(instance, notation, cost)
     } else if has_prices(instance, notation) {
         money.write(&rounded(cost, money.decimals()))
     } else if instance.has_stock() && !instance.has_several_resources() {
-        format!("{} of {}", notation.amount(cost), if bin == BAR { "material" } else { "capacity" })
+        format!(
+            "{} of {}",
+            notation.amount(cost),
+            if words == CUTTING { "material" } else { "capacity" }
+        )
     } else {
-        counted(cost.floor().to_u64().unwrap_or(u64::MAX), bin)
+        counted(cost.floor().to_u64().unwrap_or(u64::MAX), words.bin)
     }
 }
 
 impl Report<'_> {
-    /// The most that another plan could save, in words, where a bin is called `bin`.
+    pub(crate) fn money(&self, amount: &Quantity) -> String {
+        let money = self.notation.money();
+        money.write(&rounded(amount, money.decimals()))
+    }
+
+    /// The price of one bin.
+    pub(crate) fn price(&self, amount: &Quantity) -> String {
+        self.notation.money().write(&rounded(amount, DECIMALS_OF_A_PRICE))
+    }
+
+    /// The most that another plan could save, in words.
     #[doc(hidden)]
-    pub fn saving(&self, bin: &str) -> String {
+    pub fn saving(&self) -> String {
         let Self { instance, solution, notation, .. } = self;
         let mut gap = solution.cost.saturating_sub(&solution.lower_bound);
         // "At most" must stay true, so a part of a cent counts as one.
@@ -48,6 +64,6 @@ impl Report<'_> {
             let cent = Quantity::ONE.checked_div(&10u64.pow(decimals).into());
             gap = &nearest + &cent.unwrap_or(Quantity::ONE);
         }
-        in_words(instance, notation, &gap, bin)
+        in_words(instance, notation, &gap, self.words())
     }
 }

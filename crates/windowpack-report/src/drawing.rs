@@ -12,12 +12,12 @@ const DIGIT_PERCENT: f64 = 1.2;
 /// As many as `page.css` has.
 const COLOURS: usize = 8;
 
-/// One resource of a bin of `pattern`.
+/// A bin of `pattern`, where there is one resource.
 pub(crate) struct Drawing<'a> {
     pub pattern: &'a Pattern,
     /// Its items from left to right.
     pub slots: &'a [Slot],
-    pub resource: usize,
+
     /// The length that takes the page's width.
     pub longest: &'a Quantity,
     pub has_names: bool,
@@ -32,24 +32,22 @@ impl Report<'_> {
     }
 
     /// The whole of a bin, with the ends that are trimmed.
-    pub(crate) fn drawn_length(&self, bin: usize, resource: usize) -> Quantity {
+    pub(crate) fn drawn_length(&self, bin: usize) -> Quantity {
         let trim = self.instance.bins()[bin].trim();
-        &*self.full_load(bin, resource) + &(trim + trim)
+        &*self.full_load(bin) + &(trim + trim)
     }
 }
 
 impl Drawing<'_> {
     pub fn draw(self, report: &Report) -> Markup {
-        let Self { pattern, slots, resource, longest, has_names } = self;
+        let Self { pattern, slots, longest, has_names } = self;
         let instance = report.instance;
-        let size = |slot: &Slot| &instance.items()[slot.item].sizes()[resource];
-        let capacity = &report.drawn_length(pattern.bin, resource);
+        let size = |slot: &Slot| instance.items()[slot.item].size();
+        let capacity = &report.drawn_length(pattern.bin);
         let (kerf, scale) =
             (100.0 * instance.kerf().share_of(capacity), capacity.share_of(longest));
         let width = |slot: &Slot| (100.0 * size(slot).share_of(capacity)).min(100.0);
-        let is_several = instance.has_several_resources();
-        let slots: Vec<Slot> =
-            slots.iter().filter(|it| !is_several || !size(it).is_zero()).copied().collect();
+
         let trim = 100.0 * instance.bins()[pattern.bin].trim().share_of(capacity);
         let (mut left, mut drawn) = (trim, Vec::new());
         let mut add = |class: &str, width: f64, label: Markup| {
@@ -69,10 +67,7 @@ impl Drawing<'_> {
                 add("many", width - kerf, html! { (label) });
                 break;
             }
-            let written = match is_several {
-                true => report.notation.of(resource).size(slot.item, size(slot)),
-                false => report.size(slot.item),
-            };
+            let written = report.size(slot.item);
             let label = html! {
                 @if width(slot) * scale >= DIGIT_PERCENT * written.chars().count() as f64 {
                     @if has_names && report.name(slot.item).is_some() { (report.label(slot.item)) br; }

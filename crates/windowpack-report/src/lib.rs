@@ -2,8 +2,10 @@
 
 mod assignment;
 mod costs;
+mod csv;
 mod drawing;
 mod html;
+mod lists;
 mod markup;
 mod parts;
 mod placement;
@@ -11,9 +13,12 @@ mod resources;
 mod scheme;
 mod setups;
 mod sheet;
+mod shortage;
 mod stock;
 mod summary;
 mod text;
+mod verdict;
+mod words;
 mod xlsx;
 
 use std::borrow::Cow;
@@ -27,7 +32,7 @@ use windowpack_spec::{Input, Names, Reading};
 use windowpack_units::Notation;
 
 #[doc(hidden)]
-pub use costs::in_words as cost_in_words;
+pub use {costs::in_words as cost_in_words, words::Words};
 
 /// The formats of solutions.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,7 +45,7 @@ pub enum OutputFormat {
     Json,
     /// One row for each item in each bin.
     Csv,
-    /// A page that draws the patterns. Where the sizes are lengths, it is a cut sheet with labels.
+    /// A page with a list for each bin. Where the sizes are lengths, it is a cut sheet with labels.
     Html,
     /// The whole solution, compactly.
     Binary,
@@ -84,6 +89,8 @@ pub struct Report<'a> {
     names: Option<&'a Names>,
     bin_names: Option<&'a Names>,
     bin_groups: Option<&'a Names>,
+    workers: Option<&'a Names>,
+    task: &'a str,
     reading: Option<&'a Reading>,
     notation: &'a Notation,
     terminal_width: Option<usize>,
@@ -100,6 +107,8 @@ impl<'a> Report<'a> {
             names: None,
             bin_names: None,
             bin_groups: None,
+            workers: None,
+            task: "",
             reading: None,
             notation: Notation::plain(),
             terminal_width: None,
@@ -111,8 +120,13 @@ impl<'a> Report<'a> {
     /// A report with the names and the notation of `input`. The page and the workbook show its reading.
     pub fn of_input(input: &'a Input, solution: &'a Solution) -> Self {
         let report = Self::new(&input.instance, solution).notation(&input.notation);
-        let report = report.names(&input.names).bin_names(&input.bin_names);
-        Self { bin_groups: Some(&input.bin_groups), reading: Some(&input.reading), ..report }
+        let report = report.names(&input.names).bin_names(&input.bin_names).workers(&input.workers);
+        Self {
+            bin_groups: Some(&input.bin_groups),
+            reading: Some(&input.reading),
+            task: &input.task,
+            ..report
+        }
     }
 
     /// Labels the items with `names`. Default: their indices.
@@ -123,6 +137,11 @@ impl<'a> Report<'a> {
     /// Labels the kinds of bin with `names`. Default: their capacities alone.
     pub fn bin_names(self, names: &'a Names) -> Self {
         Self { bin_names: Some(names), ..self }
+    }
+
+    /// Labels each of a fixed number of bins with one of `names`. Default: their numbers.
+    pub fn workers(self, names: &'a Names) -> Self {
+        Self { workers: Some(names).filter(|names| names.count() > 0), ..self }
     }
 
     /// Writes sizes and waste in `notation`. Default: as plain numbers.
@@ -151,7 +170,7 @@ impl<'a> Report<'a> {
         match format {
             OutputFormat::Text => text::write(self, out),
             OutputFormat::Json => windowpack_stored::write_json(self.solution, out),
-            OutputFormat::Csv => assignment::write(self, out),
+            OutputFormat::Csv => csv::write(self, out),
             OutputFormat::Html => writeln!(out, "{}", html::page(self).into_string()),
             OutputFormat::Binary => windowpack_stored::write_binary(self.solution, out),
             OutputFormat::Xlsx => xlsx::write(self, out),
@@ -159,19 +178,14 @@ impl<'a> Report<'a> {
         out.flush()
     }
 
-    /// The summary and a drawing of at most `max_patterns` patterns, to embed in another page.
+    /// The page with at most `max_patterns` patterns, to embed in another page.
     pub fn html_fragment(&self, max_patterns: usize) -> String {
-        html::fragment(self, max_patterns).into_string()
+        html::body(self, max_patterns, false).into_string()
     }
 
     /// What became of the items that are larger than a bin, if there are any.
     pub fn oversize_note(&self) -> Option<String> {
         summary::oversize(self)
-    }
-
-    /// How much the stock has no room for, and whether that is proved, if it is so.
-    pub fn shortage_note(&self) -> Option<String> {
-        summary::shortage(self)
     }
 
     /// Writes the name of each item in the bin with this number, or else its index, once for each copy
@@ -200,16 +214,29 @@ impl<'a> Report<'a> {
         out.flush()
     }
 
+    /// What it calls the bins and the items.
+    #[doc(hidden)]
+    pub fn words(&self) -> Words {
+        let Self { task, reading, .. } = *self;
+        let (has_few_patterns, has_workers) =
+            (self.solution.pattern_count.is_some(), self.workers.is_some());
+        Words::of(
+            self.instance,
+            self.notation,
+            words::Signs { task, reading, has_few_patterns, has_workers },
+        )
+    }
+
     fn shows_loads(&self) -> bool {
         self.instance.is_balanced() || self.instance.bin_multiple().is_some()
     }
 
     /// What a bin of the kind `bin` is drawn as and compared with: without a capacity, what it holds by the
     /// time that the last bin ends.
-    fn full_load(&self, bin: usize, resource: usize) -> Cow<'a, Quantity> {
+    fn full_load(&self, bin: usize) -> Cow<'a, Quantity> {
         match self.instance.speeds() {
             _ if self.instance.has_capacity() => {
-                Cow::Borrowed(&self.instance.bins()[bin].capacities()[resource])
+                Cow::Borrowed(self.instance.bins()[bin].capacity())
             }
             Some(speeds) => Cow::Owned(&self.solution.cost * &speeds[bin]),
             None => Cow::Borrowed(&self.solution.cost),

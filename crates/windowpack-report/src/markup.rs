@@ -1,4 +1,4 @@
-//! What the page and the cut sheet share. All HTML comes from `html!`, which escapes what it is given.
+//! What the lists and the cut sheet share. All HTML comes from `html!`, which escapes what it is given.
 
 use maud::{Markup, PreEscaped, Render, html};
 
@@ -23,25 +23,34 @@ pub(crate) fn reading(report: &Report, headings: &[&str]) -> Markup {
     }
 }
 
-pub(crate) fn table<const N: usize>(
-    class: Option<&str>,
-    headings: [&str; N],
-    lines: &[[String; N]],
-) -> Markup {
-    html! {
-        table class=[class] {
-            thead { tr { @for heading in headings { th { (heading) } } } }
-            @for line in lines { tr { @for cell in line { td { (cell) } } } }
-        }
-    }
+/// A box to tick.
+pub(crate) fn tick() -> Markup {
+    html! { span.box {} }
 }
 
-pub(crate) fn ledger(report: &Report) -> Markup {
+/// Such as "beams.csv", without its folder.
+pub(crate) fn job_name<'a>(report: &Report<'a>) -> Option<&'a str> {
+    let name = report.reading?.source.rsplit(['/', '\\']).next();
+    name.filter(|name| !["", "standard input"].contains(name))
+}
+
+pub(crate) fn title(report: &Report) -> Markup {
+    html! { h1 { (report.words().title) @if let Some(job) = job_name(report) { " " small { (job) } } } }
+}
+
+pub(crate) fn footer(report: &Report) -> Markup {
+    html! { footer { (ledger(report)) (reading(report, &["read", "note"])) } }
+}
+
+fn ledger(report: &Report) -> Markup {
     let lines = scheme::stages(report);
     html! {
         @if !lines.is_empty() {
             p { (scheme::introduction(report).join(" ")) }
-            (table(Some("ledger"), scheme::HEADINGS, &lines))
+            table.ledger {
+                thead { tr { @for heading in scheme::HEADINGS { th { (heading) } } } }
+                @for line in lines { tr { @for cell in line { td { (cell) } } } }
+            }
         }
     }
 }

@@ -5,6 +5,9 @@ use windowpack_core::{GroupSolution, Pattern, Slot};
 
 use crate::Report;
 
+/// What programs call the lists of [`Report::left_out`].
+pub(crate) const LEFT_OUT: [&str; 3] = ["unplaced", "rejected", "skipped"];
+
 /// A pattern with the number of its first bin.
 pub(crate) type Numbered<'a> = (u64, &'a Pattern);
 
@@ -41,13 +44,9 @@ impl<'a> Report<'a> {
         self.instance.numbered(&self.solution.packing)
     }
 
-    pub(crate) fn left_out(&self) -> [(&'static str, &'a [Slot]); 3] {
+    pub(crate) fn left_out(&self) -> [&'a [Slot]; 3] {
         let packing = &self.solution.packing;
-        [
-            ("unplaced", &packing.unplaced),
-            ("rejected", &packing.rejected),
-            ("skipped", &packing.skipped),
-        ]
+        [&packing.unplaced, &packing.rejected, &packing.skipped]
     }
 
     pub(crate) fn parts(&self) -> Vec<Part<'a>> {
@@ -68,7 +67,7 @@ impl<'a> Report<'a> {
             part.patterns.push(numbered);
             part.setups.extend(setups.next().map(|setup| (numbered.0, setup)));
         }
-        for (heading, slots) in self.left_out() {
+        for (heading, slots) in LEFT_OUT.into_iter().zip(self.left_out()) {
             for slot in slots {
                 let lists = &mut parts[part_of(slot)].left_out;
                 match lists.last_mut().filter(|list| list.0 == heading) {

@@ -3,15 +3,18 @@
 use std::collections::BTreeSet;
 
 use windowpack_core::{Instance, Pattern};
-use windowpack_spec::placement::{COLUMNS, RuleCell};
+use windowpack_diagnostic::printable;
+use windowpack_spec::placement::COLUMNS;
 
 use crate::Report;
+use crate::parts::Numbered;
+use crate::words::capitalised;
 
 fn ruled_items(instance: &Instance) -> std::ops::Range<usize> {
     0..if instance.has_placement_rules() { instance.items().len() } else { 0 }
 }
 
-/// For each of those columns, whether any item has a cell in it.
+/// For the columns together, apart and pin, whether any item has a cell in it.
 pub(crate) fn filled_columns(instance: &Instance) -> [bool; 3] {
     COLUMNS.map(|(_, cell)| ruled_items(instance).any(|item| cell(instance, item).is_some()))
 }
@@ -39,19 +42,21 @@ pub(crate) fn in_words(instance: &Instance) -> Option<String> {
 }
 
 impl Report<'_> {
-    pub(crate) fn rule_columns(&self) -> impl Iterator<Item = (&'static str, RuleCell)> {
-        COLUMNS
-            .into_iter()
-            .zip(self.has_rule)
-            .filter_map(|(column, is_filled)| is_filled.then_some(column))
+    pub(crate) fn worker(&self, bin: u64) -> Option<String> {
+        self.workers?.get(bin as usize).map(|name| printable(name).into())
     }
 
-    /// Such as "bin 2" or "bin 2 (speed 1.5)", where the bins are unlike.
-    pub(crate) fn unlike_bin(&self, pattern: &Pattern) -> Option<String> {
+    /// Such as "Load 1" for the bin with the number 0, or its worker's name.
+    pub(crate) fn bin_title(&self, bin: u64) -> String {
+        self.worker(bin).unwrap_or_else(|| format!("{} {}", capitalised(self.words().bin), bin + 1))
+    }
+
+    /// Such as "bin 2" or "bin 2 (speed 1.5)", where the bins are unlike, or the names of their workers.
+    pub(crate) fn unlike_bin(&self, (first, pattern): Numbered) -> Option<String> {
         let speed = self.instance.speeds().map(|it| format!(" (speed {})", it[pattern.bin]));
-        self.instance
-            .has_unlike_bins()
-            .then(|| format!("bin {}{}", pattern.bin, speed.unwrap_or_default()))
+        let names = (first..first + pattern.repeat).map_while(|bin| self.worker(bin));
+        let number = self.instance.has_unlike_bins().then(|| format!("bin {first}"));
+        Some(names.reduce(|all, next| all + ", " + &next).or(number)? + &speed.unwrap_or_default())
     }
 
     /// How long a bin of `pattern` takes, where the bins have speeds.

@@ -2,10 +2,11 @@
 
 use windowpack_core::{Instance, Pattern, Quantity, ResourceFill};
 use windowpack_diagnostic::printable;
-use windowpack_units::Notation;
+use windowpack_units::{Dimension, Notation};
 
 use crate::Report;
 use crate::summary::percent;
+use crate::words::capitalised;
 
 /// A load, which with several resources is a share.
 pub(crate) fn written_load(instance: &Instance, notation: &Notation, load: &Quantity) -> String {
@@ -13,7 +14,7 @@ pub(crate) fn written_load(instance: &Instance, notation: &Notation, load: &Quan
 }
 
 /// Each resource's name and its fill in percent. The one that binds says so.
-pub(crate) fn labelled(fills: &[ResourceFill]) -> Vec<(String, String)> {
+fn labelled(fills: &[ResourceFill]) -> Vec<(String, String)> {
     let binding = ResourceFill::binding(fills);
     let label = |(at, it): (usize, &ResourceFill)| {
         let fill = if it.capacity.is_zero() {
@@ -56,6 +57,20 @@ impl Report<'_> {
             )
         };
         (0..self.instance.resource_count()).map(named).collect::<Vec<_>>().join(", ")
+    }
+
+    /// What heads the sizes in one resource, such as "Weight".
+    pub(crate) fn size_title(&self, resource: usize) -> String {
+        capitalised(&match self.notation.unit().map(|unit| unit.dimension()) {
+            _ if self.instance.has_several_resources() => {
+                printable(&self.instance.resource_name(resource)).into_owned()
+            }
+            Some(Dimension::Length) => "length".into(),
+            Some(Dimension::Time) => "time".into(),
+            Some(Dimension::Weight) => "weight".into(),
+            Some(Dimension::Volume) => "volume".into(),
+            _ => self.words().size.into(),
+        })
     }
 
     pub(crate) fn load(&self, load: &Quantity) -> String {

@@ -9,10 +9,16 @@ use windowpack_spec::cells::{NO_GROUP, STOCK_HEADER, TRIM_HEADER, cell, label_ce
 
 use crate::{Report, summary};
 
-pub(crate) const HEADINGS: [&str; 6] = ["kind", "bin", "used", "cost each", "cost", "left"];
-
-/// A kind of bin, as cells under [`HEADINGS`].
-pub(crate) type Line = [String; 6];
+/// A kind of bin that a plan uses.
+pub(crate) struct Kind {
+    pub bin: usize,
+    pub label: String,
+    pub used: u64,
+    pub each: Quantity,
+    pub cost: Quantity,
+    /// `None` if there is no limit.
+    pub left: Option<u64>,
+}
 
 impl Report<'_> {
     pub(crate) fn bin_name(&self, bin: usize) -> Option<&str> {
@@ -70,25 +76,29 @@ impl Report<'_> {
         self.offcuts().map(entry).collect()
     }
 
-    /// The kinds that are used and then those that are not, if the instance has a stock.
-    pub(crate) fn shopping_list(&self) -> Vec<Line> {
+    /// It is empty unless the instance has a stock.
+    pub(crate) fn kinds_in_use(&self) -> Vec<Kind> {
         let bins = self.instance.bins();
         let used = bins_used(&self.solution.packing.patterns, bins.len());
-        let mut order: Vec<usize> = (0..bins.len()).filter(|_| self.instance.has_stock()).collect();
-        order.sort_by_key(|&bin| used[bin] == 0);
-        let line = |index: usize| {
-            let (bin, used) = (&bins[index], used[index]);
-            let group = bin.group().map(|it| format!(", {}", printable(it))).unwrap_or_default();
-            [
-                index.to_string(),
-                self.bin_label(index) + &group,
-                used.to_string(),
-                bin.cost().to_string(),
-                (bin.cost() * &used.into()).to_string(),
-                bin.count().map_or("unlimited".into(), |count| (count - used).to_string()),
-            ]
+        let kind = |(bin, used): (usize, u64)| {
+            let group = bins[bin]
+                .group()
+                .map(|group| format!(", {}", printable(group)))
+                .unwrap_or_default();
+            let (each, left) =
+                (bins[bin].cost().clone(), bins[bin].count().map(|count| count - used));
+            Kind {
+                bin,
+                label: self.bin_label(bin) + &group,
+                used,
+                cost: &each * &used.into(),
+                each,
+                left,
+            }
         };
-        order.into_iter().map(line).collect()
+        let used =
+            used.into_iter().enumerate().filter(|&(_, used)| used > 0 && self.instance.has_stock());
+        used.map(kind).collect()
     }
 
     /// Writes the bins that stay in stock and the new offcuts, which cost nothing, as CSV for
@@ -112,7 +122,7 @@ impl Report<'_> {
         let mut write =
             |capacities: Vec<String>, cost, count: Option<u64>, name: Option<&str>, group, trim| {
                 // A spreadsheet would take 1/3 for a date.
-                let numbers = capacities.into_iter().chain([notation.exact_number(cost)]);
+                let numbers = capacities.into_iter().chain([notation.exact_cost(cost)]);
                 let number = |it: String| cell(&it, it.contains('/'));
                 let numbers = numbers.map(number).collect::<Vec<_>>().join(",");
                 let trim = if has_trim {

@@ -1,9 +1,9 @@
-//! The figures at the top of the text and of the page.
+//! The figures at the top of the text, and the sentences that other formats share with it.
 
 use std::borrow::Cow;
 
-use windowpack_core::{Bin, GroupSolution, Pattern, Proof, Quantity, Slot, Status, Stop};
-use windowpack_diagnostic::printable;
+use windowpack_core::{Bin, GroupSolution, Instance, Pattern, Proof, Quantity, Slot, Stop};
+use windowpack_diagnostic::{counted, printable};
 use windowpack_spec::cells::NO_GROUP;
 
 use crate::parts::Numbered;
@@ -29,7 +29,10 @@ pub(crate) fn times(count: u64) -> String {
 }
 
 /// The share of the bins of `patterns` that items take, where an oversize item fills its bin.
-fn fill<'a>(report: &Report, patterns: impl Iterator<Item = &'a Pattern> + Clone) -> String {
+pub(crate) fn fill<'a>(
+    report: &Report,
+    patterns: impl Iterator<Item = &'a Pattern> + Clone,
+) -> String {
     let instance = report.instance;
     if instance.has_several_resources() {
         return resources::in_words(&instance.fills(patterns));
@@ -39,26 +42,24 @@ fn fill<'a>(report: &Report, patterns: impl Iterator<Item = &'a Pattern> + Clone
         .flat_map(|bin| bin.items.iter().map(|slot| (slot.item, slot.count * bin.repeat)));
     let sizes = contents
         .map(|(item, count)| (instance.items()[item].size().min(instance.capacity()), count));
-    let capacities: Vec<_> = patterns.map(|it| (report.full_load(it.bin, 0), it.repeat)).collect();
+    let capacities: Vec<_> = patterns.map(|it| (report.full_load(it.bin), it.repeat)).collect();
     let capacity = Quantity::total(capacities.iter().map(|(load, repeat)| (&**load, *repeat)));
     percent(Quantity::total(sizes).share_of(&capacity))
 }
 
-/// Such as "Capacity 96, kerf 1/8."
+/// Such as "40 items, 16 bins, kerf 1/8."
 pub(crate) fn rules(report: &Report) -> String {
-    let Report { instance, notation, .. } = report;
+    let (Report { instance, notation, solution, .. }, bin) = (report, report.words().bin);
+    let pieces =
+        solution.packing.patterns.iter().map(|pattern| pattern.item_count() * pattern.repeat).sum();
+    let bins = counted(instance.bin_count().unwrap_or(solution.bin_count), bin);
     let kerf = Some(instance.kerf()).filter(|kerf| !kerf.is_zero());
     let rules = [
-        Some(match (instance.bin_count(), instance.bins().len()) {
-            (Some(bins), _) if instance.has_capacity() => {
-                format!("{bins} bins of capacity {}", report.capacity(0))
-            }
-            (Some(bins), _) => format!("{bins} bins"),
-            (_, 1) => format!("Capacity {}", report.capacity(0)),
-            (_, kinds) => format!("{kinds} kinds of bin"),
-        }),
-        instance.bin_multiple().map(|multiple| format!("a multiple of {multiple} bins")),
-        instance.max_items().map(|limit| format!("at most {limit} items a bin")),
+        Some(format!("{}, {bins}", counted(pieces, report.words().item))),
+        (instance.has_capacity() && !instance.has_stock())
+            .then(|| format!("each up to {}", report.capacity(0))),
+        instance.bin_multiple().map(|multiple| format!("a multiple of {multiple} {bin}s")),
+        instance.max_items().map(|limit| format!("at most {} to a {bin}", counted(limit, "piece"))),
         kerf.map(|kerf| format!("kerf {}", notation.setting("kerf", kerf))),
         trim(report).map(|trim| format!("trim {trim}")),
         instance.round_up().map(|it| {
@@ -102,6 +103,15 @@ pub(crate) fn group_figures(
     figures
 }
 
+/// What the plan makes as small as it can.
+pub(crate) fn objective(instance: &Instance) -> &'static str {
+    match instance.speeds() {
+        Some(_) => "longest time",
+        None if instance.bin_count().is_some() => "largest load",
+        None => "cost",
+    }
+}
+
 /// Pairs of a heading and its figure.
 pub(crate) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     let Report { instance, solution, .. } = report;
@@ -119,12 +129,7 @@ pub(crate) fn figures(report: &Report) -> Vec<(&'static str, String)> {
         Stop::Proved => solution.status.name().to_owned(),
         stop => format!("{} (stopped: {})", solution.status.name(), stop.name()),
     };
-    let heading = match instance.speeds() {
-        Some(_) => "longest time",
-        None if is_about_loads => "largest load",
-        None => "cost",
-    };
-    let cost = (heading, shown(&solution.cost));
+    let cost = (objective(instance), shown(&solution.cost));
     let mut figures = vec![("bins", solution.bin_count.to_string()), cost];
     // The bound holds only for packings of all items, so an incomplete plan shows none.
     if solution.packing.unplaced.is_empty() {
@@ -160,7 +165,7 @@ pub(crate) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     figures.extend(trim(report).map(|trim| ("trim", format!("{trim} (at each end of a new bar)"))));
     figures.extend(placement::in_words(instance).map(|rules| ("rules", rules)));
     figures.push(("status", status));
-    figures.extend(shortage(report).map(|note| ("shortage", note)));
+    figures.extend(report.shortage_note().map(|note| ("shortage", note)));
     figures.extend(oversize(report).map(|note| ("oversize", note)));
     figures.extend(report.scheme_warning().map(|note| ("warning", note)));
     figures
@@ -172,29 +177,6 @@ pub(crate) fn reading(report: &Report) -> Vec<(&'static str, String)> {
     let doubts = reading.doubts.iter().map(|doubt| ("doubt", doubt.to_string()));
     let notes = reading.notes.iter().map(|note| ("note", note.clone()));
     [("read", reading.to_string())].into_iter().chain(doubts).chain(notes).collect()
-}
-
-pub(crate) fn shortage(report: &Report) -> Option<String> {
-    let Report { instance, solution, .. } = report;
-    let bins = if instance.has_stock() { "the stock" } else { "the bins" };
-    let verdict = match (solution.status, solution.proof) {
-        (Status::Infeasible, Proof::Search) => {
-            format!("{bins} cannot hold all items, as exact search proves")
-        }
-        (Status::Infeasible, _) => {
-            format!("{bins} cannot hold all items, as the certificate proves")
-        }
-        (Status::Unknown, _) => {
-            format!("no way was found to fit all items into {bins}, but none is ruled out")
-        }
-        _ => return None,
-    };
-    let unplaced = &solution.packing.unplaced;
-    let sizes = report.by_resource(|at, notation| {
-        let sizes = unplaced.iter().map(|it| (&instance.items()[it.item].sizes()[at], it.count));
-        notation.amount(&Quantity::total(sizes))
-    });
-    Some(format!("{verdict}; {} left unplaced, of {sizes} in all", total(unplaced)))
 }
 
 pub(crate) fn oversize(report: &Report) -> Option<String> {
@@ -219,7 +201,7 @@ pub(crate) fn oversize(report: &Report) -> Option<String> {
 /// What is left of a bin of `pattern`, unless its contents are larger than it.
 fn room(report: &Report, pattern: &Pattern) -> Option<Quantity> {
     let (load, capacity) =
-        (report.instance.load_in(0, &pattern.items), report.full_load(pattern.bin, 0));
+        (report.instance.load_in(0, &pattern.items), report.full_load(pattern.bin));
     (load <= *capacity).then(|| capacity.saturating_sub(&load))
 }
 

@@ -6,7 +6,8 @@ use windowpack_core::Slot;
 use windowpack_spec::preview::write_table;
 
 use crate::parts::{Part, patterns_per_part};
-use crate::{Report, scheme, stock, summary};
+use crate::stock::Kind;
+use crate::{Report, scheme, summary};
 
 /// With the summary, these fit one tall screen.
 const TERMINAL_PATTERNS: usize = 25;
@@ -33,13 +34,17 @@ pub(crate) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
 }
 
 fn write_shopping_list(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    let mut lines = report.shopping_list();
+    let line = |Kind { bin, label, used, each, cost, left }| {
+        let left = left.map_or("unlimited".into(), |left: u64| left.to_string());
+        [bin.to_string(), label, used.to_string(), each.to_string(), cost.to_string(), left]
+    };
+    let mut lines = Vec::from_iter(report.kinds_in_use().into_iter().map(line));
     let most = report.terminal_width.map_or(usize::MAX, |_| TERMINAL_KINDS);
     let omitted = lines.drain(most.min(lines.len())..).count();
     if lines.is_empty() {
         return Ok(());
     }
-    lines.insert(0, stock::HEADINGS.map(String::from));
+    lines.insert(0, ["kind", "bin", "used", "cost each", "cost", "left"].map(String::from));
     writeln!(out)?;
     write_table(&lines, |column| column == 1, out)?;
     if omitted > 0 {
@@ -74,7 +79,9 @@ fn write_part(report: &Report, part: &Part, most: usize, out: &mut impl Write) -
         } else {
             String::new()
         };
-        let bins = report.unlike_bin(pattern).unwrap_or(format!("{:>digits$} x", pattern.repeat));
+        let bins = report
+            .unlike_bin((first_bin, pattern))
+            .unwrap_or(format!("{:>digits$} x", pattern.repeat));
         let time = report.time(pattern).map(|time| format!(", time {time}")).unwrap_or_default();
         writeln!(out, "{bins} {bin}[{items}]  {waste}{time}")?;
     }

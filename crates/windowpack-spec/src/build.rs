@@ -16,12 +16,13 @@ use crate::setting::Unpriced;
 use crate::settings::ReadOptions;
 use crate::spec::{Origin, Spec};
 use crate::units::{Resolved, resolve};
-use crate::{plausibility, prices};
+use crate::{placement, plausibility, prices};
 
 /// Builds the instance, or says why there is none. The remarks stay in `spec`, so the reading is empty.
 pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
     let kinds = spec.options.kinds();
     ensure_bins(&spec.options)?;
+    placement::ensure_workers(&spec.options)?;
     let extras = kinds.first().map_or(&[][..], |kind| &kind.extras);
     for (name, _) in extras.iter().filter(|(name, _)| !spec.resources.contains(name)) {
         spec.remarks.push(note!(IdleLimit;
@@ -35,6 +36,8 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
     origin.review(spec, &mut notation)?;
 
     let Spec { options, remarks, .. } = spec;
+    let costs = kinds.iter().filter_map(|kind| kind.cost.as_ref()).chain(&options.written_bin_cost);
+    remarks.extend(notation.adopt_money(costs, options.currency.as_deref()));
     let length = |measure: &Option<Measure>| {
         let measure = measure.as_ref()?;
         notation.value_of(&measure.number).or_else(|| Some(measure.value().clone()))
@@ -76,14 +79,14 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
         .trim(trim)
         .build();
 
-    let costs = kinds.iter().filter_map(|kind| kind.cost.as_ref()).chain(&options.written_bin_cost);
     remarks
         .extend(options.written_bin_cost.iter().filter_map(|cost| cost.comma_remark("bin cost")));
-    remarks.extend(notation.adopt_money(costs, options.currency.as_deref()));
+
     let instance = built.map_err(|error| explain(&error, spec, &notation, &assumptions, origin))?;
     spec.remarks.extend(assumptions.into_iter().chain(plausibility::notes(&instance, &notation)));
 
     spec.remarks.extend(plausibility::unknown_unit(&spec.options, &notation));
+    spec.remarks.extend(plausibility::long_bars(&spec.options, &notation));
 
     let labels = |of: fn(&StatedBin) -> Option<&str>| -> Names {
         let stock = kinds.iter().filter(|_| instance.has_stock());
@@ -93,6 +96,8 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
         names: take(&mut spec.names),
         bin_names: labels(|kind| kind.name.as_deref()),
         bin_groups: labels(|kind| kind.group.as_deref()),
+        workers: spec.options.workers.iter().flatten().collect(),
+        task: String::new(),
         instance,
         notation,
         reading: Reading::default(),

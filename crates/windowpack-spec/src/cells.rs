@@ -2,12 +2,10 @@
 
 use windowpack_diagnostic::printable;
 
+pub use windowpack_table::outputs::{STOCK_HEADER, TRIM_HEADER};
+
 use crate::headers;
 
-/// The first line of a stock that windowpack wrote, after the capacities.
-pub const STOCK_HEADER: &str = ",cost,count,name,group";
-/// What follows that if any bar has a trim.
-pub const TRIM_HEADER: &str = ",trim";
 /// A spreadsheet runs a cell that starts with one of these as a formula.
 const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 /// Stands for the group of the rows whose group is empty, since an empty cell means any group.

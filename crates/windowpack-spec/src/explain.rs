@@ -38,9 +38,10 @@ pub(crate) fn explain(
     let in_row = |explained| origin.locate(explained, error.item(), None);
     let oversize = |cause: Text| {
         let explained = error!(Oversize, "{}", cause; "{}", oversize_remedy(options));
-        assumptions
-            .iter()
-            .fold(explained, |all, it| all.adding(text!("Note that {}", it.text.clone())))
+        assumptions.iter().fold(explained, |all, it| {
+            all.adding(text!("Note that {}", it.text.clone()))
+                .offering(it.fixes().map(|(fix, _)| fix.clone()))
+        })
     };
     let named = |index| Span::Item { index, name: spec.names.get(index).map(Into::into) }.into();
     let broken = |remedy| error!(BrokenRule, "{}", Text::join(error.naming::<Text>(&named), ""); "{}", remedy);
@@ -79,7 +80,7 @@ pub(crate) fn explain(
             )
         }
         Error::FitsNoBin { resources, .. } => {
-            in_row(oversize(text!("{} [fits no bin], for lack of {}", item(), resources)))
+            in_row(oversize(text!("{} [fits no bin], [for lack of] {}", item(), resources)))
         }
         Error::NoOwnBin { .. } => at(
             Role::Size,

@@ -16,6 +16,8 @@ pub struct Input {
     pub names: Names,
     /// The names of the kinds of bin.
     pub bin_names: Names,
+    /// The name of each of a fixed number of bins, or none.
+    pub workers: Names,
     /// The units and the notation of the sizes.
     pub notation: Notation,
     /// How the input was understood, and what else may have been meant.
@@ -27,4 +29,7 @@ pub struct Input {
     /// The groups that the stock states, which the instance lacks if they are to be ignored.
     #[doc(hidden)]
     pub bin_groups: Names,
+    /// The form of the web page that a job was made in, which chooses the words of its reports.
+    #[doc(hidden)]
+    pub task: String,
 }

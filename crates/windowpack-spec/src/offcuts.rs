@@ -48,7 +48,7 @@ pub(crate) fn spare_offcuts(
     }
     if let Some(&first) = guessed.first() {
         notes.push(note!(StockTrim;
-            "{} in stock, such as {}, [are] taken for offcuts and not trimmed, since [they are] free and shorter than a new bar; to say otherwise, give the stock a column trim",
+            "{} in stock, such as {}, [are] taken for [offcuts] and not trimmed, since [they are] free and shorter than a new bar; to say otherwise, give the stock a column trim",
             several(guessed.len(), "length"), notation.capacity(first, bins[first].length())));
     }
     named

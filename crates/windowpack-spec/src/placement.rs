@@ -1,10 +1,11 @@
 //! Placement rules as they were stated.
 
 use windowpack_core::{Groups, Instance, InstanceBuilder};
-use windowpack_diagnostic::Remark;
+use windowpack_diagnostic::{Remark, Result, error, quoted};
 
 use crate::names::Names;
 use crate::plausibility;
+use crate::settings::ReadOptions;
 
 /// The cell of an item under a rule.
 pub type RuleCell = fn(&Instance, usize) -> Option<String>;
@@ -42,4 +43,24 @@ impl Placement {
         let pins = (0..length(self.pins.len())).map(|it| *self.pins.get(it)?);
         builder.labels(together, apart).pins(pins).conflicts(self.conflicts)
     }
+}
+
+/// Workers must be as many as the bins, and each must have a name of its own.
+pub(crate) fn ensure_workers(options: &ReadOptions) -> Result<()> {
+    let (Some(workers), Some(bins)) = (&options.workers, options.fixed_bins()) else {
+        return Ok(());
+    };
+    let names = Groups::new(options.exact_labels).with(workers);
+    let error = match (0..workers.len())
+        .find(|&at| names.of(at) != Some(at) || workers[at].is_empty())
+    {
+        Some(at) => {
+            error!(BadSetting, "{} does not tell one worker from the others", quoted(&workers[at]); "give each a name of its own")
+        }
+        None if workers.len() as u64 == bins => return Ok(()),
+        None => {
+            error!(BadSetting, "the [bins] are {}, but the names of workers are {}", bins, workers.len(); "give one name for each")
+        }
+    };
+    Err(error.at_setting("workers"))
 }

@@ -10,6 +10,8 @@ use crate::settings::ReadOptions;
 const SPECK: f64 = 0.01;
 /// No saw takes this share of a bar.
 const WIDE_KERF: f64 = 0.15;
+/// For a unit: the most of it that a bar or a roll usually has, and the unit that a larger figure suggests.
+const LONGEST_BARS: [(&str, u64, &str); 3] = [("'", 40, "in"), ("ft", 40, "in"), ("m", 500, "mm")];
 
 pub(crate) fn notes(instance: &Instance, notation: &Notation) -> impl Iterator<Item = Remark> {
     let (groups, bins) = (instance.groups(), instance.bins());
@@ -34,6 +36,25 @@ pub(crate) fn unknown_unit(options: &ReadOptions, notation: &Notation) -> Option
     options.for_table(Table::Stock).size_unit.is_none().then(|| doubt!(UnsureUnit, Likelihood::High,
 "{} in a header of the stock is no unit that is known, so the unit of the [items] was taken. Is it another unit?", quoted(word);
 [text!("convert the [capacity], or name a known unit"), no]))
+}
+
+/// A bar in a table that has no unit, took that of the sizes, and is then longer than any that is sold.
+pub(crate) fn long_bars(options: &ReadOptions, notation: &Notation) -> Option<Remark> {
+    let unit = notation.unit().filter(|_| notation.further.is_empty())?;
+    let &(_, longest, smaller) =
+        LONGEST_BARS.iter().find(|(symbol, ..)| *symbol == unit.symbol())?;
+    let kinds = options
+        .kinds()
+        .into_iter()
+        .filter(|kind| kind.row.line.is_some() || options.is_capacity_tabled);
+    let long = kinds
+        .map(|kind| kind.capacity)
+        .find(|length| length.unit().is_none() && *length.value() > longest.into())?;
+    let doubt = doubt!(UnsureUnit, Likelihood::High,
+        "the [capacity] {} has no unit, and was read as {} like the [sizes]. Is it in {}?",
+        long.value(), notation.amount(long.value()), smaller;
+        [smaller, unit.symbol()].map(|unit| Fix::set("stock-size-unit", unit).passed()));
+    Some(doubt.at(|at| at.table = Table::Stock))
 }
 
 /// Where nothing has a unit, a kerf of 3 beside a length of 2.4 is in millimetres beside metres.

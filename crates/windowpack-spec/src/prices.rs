@@ -42,15 +42,20 @@ pub(crate) fn fill_in(
         bins[bin] = cost.into_iter().fold(bins[bin].clone(), Bin::with_cost);
     }
     let (kinds, cost) = (several(unpriced.len(), "kind"), bins[first].cost());
+    let named = match (&stock[first].name, stock[first].row.line) {
+        (Some(name), _) => quoted(name),
+        (_, Some(line)) => text!("the [bin] on [line] {}", line),
+        _ => text!("the [bin] of {}", notation.capacity(first, bins[first].length())),
+    };
     let remark = match priced.iter().all(|bin| bin.cost().is_zero()) {
         _ if policy.is_some() => return None,
         // Beside free offcuts alone, the capacity is as good a price as any.
         true => note!(Unpriced;
-            "{} of [bin] [have] no cost, so each costs {}: {} for kind {}; give 0 for [bins] that are paid for",
-            kinds, if bins[first].lengths().len() == 1 { text!("its [capacity]") } else { text!("the same") }, cost, first),
+            "{} of [bin] [have] no [cost], so each costs {}, which is {} for {}; give 0 for [bins] that are paid for",
+            kinds, if bins[first].lengths().len() == 1 { text!("its [capacity]") } else { text!("the same") }, cost, named),
         false => doubt!(Unpriced, Likelihood::High,
-            "{} of [bin] [have] no cost, beside others that have one. Kind {} ({}) is taken to cost {}, a figure that you did not give. Is it paid for already?",
-            kinds, first, stock[first].name.as_deref().map_or(notation.capacity(first, bins[first].length()).into(), quoted), cost;
+            "{} of [bin] [have] no [cost], beside others that have one. So {} is taken to cost {}, a figure that you did not give. Is it paid for already?",
+            kinds, named, notation.money().write(cost);
             [Fix::set("unpriced", "free").passed(), text!("write its price, or {}", Fix::set("unpriced", "dearest").passed())]),
     };
     Some(remark.at(|at| at.bin = Some(first)))

@@ -155,6 +155,10 @@ pub(crate) fn numbers(text: &str) -> Result<Option<Vec<Quantity>>, Text> {
     Ok(Some(numbers.ok_or("write a number for each, such as 2, 1, 1")?))
 }
 
+pub(crate) fn names(text: &str) -> Result<Option<Vec<String>>, Text> {
+    Ok(Some(text.split(',').map(|name| name.trim().into()).collect()))
+}
+
 pub(crate) fn columns(text: &str) -> Result<Vec<usize>, Text> {
     let number = |it: &str| it.trim().parse().ok().filter(|&number| number > 0);
     let numbers: Option<_> = text.split(',').filter(|it| *it != "none").map(number).collect();

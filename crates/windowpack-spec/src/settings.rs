@@ -13,7 +13,7 @@ use crate::role::Role;
 use crate::setting::Kind::{Choice, Length, List, Switch, Value};
 use crate::setting::Scope::{self, Items, Problem};
 use crate::setting::{Headings, RuleCells, Setting, TotalRows, Uncounted, Unpriced};
-use crate::setting::{among, columns, numbers, parsed, some, switch, whole};
+use crate::setting::{among, columns, names, numbers, parsed, some, switch, whole};
 
 /// Declares [`ReadOptions`] and [`SETTINGS`]. An entry has its help, its field, the rest of its [`Setting`],
 /// and what reads its value. With `also`, the value sets other fields too.
@@ -74,10 +74,12 @@ settings! {
         .shown("Few patterns", "Fewer set-ups of the saw, at the same cost"), switch;
     /// Use this many bins, and make the largest load as small as possible; a capacity then caps it. With several resources, a load is the fullest share of any
     bin_count: Option<u64> = Setting::new("bin-count", Problem, Value("M"))
-        .shown("Number of workers", "People or machines"), whole;
+        .shown("Number of workers", "If not all are named"), whole;
     /// Use one bin for each of these speeds, such as 2,1,1, and make the largest load divided by its speed as small as possible
     speeds: Option<Vec<Quantity>> = Setting::new("speeds", Problem, List("S,..."))
         .shown("Speeds", "One for each worker, such as 2, 1, 1"), numbers;
+    /// Use one bin for each of these people or machines; reports and pins then go by their names
+    workers: Option<Vec<String>> = Setting::new("workers", Problem, List("NAME,...")), names;
     /// The capacity of a bin, such as 512, 6m or 4.7GB, or one for each resource by its column, as in cpu=8,memory=32GiB; needed unless the file states it
     capacity: Option<Measure> = Setting::new("capacity", Problem, Value("C"))
         .shown("Capacity", "The most that one can take"), later, also set_capacity;
@@ -142,7 +144,7 @@ settings! {
     rule_cells: Option<RuleCells> = Setting::new("rule-cells", Items, Choice("KIND",
         &[("", "Detect"), ("labels", "Labels"), ("pairs", "Names of other rows")]))
         .shown("Cells of a rule hold", ""), among([("labels", RuleCells::Labels), ("pairs", RuleCells::Pairs)]);
-    /// With a fixed number of bins, the column of each item's bin, counted from 0, or none; an empty cell is free
+    /// With a fixed number of bins, the column of each item's bin, counted from 0 or by the name of its worker, or none; an empty cell is free
     pin_column: Option<String> = column("pin-column", Items), some;
     /// The columns that are read as if they were empty, by position from 1
     unused_columns: Vec<usize> = Setting::new("unused-columns", Scope::Table, List("N,...")), columns;
@@ -189,6 +191,8 @@ settings! {
         /// What the twins of the settings say about the stock's file.
         #[doc(hidden)] of_stock: Option<Box<ReadOptions>>,
         #[doc(hidden)] written_bin_cost: Option<Measure>,
+        /// Whether `capacity` is the one row of a table of stock.
+        #[doc(hidden)] is_capacity_tabled: bool,
         #[doc(hidden)] distrusts_points: bool,
         #[doc(hidden)] has_no_other_totals: bool,
     }
@@ -254,7 +258,7 @@ impl ReadOptions {
         if self.bins.is_some() || self.bin_cost.is_some() {
             (stated.bin_cost, stated.written_bin_cost) = Default::default();
         }
-        stated.bin_count.take_if(|_| self.speeds.is_some());
+        stated.bin_count.take_if(|_| self.speeds.is_some() || self.workers.is_some());
         if let Some((own, other)) = self.of_stock.as_mut().zip(stated.of_stock.clone()) {
             own.fill_from(*other);
         }
@@ -267,8 +271,9 @@ impl ReadOptions {
         if table == Table::Items {
             return self.clone();
         }
-        let (encoding, decimal_mark) = (self.encoding.clone(), self.decimal_mark);
         let own = self.of_stock.as_deref().cloned().unwrap_or_default();
+        let (encoding, decimal_mark) =
+            (self.encoding.clone(), self.decimal_mark.filter(|_| !own.distrusts_points));
         let Self { uncounted, unpriced, exact_labels, .. } = *self;
         own.or(Self {
             encoding,
@@ -302,6 +307,7 @@ impl ReadOptions {
 
     /// Takes the capacity of `bin`, or that of each of its resources.
     pub fn state_capacity(&mut self, bin: StatedBin) {
+        self.is_capacity_tabled = bin.row.line.is_some();
         self.capacity = Some(bin.capacity).filter(|_| bin.resources.is_empty());
         self.resources = bin.resources;
     }
@@ -326,9 +332,10 @@ impl ReadOptions {
         }
     }
 
-    /// The fixed number of bins, which speeds imply.
+    /// The fixed number of bins, which speeds and workers imply.
     pub fn fixed_bins(&self) -> Option<u64> {
-        self.bin_count.or(self.speeds.as_ref().map(|speeds| speeds.len() as u64))
+        let listed = self.speeds.as_ref().map(Vec::len).or(self.workers.as_ref().map(Vec::len));
+        self.bin_count.or(listed.map(|count| count as u64))
     }
 
     /// Whether the problem is about loads or a number of bins, and so can have no groups or penalties.

@@ -206,8 +206,7 @@ pub const NO_UNITS: &str = "each ea net gross netto brutto approx est estimated 
      actual nominal cut finished final overall raw req reqd used new old sum out all required optional total per unit pcs px x y z";
 
 /// These words beside the name of a resource leave it the same.
-pub const BESIDE_RESOURCES: &str =
-    "resource capacity max maximum limit request num number count of per in";
+pub const BESIDE_RESOURCES: &str = "resource capacity load cargo space carrying max maximum limit request num number count of per in";
 
 /// With one of these in a header, the rows are data or jobs, and no goods.
 pub const DATA: &str = "token seq seqlen sequence sample path file filename url test spec text";

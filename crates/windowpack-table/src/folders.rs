@@ -2,28 +2,19 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::fs::File;
-use std::io::{BufReader, Read};
+use std::io::BufReader;
 use std::path::{Path, PathBuf};
 
-use calamine::{Reader, Xlsx};
 use walkdir::{DirEntry, WalkDir};
 use windowpack_diagnostic::{Remark, Result, error, note, several};
 
 use crate::format::extension;
+use crate::outputs::Output;
 use crate::{junit, manifests};
 
 /// The extensions that a folder is searched for. Those of the second list often just describe the others.
 const KINDS: [&str; 2] =
     ["csv tsv xlsx jsonl ndjson xml parquet arrow feather npy vbp", "json txt"];
-
-/// How each text that windowpack writes starts, and what follows within so many bytes.
-const OUTPUTS: [[&str; 2]; 4] = [
-    ["bin,item,name,size", ",count,status"],
-    ["{\"version\":", ",\"fingerprint\":"],
-    ["bins  ", "\nlower bound  "],
-    ["capacity,cost,count,name,group", ""],
-];
-const SIGN_BYTES: u64 = 1000;
 
 /// The files at `paths`, with each folder's data files in its place. The `notes` say what was left out.
 /// Where they `may_be_missing`, a path with nothing at it or in it is no error.
@@ -112,18 +103,8 @@ fn data_files(folder: &Path, notes: &mut Vec<Remark>) -> Result<Vec<PathBuf>> {
 /// Whether `file` is a plan or a stock that windowpack wrote.
 fn is_output(file: &Path) -> bool {
     // Opening a named pipe would disturb its writer.
-    let Some(Ok(mut opened)) = file.is_file().then(|| File::open(file)) else { return false };
-    if extension(&file.to_string_lossy()) == "xlsx" {
-        let sheets = Xlsx::new(BufReader::new(opened)).map(|workbook| workbook.sheet_names());
-        return sheets.is_ok_and(|sheets| {
-            ["Plan", "Summary"].iter().all(|name| sheets.iter().any(|sheet| sheet == name))
-        });
-    }
-    let mut start = Vec::new();
-    _ = opened.by_ref().take(SIGN_BYTES).read_to_end(&mut start);
-    let start = String::from_utf8_lossy(&start);
-    let start = start.trim_start_matches('\u{feff}');
-    OUTPUTS.iter().any(|[first, later]| start.starts_with(first) && start.contains(later))
+    let Some(Ok(opened)) = file.is_file().then(|| File::open(file)) else { return false };
+    Output::of(&mut BufReader::new(opened), &file.to_string_lossy()).is_some()
 }
 
 /// Hidden files, markers such as `_SUCCESS`, lock files and the caches of Hugging Face are no data.

@@ -297,7 +297,7 @@ pub(crate) fn read(text: &str, reader: &mut Reader) -> Result<()> {
     }
     let mut untimed = cases.iter().filter(|case| case.time.is_none());
     let Some(&Case { line, .. }) = untimed.next() else { return Ok(()) };
-    let note = note!(UntimedTests; "{} [have] no usable time and [count as] 0, the first on line {}",
+    let note = note!(UntimedTests; "{} [have] no usable time and [count as] 0, [the first on] line {}",
         several(1 + untimed.count(), "case"), line);
     reader.remark(note.on_line(line))
 }

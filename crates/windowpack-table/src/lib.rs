@@ -21,6 +21,8 @@ mod markdown;
 #[cfg(feature = "npy")]
 mod npy;
 mod orders;
+#[doc(hidden)]
+pub mod outputs;
 #[cfg(feature = "parquet")]
 mod parquet;
 mod partitions;

@@ -1,7 +1,7 @@
 //! Units that may mean something else than they were read as.
 
 use windowpack_core::Quantity;
-use windowpack_diagnostic::{Fix, Likelihood, Remark, Span, Text, doubt, quoted, text};
+use windowpack_diagnostic::{Fix, Likelihood, Remark, Span, Text, doubt, quoted, several, text};
 
 use crate::measure::Measure;
 use crate::style::{Form, Style};
@@ -26,6 +26,13 @@ pub(crate) fn by_country(units: &[SizeUnit], settable: Option<SizeUnit>) -> Opti
     Some(doubt!(UnsureUnit, Likelihood::High,
         "the unit {} differs by country, and was read as {}. Is it another?", quoted(vague.symbol()), meaning;
         [answer(others), answer(present)]))
+}
+
+/// So many `sizes` without a unit beside others in feet. People who write 8' mean inches by a plain 48.
+pub(crate) fn inches(bare: SizeUnit, sizes: usize) -> Option<Remark> {
+    ["'", "ft"].contains(&bare.symbol()).then(|| doubt!(UnsureUnit, Likelihood::High,
+        "{} [have] no unit and [were] read as feet, like the others. Are plain numbers inches?", several(sizes, "size");
+        ["in", "ft"].map(|unit| Fix::set("size-unit", unit).passed())))
 }
 
 /// Whether a time such as `1:30` was read as minutes and seconds.

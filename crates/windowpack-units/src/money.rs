@@ -66,14 +66,21 @@ impl Money {
         } else {
             "."
         };
+        let [before, after] = self.affixes();
+        format!("{before}{whole}{mark}{decimals}{after}")
+    }
+
+    /// What stands before the digits of an amount, and after them.
+    #[doc(hidden)]
+    pub fn affixes(&self) -> [String; 2] {
         match self.currency.as_deref() {
-            None => format!("{whole}{mark}{decimals}"),
+            None => Default::default(),
             Some(sign)
                 if sign.ends_with(BEFORE_THE_NUMBER) || sign == "€" && !self.decimal_comma =>
             {
-                format!("{sign}{whole}{mark}{decimals}")
+                [sign.into(), String::new()]
             }
-            Some(sign) => format!("{whole}{mark}{decimals}\u{a0}{sign}"),
+            Some(sign) => [String::new(), format!("\u{a0}{sign}")],
         }
     }
 }

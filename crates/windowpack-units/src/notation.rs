@@ -6,7 +6,7 @@ use windowpack_core::{Item, Quantity};
 use windowpack_diagnostic::{Remark, printable};
 
 use crate::measure::Measure;
-use crate::money::Money;
+use crate::money::{Money, currency_in};
 use crate::number::Number;
 use crate::style::{Form, Style};
 use crate::table::{Dimension, SizeUnit};
@@ -124,6 +124,16 @@ impl Notation {
         self.decimal(value) + if has_three { "0" } else { "" }
     }
 
+    /// `cost` with its currency, if that reads back.
+    pub fn exact_cost(&self, cost: &Quantity) -> String {
+        let currency = self
+            .money
+            .currency
+            .as_deref()
+            .filter(|sign| currency_in(sign).is_some() && !cost.is_zero());
+        self.exact_number(cost) + &currency.map(|sign| format!(" {sign}")).unwrap_or_default()
+    }
+
     /// Whether it says more than the numbers do.
     pub fn is_special(&self) -> bool {
         self.unit.is_some() || self.common.form != Form::Decimal || !self.styles.is_empty()
@@ -207,7 +217,9 @@ impl Notation {
             self.styles.get(index).is_none_or(|it| it.form == Form::Decimal)
                 && item.size().to_u64().is_none()
         };
-        let wants_fractions = is_imperial || all().any(|style| style.form == Form::Fraction);
+        // Fractions of an inch are no reason to write those of a millimetre.
+        let wants_fractions = is_imperial
+            || all().any(|style| style.form == Form::Fraction && style.unit == common.unit);
         if !wants_fractions || items.iter().enumerate().any(has_decimals) {
             return Style { form: Form::Decimal, ..common };
         }

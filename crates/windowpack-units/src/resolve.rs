@@ -108,7 +108,15 @@ impl Sizes {
             && uses.len() > usize::from(self.declared.is_some());
         let unit = if in_bytes { Some(SizeUnit::of("B")) } else { bare };
         let bare_sizes = if self.declared.is_none() { items.len() - self.with_unit } else { 0 };
-        notes.extend(bare.iter().flat_map(|&bare| bare_notes(bare, bare_sizes, is_named, rules)));
+        let beside_feet = bare
+            .filter(|_| bare_sizes > 0 && self.with_unit > 0 && !is_named)
+            .and_then(|bare| doubts::inches(bare, bare_sizes));
+        let bare_sizes = if beside_feet.is_some() { 0 } else { bare_sizes };
+        notes.extend(
+            bare.iter()
+                .flat_map(|&bare| bare_notes(bare, bare_sizes, is_named, rules))
+                .chain(beside_feet),
+        );
         if dimension == Some(Dimension::Bytes)
             && uses.iter().any(|it| it.unit.is_letter_for_bytes())
         {

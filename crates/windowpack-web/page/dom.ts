@@ -51,3 +51,4 @@ export function blame(field: Element, message: string | undefined): void {
 export const figure = (count: number): string => String(count).replace(/\B(?=(\d{3})+$)/g, ",");
 export const counted = (count: number, noun: string): string =>
   `${figure(count)} ${noun}${count === 1 ? "" : "s"}`;
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

@@ -98,3 +98,4 @@ export class Engine {
 
 /** Reads files and tables. It never searches, so the tables answer at once while a search runs. */
 export const reader = new Engine();
+export const solver = new Engine();

@@ -23,8 +23,8 @@ export const refuseBytes = (bytes: number): Fault | undefined =>
   beyond(Math.ceil(bytes / 1e6), MAX_MEGABYTES, "MB");
 export const refusePieces = (pieces: number): Fault | undefined => beyond(pieces, MAX_PIECES, "pieces");
 
-export function refuseTables({ items, stock }: Job): Fault | undefined {
-  const rows = Math.max(items.length, stock.length) - 1;
+export function refuseTables({ items, stock, workers }: Job): Fault | undefined {
+  const rows = Math.max(items.length, stock.length, workers.length) - 1;
   return (
     beyond(rows, MAX_ROWS, "rows") ?? beyond(Math.max(width(items), width(stock)), MAX_COLUMNS, "columns")
   );

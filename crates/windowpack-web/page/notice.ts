@@ -1,7 +1,10 @@
 // The line that says what just happened to the tables, with a way back.
 
 import { button, type Child, element, fill, find } from "./dom";
-import { checkpoint, edit } from "./state";
+import { edit, travel } from "./state";
+
+/** Long enough to read a line. The history keeps the way back after that. */
+const SHOWN_MILLISECONDS = 10_000;
 
 export function notify(kind: "done" | "question" | "fault", ...message: Child[]): void {
   const close = button("×", clearNotice, { "aria-label": "Close this message", class: "remove" });
@@ -12,9 +15,14 @@ export function clearNotice(): void {
   fill(find("#notice"));
 }
 
-/** Makes a change that overwrites something, and offers to undo it until the next. */
+/** Makes a change that overwrites something, and says so. */
 export function replace(done: string, action: () => void): void {
-  const undo = checkpoint();
   edit(action);
-  notify("done", `${done} `, button("Undo", undo, { class: "inline" }));
+  notify(
+    "done",
+    `${done} `,
+    button("Undo", () => void travel("past"), { class: "inline" }),
+  );
+  const line = find("#notice > div");
+  setTimeout(() => line.matches(":hover, :focus-within") || line.remove(), SHOWN_MILLISECONDS);
 }

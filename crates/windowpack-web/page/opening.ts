@@ -1,45 +1,43 @@
-// Files and pasted text, on their way into the tables.
+// Files on their way into the tables. One with items makes a new job, and one with a stock serves the open job.
 
-import { counted, element, find } from "./dom";
-import { faultOf, reader, Refusal, toBytes } from "./engine";
-import { MAX_ROWS, refuseBytes, refuseTables, width } from "./limits";
+import { button, counted, element, find } from "./dom";
+import { faultOf, reader, Refusal } from "./engine";
+import { isExample } from "./example";
+import type { Source } from "./history";
+import { begin, forgetContent, isBlank, isSame, upgraded } from "./job";
+import { goTo, titleOf } from "./jobs";
+import { MAX_ROWS, refuseBytes, refuseTables } from "./limits";
 import { notify, replace } from "./notice";
-import { type Cells, type Fault, fault, type Opened, type TableName, type Task } from "./protocol";
-import { form, fresh, isBlank, isExample, job, type Source, state, work } from "./state";
-import { type Place, setCell } from "./table";
-import { example, isTask } from "./tasks";
+import {
+  type Cells,
+  type Fault,
+  type Fix,
+  fault,
+  type Job,
+  type Opened,
+  type TableName,
+  type Task,
+} from "./protocol";
+import type { Work } from "./shelf";
+import { job, newWork, open, store, task, work } from "./state";
+import { FORMS, isTask } from "./tasks";
 import { type Actions, choosers, worded, wordedFault } from "./wording";
 
-const PASTED = "the pasted text";
-/** These options are about one table's content, and go when it is replaced. */
-const OF_CONTENT =
-  /-columns?$|^(where|total-rows|skip-lines|headings|uncounted|unpriced|decimal-mark|size-unit)$/;
-const OF_STOCK = /^(stock-|uncounted$|unpriced$)/;
+export const PASTED = "the pasted text";
 
-function toBase64(bytes: Uint8Array): string {
-  const chunk = 1 << 15;
-  const parts = Array.from({ length: Math.ceil(bytes.length / chunk) }, (_, at) =>
-    bytes.subarray(at * chunk, (at + 1) * chunk),
-  );
-  return btoa(parts.map((it) => String.fromCharCode(...it)).join(""));
-}
-
-function refuseIf(fault: Fault | undefined): void {
+export function refuseIf(fault: Fault | undefined): void {
   if (fault) throw new Refusal(fault);
 }
 
-/** A fix in a message about a file opens that file again, with the settings that it changes. */
-export const reopening = ({ name, table, options, bytes }: Source): Actions => ({
-  apply({ edits }) {
-    const changes = edits.flatMap((it) => ("set" in it ? [[it.set.setting, it.set.value] as const] : []));
-    void openBytes(toBytes(bytes), name, table, { ...options, ...Object.fromEntries(changes) });
-  },
-});
+function withFix(source: Source, { edits }: Fix): Source {
+  const changes = edits.flatMap((it) => ("set" in it ? [[it.set.setting, it.set.value] as const] : []));
+  return { ...source, options: { ...source.options, ...Object.fromEntries(changes) } };
+}
 
-function tellFault(name: string, error: unknown, source?: Source): void {
+export function tellFault(name: string, error: unknown, source?: Source): void {
   const found = faultOf(error);
   const { code, at, text, fixes = [] } = found;
-  const actions = source && reopening(source);
+  const actions = source && { apply: (fix: Fix) => void openBytes(withFix(source, fix)) };
   if (actions && code === "no-header" && source.table === "items") {
     // Columns of numbers without a header are the usual paste, so each reading of them is one click.
     const row = text.flatMap((span) => ("quoted" in span ? span.quoted : [])).join("");
@@ -59,86 +57,156 @@ function tellFault(name: string, error: unknown, source?: Source): void {
   );
 }
 
-export function forgetContent(options: Record<string, string>, table: TableName): void {
-  const isOwn = (name: string): boolean =>
-    OF_CONTENT.test(name.replace(/^stock-/, "")) && OF_STOCK.test(name) === (table === "stock");
-  Object.keys(options)
-    .filter(isOwn)
-    .forEach((name) => delete options[name]);
+async function read({ bytes = new Uint8Array(), name, options, table }: Source): Promise<Opened> {
+  const opened = await reader.call("open", bytes, name, JSON.stringify(options), table === "stock", MAX_ROWS);
+  refuseIf(refuseTables(opened.job));
+  return opened;
 }
 
-/** A file that states its bins is a whole job. Any other fills one table, and the rest stays. */
-function take({ job: opened, isSaved, resources }: Opened): void {
-  const statesCount = ["bin-count", "speeds"].some((it) => it in opened.options);
-  const table = opened.items.length > 0 ? "items" : "stock";
-  const isWhole = isSaved || statesCount || (table === "items" && opened.stock.length > 0);
-  // A visitor who has set a task up means the file for that one. Sizes of any one kind can be split.
-  const isSetUp =
-    (state.task === "split" && resources.length <= 1) ||
-    !isExample("stock") ||
-    JSON.stringify(job().options) !== JSON.stringify(form().example.options);
-  let task: Task = isTask(opened.task) && (isWhole || !isSetUp) ? opened.task : state.task;
-  if (task === "split" && !statesCount && opened.stock.length > 0)
-    task = isTask(opened.task) ? "load" : "cut";
-  state.task = task;
+const tableOf = ({ job }: Opened): TableName => (job.items.length > 0 ? "items" : "stock");
 
+/** Puts a file's table into a job, whose other tables stay. */
+function fillIn(own: Work, opened: Opened, source: Source, cells = opened.job[tableOf(opened)]): void {
+  const [table, remarks] = [tableOf(opened), opened.diagnostics];
+  const { bytes, ...bare } = source;
+  const mayReopen = bytes && remarks.some((remark) => remark.fixes.length > 0);
+  Object.assign(own.job.options, opened.job.options);
+  own.job[table] = cells;
+  own.files = { ...own.files, [table]: { ...bare, ...(mayReopen && { bytes }), remarks } };
+}
+
+/** The kind of job that a file is for. Any one kind of size can be split, and a stock that awaits items gets them. */
+function taskFor({ job: found, isSaved, resources }: Opened, isWhole: boolean): Task {
+  const isMeant = task() === "split" ? resources.length <= 1 : isBlank(job().items) && !isBlank(job().stock);
+  const kind = isTask(found.task) && (isWhole || !isMeant) ? found.task : task();
+  const lacksWorkers =
+    !isSaved && found.stock.length > 0 && !("bin-count" in found.options || "speeds" in found.options);
+  if (kind !== "split" || !lacksWorkers) return kind;
+  return found.task || resources.length > 0 ? "load" : "cut";
+}
+
+/** The job that a file's items go into: one with the stock and the options of the open job, or of an example. */
+function setUp(kind: Task, { job: found, resources }: Opened): Work {
+  const isOwn = kind === task();
+  const { files, keepsExample, seconds } = work;
+  const own = isOwn
+    ? newWork(structuredClone({ ...job(), items: [] }), { files, keepsExample, seconds })
+    : newWork(begin(kind, "example"));
+  // The example's vehicles are no use for other resources, so the visitor gets an empty table for those.
+  const hasOthers = found.task === "load" && !["weight", "volume"].some((it) => resources.includes(it));
+  if (
+    kind === "load" &&
+    hasOthers &&
+    (isSame(own.job.stock, FORMS.load.example.stock) || isBlank(own.job.stock))
+  )
+    own.job.stock = [[...(resources.length > 1 ? resources : ["Capacity"]), "Price", "Available"]];
+  return own;
+}
+
+function openAsNew(own: Work, done: string): void {
+  const { id, revision, job: earlier } = work;
+  open(own);
+  void store();
+  const back = button(`Back to ${titleOf(earlier.name)}`, () => void goTo(id), { class: "inline" });
+  notify("done", `${done} `, revision > 0 && back);
+}
+
+function take(opened: Opened, source: Source): void {
+  const [{ job: found, isSaved }, table] = [opened, tableOf(opened)];
+  const isWhole =
+    isSaved ||
+    "bin-count" in found.options ||
+    "speeds" in found.options ||
+    (table === "items" && found.stock.length > 0);
+  const kind = taskFor(opened, isWhole);
+  const name = isSaved ? found.name : source.name === PASTED ? "" : source.name.replace(/\.\w+$/, "");
+  const rows = (cells: Cells, what: string): string[] =>
+    cells.length > 0 ? [counted(cells.length - 1, "row") + what] : [];
+  const extent = `with ${[...rows(found.items, ""), ...rows(found.stock, " of stock")].join(" and ")}.`;
+  const asNew = `Opened ${source.name} as a new job, ${extent}`;
+  const put = (own: Work): void => {
+    forgetContent(own.job.options, table);
+    fillIn(own, opened, source);
+  };
   if (isWhole) {
     const wanted = isSaved ? undefined : job().options["few-patterns"];
-    const options = { ...(wanted && { "few-patterns": wanted }), ...opened.options };
-    state.works[task] = fresh({
-      ...opened,
-      task,
-      options,
-      items: opened.items.length > 0 ? opened.items : [[""]],
+    const options = { ...(wanted && kind === task() && { "few-patterns": wanted }), ...found.options };
+    const own = newWork({ ...found, name, task: kind, options });
+    if (!isSaved) fillIn(own, opened, source);
+    own.job = upgraded(own.job);
+    openAsNew(own, asNew);
+  } else if (
+    kind === task() &&
+    (table === "stock" || source.name === PASTED || (isBlank(job().items) && work.revision > 0))
+  ) {
+    replace(`Opened ${source.name}, ${extent}`, () => {
+      if (table === "items" && (isExample("items") || !job().name)) job().name = name;
+      put(work);
     });
-    return;
+  } else {
+    const own = table === "items" ? setUp(kind, opened) : newWork(begin(kind, "blank"));
+    const isLent = kind === task() && work.revision > 0;
+    put(own);
+    own.job.name = name;
+    openAsNew(own, isLent ? `${asNew} The rest is copied from ${titleOf(job().name)}.` : asNew);
   }
-  const own = job();
-  forgetContent(own.options, table);
-  Object.assign(own.options, opened.options);
-  own[table] = opened[table];
-  if (table === "items") own.name = opened.name;
-  // The example's vehicles are no use for other resources, so the visitor gets an empty table for those.
-  const hasOthers = opened.task === "load" && !["weight", "volume"].some((it) => resources.includes(it));
-  if (task === "load" && isExample("stock") && hasOthers) {
-    own.stock = [[...(resources.length > 1 ? resources : ["Capacity"]), "Price", "Available"]];
-  }
-  state.works[task] = fresh(own);
 }
 
-async function openBytes(
-  bytes: Uint8Array,
-  name: string,
-  table: TableName,
-  options: Record<string, string>,
-): Promise<void> {
-  const source = (): Source => ({ name, table, options, bytes: toBase64(bytes) });
+export async function openBytes(source: Source): Promise<void> {
   try {
-    const opened: Opened = await reader.call(
-      "open",
-      bytes,
-      name,
-      JSON.stringify(options),
-      table === "stock",
-      MAX_ROWS,
-    );
-    const { job: found, diagnostics: remarks, isSaved } = opened;
-    refuseIf(refuseTables(found));
-    if (!isSaved) found.name = name === PASTED ? "" : name.replace(/\.\w+$/, "");
-    const rows = (cells: Cells, what: string): string[] =>
-      cells.length > 0 ? [counted(cells.length - 1, "row") + what] : [];
-    replace(
-      `Opened ${name}, with ${[...rows(found.items, ""), ...rows(found.stock, " of stock")].join(" and ")}.`,
-      () => {
-        take(opened);
-        const mayReopen = remarks.some((it) => it.fixes.length > 0);
-        work().file = { ...(mayReopen ? source() : { name, table, options, bytes: "" }), remarks };
-      },
-    );
+    take(await read(source), source);
   } catch (error) {
-    tellFault(name, error, source());
+    tellFault(source.name, error, source);
   }
 }
+
+/** The table that a file's `earlier` reading has been `edited` into, with the texts of its `later` reading. */
+function carryEdits(edited: Cells, earlier: Cells, later: Cells): Cells {
+  const rows = new Map(earlier.map((row, at) => [JSON.stringify(row), later[at] ?? row]));
+  const cells = new Map<string, string>();
+  earlier.forEach((row, at) =>
+    row.forEach((text, column) => {
+      const [key, now] = [`${column} ${text}`, later[at]?.[column] ?? text];
+      // A text that has become two stays as it is.
+      cells.set(key, (cells.get(key) ?? now) === now ? now : text);
+    }),
+  );
+  return edited.map((row) => [
+    ...(rows.get(JSON.stringify(row)) ?? row.map((text, column) => cells.get(`${column} ${text}`) ?? text)),
+  ]);
+}
+
+/** Reads a table's file again in another way. Where the edits since have no place in that, it becomes a new job. */
+async function reread(source: Source, next: Source): Promise<void> {
+  try {
+    const [{ id }, earlier, later] = [work, await read(source), await read(next)];
+    const table = tableOf(later);
+    const [now, before, after] = [job(), earlier.job, later.job].map((own: Job) => own[table]) as [
+      Cells,
+      Cells,
+      Cells,
+    ];
+    if (id !== work.id) return;
+    if (before.length !== after.length && !isSame(now, before)) return take(later, next);
+    const cells = isSame(now, before) ? after : carryEdits(now, before, after);
+    replace(`Read ${source.name} again${cells === after ? "" : ", and kept your edits"}.`, () => {
+      Object.keys(earlier.job.options).forEach(
+        (name) => name in later.job.options || delete job().options[name],
+      );
+      const options = Object.entries(later.job.options).filter(
+        ([name, value]) => earlier.job.options[name] !== value,
+      );
+      fillIn(work, { ...later, job: { ...later.job, options: Object.fromEntries(options) } }, next, cells);
+    });
+  } catch (error) {
+    tellFault(source.name, error);
+  }
+}
+
+/** A fix in a remark about a file reads that file again, with the settings that it changes. */
+export const rereading = (source: Source): Actions => ({
+  apply: (fix) => void reread(source, withFix(source, fix)),
+});
 
 export async function openFiles(files: File[], table: TableName): Promise<void> {
   const [file, second] = files;
@@ -146,57 +214,17 @@ export async function openFiles(files: File[], table: TableName): Promise<void> 
   try {
     refuseIf(second && fault("the page opens one file at a time"));
     refuseIf(refuseBytes(file.size));
-    await openBytes(new Uint8Array(await file.arrayBuffer()), file.name, table, {});
+    await openBytes({
+      name: file.name,
+      table,
+      options: {},
+      bytes: new Uint8Array(await file.arrayBuffer()),
+      remarks: [],
+    });
   } catch (error) {
     tellFault(
       file.name,
       error instanceof DOMException ? new Refusal(fault("it is a folder, or cannot be read")) : error,
     );
-  }
-}
-
-function pasteCells(cells: Cells, table: TableName, at: Place): void {
-  // What is pasted at the top of the example replaces it, or its other rows would be cut too.
-  const isFirst = isExample(table) && at.row <= 1;
-  const own = structuredClone(isFirst ? job()[table].slice(0, 1) : job()[table]);
-  refuseIf(refuseTables({ ...job(), [table]: cells }));
-  cells.forEach((row, down) => {
-    for (let across = 0; across < width(cells); across++) {
-      setCell(own, { row: at.row + down, column: at.column + across }, row[across] ?? "");
-    }
-  });
-  const header = own[0] ?? [];
-  while (header.length < at.column + width(cells)) header.push("");
-  refuseIf(refuseTables({ ...job(), [table]: own }));
-  replace(`Pasted ${counted(cells.length, "row")}${isFirst ? " in place of the example’s" : ""}.`, () => {
-    job()[table] = own;
-    if (isFirst && table === "items" && job().name === example(state.task).name) job().name = "";
-  });
-}
-
-/** A whole table replaces the one that is there. Other cells go where the cursor is, as in a spreadsheet. */
-export async function paste(
-  text: string,
-  table: TableName,
-  at: Place | undefined,
-  role: string | undefined,
-): Promise<void> {
-  try {
-    refuseIf(refuseBytes(text.length));
-    const { cells, isWholeTable } = await reader.call("split", text, table === "stock");
-    // A column with its header, or of materials such as "45 x 95", looks like a table of its own.
-    const isAtLabels = role === "group" || (role === "name" && at?.column !== 0);
-    const isColumn = at && ((at.row === 0 && at.column > 0) || (isAtLabels && width(cells) === 1));
-    // People start at the first cell, even if that is for a name and they have only sizes and counts.
-    const isAtStart = at?.column === 0 && at.row <= 1 && (isExample(table) || isBlank(table));
-    const lacksNames = role === "name" && width(cells) <= 2 && cells.every(([it = "0"]) => /^\d/.test(it));
-    if (at && (!isWholeTable || isColumn) && !(isAtStart && lacksNames)) {
-      const lacksHeader = at.row === 0 && !isWholeTable && cells[0]?.some((it) => /^\d/.test(it));
-      pasteCells(cells, table, lacksHeader ? { ...at, row: 1 } : at);
-    } else {
-      await openBytes(new TextEncoder().encode(text), PASTED, table, {});
-    }
-  } catch (error) {
-    tellFault(PASTED, error);
   }
 }

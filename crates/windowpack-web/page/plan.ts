@@ -1,40 +1,35 @@
-// The plan's side of the page: the search, its verdict, the sheet and the downloads.
+// The plan's side of the page: the search, its verdict and the sheet.
 
 import { button, type Child, element, fill, find } from "./dom";
-import { Engine, faultOf, scriptAddress } from "./engine";
-import { notify } from "./notice";
-import type { Fault, Plan, Progress } from "./protocol";
-import { edit, form, job, jobText, save, state, work } from "./state";
+import { isDownloading } from "./downloads";
+import { faultOf, scriptAddress, solver } from "./engine";
+import { digest, fileOf } from "./job";
+import type { Fault, Plan, Progress, Reading } from "./protocol";
+import { storePlans } from "./shelf";
+import { job, plans, store, work } from "./state";
 import { SEARCH_TIMES } from "./tasks";
 import { onPlan, onProgress, type Verdict } from "./verdict";
 import { wordedFault } from "./wording";
 
 /** Most searches end sooner, and a stop button that flashes up is only noise. */
 const QUIET_MILLISECONDS = 400;
-/** A reload or a new name should not cost a longer search than this. */
-const STORED_FROM_MILLISECONDS = 1000;
-/** The report's figures that the verdict gives in plain words. */
-const IN_THE_VERDICT = ["cost", "lower bound", "gap", "saving", "status"];
-/** The end of each download's name, by what the solver calls it. */
-const ENDINGS: Record<string, string> = {
-  xlsx: "plan.xlsx",
-  csv: "plan.csv",
-  stock: "stock-left.csv",
-  json: "plan.json",
-  proof: "proof.json",
-  job: "job.json",
-};
+/** An undo should find the plan again, even after a slip or two. */
+const MAX_KEPT = 3;
 
-const solver = new Engine();
 const pane = find("#plan");
 let signal = "";
 let timer: number | undefined;
+/** The digest of the problem that is being solved or shown. */
+let problem: string | undefined;
+let shown: Plan | undefined;
+let questions = 0;
 
 function say({ kind, headline, detail }: Verdict, ...more: Child[]): void {
   pane.dataset.state = kind;
   // The same words again would be read out again.
   if (find("#headline").textContent !== headline) find("#headline").textContent = headline;
   fill(find("#detail"), detail, " ", ...more);
+  fill(find("#problems"), ...(shown?.problems ?? []).map((sentence) => element("li", {}, sentence)));
   fill(find("#short-verdict"), headline);
   find("#stop").hidden = kind !== "searching";
 }
@@ -44,17 +39,20 @@ function setReady(isReady: boolean): void {
   pane.classList.toggle("outdated", !isReady);
 }
 
-/** Gives up the plan and any search for one, since the job has changed. */
+/** Gives up the plan and any search for one, since the job has changed. A download that was asked for goes on. */
 export function outdate(): void {
   clearTimeout(timer);
   solver.stop(signal);
-  solver.abandon();
+  if (!isDownloading()) solver.abandon();
+  [signal, problem, shown] = ["", undefined, undefined];
   setReady(false);
-  pane.querySelectorAll(".writing").forEach((it) => it.classList.remove("writing"));
   delete pane.dataset.cost;
+  delete pane.dataset.status;
   [pane.ariaBusy, find("#stop").hidden, find("#refining").hidden] = ["true", true, true];
   find("[data-download=stock]").hidden = job().stock.length === 0;
 }
+
+export const isUnderWay = (): boolean => problem !== undefined;
 
 export function showNoPlan(verdict: Verdict, ...more: Child[]): void {
   say(verdict, ...more);
@@ -66,41 +64,71 @@ export function showRefusal(fault: Fault): void {
   showNoPlan({ kind: "fault", headline: "No plan", detail: "" }, ...wordedFault(fault));
 }
 
+/** Searches for at most so many seconds from now on, and at once unless the plan is proved. */
+export function searchFor(seconds: number): void {
+  const same = problem;
+  work.seconds = seconds;
+  find<HTMLSelectElement>("#setting-seconds").value = String(seconds);
+  if (work.revision > 0) void store();
+  if (same === undefined) return;
+  outdate();
+  void search(same, true);
+}
+
 /** The same search would find the same plan, so one that ran out of time is offered more. */
-function anotherSearch(stop: string): Child {
+function anotherSearch({ status, stop }: Plan): Child {
   const longer = Object.keys(SEARCH_TIMES)
     .map(Number)
-    .find((it) => it > state.seconds);
-  const seconds = stop === "cancelled" ? state.seconds : stop === "time-limit" && longer;
-  if (!seconds) return undefined;
-  return button(`Search for ${SEARCH_TIMES[seconds]}`, () => edit(() => (state.seconds = seconds)), {
-    class: "inline",
-  });
+    .find((it) => it > work.seconds);
+  const seconds = stop === "cancelled" ? work.seconds : stop === "time-limit" && longer;
+  if (!seconds || !["feasible", "unknown"].includes(status)) return undefined;
+  return button(`Search for ${SEARCH_TIMES[seconds]}`, () => searchFor(seconds), { class: "inline" });
+}
+
+function showVerdict(): void {
+  if (shown) say(onPlan(shown, questions), anotherSearch(shown));
+}
+
+export function setQuestions(count: number): void {
+  questions = count;
+  showVerdict();
 }
 
 function show(plan: Plan): void {
   clearTimeout(timer);
-  const oversize = plan.oversize && element("strong", {}, `Mind the ${plan.oversize}. `);
-  say(onPlan(plan), oversize, ["feasible", "unknown"].includes(plan.status) && anotherSearch(plan.stop));
-  // The report escapes every name. Its remarks on the reading name options, and stand beside the tables instead.
+  shown = plan;
+  showVerdict();
+  // The report escapes every name.
   const report = new DOMParser().parseFromString(plan.html, "text/html").body;
-  report.querySelectorAll(".reading").forEach((it) => it.remove());
-  report
-    .querySelectorAll("dt")
-    .forEach((it) => IN_THE_VERDICT.includes(it.textContent ?? "") && it.parentElement?.remove());
-  // Only the cut sheet names the job itself.
-  if (job().name) report.querySelector(":not(.sheet) > h1")?.append(`: ${job().name}`);
   const view = pane.querySelector<HTMLInputElement>(".views :checked")?.value;
   fill(find("#sheet"), ...report.children);
   pane
     .querySelectorAll<HTMLInputElement>(".views input")
     .forEach((it) => it.value === view && (it.checked = true));
-  pane.dataset.cost = plan.exactCost;
+  [pane.dataset.cost, pane.dataset.status] = [plan.exactCost, plan.status];
   find("#refining").hidden = !plan.awaitsPatterns;
   setReady(true);
+  void showName();
 }
 
-export async function search(): Promise<void> {
+/** Writes the sheet anew if it has another name than the job. */
+export async function showName(): Promise<void> {
+  const before = shown;
+  if (!before || before.name === job().name || before.awaitsPatterns) return;
+  const renamed = await solver.call("show", job().name);
+  if (shown === before) show(renamed);
+}
+
+/** What the cost depends on. Names and unused columns may change without it. */
+export function problemOf({ items: { columns } }: Reading): string {
+  const { options, stock, workers, items } = job();
+  const matters = (_: string, at: number): boolean => ![null, "name"].includes(columns[at]?.role ?? null);
+  const rules = Object.entries(options).filter(([name]) => !["few-patterns", "currency"].includes(name));
+  return digest([rules.sort(), stock, workers, items.map((row) => row.filter(matters))]);
+}
+
+/** Shows the plan that is kept for this problem, or finds one. Searching `again` can only improve on it. */
+export async function search(own: string, again = false): Promise<void> {
   let progress: Progress | undefined;
   const tell = (): void => {
     say(onProgress(progress));
@@ -108,43 +136,34 @@ export async function search(): Promise<void> {
     timer = setTimeout(tell, QUIET_MILLISECONDS / 2);
   };
   solver.onProgress = (it) => (progress = it);
-  timer = setTimeout(tell, QUIET_MILLISECONDS);
-  const own = work();
+  [problem, signal, timer] = [own, scriptAddress(""), setTimeout(tell, QUIET_MILLISECONDS)];
+  const [{ id, seconds, past }, kept, mine] = [work, plans, signal];
+  const stored = kept.find((plan) => plan.problem === own || (!plan.problem && past.length === 0)) ?? null;
+  const take = (plan: Plan): boolean => {
+    if (plan.stored) {
+      const others = kept.filter((other) => other.problem && other.problem !== own).slice(0, MAX_KEPT - 1);
+      kept.splice(0, Infinity, { ...plan.stored, problem: own }, ...others);
+      void storePlans(id, kept);
+    }
+    if (mine === signal) show(plan);
+    return mine === signal;
+  };
   try {
-    signal = scriptAddress("");
-    const plan = await solver.call("solve", {
-      job: jobText(),
-      seconds: state.seconds,
-      bin: form().bin,
-      signal,
-      stored: own.stored ?? null,
-    });
-    show(plan);
+    const plan = await solver.call(
+      "solve",
+      { job: fileOf(job()), seconds, signal, stored, again },
+      job().name,
+    );
+    if (!take(plan)) return;
     // The benchmarks read these marks.
     performance.mark("checked", { detail: plan.milliseconds });
-    if (plan.awaitsPatterns) show(await solver.call("reducePatterns"));
-    if (plan.stop === "cancelled" || plan.milliseconds > STORED_FROM_MILLISECONDS) {
-      own.stored = await solver.call("store");
-      save();
-    }
+    if (plan.awaitsPatterns && !take(await solver.call("reducePatterns", job().name))) return;
     pane.ariaBusy = "false";
     performance.mark("finished");
   } catch (error) {
+    if (mine !== signal) return;
     outdate();
     showRefusal(faultOf(error));
-  }
-}
-
-async function download(what: string): Promise<void> {
-  const name = `${job().name.replace(/[^\p{L}\p{N}]+/gu, "-")}-${ENDINGS[what]}`.replace(/^-+|-(?=-)/g, "");
-  try {
-    const content = what === "job" ? jobText() : new Uint8Array(await solver.call("write", what));
-    const href = URL.createObjectURL(new Blob([content], { type: "application/octet-stream" }));
-    element("a", { href, download: name }).click();
-    // A browser may ask where to save before it reads the blob.
-    setTimeout(() => URL.revokeObjectURL(href), 600_000);
-  } catch (error) {
-    notify("fault", `Could not write ${name}. `, ...wordedFault(faultOf(error)));
   }
 }
 
@@ -153,13 +172,6 @@ find("#stop").addEventListener("click", () => {
   clearTimeout(timer);
   say({ kind: "waiting", headline: "Stopping…", detail: "The checker is going through the best plan." });
   find("#headline").focus();
-});
-find("#print").addEventListener("click", () => print());
-pane.querySelectorAll<HTMLElement>("[data-download]").forEach((it) => {
-  it.addEventListener("click", () => {
-    it.classList.add("writing");
-    void download(it.dataset.download ?? "").finally(() => it.classList.remove("writing"));
-  });
 });
 
 // While the tables are in view and the verdict is not, a bar repeats it.

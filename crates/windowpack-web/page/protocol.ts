@@ -6,7 +6,7 @@ import type { Message, Pasted, SearchRequest, Stored, Summary } from "../generat
 export type { Cells, Field, Fix, Message, Pasted, Span } from "../generated/solver.js";
 export type { Stored, Summary, Survey, Text } from "../generated/solver.js";
 export type Task = "cut" | "load" | "split";
-export type TableName = rust.Table;
+export type TableName = rust.Table | "workers";
 export type Column = rust.ColumnSurvey;
 /** A job's file may leave fields out, but the reader fills them all in. */
 export type Job = Required<rust.Job>;
@@ -31,12 +31,20 @@ export type Reading = Record<TableName, TableReading> & {
   rows: number;
   pieces: number;
   fault: Message | undefined;
+  /** The table that is still to be filled. */
+  awaits: TableName | undefined;
 };
 
 /** A plan that the checker has confirmed. */
 export interface Plan extends Summary {
   html: string;
   awaitsPatterns: boolean;
+  /** The job's name, as the sheet has it. */
+  name: string;
+  /** It is there if solving again would not repeat the plan, or not soon. */
+  stored: Stored | undefined;
+  /** How long the search took. */
+  milliseconds: number;
 }
 
 export interface Progress {
@@ -54,11 +62,11 @@ export interface Methods {
   split(text: string, isStock: boolean): Pasted;
   read(job: string): rust.Survey;
   fix(job: string, edits: string): Job;
-  /** The next three are about the plan that this finds. */
-  solve(search: Search): Promise<Plan & { milliseconds: number }>;
-  reducePatterns(): Plan;
-  store(): Stored;
-  write(what: string): Uint8Array;
+  /** The next three are about the plan that this finds. Each takes the job's present name. */
+  solve(search: Search, name: string): Promise<Plan>;
+  reducePatterns(name: string): Plan;
+  show(name: string): Plan;
+  write(what: string, name: string): Uint8Array;
 }
 
 export type Request =

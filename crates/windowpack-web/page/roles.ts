@@ -1,76 +1,91 @@
 // Giving a column a role. The choice becomes an option of the job, and the reader does the rest.
 
+import { capitalised } from "./dom";
+import { setOption } from "./job";
 import type { Column, Job, Reading, TableName } from "./protocol";
-import { form, job, setOption } from "./state";
+import { form, job, task } from "./state";
 
 /** Roles that the reader may find, and that no menu offers. */
 const FOUND: Record<string, string> = { unit: "Unit", filter: "Row switch", trim: "Trim", per: "Price per" };
-const RESOURCE = "resource:";
+/** Before the number of a column in the other table, this is the role of being tied to it. */
+const TIED = "tied:";
+
+/** A limit of the stock, and the column of the items that counts against it. */
+interface Tie {
+  stock: number;
+  items: number | undefined;
+}
 
 const optionName = (table: TableName, name: string): string => (table === "stock" ? `stock-${name}` : name);
 const entries = (list: string | undefined): string[] => list?.split(",").map((it) => it.trim()) ?? [];
-const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
-
-/** The resources that the stock names, in its order. */
-function resources(reading: Reading | undefined): string[] {
-  const named = (table: TableName): string[] =>
-    reading?.[table].columns.flatMap((it) => it.resource ?? []) ?? [];
-  return named("stock").length > 0 ? named("stock") : named("items");
-}
+const otherThan = (table: TableName): "items" | "stock" => (table === "stock" ? "items" : "stock");
+const hasLimits = (reading?: Reading): boolean =>
+  job().stock.length > 0 && (task() === "load" || Boolean(reading?.stock.columns.some((it) => it.resource)));
 
 /** Whether the visitor has given a column its role. */
 export const isChosen = (table: TableName, column: number, role: string): boolean =>
   entries(job().options[optionName(table, `${role}-column`)]).includes(String(column + 1));
 
-/** The menu's value for a column. Without a reading, only the visitor's own choices are known. */
-export function roleOf(table: TableName, column: number, reading: Reading | undefined): string {
+/** Without a reading, only the visitor's own choices are known. */
+export function plainRole(table: TableName, column: number, reading?: Reading): string {
   const read: Column | undefined = reading?.[table].columns[column];
-  if (read) return table === "items" && read.resource ? RESOURCE + read.resource : (read.role ?? "");
-  const place = (role: string): number =>
-    entries(job().options[optionName(table, `${role}-column`)]).indexOf(String(column + 1));
-  const role = Object.keys(form().roles[table]).find((it) => place(it) >= 0) ?? "";
-  const resource = table === "items" && role === "size" && resources(reading)[place(role)];
-  return resource ? RESOURCE + resource : role;
+  return read
+    ? (read.role ?? "")
+    : (Object.keys(form().roles[table]).find((role) => isChosen(table, column, role)) ?? "");
 }
 
-/** The menu's labels by value. */
-export function choices(
-  table: TableName,
-  current: string,
-  reading: Reading | undefined,
-): Record<string, string> {
-  const { size = "", ...others } = form().roles[table];
-  const named = table === "items" ? resources(reading) : [];
-  const sizes =
-    named.length > 0 ? Object.fromEntries(named.map((it) => [RESOURCE + it, capitalised(it)])) : { size };
-  const offered: Record<string, string> = { ...sizes, ...others, "": "Not used" };
+const having = (table: TableName, role: string, reading?: Reading): number[] =>
+  (job()[table][0] ?? []).flatMap((_, column) => (plainRole(table, column, reading) === role ? column : []));
+
+function ties(reading?: Reading): Tie[] {
+  const [limits, sizes] = [job().options["stock-size-column"], job().options["size-column"]].map(entries);
+  const resourceOf = (table: TableName, column: number): unknown =>
+    reading?.[table].columns[column]?.resource;
+  return having("stock", "size", reading).map((stock, at) => {
+    const counts = (column: number): boolean =>
+      resourceOf("items", column) ? resourceOf("items", column) === resourceOf("stock", stock) : at === 0;
+    const chosen = Number(sizes?.[limits?.indexOf(String(stock + 1)) ?? -1]) - 1;
+    const found = reading?.items.columns.length ? having("items", "size", reading).find(counts) : undefined;
+    return { stock, items: chosen >= 0 ? chosen : found };
+  });
+}
+
+/** The menu's value for a column. */
+export function roleOf(table: TableName, column: number, reading?: Reading): string {
+  const tie = hasLimits(reading)
+    ? ties(reading).find((tie) => tie[table as keyof Tie] === column)
+    : undefined;
+  const other = tie?.[otherThan(table)];
+  return other === undefined ? plainRole(table, column, reading) : TIED + other;
+}
+
+/** The menu's labels by value. Where there are limits, any free column of the other table is on offer. */
+export function choices(table: TableName, current: string, reading?: Reading): Record<string, string> {
+  const [{ size = "", ...others }, other] = [form().roles[table], otherThan(table)];
+  const partners = hasLimits(reading)
+    ? [...having(other, "size", reading), ...having(other, "", reading)]
+    : [];
+  const tied = partners.map((column): [string, string] => {
+    const header = job()[other][0]?.[column] || `column ${column + 1}`;
+    const name = reading?.stock.columns[column]?.resource ?? header;
+    return [TIED + column, table === "stock" ? `${header} limit` : capitalised(name)];
+  });
+  const offered: Record<string, string> = {
+    ...(tied.length > 0 ? Object.fromEntries(tied) : { size }),
+    ...others,
+    "": "Not used",
+  };
   return {
     ...offered,
-    [current]: offered[current] ?? FOUND[current] ?? capitalised(current.replace(RESOURCE, "")),
+    [current]: offered[current] ?? FOUND[current] ?? (current === "size" ? size : capitalised(current)),
   };
 }
 
-export function assign(
-  { options, items }: Job,
-  table: TableName,
-  column: number,
-  role: string,
-  reading?: Reading,
-): void {
+/** Takes a column out of every option that names it. */
+function release(options: Job["options"], table: TableName, column: number): void {
   const number = String(column + 1);
-  const having = (wanted: string): string[] =>
-    Array.from(
-      { length: Math.max(items[0]?.length ?? 0, reading?.[table].columns.length ?? 0) },
-      (_, at) => at,
-    )
-      .filter((at) => at !== column && roleOf(table, at, reading) === wanted)
-      .map((at) => String(at + 1));
-  const [groups, named] = [having("group"), table === "items" ? resources(reading) : []];
-  // A resource without a column goes by its name, for the reader to find.
-  const sizes = named.map((it) => (role === RESOURCE + it ? number : (having(RESOURCE + it)[0] ?? it)));
-
   for (const [name, value] of Object.entries(options)) {
-    if (/-columns?$/.test(name) && name.startsWith("stock-") === (table === "stock")) {
+    if (/-columns?$/.test(name) && name.startsWith("stock-") === (table === "stock"))
       setOption(
         options,
         name,
@@ -78,16 +93,80 @@ export function assign(
           .filter((it) => it !== number)
           .join(","),
       );
-    }
   }
   if (table === "items" && options.where?.startsWith(`${number}=`)) delete options.where;
-  if (role.startsWith(RESOURCE) || (sizes.length > 0 && options["size-column"]))
-    options["size-column"] = sizes.join(",");
+}
 
+/** A limit without a column goes by its name, for the reader to find or to miss. */
+function stateTies(options: Job["options"], all: Tie[], reading?: Reading): void {
+  const nameOf = (stock: number): string => (all.length > 1 && reading?.stock.columns[stock]?.resource) || "";
+  setOption(options, "stock-size-column", all.map(({ stock }) => stock + 1).join(","));
+  setOption(
+    options,
+    "size-column",
+    all
+      .map(({ stock, items }) => (items === undefined ? nameOf(stock).replaceAll(",", " ") : items + 1))
+      .join(","),
+  );
+}
+
+export function assign(
+  { options }: Job,
+  table: TableName,
+  column: number,
+  role: string,
+  reading?: Reading,
+): void {
+  const groups = having(table, "group", reading).filter((other) => other !== column);
+  const before = hasLimits(reading) ? ties(reading) : [];
+  const partner = role.startsWith(TIED) ? Number(role.slice(TIED.length)) : undefined;
+  const [stock, items] = table === "stock" ? [column, partner] : [partner, column];
+  release(options, table, column);
+  if (partner !== undefined) release(options, otherThan(table), partner);
+  if (partner !== undefined || before.some((tie) => tie[table as keyof Tie] === column)) {
+    const kept = before
+      .filter((tie) => tie.stock !== stock)
+      .map((tie) => (tie.items === items ? { ...tie, items: undefined } : tie));
+    const added = partner === undefined || stock === undefined ? [] : [{ stock, items }];
+    stateTies(
+      options,
+      [...kept, ...added].sort((left, right) => left.stock - right.stock),
+      reading,
+    );
+  }
   if (role === "") {
     const unused = optionName(table, "unused-columns");
-    options[unused] = [...entries(options[unused]), number].join(",");
-  } else if (!role.startsWith(RESOURCE) && !(role in FOUND)) {
-    options[optionName(table, `${role}-column`)] = [...(role === "group" ? groups : []), number].join(",");
+    options[unused] = [...entries(options[unused]), column + 1].join(",");
+  } else if (partner === undefined && !(role in FOUND)) {
+    options[optionName(table, `${role}-column`)] = [...(role === "group" ? groups : []), column]
+      .map((it) => it + 1)
+      .join(",");
+  }
+}
+
+/** Gives the stock a new limit on a `column` of the items. */
+export function addLimit(own: Job, column: number, reading: Reading): void {
+  const [headers = []] = own.stock;
+  stateTies(own.options, [...ties(reading), { stock: headers.length, items: column }], reading);
+  headers.push(own.items[0]?.[column] ?? "");
+}
+
+/**
+ * "There is no such column" was said of the cells at that time. It is taken back when an empty column gets its
+ * first cell, and for the quantities when any column without a role gets a whole number.
+ */
+export function reconsider(
+  own: Job,
+  table: TableName,
+  column: number,
+  text: string,
+  reading?: Reading,
+): void {
+  if (plainRole(table, column, reading) !== "") return;
+  const isFirst = own[table].every((row, at) => at === 0 || !row[column]?.trim());
+  for (const role of Object.keys(form().roles[table])) {
+    const name = optionName(table, `${role}-column`);
+    if (own.options[name] === "none" && (isFirst || (role === "count" && /^\s*\d+\s*$/.test(text))))
+      delete own.options[name];
   }
 }

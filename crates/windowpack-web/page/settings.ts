@@ -1,8 +1,10 @@
 // The options beside the tables. The rare ones are folded away.
 
 import { blame, type Child, element, fill, find } from "./dom";
+import { setOption } from "./job";
+import { searchFor } from "./plan";
 import type { Field } from "./protocol";
-import { edit, form, job, setOption, state } from "./state";
+import { edit, form, job, work } from "./state";
 import { isForAll, SEARCH_TIMES, SETTINGS } from "./tasks";
 
 const FAULT = "setting-fault";
@@ -33,7 +35,8 @@ function field(
 }
 
 function option(name: string): Child {
-  const set = (value: string): void => edit(({ options }) => setOption(options, name, value), "typed");
+  const set = (value: string): void =>
+    edit(({ options }) => setOption(options, name, value), `setting-${name}`);
   const setting = SETTINGS[name];
   if (!setting) return undefined;
   return field(setting, job().options[name] ?? "", set);
@@ -52,14 +55,14 @@ export function drawSettings(): void {
       hint: "",
       choices: Object.entries(SEARCH_TIMES),
       isSwitch: false,
+      hasTwin: false,
     },
-    String(state.seconds),
-    (value) => {
-      edit(() => (state.seconds = Number(value)), "typed");
-    },
+    String(work.seconds),
+    (value) => searchFor(Number(value)),
   );
   find("#settings").hidden = settings.length === 0;
   find("#settings h2").textContent = titles.settings;
+  find("#settings h2").hidden = titles.settings === "";
   fill(find("#settings .fields"), ...settings.map(option));
   fill(find("#rare .fields"), ...rare.map(option), seconds);
 }

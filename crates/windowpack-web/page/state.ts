@@ -1,124 +1,127 @@
-// The visitor's jobs, one for each task. Every change is stored at once, so a reload loses nothing.
+// The job that is open. Every change goes into its history and is stored at once, so nothing is lost.
 
-import { migrate } from "./migration";
-import type { Job, Message, Stored, TableName, Task } from "./protocol";
-import { example, FORMS, type Form, isTask } from "./tasks";
-
-/** A file as it was opened. */
-export interface Source {
-  name: string;
-  table: TableName;
-  options: Record<string, string>;
-  /** In base 64. It is kept only while a remark offers to open it in another way. */
-  bytes: string;
-}
-
-export interface Work {
-  job: Job;
-  file?: Source & { remarks: Message[] };
-  /** A plan that solving again would not repeat, or not soon. */
-  stored?: Stored;
-}
-
-interface State {
-  task: Task;
-  seconds: number;
-  works: Record<Task, Work>;
-}
+import { type Draft, push, record, type Step, take } from "./history";
+import { begin } from "./job";
+import type { Job, Task } from "./protocol";
+import * as shelf from "./shelf";
+import type { Kept, Work } from "./shelf";
+import { FORMS, type Form, isTask } from "./tasks";
 
 /** Typing leaves the controls as they are. Any other change draws them anew. */
-export type Change = "typed" | "changed";
+export type Change = "typed" | "changed" | "opened";
 
-const KEY = "windowpack-2";
-const EARLIER_KEY = "windowpack-1";
-const DEFAULT_SECONDS = 30;
-/** Each tab keeps its own jobs over a reload, and a new tab starts with the last that were changed. */
-const STORAGES = ["sessionStorage", "localStorage"] as const;
-
-export const fresh = (job: Job): Work => ({ job });
-
-function load(): State {
-  for (const storage of STORAGES) {
-    try {
-      const text = window[storage].getItem(KEY);
-      const found = JSON.parse(text ?? window[storage].getItem(EARLIER_KEY) ?? "") as State;
-      if (text === null) Object.values(found.works).forEach(migrate);
-      if (isTask(found.task) && Object.keys(FORMS).every((it) => found.works[it as Task].job.items[0]))
-        return found;
-    } catch {
-      // It is empty, or the browser forbids it.
-    }
-  }
-  const works = { cut: fresh(example("cut")), load: fresh(example("load")), split: fresh(example("split")) };
-  return { task: "cut", seconds: DEFAULT_SECONDS, works };
+/** What a tab had open. A job is stored from its first change, and until then its start says it all. */
+interface Bookmark {
+  id?: string | undefined;
+  task: Task;
+  start: "example" | "blank";
 }
 
-export const state = load();
-export const work = (): Work => state.works[state.task];
-export const job = (): Job => work().job;
-export const form = (): Form => FORMS[state.task];
+const BOOKMARK = "windowpack-open";
+const DEFAULT_SECONDS = 30;
+
+const newId = (): string => `${Date.now()}-${Math.random().toString(36).slice(2)}`;
+
+export function newWork(job: Job, more: Partial<Work> = {}): Work {
+  const draft: Draft = { job, files: {}, keepsExample: false };
+  return { ...draft, id: newId(), revision: 0, seconds: DEFAULT_SECONDS, past: [], future: [], ...more };
+}
+
+export let work = newWork(begin("cut", "example"));
+/** Those of the open job, the latest first. */
+export let plans: Kept[] = [];
+/** The field that the last step was typed into, while the cursor is still there. */
+let typingIn: string | undefined;
+
+export const job = (): Job => work.job;
+export const task = (): Task => (isTask(work.job.task) ? work.job.task : "cut");
+export const form = (): Form => FORMS[task()];
 
 export const listeners = {
   onChange: (change: Change): void => void change,
-  onSave: (isKept: boolean): void => void isKept,
+  onStore: (): void => undefined,
+  onFork: (): void => undefined,
 };
 
-export function save(): void {
-  const store = (storage: (typeof STORAGES)[number], text: string): boolean => {
-    try {
-      // An older job must not come back if this one is too large.
-      [KEY, EARLIER_KEY].forEach((it) => window[storage].removeItem(it));
-      window[storage].setItem(KEY, text);
-      return true;
-    } catch {
-      return false;
-    }
-  };
-  // Where room is short, the jobs alone may still fit.
-  const bare = (): string =>
-    JSON.stringify(state, (key, it: unknown) => (["stored", "file"].includes(key) ? undefined : it));
-  const whole = JSON.stringify(state);
-  listeners.onSave(STORAGES.map((it) => store(it, whole) || store(it, bare())).includes(true));
+function mark(start: Bookmark["start"] = "example"): void {
+  try {
+    sessionStorage.setItem(BOOKMARK, JSON.stringify({ id: work.id, task: task(), start } satisfies Bookmark));
+  } catch {
+    // The browser forbids it, and a reload then opens the latest job.
+  }
 }
 
-export function announce(change: Change): void {
-  save();
-  listeners.onChange(change);
+export async function store(own = work): Promise<void> {
+  const { id } = own;
+  // Two tabs changed one job at the same moment, so this version goes on as a job of its own.
+  if ((await shelf.store(own)) === "outdated" && own.id === id) {
+    [own.id, own.job.name] = [newId(), `${own.job.name} (copy)`.trim()];
+    if (own === work) open(own, plans);
+    listeners.onFork();
+    return store(own);
+  }
+  listeners.onStore();
 }
 
-/** Changes the job, which outdates its plan. */
-export function edit(action: (job: Job) => void, change: Change = "changed"): void {
-  action(job());
-  delete work().stored;
-  announce(change);
+export function open(next: Work, kept: Kept[] = [], start?: Bookmark["start"]): void {
+  [work, plans, typingIn] = [next, kept, undefined];
+  mark(start);
+  listeners.onChange("opened");
 }
 
-export function setOption(options: Record<string, string>, name: string, value: string): void {
-  if (value === "") delete options[name];
-  else options[name] = value;
+export function openNew(task: Task, start: Bookmark["start"]): void {
+  open(newWork(begin(task, start)), [], start);
 }
 
-/** Returns what brings the present state back. */
-export function checkpoint(): () => void {
-  const before = structuredClone(state);
-  return () => {
-    Object.assign(state, before);
-    announce("changed");
-  };
+/** Opens the job that has this id, or else a new one. */
+export async function reopen({ id = "", task, start }: Bookmark): Promise<void> {
+  const [found, kept] = await Promise.all([shelf.load(id), shelf.loadPlans(id)]);
+  if (found) open(found, kept);
+  else openNew(task, start);
 }
 
-export function isExample(table: TableName): boolean {
-  return JSON.stringify(job()[table]) === JSON.stringify(form().example[table]);
+/** Opens what this tab had open, or else the job that was changed last. */
+export async function resume(): Promise<void> {
+  let bookmark: Bookmark | null = null;
+  try {
+    bookmark = JSON.parse(sessionStorage.getItem(BOOKMARK) ?? "null") as Bookmark | null;
+  } catch {
+    // The browser forbids it.
+  }
+  await reopen(bookmark ?? { id: (await shelf.list())[0]?.id, task: "cut", start: "example" });
 }
 
-export function isBlank(table: TableName): boolean {
-  return job()[table].every((cells, row) => row === 0 || cells.every((it) => it.trim() === ""));
+/** Takes over what another tab has made of the open job. */
+export async function catchUp(): Promise<void> {
+  const [found, kept] = await Promise.all([shelf.load(work.id), shelf.loadPlans(work.id)]);
+  if (found?.id !== work.id || found.revision <= work.revision) return;
+  [work, plans, typingIn] = [found, kept, undefined];
+  listeners.onChange("changed");
 }
 
-/** The job as its file, with a line for each row. */
-export function jobText(): string {
-  const { stock, items, ...rest } = job();
-  const rows = (cells: string[][]): string =>
-    `[${cells.map((row) => `\n    ${JSON.stringify(row)}`).join(",")}\n  ]`;
-  return `${JSON.stringify(rest, null, 2).slice(0, -2)},\n  "stock": ${rows(stock)},\n  "items": ${rows(items)}\n}\n`;
+/** Changes the job. The keys that are typed into one `field` are one step of the history. */
+export function edit(action: (job: Job) => void, field?: string): void {
+  const step = record(work, () => action(work.job));
+  if (step) {
+    if (!field || field !== typingIn) push(work.past, { ...step, field });
+    [work.future, typingIn] = [[], field];
+    void store();
+  }
+  listeners.onChange(field ? "typed" : "changed");
+}
+
+export function endTyping(): void {
+  typingIn = undefined;
+}
+
+/** Takes a step into the past or into the future, and returns it. */
+export function travel(to: "past" | "future"): Step | undefined {
+  const step = work[to].pop();
+  if (!step) return undefined;
+  const back = record(work, () => take(work, step));
+  if (back) push(work[to === "past" ? "future" : "past"], { ...back, field: step.field });
+  endTyping();
+  void store();
+  listeners.onChange("changed");
+  return step;
 }

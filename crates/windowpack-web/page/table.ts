@@ -1,14 +1,18 @@
-// One of the two tables: its cells, the roles above them, and a fault at its cell.
+// One of the tables: its cells, the roles above them, and a fault at its cell.
 
-import { blame, button, type Child, element, figure, fill, find } from "./dom";
+import { blame, button, type Child, counted, element, figure, fill, find } from "./dom";
+import { dropExample, dropExampleName } from "./example";
+import { forgetContent } from "./job";
 import { width } from "./limits";
 import { replace } from "./notice";
 import type { Cells, Message, Reading, TableName } from "./protocol";
-import { assign, choices, isChosen, roleOf } from "./roles";
-import { edit, form, job } from "./state";
+import { assign, choices, isChosen, plainRole, reconsider, roleOf } from "./roles";
+import { edit, form, job, work } from "./state";
 
 /** A browser draws so many fields without a pause. */
 const ROWS_ON_A_PAGE = 50;
+/** A shorter table is taken in at a glance. */
+const SEARCHED_FROM = 20;
 /** A column's least and most width, in characters. */
 const [NARROWEST, WIDEST] = [7, 22];
 
@@ -35,7 +39,12 @@ export class Table {
   #body: HTMLElement;
   #page = 0;
   #columns = 0;
-  #reading: Reading | undefined;
+  #search: HTMLInputElement;
+  /** The rows that are on show, over all pages. */
+  #rows: number[] = [];
+  /** The row that is being typed. Its fault is no fault yet. */
+  #typed: number | undefined;
+  reading: Reading | undefined;
   #fault: { place: Place | undefined; message: Child[] } | undefined;
 
   constructor(readonly name: TableName) {
@@ -45,20 +54,65 @@ export class Table {
     const table = find("table", this.section);
     table.addEventListener("input", (event) => this.#type(event.target));
     table.addEventListener("keydown", (event) => this.#move(event));
-    find(".add-column", this.section).addEventListener("click", () => {
-      const place = { row: 0, column: this.#columns };
-      edit((it) => setCell(it[name], place, ""));
-      this.focus(place);
+    table.addEventListener("focusout", ({ relatedTarget }) => {
+      if (
+        this.#typed === undefined ||
+        (table.contains(relatedTarget as Node) && placeOf(relatedTarget)?.row === this.#typed)
+      )
+        return;
+      this.#typed = undefined;
+      this.#markFault();
     });
+    this.#search = find("[type=search]", this.section);
+    this.#search.addEventListener("input", () => {
+      this.#page = 0;
+      this.draw();
+    });
+    find(".clear", this.section).addEventListener("click", () => this.#clear());
+    find(".open", this.section).hidden = name === "workers";
   }
 
   get #cells(): Cells {
     return job()[this.name];
   }
 
-  /** The last page ends in a blank row to type into. */
   get #lastPage(): number {
-    return Math.floor(Math.max(this.#cells.length - 1, 0) / ROWS_ON_A_PAGE);
+    return Math.floor(Math.max(this.#rows.length - 1, 0) / ROWS_ON_A_PAGE);
+  }
+
+  /** Forgets what it showed of another job. */
+  reset(): void {
+    [this.#page, this.#search.value, this.reading, this.#fault] = [0, "", undefined, undefined];
+  }
+
+  /** Empties the table. Items take with them all that is left of the example. */
+  #clear(): void {
+    replace("Cleared the table.", () => {
+      if (this.name === "items") [dropExample, dropExampleName].forEach((drop) => drop());
+      job()[this.name] = structuredClone(form().blank[this.name]);
+      forgetContent(job().options, this.name);
+      work.files = Object.fromEntries(Object.entries(work.files).filter(([table]) => table !== this.name));
+    });
+    this.focus({ row: 1, column: 0 });
+  }
+
+  #addColumn(header: string, role?: string): void {
+    const column = this.#columns;
+    edit((own) => {
+      setCell(own[this.name], { row: 0, column }, header);
+      if (role) assign(own, this.name, column, role, this.reading);
+    });
+    this.focus({ row: role ? 1 : 0, column });
+  }
+
+  /** Without a search, the rows end in a blank one to type into. */
+  #findRows(): void {
+    const [cells, words] = [this.#cells, this.#search.value.toLowerCase().split(/\s+/).filter(Boolean)];
+    const matches = (row: number): boolean => {
+      const text = words.length > 0 ? (cells[row]?.join(" ").toLowerCase() ?? "") : "";
+      return words.every((word) => text.includes(word));
+    };
+    this.#rows = cells.map((_, at) => at + 1).filter(matches);
   }
 
   draw(): void {
@@ -68,17 +122,16 @@ export class Table {
     find("h2", this.section).textContent = title;
     find("table", this.section).ariaLabel = title;
     find(".hint", this.section).textContent = form().hints[this.name];
+    this.#search.hidden = cells.length <= SEARCHED_FROM && this.#search.value === "";
+    this.#search.ariaLabel = `Search in ${title}`;
+    this.#findRows();
     [this.#page, this.#columns] = [Math.min(this.#page, this.#lastPage), width(cells)];
 
-    const first = 1 + this.#page * ROWS_ON_A_PAGE;
-    const rows = Array.from(
-      { length: Math.min(ROWS_ON_A_PAGE, cells.length + 1 - first) },
-      (_, at) => first + at,
-    );
+    const rows = this.#rows.slice(this.#page * ROWS_ON_A_PAGE, (this.#page + 1) * ROWS_ON_A_PAGE);
     const columns = Array.from({ length: this.#columns }, (_, at) => at);
     const menus = columns.map((column) => {
       const longest = Math.max(...[0, ...rows].map((row) => cells[row]?.[column]?.length ?? 0));
-      const cell = element("td", {}, this.#menu(column));
+      const cell = element("td", {}, this.name !== "workers" && this.#menu(column));
       cell.style.setProperty("--characters", String(Math.min(Math.max(longest, NARROWEST), WIDEST)));
       return cell;
     });
@@ -89,7 +142,7 @@ export class Table {
     );
     fill(this.#body, ...rows.map((row) => this.#row(row)));
     this.#drawPager();
-    this.showRoles(this.#reading);
+    this.showRoles(this.reading);
     this.#drawFault();
   }
 
@@ -99,7 +152,7 @@ export class Table {
       "aria-label": `Role of column ${column + 1}`,
     });
     menu.addEventListener("change", () =>
-      edit((it) => assign(it, this.name, column, menu.value, this.#reading)),
+      edit((it) => assign(it, this.name, column, menu.value, this.reading)),
     );
     return menu;
   }
@@ -121,16 +174,28 @@ export class Table {
         enterkeyhint: "next",
       });
       field.value = cells[row]?.[column] ?? "";
+      field.readOnly = row === 0 && this.name === "workers";
       return element(row === 0 ? "th" : "td", {}, field);
     });
-    const remove = (): void => replace(`Removed row ${row + 1}.`, () => job()[this.name].splice(row, 1));
+
     const attributes = {
       id: `${this.name}-remove-${row}`,
       "aria-label": `Remove row ${row + 1}`,
       class: "remove",
+      title: "Remove the row (Alt+Delete)",
+      // Tab must lead from one row to the next, or a typed space would press this.
+      tabindex: "-1",
     };
-    const end = element("td", {}, row > 0 && row < cells.length && button("×", remove, attributes));
+    const end = element(
+      "td",
+      {},
+      row > 0 && row < cells.length && button("×", () => this.#remove(row), attributes),
+    );
     return element("tr", {}, element("th", { scope: "row" }, String(row + 1)), ...fields, end);
+  }
+
+  #remove(row: number): void {
+    replace(`Removed row ${row + 1}.`, () => this.#cells.splice(row, 1));
   }
 
   #drawPager(): void {
@@ -138,7 +203,7 @@ export class Table {
       const isThere = page >= 0 && page <= this.#lastPage;
       return button(
         label,
-        () => isThere && this.focus({ row: 1 + page * ROWS_ON_A_PAGE, column: 0 }),
+        () => isThere && this.focus({ row: this.#rows[page * ROWS_ON_A_PAGE] ?? 1, column: 0 }),
         isThere ? {} : { disabled: "" },
       );
     };
@@ -149,22 +214,26 @@ export class Table {
       turn("Next", this.#page + 1),
       turn("Last", this.#lastPage),
     ];
-    fill(find(".pager", this.section), ...(this.#lastPage > 0 ? parts : []));
+    const found =
+      this.#search.value.trim() && element("span", {}, `${counted(this.#rows.length, "row")} found`);
+    fill(find(".pager", this.section), ...(this.#lastPage > 0 ? parts : []), found);
   }
 
   #id({ row, column }: Place): string {
     return `${this.name}-${row}-${column}`;
   }
 
-  #turnTo({ row }: Place): void {
-    const page = row === 0 ? this.#page : Math.floor((row - 1) / ROWS_ON_A_PAGE);
-    if (page === this.#page) return;
-    this.#page = page;
+  /** Brings a row into view, even one that the search hides. */
+  turnTo(row: number): void {
+    if (row === 0 || document.getElementById(this.#id({ row, column: 0 }))) return;
+    if (!this.#rows.includes(row)) this.#search.value = "";
+    this.#findRows();
+    this.#page = Math.floor(Math.max(this.#rows.indexOf(row), 0) / ROWS_ON_A_PAGE);
     this.draw();
   }
 
   focus(place: Place): void {
-    this.#turnTo(place);
+    this.turnTo(place.row);
     const field = document.getElementById(this.#id(place));
     field?.focus();
     if (field instanceof HTMLInputElement) field.select();
@@ -174,27 +243,72 @@ export class Table {
     const place = placeOf(target);
     if (!place || !(target instanceof HTMLInputElement)) return;
     const isNew = place.row >= this.#cells.length;
-    edit((it) => setCell(it[this.name], place, target.value), "typed");
+    this.#typed = place.row;
+    edit((own) => {
+      reconsider(own, this.name, place.column, target.value, this.reading);
+      setCell(own[this.name], place, target.value);
+    }, target.id);
     if (!isNew) return;
+    this.#findRows();
     // The field must stay the same element, or a phone's keyboard would close.
     target.closest("tr")?.lastElementChild?.replaceWith(this.#row(place.row).lastElementChild ?? "");
     if (place.row % ROWS_ON_A_PAGE > 0) this.#body.append(this.#row(place.row + 1));
     this.#drawPager();
   }
 
-  /** Enter goes on to the next row, and the arrows go up and down. */
+  /** The arrows and Enter go from row to row. Without a keyboard there is no Tab, so Enter goes to the next cell. */
   #move(event: KeyboardEvent): void {
     const place = placeOf(event.target);
+    if (!place || event.isComposing) return;
+    const { row, column } = place;
+    if (event.key === "Delete" && event.altKey && row > 0 && row < this.#cells.length)
+      return this.#remove(row);
     const step = { Enter: event.shiftKey ? -1 : 1, ArrowDown: 1, ArrowUp: -1 }[event.key];
-    if (!place || !step || event.isComposing) return;
+    if (!step) return;
     event.preventDefault();
-    const row = Math.min(Math.max(place.row + step, 0), this.#cells.length);
-    const startsRow = event.key === "Enter" && row === this.#cells.length;
-    this.focus({ row, column: startsRow ? 0 : place.column });
+    const isAcross = event.key === "Enter" && step > 0 && matchMedia("(pointer: coarse)").matches;
+    if (isAcross && column + 1 < this.#columns) return this.focus({ row, column: column + 1 });
+    const next = this.#rows[this.#rows.indexOf(row) + step] ?? (step < 0 ? 0 : row);
+    const startsRow = isAcross || (event.key === "Enter" && next === this.#cells.length);
+    this.focus({ row: next, column: startsRow ? 0 : column });
+  }
+
+  roleAt(column: number): string {
+    return plainRole(this.name, column, this.reading);
+  }
+
+  /** Under the table: a button for each placement rule that it lacks, and what those mean that it has. */
+  #drawRules(): void {
+    const { rules, roles } = form();
+    const has = (role: string): boolean =>
+      this.#cells[0]?.some((_, column) => this.roleAt(column) === role) ?? false;
+    const all = this.name === "items" ? Object.entries(rules) : [];
+    const add = (label: string, header = "", role?: string): Child =>
+      button(label, () => this.#addColumn(header, role), {
+        class: "inline",
+        id: `${this.name}-add-${role ?? "column"}`,
+      });
+    const lacking = all.flatMap(([role]) => (has(role) ? [] : [role]));
+    const offers = find(".offers", this.section);
+    // Drawing them anew would swallow a click.
+    if (offers.dataset.roles === `${form().name} ${lacking.join()}`) return;
+    offers.dataset.roles = `${form().name} ${lacking.join()}`;
+    offers.hidden = this.name === "workers";
+    const named = lacking.map((role) => add(roles.items[role] ?? "", roles.items[role], role));
+    fill(
+      offers,
+      ...(named.length > 0
+        ? [element("span", {}, "Add a column:"), ...named, add("Other")]
+        : [add("Add a column")]),
+    );
+    fill(
+      find(".rules", this.section),
+      ...all.map(([role, meaning]) => has(role) && element("p", { class: "hint" }, meaning)),
+    );
   }
 
   showRoles(reading: Reading | undefined): void {
-    this.#reading = reading;
+    this.reading = reading;
     this.section.querySelectorAll<HTMLSelectElement>(".roles select").forEach((menu, column) => {
       const role = roleOf(this.name, column, reading);
       const options = Object.entries(choices(this.name, role, reading));
@@ -207,7 +321,18 @@ export class Table {
       menu.classList.toggle("unused", role === "");
       const { role: found, evidence = "" } = reading?.[this.name].columns[column] ?? {};
       menu.title = found && isChosen(this.name, column, found) ? "you chose this" : evidence;
+      this.section.querySelectorAll(`tbody [data-column="${column}"]`).forEach((field) => {
+        field.classList.toggle("unused", role === "" && Boolean(reading?.[this.name].columns.length));
+        if (role === "pin") field.setAttribute("list", "worker-names");
+        else field.removeAttribute("list");
+      });
     });
+    this.#drawRules();
+    if (this.name === "workers")
+      fill(
+        find("#worker-names"),
+        ...this.#cells.slice(1).map(([value = ""]) => element("option", { value })),
+      );
   }
 
   /** Returns what takes the cursor to the fault. */
@@ -215,7 +340,7 @@ export class Table {
     const { line, column } = fault?.at ?? {};
     const place = (line ?? column) ? { row: (line ?? 1) - 1, column: (column ?? 1) - 1 } : undefined;
     this.#fault = fault && { place, message };
-    if (place && !placeOf(document.activeElement)) this.#turnTo(place);
+    if (place && !placeOf(document.activeElement)) this.turnTo(place.row);
     this.#drawFault();
     return () => this.focus(place ?? { row: 0, column: 0 });
   }
@@ -223,18 +348,26 @@ export class Table {
   #drawFault(): void {
     const id = `${this.name}-fault`;
     this.section.querySelectorAll(`.fault-row, #${id}`).forEach((it) => it.remove());
-    this.section.querySelectorAll("[aria-invalid]").forEach((it) => blame(it, undefined));
-    if (!this.#fault) return;
+    if (!this.#fault) return this.#markFault();
     const { place, message } = this.#fault;
     const text = element("p", { id, class: "fault" }, ...message);
     const field = place && document.getElementById(this.#id(place));
     if (field) {
-      blame(field, id);
       const cell = element("td", { colspan: String(this.#columns + 2) }, text);
       field.closest("tr")?.after(element("tr", { class: "fault-row" }, cell));
     } else {
       if (place) text.prepend(`Row ${place.row + 1}: `);
       find(".scroller", this.section).after(text);
     }
+    this.#markFault();
+  }
+
+  #markFault(): void {
+    const [id, place] = [`${this.name}-fault`, this.#fault?.place];
+    const isPending = place !== undefined && place.row === this.#typed;
+    const field = place && document.getElementById(this.#id(place));
+    this.section.querySelectorAll("[aria-invalid]").forEach((it) => blame(it, undefined));
+    document.getElementById(id)?.classList.toggle("pending", isPending);
+    if (field && !isPending) blame(field, id);
   }
 }

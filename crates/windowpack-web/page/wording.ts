@@ -1,9 +1,9 @@
 // The reader's diagnostics in the page's words. Terms become those of the task, a fix becomes a button, and a
 // setting leads to its control.
 
-import { button, type Child, counted } from "./dom";
+import { button, capitalised, type Child, counted } from "./dom";
 import type { Fault, Fix, Span, Text } from "./protocol";
-import { form } from "./state";
+import { form, job } from "./state";
 import { SETTINGS } from "./tasks";
 
 /** What a message can do. */
@@ -16,6 +16,8 @@ export interface Actions {
 const TERMS: Record<string, string> = {
   "a finite number": "a number",
   "fits no bin": "fits nowhere",
+  cost: "price",
+  "for lack of": "as it has too much",
   "give the item a penalty, ": "",
   ", parted by commas": "",
   "key(s)": "keys",
@@ -26,15 +28,17 @@ const TERMS: Record<string, string> = {
 /** After a count of 1. */
 const SINGULARS: Record<string, string> = {
   have: "has",
+  hold: "holds",
+  lack: "lacks",
   were: "was",
   are: "is",
   "they are": "it is",
   "count as": "counts as",
+  "the first on": "on",
+  offcuts: "an offcut",
 };
 /** The settings that are about opening a file. */
 const OF_FILES: Record<string, string> = { encoding: "another encoding", sheet: "a click on its name" };
-
-const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
 
 function termsOfTask(): Record<string, string> {
   const forms = Object.entries(form().words).flatMap(([term, word]) => {
@@ -58,10 +62,16 @@ function choiceOf(name: string, value: string): string {
     .find(([role]) => `${role}-column` === name.replace("cost", "penalty"))?.[1]
     .toLowerCase();
   if (role) return value === "none" ? `No ${role} column` : `Column ${value} as ${role}`;
+  if (SETTINGS[name]?.isSwitch) return SETTINGS[name].label;
   return SETTINGS[name]?.choices.find(([own]) => own === value)?.[1] ?? `Read as ${value}`;
 }
 
 export function labelOf({ spans }: Fix): string {
+  // A fix that ties a column to a limit names that limit last.
+  const [limits] = spans.flatMap((span) =>
+    "setting" in span && span.setting.name === "stock-size-column" ? (span.setting.value ?? []) : [],
+  );
+  if (limits && spans.length > 1) return `“${job().stock[0]?.[Number(limits.split(",").at(-1)) - 1]}”`;
   const words = spans.map((span) => {
     if ("setting" in span) return choiceOf(span.setting.name, span.setting.value ?? "");
     if ("term" in span) return termsOfTask()[span.term] ?? span.term;

@@ -5,20 +5,35 @@ import { run, send, stop } from "./host";
 import { fault as ownFault } from "./protocol";
 import type { Fault, Job, Methods, Opened, Pasted, Plan, Request, Summary, Survey } from "./protocol";
 
+/** A reload or an undo should not cost a longer search than this. */
+const STORED_FROM_MILLISECONDS = 1000;
+
 let module: solver.InitOutput | undefined;
 let found: solver.Plan | undefined;
+let milliseconds = 0;
+/** Whether the plan is one to keep. */
+let isDear = false;
 
-function current(): solver.Plan {
+function current(name: string): solver.Plan {
   if (!found) throw new Error("there is no plan");
+  found.rename(name);
   return found;
 }
 
-const text = (what: string): string => new TextDecoder().decode(current().write(what));
-
-function shown(): Plan {
-  const plan = current();
+function show(name: string): Plan {
+  const plan = current(name);
+  const text = (what: string): string => new TextDecoder().decode(plan.write(what));
   const summary = JSON.parse(plan.summary()) as Summary;
-  return { ...summary, html: text("html"), awaitsPatterns: plan.awaitsPatterns() };
+  const stored =
+    isDear || summary.stop === "cancelled" ? { plan: text("json"), proof: text("proof") } : undefined;
+  return {
+    ...summary,
+    html: text("html"),
+    awaitsPatterns: plan.awaitsPatterns(),
+    name,
+    stored,
+    milliseconds,
+  };
 }
 
 const methods: Methods = {
@@ -26,7 +41,7 @@ const methods: Methods = {
   split: (...parameters) => JSON.parse(solver.split(...parameters)) as Pasted,
   read: (job) => JSON.parse(solver.read(job)) as Survey,
   fix: (...parameters) => JSON.parse(solver.fix(...parameters)) as Job,
-  async solve(search) {
+  async solve(search, name) {
     found?.free();
     found = undefined;
     if (!module) throw new Error("the solver did not load");
@@ -34,15 +49,16 @@ const methods: Methods = {
     const outcome = await run(module.solve, search);
     // eslint-disable-next-line @typescript-eslint/only-throw-error -- as the module throws its faults
     if (typeof outcome === "string") throw outcome;
-    found = outcome;
-    return { milliseconds: performance.now() - start, ...shown() };
+    [found, milliseconds] = [outcome, performance.now() - start];
+    isDear = search.stored !== null || milliseconds > STORED_FROM_MILLISECONDS;
+    return show(name);
   },
-  reducePatterns() {
-    current().reducePatterns();
-    return shown();
+  reducePatterns(name) {
+    current(name).reducePatterns();
+    return show(name);
   },
-  store: () => ({ plan: text("json"), proof: text("proof") }),
-  write: (what) => current().write(what),
+  show,
+  write: (what, name) => current(name).write(what),
 };
 
 async function answer(request: Exclude<Request, { stop: string }>): Promise<void> {

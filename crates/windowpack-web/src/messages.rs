@@ -6,7 +6,7 @@ use std::fmt::Display;
 use serde::{Deserialize, Serialize};
 use tsify::Tsify;
 use windowpack_io::ReadError;
-use windowpack_io::internal::{Kind, Setting, error};
+use windowpack_io::internal::{Kind, Scope, Setting, error};
 
 /// A diagnostic in JSON, which the worker catches.
 pub type Thrown = String;
@@ -36,12 +36,20 @@ pub struct Summary {
     pub status: &'static str,
     pub stop: &'static str,
     pub bins: u64,
+    /// What a bin is called.
+    pub bin: &'static str,
+    /// Whether the cost is the largest load.
+    pub is_about_loads: bool,
     pub exact_cost: String,
     pub cost: String,
     pub bound: String,
     pub saving: String,
     pub unplaced: u64,
-    pub oversize: Option<String>,
+    /// The pieces that are rejected or skipped.
+    pub left_out: u64,
+    pub is_overloaded: bool,
+    /// What is missing, left out or over its limit, as sentences.
+    pub problems: Vec<String>,
 }
 
 /// A plan and its proof in their JSON formats.
@@ -55,9 +63,10 @@ pub struct Stored {
 pub struct SearchRequest {
     pub job: String,
     pub seconds: u64,
-    /// What a bin is called.
-    pub bin: String,
+    /// The best plan so far for this problem.
     pub stored: Option<Stored>,
+    /// Whether to look for a better one than that.
+    pub again: bool,
 }
 
 /// A setting that the page has a field for.
@@ -68,12 +77,14 @@ pub struct Field {
     label: &'static str,
     hint: &'static str,
     is_switch: bool,
+    /// Whether the stock has a twin of it.
+    has_twin: bool,
     /// Each value with its label.
     choices: Vec<(&'static str, &'static str)>,
 }
 
 impl Field {
-    pub fn of(&Setting { name, label, hint, kind, .. }: &Setting) -> Option<Self> {
+    pub fn of(&Setting { name, label, hint, kind, scope, .. }: &Setting) -> Option<Self> {
         let mut choices =
             if let Kind::Choice(_, choices) = kind { choices.to_vec() } else { Vec::new() };
         // A job leaves a default out.
@@ -83,6 +94,7 @@ impl Field {
             label,
             hint,
             is_switch: kind == Kind::Switch,
+            has_twin: scope == Scope::Table,
             choices,
         })
     }

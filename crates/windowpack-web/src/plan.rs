@@ -1,11 +1,12 @@
 //! A plan, which exists only once the checker has accepted it, and what is written of it.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use wasm_bindgen::prelude::wasm_bindgen;
 use windowpack::internal::with_few_patterns;
-use windowpack::{Options, Refutation, Solution};
-use windowpack_io::internal::cost_in_words;
+use windowpack::{Options, Quantity, Refutation, Solution, Status};
+use windowpack_io::internal::{Job, cost_in_words};
 use windowpack_io::{Input, OutputFormat, Report, read_proof, read_solution, write_proof};
 
 use crate::messages::{Stored, Summary, Thrown, json, thrown};
@@ -14,9 +15,12 @@ use crate::messages::{Stored, Summary, Thrown, json, thrown};
 #[wasm_bindgen]
 pub struct Plan {
     input: Arc<Input>,
-    /// What the page calls a bin.
-    bin: String,
+
     solution: Solution,
+}
+
+fn unplaced(solution: &Solution) -> u64 {
+    solution.packing.unplaced.iter().map(|slot| slot.count).sum()
 }
 
 fn refuted(refutation: Refutation) -> Thrown {
@@ -24,23 +28,40 @@ fn refuted(refutation: Refutation) -> Thrown {
 }
 
 impl Plan {
-    pub(crate) fn confirm(
-        input: &Arc<Input>,
-        bin: &str,
-        solution: Solution,
-    ) -> Result<Self, Thrown> {
+    pub(crate) fn confirm(input: &Arc<Input>, solution: Solution) -> Result<Self, Thrown> {
         windowpack::check_strictly(&input.instance, &solution).map_err(refuted)?;
-        Ok(Self { input: input.clone(), bin: bin.into(), solution })
+        Ok(Self { input: input.clone(), solution })
     }
 
-    pub(crate) fn restore(
-        input: &Arc<Input>,
-        bin: &str,
-        Stored { plan, proof }: Stored,
-    ) -> Option<Self> {
+    pub(crate) fn restore(input: &Arc<Input>, Stored { plan, proof }: Stored) -> Option<Self> {
         let mut solution = read_solution(plan.as_bytes(), "plan").ok()?;
         solution.search_proof = Some(read_proof(proof.as_bytes(), "proof").ok()?);
-        Self::confirm(input, bin, solution).ok()
+        Self::confirm(input, solution).ok()
+    }
+
+    /// Its cost, if it places all.
+    pub(crate) fn cost(&self) -> Option<Quantity> {
+        (unplaced(&self.solution) == 0).then(|| self.solution.cost.clone())
+    }
+
+    /// Whether no search can improve on it.
+    pub(crate) fn is_proved(&self) -> bool {
+        matches!(self.solution.status, Status::Optimal | Status::Infeasible)
+    }
+
+    /// Itself, unless an `earlier` plan places more, costs less or has the higher bound. Either way it says how
+    /// the latest search ended.
+    pub(crate) fn or_better(self, earlier: Option<Self>) -> Self {
+        let rank = |Self { solution, .. }: &Self| {
+            (unplaced(solution), solution.cost.clone(), Reverse(solution.lower_bound.clone()))
+        };
+        let Some(mut earlier) =
+            earlier.filter(|earlier| !self.is_proved() && rank(earlier) < rank(&self))
+        else {
+            return self;
+        };
+        earlier.solution.stop = self.solution.stop;
+        earlier
     }
 }
 
@@ -65,20 +86,35 @@ impl Plan {
 
     /// The figures at the top of the page.
     pub fn summary(&self) -> String {
-        let Self { input, bin, solution } = self;
+        let Self { input, solution } = self;
         let report = Report::of_input(input, solution);
-        let in_words = |cost| cost_in_words(&input.instance, &input.notation, cost, bin);
+        let in_words = |cost| cost_in_words(&input.instance, &input.notation, cost, report.words());
         json(Summary {
             status: solution.status.name(),
             stop: solution.stop.name(),
             bins: solution.bin_count,
+            bin: report.words().bin,
+            is_about_loads: input.instance.bin_count().is_some(),
             exact_cost: solution.cost.to_string(),
             cost: in_words(&solution.cost),
             bound: in_words(&solution.lower_bound),
-            saving: report.saving(bin),
-            unplaced: solution.packing.unplaced.iter().map(|it| it.count).sum(),
-            oversize: report.oversize_note(),
+            saving: report.saving(),
+            unplaced: unplaced(solution),
+            left_out: solution
+                .packing
+                .rejected
+                .iter()
+                .chain(&solution.packing.skipped)
+                .map(|slot| slot.count)
+                .sum(),
+            is_overloaded: !input.instance.oversize_packing().patterns.is_empty(),
+            problems: report.problems(),
         })
+    }
+
+    /// Gives the job another name, for what is written from now on.
+    pub fn rename(&mut self, name: &str) {
+        Arc::make_mut(&mut self.input).reading.source = Job::source(name, "");
     }
 
     /// The bytes of the `stock` that is left, of the `proof`, or of the plan in an output format.

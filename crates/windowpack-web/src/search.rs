@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use wasm_bindgen::prelude::wasm_bindgen;
 use windowpack::{Cancel, Options, Progress};
-use windowpack_io::internal::{Job, cost_in_words};
+use windowpack_io::internal::{Job, Words, cost_in_words};
 
 use crate::messages::{SearchRequest, Thrown, json, thrown};
 use crate::plan::Plan;
@@ -38,23 +38,28 @@ pub fn solve() {
     plan_for(&request()).map_or_else(refuse, deliver);
 }
 
-/// The stored plan if it holds for the job, and else a new one.
+/// The better of a new plan and the stored one, if that holds for the job.
 fn plan_for(request: &str) -> Result<Plan, Thrown> {
-    let SearchRequest { job, seconds, bin, stored } =
+    let SearchRequest { job, seconds, stored, again } =
         serde_json::from_str(request).map_err(thrown)?;
     let input = Job::parse(&job).and_then(|job| job.read(&Default::default()).input);
     let input = Arc::new(input.map_err(json)?);
-    if let Some(plan) = stored.and_then(|stored| Plan::restore(&input, &bin, stored)) {
+    let mut earlier = stored.and_then(|stored| Plan::restore(&input, stored));
+    if let Some(plan) = earlier.take_if(|plan| !again || plan.is_proved()) {
         return Ok(plan);
     }
-    let (own, noun) = (input.clone(), bin.clone());
+    let (own, words, kept) =
+        (input.clone(), Words::of_input(&input), earlier.as_ref().and_then(Plan::cost));
     let tell = move |Progress { cost, lower_bound, .. }: &Progress| {
-        let in_words = |cost| cost_in_words(&own.instance, &own.notation, cost, &noun);
-        progress(&in_words(cost), &in_words(lower_bound));
+        let in_words = |cost| cost_in_words(&own.instance, &own.notation, cost, words);
+        progress(
+            &in_words(kept.as_ref().map_or(cost, |kept| kept.min(cost))),
+            &in_words(lower_bound),
+        );
     };
     let limit = Duration::from_secs(seconds);
     let options = Options::default().threads(1).time_limit(limit).proof(true);
     let options = options.observer(tell).cancel(Cancel::asking(is_stopped));
     let solution = windowpack::solve(&input.instance, &options).map_err(thrown)?;
-    Plan::confirm(&input, &bin, solution)
+    Ok(Plan::confirm(&input, solution)?.or_better(earlier))
 }

@@ -27,23 +27,36 @@ def test_each_example_is_proved_and_the_command_line_agrees(visitor, task):
     visitor.choose(task)
     assert visitor.cost() == cost_of(visitor.download("Job").read_bytes())
     assert "the packing is optimal" in visitor.check()
-    assert visitor.text(".question, .notes, #warnings") == ""
+    assert visitor.text(".question, .notes") == "" and visitor.is_green()
 
 
+@pytest.mark.firefox
 def test_an_order_is_typed_with_the_keyboard_alone(visitor):
     keyboard = visitor.page.keyboard
     while visitor.text(":focus") != "Clear":
         keyboard.press("Tab")
     keyboard.press("Enter")
-    rows = [["rail", "1.25 m", "8"], ["post", "6' 10 1/2\"", "5"], ["brace", "640", "11"]]
+    rows = [["top rail", "1250 mm", "8"], ["a post", "6' 10\"", "5"], ["a brace", "640", "11"]]
     for row in rows:
-        for cell in row:
+        for cell in [*row, ""]:
             keyboard.type(cell)
             keyboard.press("Tab")
-        keyboard.press("Enter")
-    order = "Part\tLength (mm)\tQty\n" + "".join("\t".join(row) + "\n" for row in rows)
-    assert visitor.cost() == cost_of(order, EXAMPLE_STOCK)
-    assert "still the example" in visitor.text("#warnings")
+    visitor.type_rows(["4.8 m"], table="stock")
+    order = "Part\tLength\tQty\n" + "".join("\t".join(row) + "\n" for row in rows)
+    assert visitor.cost() == cost_of(order, "--capacity 4.8m")
+    visitor.cell(3, 1).press("Alt+Delete")
+    assert visitor.row(3)[0] == "a brace"
+
+
+def test_a_large_table_is_searched(visitor):
+    visitor.drop("Part,Length (mm)\n" + "".join(f"part {it},900\n" for it in range(500)))
+    visitor.page.get_by_label("Search in Parts").fill("PART 49")
+    assert "15 rows found" in visitor.text("#items .pager")
+    visitor.cell(501, 2).fill("901")
+    visitor.page.keyboard.press("ArrowUp")
+    assert visitor.page.locator(":focus").get_attribute("aria-label") == "Length (mm), row 500"
+    visitor.settle()
+    assert "901 mm" in visitor.text("#sheet")
 
 
 def test_the_plan_follows_the_stock_and_the_saw(visitor):
@@ -55,14 +68,14 @@ def test_the_plan_follows_the_stock_and_the_saw(visitor):
     visitor.set("trim", "")
     stock = "--bin 4.8m@14.90 --bin 3.6m@11.50 --bin 2x2100mm@0 --bin 3x6m@2.60/m --kerf 1/8in"
     assert before != visitor.cost() == cost_of(ORDER, stock)
-    assert visitor.text("#warnings") == ""
+    assert visitor.is_green()
 
 
 @pytest.mark.parametrize("at", [None, (1, 1), (3, 2)])
 def test_a_pasted_table_replaces_the_old_one(visitor, at):
     visitor.paste(ORDER.replace(",", "\t").replace("\n", "\r\n"), at and visitor.cell(*at))
     assert visitor.cost() == cost_of(ORDER, EXAMPLE_STOCK)
-    visitor.press("Undo")
+    visitor.press("Undo", "#notice")
     assert visitor.row(2)[0] == "Wall plate"
 
 
@@ -163,7 +176,7 @@ def test_a_file_of_other_resources_gets_a_stock_for_those(visitor):
     pods = (FIXTURES / "examples/pods.csv").read_text()
     visitor.drop(pods)
     visitor.settle()
-    assert visitor.cell(2, 1, "stock").get_attribute("aria-invalid")
+    assert "Now fill in the vehicles" in visitor.text("#detail")
     visitor.cell(2, 1, "stock").fill("8")
     visitor.cell(2, 2, "stock").fill("64GiB")
     assert visitor.cost() == cost_of(pods, "--capacity cpu=8,memory=64GiB")
@@ -181,7 +194,7 @@ def test_a_visitor_who_chose_to_split_stays_there(visitor, header):
     work = f"Task\t{header}\na\t2\nb\t9\nc\t4\nd\t7\ne\t5\n"
     visitor.choose("Split work")
     visitor.paste(work)
-    assert visitor.cost() == cost_of(work, "--bin-count 3") == 9
+    assert visitor.cost() == cost_of(work, "--speeds 1,1,0.5") == 11
 
 
 @pytest.mark.parametrize(

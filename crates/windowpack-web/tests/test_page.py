@@ -93,6 +93,8 @@ def test_every_state_is_accessible_and_fits_the_screen(visitor, width):
     visitor.page.set_viewport_size({"width": width, "height": 700})
     visitor.page.evaluate(AXE.read_text())
     visitor.page.get_by_text("More options").click()
+    visitor.name("Shed")
+    visitor.jobs().wait_for()
     for task in ["Load by weight", "Split work", "Cut bars"]:
         visitor.choose(task)
         inspect()
@@ -100,3 +102,32 @@ def test_every_state_is_accessible_and_fits_the_screen(visitor, width):
     inspect()
     visitor.cell(2, 1).fill("9 m")
     inspect()
+
+
+@pytest.mark.device(color_scheme="dark")
+def test_the_page_follows_the_preferences_of_the_browser(visitor):
+    def style(selector, name):
+        return visitor.page.locator(selector).first.evaluate(f"it => getComputedStyle(it).{name}")
+
+    visitor.page.evaluate(AXE.read_text())
+    for task in ["Cut bars", "Load by weight"]:
+        visitor.choose(task)
+        assert visitor.page.evaluate(VIOLATIONS) == []
+    assert style("#job", "backgroundColor") == "rgb(26, 31, 39)"
+    session = visitor.page.context.new_cdp_session(visitor.page)
+    session.send("Page.setFontSizes", {"fontSizes": {"standard": 32}})
+    assert [style(it, "fontSize") for it in ["#items-1-0", ".windowpack"]] == ["32px", "30px"]
+    visitor.page.emulate_media(media="print")
+    assert style("#sheet h1", "color") == "rgb(0, 0, 0)"
+
+
+@pytest.mark.device(is_mobile=True, has_touch=True, viewport={"width": 390, "height": 700})
+def test_on_a_phone_enter_goes_to_the_next_cell_and_a_row_is_red_only_once_it_is_left(visitor):
+    visitor.cell(6, 1).tap()
+    for text in ["sill", "900"]:
+        visitor.page.keyboard.type(text + "\n")
+        visitor.settle()
+        assert visitor.page.locator("[aria-invalid], .fault:not(.pending):visible").count() == 0
+    visitor.page.keyboard.type("\n\n")
+    assert visitor.page.locator(":focus").get_attribute("id") == "items-6-0"
+    assert visitor.cell(6, 3).get_attribute("aria-invalid")

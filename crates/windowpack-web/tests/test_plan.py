@@ -1,15 +1,23 @@
 """Stopping, printing, downloading and reloading."""
 
 import csv
-import io
 import json
 import re
 
+import pytest
 from openpyxl import load_workbook
-from pypdf import PdfReader
 from visitor import RESOURCES, cost_of, windowpack
 
+DOWNLOAD_AND_TYPE = """() => {
+    document.querySelector('[data-download=xlsx]').click();
+    for (const field of document.querySelectorAll('#job-name, #items-1-0')) {
+        field.value += '1';
+        field.dispatchEvent(new Event('input', {bubbles: true}));
+    }
+}"""
 
+
+@pytest.mark.firefox
 def test_stopping_keeps_the_best_plan_even_over_a_reload(visitor):
     visitor.start_long_search()
     best, bound = map(int, re.findall(r"\d+", visitor.text("#detail")))
@@ -18,12 +26,38 @@ def test_stopping_keeps_the_best_plan_even_over_a_reload(visitor):
     assert "You stopped the search" in visitor.text("#detail")
     loads = int(re.findall(r"\d+", visitor.text("#headline"))[0])
     assert bound < loads <= best
-    assert f"valid: {loads} bins" in visitor.check()
     sheet = visitor.text("#sheet")
     visitor.page.reload()
     visitor.settle()
     assert "You stopped the search" in visitor.text("#detail")
     assert visitor.text("#sheet") == sheet
+
+
+def test_searching_again_never_gives_a_worse_plan(visitor):
+    visitor.start_long_search()
+    visitor.page.get_by_text("More options").click()
+    visitor.page.get_by_label("Longest search").select_option("5")
+    headline, sheet = visitor.settle(), visitor.text("#sheet")
+    visitor.press("Search for 30 seconds")
+    visitor.press("Stop and keep the best")
+    assert (visitor.settle(), visitor.text("#sheet")) == (headline, sheet)
+    assert f"valid: {re.findall('[0-9]+', headline)[0]} bins" in visitor.check()
+    visitor.cell(2, 1).fill("a slip")
+    visitor.settle()
+    visitor.press("Undo")
+    assert (visitor.settle(), visitor.text("#sheet")) == (headline, sheet)
+
+
+def test_a_new_name_leaves_the_search_and_a_download_alone(visitor):
+    visitor.start_long_search()
+    workers = set(visitor.page.workers)
+    visitor.name("Monday")
+    visitor.press("Stop and keep the best")
+    visitor.settle()
+    assert set(visitor.page.workers) == workers and "Monday" in visitor.text("#sheet h1")
+    with visitor.page.expect_download() as download:
+        visitor.page.evaluate(DOWNLOAD_AND_TYPE)
+    assert download.value.suggested_filename == "Monday-plan.xlsx"
 
 
 def test_an_edit_ends_a_long_search(visitor):
@@ -34,15 +68,14 @@ def test_an_edit_ends_a_long_search(visitor):
 
 
 def test_the_cut_sheet_alone_is_printed(visitor):
-    sheets = PdfReader(io.BytesIO(visitor.page.pdf(format="A4"))).pages
-    text = " ".join(" ".join(it.extract_text() for it in sheets).split())
+    text = " ".join(visitor.print(format="A4"))
     assert text.startswith("Cut sheet Garden shed")
     assert text.count("cut at") == visitor.text("#sheet").count("cut at") > 0
     assert not re.search("Download|Kerf|Open file|command line", text)
 
     visitor.page.get_by_label("Labels on A4").check()
-    sheets = PdfReader(io.BytesIO(visitor.page.pdf(prefer_css_page_size=True))).pages
-    assert [it.extract_text().count(", cut ") for it in sheets] == [21, 19]
+    sheets = visitor.print(prefer_css_page_size=True)
+    assert [it.count(", cut ") for it in sheets] == [21, 19]
 
     visitor.page.evaluate("addEventListener('beforeprint', () => { document.title = 'printed' })")
     visitor.press("Print")
@@ -92,7 +125,7 @@ def test_a_reload_and_a_saved_job_lose_nothing(visitor):
     visitor.choose("Split work")
     visitor.set("bin-count", "4")
     visitor.choose("Cut bars")
-    visitor.page.get_by_label("Job", exact=True).fill("Deck 3/4")
+    visitor.name("Deck 3/4")
     visitor.cell(2, 4).fill("oak")
     visitor.give_role(1, "Not used")
     visitor.set("kerf", "2,5 mm")
@@ -109,5 +142,5 @@ def test_a_reload_and_a_saved_job_lose_nothing(visitor):
     assert shown() == before
 
     visitor.cell(3, 2).fill("half typed")
-    visitor.page.reload()
+    visitor.reload()
     assert visitor.cell(3, 2).input_value() == "half typed"

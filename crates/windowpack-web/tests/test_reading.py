@@ -1,7 +1,7 @@
 """Roles, doubts and faults."""
 
 import pytest
-from visitor import EXAMPLE_STOCK, FIXTURES, cost_of
+from visitor import EXAMPLE_STOCK, cost_of
 
 LOADS = "--bin 4xweight=1200kg,volume=12m3@75 --bin weight=5t,volume=36m3@260"
 
@@ -44,7 +44,7 @@ def test_resources_are_matched_by_hand(visitor):
     visitor.paste(goods.replace("A (kg)", "Weight (kg)").replace("C (m3)", "Volume (m3)"))
     visitor.cell(1, 2).fill("Net (kg)")
     visitor.settle()
-    assert "No column gives the weight" in visitor.text(".fault")
+    assert "No column counts against the limit" in visitor.text(".fault")
     visitor.give_role(2, "Weight")
     visitor.settle()
     visitor.give_role(4, "Volume")
@@ -75,7 +75,8 @@ def test_one_click_answers_a_doubt(visitor, order, if_so, answer):
     visitor.drop(order)
     before = visitor.cost()
     assert before == cost_of(order, EXAMPLE_STOCK)
-    assert "1 open question" in visitor.text("#warnings")
+    visitor.answer("example", "Yes, keep it")
+    assert "1 open question" in visitor.text("#detail")
     visitor.press(answer, ".question")
     visitor.page.locator(".question").wait_for(state="detached")
     after = cost_of(order, f"{EXAMPLE_STOCK} {if_so}")
@@ -104,7 +105,7 @@ def test_a_doubt_about_the_stock_is_answered(visitor):
     visitor.drop("Length (mm),Qty\n1900,8\n")
     visitor.drop("Length (mm),Price,Bundle\n2000,1,3\n2100,5,9\n", target="#stock")
     assert visitor.cost() == 8
-    visitor.press("Yes", "#stock .question")
+    visitor.press("Yes", ".question")
     assert visitor.cost() == 3 + 5 * 5
 
 
@@ -126,6 +127,7 @@ def test_a_fault_stands_at_its_cell_and_the_input_stays(visitor, table, row, col
     before, cell = visitor.cost(), visitor.cell(row, column, table)
     old = cell.input_value()
     cell.fill(text)
+    cell.blur()
     assert visitor.settle() == "No plan yet"
     message = visitor.text("#" + cell.get_attribute("aria-describedby"))
     assert says in message and "--" not in message
@@ -143,9 +145,8 @@ def test_a_fault_stands_at_its_cell_and_the_input_stays(visitor, table, row, col
         ("Cut bars", "trim", "3 m"),
         ("Cut bars", "keep-offcuts", "5 min"),
         ("Cut bars", "max-items", "0"),
-        ("Split work", "bin-count", ""),
+        ("Split work", "bin-count", "2"),
         ("Split work", "bin-count", "0"),
-        ("Split work", "speeds", "1, 2"),
     ],
 )
 def test_a_fault_stands_at_its_option(visitor, task, name, text):
@@ -161,7 +162,7 @@ def test_a_remedy_is_a_button(visitor):
     visitor.drop(order)
     visitor.press("Leave it out", ".fault")
     assert visitor.cost() == cost_of(order, f"{EXAMPLE_STOCK} --oversize skip")
-    assert "left out: 1 piece" in visitor.text("#sheet")
+    assert "Left out, as too long for any bar" in visitor.text("#problems")
 
 
 def test_a_fault_far_down_a_file_is_brought_into_view(visitor):
@@ -179,25 +180,7 @@ def test_a_row_at_fault_is_deleted_by_one_click_and_comes_back(visitor):
     assert visitor.row(3) == ["ask Bo", "1"]
 
 
-def test_a_verb_is_not_taken_for_a_term(visitor):
-    visitor.choose("Split work")
-    visitor.give_role(1, "Worker, from 0")
+def test_a_message_about_one_thing_is_in_the_singular(visitor):
+    visitor.cell(3, 2, "stock").fill("")
     visitor.settle()
-    assert "Count the workers from 0" in visitor.text(".fault")
-
-
-def test_the_first_version_of_the_storage_opens_with_its_answers(visitor):
-    stored = (FIXTURES / "formats/v1-page-storage.json").read_text("utf-8")
-    store = (
-        "it => { sessionStorage.clear(); localStorage.clear(); localStorage['windowpack-1'] = it }"
-    )
-    visitor.page.evaluate(store, stored)
-    visitor.page.reload()
-    # The stock's "Bundle" was answered with no. The question about the file is open.
-    assert visitor.cost() == cost_of(
-        "3 x 900\n1200 x 5\n4 x 3000\n", "--bin 4m@1 --bin 6m@5 --kerf 3mm --trim 10mm"
-    )
-    assert "1 open question" in visitor.text("#warnings")
-    visitor.press("Yes", ".question")
-    visitor.page.get_by_text("Opened order.csv").wait_for()
-    assert visitor.text("#items .extent") == "3 rows, 3,905 pieces"
+    assert "1 kind of bar has no price" in visitor.text(".question")

@@ -1,6 +1,7 @@
 """What a visitor does, by the labels that the page shows."""
 
 import base64
+import io
 import json
 import os
 import random
@@ -9,6 +10,8 @@ import shlex
 import subprocess
 from decimal import Decimal
 from pathlib import Path
+
+from pypdf import PdfReader
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 EXAMPLE_STOCK = "--bin 4.8m@14.90 --bin 3.6m@11.50 --bin 2x2100mm@0 --kerf 3mm --trim 10mm"
@@ -53,8 +56,55 @@ class Visitor:
         )
 
     def cost(self):
-        assert self.settle().startswith("Proved best"), self.text("#verdict, .fault")
+        """The cost that is proved best for the job as it stands, settled or not."""
+        self.settle()
+        status = self.page.locator("#plan").get_attribute("data-status")
+        assert status == "optimal", self.text("#verdict, .fault")
         return Decimal(self.page.locator("#plan").get_attribute("data-cost"))
+
+    def is_green(self):
+        self.settle()
+        return self.page.locator("#plan").get_attribute("data-state") == "proved"
+
+    def name(self, text):
+        self.page.get_by_label("Job", exact=True).fill(text)
+
+    def type_rows(self, *rows, table="items"):
+        for row, cells in enumerate(rows, 2):
+            for column, text in enumerate(cells, 1):
+                self.cell(row, column, table).fill(text)
+
+    def jobs(self):
+
+        self.page.locator("#jobs").evaluate("it => { it.open = true }")
+        return self.page.locator("#jobs .open-job")
+
+    def reopen(self, name):
+        self.jobs().get_by_text(name, exact=True).click()
+        self.settle()
+
+    def reload(self):
+        self.page.reload()
+        self.settle()
+
+    def second_tab(self):
+        page = self.page.context.new_page()
+        page.goto(self.page.url)
+        other = Visitor(page, self.folder)
+        other.settle()
+        return other
+
+    def answer(self, about, label):
+        self.settle()
+        question = self.page.locator(".question", has_text=about)
+        question.get_by_role("button", name=label, exact=True).click()
+        self.settle()
+
+    def print(self, **options):
+        """The text of each page."""
+        self.settle()
+        sheets = PdfReader(io.BytesIO(self.page.pdf(**options))).pages
+        return [" ".join(it.extract_text().split()) for it in sheets]
 
     def cell(self, row, column, table="items"):
         """Rows and columns count from 1, and the header is row 1, as the page shows them."""

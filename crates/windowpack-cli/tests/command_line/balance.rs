@@ -64,7 +64,7 @@ fn each_limit_and_refusal_is_named() {
         ("beams.csv --bin 6m --balance", 2, "cannot go with several kinds of bin"),
         ("beams.csv --capacity 6m --bin-multiple 64", 2, "too few items"),
         ("beams.csv --capacity 6m --bin-multiple 8", 0, "bins         24\n"),
-        ("beams.csv --bin-count 4 --format html", 0, "<dt>largest load</dt><dd><b>"),
+        ("beams.csv --bin-count 4 --format html", 0, "<b>Largest load: 23470 mm.</b>"),
         ("frame.csv --bin-count 4", 2, "cannot go with groups; solve each group alone"),
         ("parcels.csv --bin-count 4", 2, "cannot go with penalties"),
     ];

@@ -2,27 +2,9 @@
 
 use std::fs;
 
-use crate::support::{assert_run, folder, repository, run};
+use crate::support::{assert_run, assert_shows, folder, repository, run, sheet};
 
 const BEAMS: &str = "beams.csv --bin 6m@€24.90 --bin 4200mm@€16.50 --stock rack.csv --kerf 3mm --trim 10mm --keep-offcuts 500mm";
-
-/// The words of the page for `input`.
-fn sheet(arguments: &str, input: &str) -> String {
-    let folder = folder();
-    let page = run(&folder, &format!("solve {arguments} --format html"), input).stdout;
-    let texts = page
-        .split_once("</style>")
-        .unwrap()
-        .1
-        .split('<')
-        .filter_map(|it| Some(it.split_once('>')?.1));
-    texts.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
-}
-
-#[track_caller]
-fn assert_shows(sheet: &str, parts: &[&str]) {
-    parts.iter().for_each(|part| assert!(sheet.contains(part), "{part:?} is not in: {sheet}"));
-}
 
 #[test]
 fn the_sheet_speaks_to_someone_at_a_saw() {
@@ -59,10 +41,14 @@ fn the_sheet_has_the_users_money_and_notation() {
         ("--bin 3m@$7 --bin 2m@9CAD", "Total cost: $7.00."),
         ("--bin 3m@$7 --bin 2m@9CAD --bin 1m@9USD", "Total cost: 7.00."),
         ("--bin 3m --bin 2m", "1 bar to buy. No cheaper plan exists."),
-        ("--bin 1x2m", "The stock is not enough for the order: 1 piece cannot be cut."),
+        ("--bin 3m --kerf 1/8in --size-unit mm", "cut at 2003.175 mm"),
+        ("--bin 1x2m", "Missing: &lt;b&gt; (1 m); the stock runs out, so add 1 bar of 2 m."),
         ("--bin 1x2m", "&lt;b&gt; 1 m 3 2 1 1 for lack of stock"),
         ("--capacity 90cm --oversize own-bin", "Needs a longer bar"),
-        ("--capacity 90cm --oversize skip", "Too long for any bar, and left out: 3 pieces."),
+        (
+            "--capacity 90cm --oversize skip",
+            "Left out, as too long for any bar: 3 x &lt;b&gt; (1 m).",
+        ),
     ];
     for (arguments, expected) in cases {
         assert_shows(&sheet(&format!("- {arguments}"), order), &[expected]);
@@ -78,8 +64,8 @@ fn the_sheet_has_the_users_money_and_notation() {
         &sheet("frame.csv --capacity 8ft --kerf 1/8in", ""),
         &["6 8 ft Oak", "apron cut at 5' 7&quot;"],
     );
-    assert_shows(&sheet("requests.csv --capacity 256KiB", ""), &["Packing plan"]);
-    assert_shows(&sheet("- --capacity 512", "length,count\n100,3\n"), &["Packing plan"]);
+    assert_shows(&sheet("requests.csv --capacity 256KiB", ""), &["Packing list"]);
+    assert_shows(&sheet("- --capacity 512", "length,count\n100,3\n"), &["Packing list"]);
 }
 
 #[test]
@@ -163,7 +149,9 @@ fn stored_plans_and_stocks_with_patterns_and_trims_still_open() {
             "valid: 26 bins",
         );
     }
-    let next =
-        run(repository(), "solve - --stock fixtures/formats/v2-stock.csv", "527mm\n4181mm\n");
-    assert!(next.stdout.contains("cost         24.9\n"), "{}{}", next.stdout, next.stderr);
+    for (version, total) in [(2, "Total cost: 24.90."), (3, "Total cost: €24.90.")] {
+        let solve = format!("solve - --stock fixtures/formats/v{version}-stock.csv --format html");
+        let next = run(repository(), &solve, "527mm\n4181mm\n");
+        assert!(next.stdout.contains(total), "{}{}", next.stdout, next.stderr);
+    }
 }

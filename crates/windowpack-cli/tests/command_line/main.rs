@@ -4,6 +4,7 @@ mod balance;
 mod cutting;
 mod diagnostics;
 mod job;
+mod lists;
 mod placement;
 mod proofs;
 mod reading;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::support::{assert_run, folder, run};
+use crate::support::{assert_run, assert_shows, folder, run, sheet};
 
 const JOBS: &str = "test,time,fixture,device,runner\na,4,db,,\nb,3,,gpu,2\nc,2,db,,\nd,6,,gpu,\n";
 const RULES: &str =
@@ -21,7 +21,11 @@ fn unlike_bins_keep_their_numbers_in_every_output() {
     let table = "bin,item,name,size,count,status,together,apart,pin,speed\n0,0,a,4,1,packed,db,,,3\n\
         0,2,c,2,1,packed,db,,,3\n0,3,d,6,1,packed,,gpu,,3\n2,1,b,3,1,packed,,gpu,2,1\n";
     assert_eq!(solve("--format csv"), table);
-    assert!(solve("--format html").contains("bin 2 (speed 1): b (3)"));
+    let lists = sheet(&format!("- {RULES}"), JOBS);
+    assert_shows(
+        &lists,
+        &["Worker 3 speed 1", "1 b apart: gpu pinned 3", "Nothing goes to Worker 2."],
+    );
     assert_eq!([0, 1, 2].map(|bin| solve(&format!("--print-bin {bin}"))), ["a\nc\nd\n", "", "b\n"]);
     assert_run(&folder, &format!("solve jobs.csv {RULES} -o plan.xlsx"), 0, "");
     for plan in ["plan.json", "plan.bin"] {

@@ -22,10 +22,7 @@ fn every_report_shows_each_fill_and_the_resource_that_binds() {
     let rows = "bin,item,name,size_cpu,size_memory,count,status,fill_cpu,fill_memory,binds\n\
         0,0,web,0.75,1073741824,4,packed,1.0000,0.5000,cpu\n";
     assert!(report("csv").starts_with(rows), "{}", report("csv"));
-    let page = report("html");
-    assert!(
-        page.matches("<div class=\"bin\"").count() == 2 && page.contains("<span>memory 50%</span>")
-    );
+    assert!(report("html").contains("16 GiB <small>of 32 GiB</small>"), "{}", report("html"));
     let solution: Value = serde_json::from_str(&report("json")).unwrap();
     let cpu = json!({"name": "cpu", "load": 4, "capacity": 4, "fill": 1.0, "binds": true});
     assert_eq!((&solution["version"], &solution["resources"][0]), (&json!(3), &cpu));

@@ -47,7 +47,7 @@ fn a_stock_that_falls_short_exits_with_3_and_its_proof_is_checked() {
     );
     assert_run(&folder, "check beams.csv plan.json --bin 99x6m", 1, "not proved");
     assert_run(&folder, "solve beams.csv --bin 3x6m --format csv", 3, ",unplaced,");
-    assert_run(&folder, "solve beams.csv --bin 3x6m --format html", 3, "33 pieces cannot be cut");
+    assert_run(&folder, "solve beams.csv --bin 3x6m --format html", 3, "so add 15 bars of 6 m.");
 }
 
 #[test]
@@ -123,11 +123,7 @@ fn options_that_do_not_go_together_are_named() {
         ("--bin 6m --stock-out a.csv -o a.csv", 2, "the same place"),
         ("--capacity 6m,4m", 2, "give --bin for each"),
         ("--capacity 6950,7000 --gap 9%", 0, "pass --bin 6950 --bin 7000"),
-        (
-            "--bin 6m@20 --bin 1x5m",
-            0,
-            "(5 m) is taken to cost 5000, a figure that you did not give",
-        ),
+        ("--bin 6m@20 --bin 1x5m", 0, "the bin of 5 m is taken to cost 5000.00"),
     ];
     for (options, code, expected) in cases {
         assert_run(folder().path(), &format!("solve beams.csv {options}"), code, expected);

@@ -68,3 +68,21 @@ pub fn assert_run(folder: impl AsRef<Path>, arguments: &str, code: i32, expected
     let said = stdout + &stderr;
     assert!(found == code && said.contains(expected), "{arguments} ended with {found}:\n{said}");
 }
+
+/// The words of the page for `input`.
+pub fn sheet(arguments: &str, input: &str) -> String {
+    let folder = folder();
+    let page = run(&folder, &format!("solve {arguments} --format html"), input).stdout;
+    let texts = page
+        .split_once("</style>")
+        .unwrap()
+        .1
+        .split('<')
+        .filter_map(|it| Some(it.split_once('>')?.1));
+    texts.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ")
+}
+
+#[track_caller]
+pub fn assert_shows(sheet: &str, parts: &[&str]) {
+    parts.iter().for_each(|part| assert!(sheet.contains(part), "{part:?} is not in: {sheet}"));
+}

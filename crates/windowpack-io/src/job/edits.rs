@@ -2,7 +2,7 @@
 
 use windowpack_diagnostic::{Edit, Table, Text};
 
-use super::file::{Cells, Job};
+use super::file::{Cells, Job, is_blank};
 
 impl Job {
     fn cells(&mut self, table: Table) -> &mut Cells {
@@ -40,8 +40,11 @@ impl Job {
                 header.into_iter().for_each(|header| header.clone_from(&text));
             }
             Edit::Replace { table, column, from, to } => {
-                let cells =
-                    self.cells(table).iter_mut().skip(1).filter_map(|row| row.get_mut(column - 1));
+                let rows = self.cells(table).iter_mut().skip(1).filter(|row| !is_blank(row));
+                let cells = rows.map(|row| {
+                    row.resize(row.len().max(column), String::new());
+                    &mut row[column - 1]
+                });
                 let is_meant =
                     |cell: &&mut String| cell.trim().to_lowercase() == from.to_lowercase();
                 cells.filter(is_meant).for_each(|cell| cell.clone_from(&to));

@@ -9,11 +9,16 @@ use windowpack_stored::check_version_up_to;
 
 /// The first key of a job, whose value is the version of the format.
 const KEY: &str = "\"windowpack_job\"";
-pub(super) const LATEST_VERSION: u32 = 1;
+/// Version 2 has the table of workers.
+const LATEST_VERSION: u32 = 2;
 
 /// A table as its cells. The first row is the header.
 #[cfg_attr(feature = "typescript", tsify::declare)]
 pub type Cells = Vec<Vec<String>>;
+
+pub(super) fn is_blank(row: &[String]) -> bool {
+    row.iter().all(|cell| cell.trim().is_empty())
+}
 
 /// All that states a problem in the web page.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,6 +36,8 @@ pub struct Job {
     pub options: BTreeMap<String, String>,
     /// The kinds of bin. It is empty if the options state the bins.
     pub stock: Cells,
+    /// The people or machines, each with a name and a speed. It is empty unless the job is theirs to share.
+    pub workers: Cells,
     /// The items.
     pub items: Cells,
 }

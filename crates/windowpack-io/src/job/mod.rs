@@ -6,6 +6,7 @@ pub(crate) mod file;
 mod reading;
 mod rules;
 mod transcript;
+mod workers;
 
 pub use file::Job;
 pub use transcript::{Opened, open_as_job, pasted_cells};

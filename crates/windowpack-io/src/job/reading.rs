@@ -29,6 +29,7 @@ impl Job {
         given: &ReadOptions,
     ) -> Outcome {
         let (mut options, mut result) = self.options_under(given);
+        result = result.and(self.state_workers(&mut options));
         let stock =
             (!self.stock.is_empty() && !given.has_bins()).then(|| self.read_stock(&options, given));
         match stock.as_ref().map(|stock| stock.bins.clone()) {
@@ -45,20 +46,30 @@ impl Job {
         let added = assembly.add(ITEMS, &mut |reader| feed(&self.items, reader));
         let result = result.and(ensure_one_role(&assembly.files.sources[0])).and(added);
         let Outcome { mut reading, input, .. } = assembly.finish(ITEMS, result);
-        // Reports would take what stands before a slash for a folder.
-        let name = self.name.replace('/', "∕").replace('\\', "∖");
-        reading.source = printable(if name.is_empty() { file } else { &name }).into();
+        reading.source = Self::source(&self.name, file);
 
-        let input = input.map_err(|error| {
-            let within = |part: &String| {
-                if file.is_empty() { part.clone() } else { format!("{file}, {part}") }
-            };
-            at_bin(error, stock.as_ref()).at(|at| at.file = at.file.as_ref().map(within))
-        });
+        let input = input
+            .map(|mut input| {
+                input.task.clone_from(&self.task);
+                input
+            })
+            .map_err(|error| {
+                let within = |part: &String| {
+                    if file.is_empty() { part.clone() } else { format!("{file}, {part}") }
+                };
+                at_bin(error, stock.as_ref()).at(|at| at.file = at.file.as_ref().map(within))
+            });
         let stock = stock.map(|stock| {
             if input.is_ok() { without_idle(stock.reading, &reading) } else { stock.reading }
         });
         Outcome::new(reading, input).with_stocks(stock, &options)
+    }
+
+    /// What a reading calls the job with this `name`, or without one its `file`.
+    pub fn source(name: &str, file: &str) -> String {
+        // Reports would take what stands before a slash for a folder.
+        let name = name.replace('/', "∕").replace('\\', "∖");
+        printable(if name.is_empty() { file } else { &name }).into()
     }
 
     fn options_under(&self, given: &ReadOptions) -> (ReadOptions, Result<()>) {
@@ -79,8 +90,11 @@ impl Job {
         let read = |options| Stock::read(STOCK, options, &mut |reader| feed(&self.stock, reader));
         let (own, mut unchosen) =
             (options.for_table(Table::Stock), options.for_table(Table::Stock));
-        // The page notes the last column that was made a limit, and that must not put an end to the others.
-        let is_noted = given.for_table(Table::Stock).size_column.is_none()
+        // A job may name just the last column that was made a limit, and that must not put an end to the others.
+        let is_tied =
+            options.size_column.as_ref().is_some_and(|choice| choice.parse::<usize>().is_ok());
+        let is_noted = !is_tied
+            && given.for_table(Table::Stock).size_column.is_none()
             && unchosen.size_column.take().is_some_and(|choice| !choice.contains(','));
         let several =
             is_noted.then(|| read(unchosen)).filter(|it| !it.source.columns.resources.is_empty());

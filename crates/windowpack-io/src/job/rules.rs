@@ -9,6 +9,22 @@ use super::file::{Cells, Job};
 use crate::items::ItemRows;
 
 impl Job {
+    /// A stock that windowpack wrote has the trim of each bar in its last column. Where the new bars all have
+    /// one, that becomes the job's trim again, so that the option has an effect.
+    pub(super) fn lift_trim(&mut self) {
+        let [header, rows @ ..] = &mut self.stock[..] else { return };
+        let Some(column) = header.iter().position(|header| header == "trim") else { return };
+        let is_trimmed =
+            |cell: &&mut String| cell.parse::<Measure>().is_ok_and(|trim| !trim.value().is_zero());
+        let trims = Vec::from_iter(
+            rows.iter_mut().filter_map(|row| row.get_mut(column)).filter(is_trimmed),
+        );
+        if trims.windows(2).all(|pair| pair[0] == pair[1]) {
+            self.options
+                .extend(trims.into_iter().map(|cell| ("trim".into(), std::mem::take(cell))));
+        }
+    }
+
     pub(super) fn state_rules(&mut self, ItemRows { stated, written, .. }: &ItemRows) {
         let (kinds, count) = (stated.kinds(), stated.fixed_bins());
         self.options.extend(written.clone().into_iter().filter(|(name, _)| name != "bin-cost"));

@@ -2,17 +2,19 @@
 //! cell or in the roles stops nothing here, since the page shows it in the table, where it can be mended.
 
 use std::collections::BTreeMap;
+use std::io::Cursor;
 
 use serde::Serialize;
 use windowpack_diagnostic::{Diagnostic, Edit, Level, ReadError, Result, Table, Text, error, text};
-use windowpack_spec::{ReadOptions, Role, headers};
+use windowpack_spec::{ReadOptions, Role, headers, twin_of};
+use windowpack_table::outputs::Output;
 use windowpack_table::reader::{Fact, Head, Header, Reader, Request, Sink};
 use windowpack_table::row::{CellKind, Row};
 use windowpack_table::{detect, is_whole_table};
 use windowpack_units::number::{self, Hint};
 use windowpack_units::{DecimalMark, Dimension, SizeUnit};
 
-use super::file::{Cells, Job, LATEST_VERSION};
+use super::file::{Cells, Job};
 use super::reading::feed;
 use crate::assembly::Assembly;
 use crate::columns::Columns;
@@ -21,7 +23,7 @@ use crate::items::ItemRows;
 use crate::request::Words;
 use crate::sorting::Sort;
 use crate::source::Source;
-use crate::stock::{BinRows, is_written_stock};
+use crate::stock::BinRows;
 
 /// A formula without a value must not pass as the zero that stands in for it.
 const UNCOMPUTED: &str = "(formula not computed)";
@@ -147,8 +149,14 @@ pub fn open_as_job(
     is_stock: bool,
     max_rows: usize,
 ) -> Result<Opened> {
-    let mut job = Job { windowpack_job: LATEST_VERSION, options, ..Job::default() };
-    let table = if is_stock || is_written_stock(bytes) { Table::Stock } else { Table::Items };
+    let mut job = Job { windowpack_job: 1, options, ..Job::default() };
+    let output = Output::of(&mut Cursor::new(bytes), name);
+    if output == Some(Output::Plan) {
+        return Err(error!(BeyondThePage, "it is a plan that windowpack wrote, and no job";
+            "open the job that it was made for, from the list of jobs or from its file")
+        .in_file(name));
+    }
+    let table = if is_stock || output.is_some() { Table::Stock } else { Table::Items };
     let (options, result) = job.settings();
     result?;
     let (mut items, mut bins) = (ItemRows::new(&options), BinRows::new(options.clone()));
@@ -161,7 +169,7 @@ pub fn open_as_job(
     let read = detect::from_bytes(bytes, name, &mut Reader { request, sink: &mut transcript });
     read.map_err(|error| error.in_file(name))?;
     let marks = &transcript.intake.marks;
-    let asks = marks.distrust_points && !marks.shows(DecimalMark::Comma) && table == Table::Items;
+    let asks = marks.distrust_points && !marks.shows(DecimalMark::Comma);
     let cells = transcript.into_cells();
     if let Some(text) = &source.job {
         let job = Job::parse(text).map_err(|error| error.in_file(name))?;
@@ -179,6 +187,11 @@ pub fn open_as_job(
     resources.dedup();
     if table == Table::Stock {
         job.stock = cells;
+        job.options =
+            job.options.into_iter().map(|(name, value)| (twin_of(&name), value)).collect();
+        if output.is_some() {
+            job.lift_trim();
+        }
     } else {
         (job.name, job.items) = (name.into(), cells);
         job.keep_roles(&source.columns);

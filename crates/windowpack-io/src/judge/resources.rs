@@ -1,7 +1,7 @@
 //! The columns of several resources. The bins say which resources there are, and the items must have
 //! a column for each.
 
-use windowpack_diagnostic::{Code, Likelihood, Result, Table, error, quoted, text};
+use windowpack_diagnostic::{Code, Fix, Likelihood, Result, Table, Text, error, quoted, text};
 use windowpack_spec::Role;
 use windowpack_spec::bins::resource_names;
 use windowpack_spec::cells::unguarded;
@@ -10,6 +10,7 @@ use windowpack_spec::resources::{find, unnamed};
 use windowpack_spec::vocabulary::{
     COORDINATES, DIMENSIONS, LESSER, PROPERTIES, SWITCHES, TOTALS_OF,
 };
+use windowpack_units::Measure;
 use windowpack_units::costs::without_period;
 use windowpack_units::money::without_currency;
 use windowpack_units::number::is_number;
@@ -232,19 +233,48 @@ impl Judge<'_> {
         Err(error.at(|at| at.resource = Some(name.into())))
     }
 
+    /// For each limit of the stock that no column counts against, the fix that makes `position` do so. Their units
+    /// must agree, and without those the limit's header must say that it is one.
+    fn ties(&self, position: usize) -> Vec<Fix> {
+        let Some(bin) = self.options.bins.iter().flatten().next() else { return Vec::new() };
+        let limits = Vec::from_iter(bin.resources.iter().chain(&bin.extras).zip(&bin.row.limits));
+        let column_of = |name: &String| {
+            limits.iter().find(|((own, _), _)| own == name).map(|(_, column)| **column)
+        };
+        let mut tied = Vec::from_iter(self.columns.resources.iter().filter_map(column_of));
+        tied.extend(bin.row.limits.first().filter(|_| self.columns.resources.is_empty()));
+        let own = headers::dimensions(self.head(position).word());
+        let suits = |(name, limit): &(String, Measure)| match limit.unit() {
+            Some(unit) if !own.is_empty() => own.contains(&unit.dimension()),
+            _ => {
+                headers::has_word(name, "max maximum limit capacity")
+                    && !self.values[position].counts_up()
+            }
+        };
+        let sizes =
+            Text::join(self.columns.sizes().chain([position]).map(|it| it + 1), ",").render();
+        let tie = |&(_, column): &(_, &usize)| {
+            Fix::set("stock-size-column", Text::join(tied.iter().chain([column]), ",").render())
+                .and(Fix::set("size-column", &sizes))
+        };
+        limits
+            .iter()
+            .filter(|(limit, column)| !tied.contains(column) && suits(limit))
+            .map(tie)
+            .collect()
+    }
+
     /// Another column of a usual resource may limit a bin too.
     pub(super) fn doubt_resources(&mut self) {
         let sizes: Vec<usize> = self.columns.sizes().collect();
         let key = |it: usize| resource_key(self.head(it).word());
         let is_usual = |it: usize| names_resource(self.head(it).word());
-        if self.options.size_column.is_some()
-            || self.rows() == Rows::Cuts
-            || !sizes.iter().any(|&it| is_usual(it))
-        {
+        if self.options.size_column.is_some() || self.rows() == Rows::Cuts {
             return;
         }
+        let has_usual = sizes.iter().any(|&it| is_usual(it));
         let is_left_out = |&it: &usize| {
-            is_usual(it)
+            (has_usual && is_usual(it) || !self.ties(it).is_empty())
                 && self.values[it].all_numbers().is_some()
                 && !self.values[it].is_zero()
                 && sizes.iter().all(|&size| key(size) != key(it))
@@ -253,7 +283,11 @@ impl Judge<'_> {
         let totals = self.possible_totals();
         let keep = self.keeping_open(self.columns.give(Role::Size, &sizes), &[], &totals);
         if let Some(&first) = left_out.first() {
-            let all = text!("[pass] {}", self.capacities(&[sizes.clone(), left_out].concat()));
+            let all = match self.ties(first) {
+                ties if ties.is_empty() => self.capacities(&[sizes.clone(), left_out].concat()),
+                ties => Text::join(ties, " or "),
+            };
+            let all = text!("[pass] {}", all);
             let question = text!(
                 "Does that limit a [bin] too? It is now left out, so a [bin] may hold any amount of it."
             );

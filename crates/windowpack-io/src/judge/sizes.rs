@@ -39,6 +39,8 @@ impl Judge<'_> {
                     merit,
                     self.matches_unit(position) != Some(true),
                     is_of_bins && !self.is_stock(),
+                    // A form has a column for each usual measure, and some may be left empty.
+                    self.values[position].filled().next().is_none(),
                 ),
                 position,
             )

@@ -164,7 +164,7 @@ fn a_price_is_for_a_whole_bin_and_a_count_of_gpus_is_no_count_of_copies() {
     assert_says(&mixed.unwrap_err().to_string(), "another period");
     let unpriced = with_stock("cpu,memory,price\n2,8,\n4,16,900\n");
     let input = read_instance(b"cpu,memory\n1,2\n", "in", &unpriced).unwrap();
-    assert_says(&input.reading.doubts[0].question, "is taken to cost 450,");
+    assert_says(&input.reading.doubts[0].question, "is taken to cost 450.00,");
     assert_says(&stock("cpu,memory,price\n-,,$\n2,8,1\n").unwrap_err().to_string(), "line 2");
     let pods = "cpu,memory,gpu_count\n1,2,2\n";
     assert_eq!(read(pods, &named("cpu=8,memory=32")), "cpu, memory: 8 32: 1 2 x1");

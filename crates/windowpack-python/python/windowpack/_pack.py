@@ -10,9 +10,9 @@ from typing import Any, Literal
 from . import _native
 from ._arguments import optional_count, optional_text, seconds, text, whole
 from ._bins import BinLike, to_bin_rows, to_bins
-from ._columns import Number, Values, locate
+from ._columns import Number, Values, locate, unwrap
 from ._packing import Packing
-from ._placement import Labels
+from ._placement import Labels, numbered
 from ._problem import Items, Problem, Rows, to_rows
 from ._resources import Capacity, capacity_text
 
@@ -143,8 +143,9 @@ def balance(
     apart: Labels | None = None,
     conflicts: Iterable[Iterable[Any]] | None = None,
     exact_labels: bool = False,
-    pins: Values | Mapping[Any, int | None] | None = None,
+    pins: Values | Mapping[Any, int | str | None] | None = None,
     speeds: Values | None = None,
+    workers: Iterable[str] | None = None,
     kerf: Number | str = 0,
     trim: Number | str | None = None,
     round_up: Number | str | None = None,
@@ -167,7 +168,8 @@ def balance(
 
     `pins` gives each item its bin, counted from 0, or None. `speeds` has a number for each bin, and
     may stand in for `bin_count`. The cost is then the largest load divided by its bin's speed. With
-    either of them, any bin may stay empty.
+    either of them, any bin may stay empty. `workers` has a name for each bin, and may stand in for
+    `bin_count` too. Reports then go by those names, and so may `pins`.
 
     By default, sizes of more than seven digits stop at a gap of 0.01%. Processes that must each
     find the same split should pass a `work_limit`, so that the clock decides nothing.
@@ -175,9 +177,13 @@ def balance(
     limit = None if capacity is None else capacity_text("capacity", capacity)
     resources = _native.resources_of([limit or ""])
     ties = {"together": together, "apart": apart, "conflicts": conflicts}
+    names = None if workers is None else [str(it) for it in unwrap(workers, "workers", "labels")]
+    pins = pins if pins is None or names is None else numbered(pins, names)
     rows = to_rows(sizes, resources, counts, None, None, **ties, pins=pins, speeds=speeds)
     if bin_count is None and rows.rules and rows.rules["speeds"] is not None:
         bin_count = len(rows.rules["speeds"])
+    elif bin_count is None and names:
+        bin_count = len(names)
     elif bin_count is None:
         raise TypeError("pass bin_count or speeds")
     problem = _problem(rows, resources, limit, max_items, kerf, round_up, size_unit, oversize)
@@ -185,6 +191,7 @@ def balance(
     problem = replace(
         problem,
         bin_count=bin_count,
+        workers=names,
         trim=optional_text("trim", trim),
         exact_labels=bool(exact_labels),
     )

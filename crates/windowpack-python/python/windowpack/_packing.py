@@ -18,7 +18,7 @@ from ._bins import Bin
 from ._columns import Values, exact_values, number_distinct, to_column, to_native
 from ._problem import Items, Problem
 
-_PICKLE_VERSION = 6
+_PICKLE_VERSION = 7
 _FIELD_VERSIONS = {
     "resources": 3,
     "headers": 3,
@@ -26,6 +26,7 @@ _FIELD_VERSIONS = {
     "rules": 4,
     "trim": 5,
     "exact_labels": 6,
+    "workers": 7,
 }
 _MAX_LISTED_ITEMS = 2**31
 
@@ -367,6 +368,8 @@ class Packing:
             version = 5
         if self._problem.exact_labels:
             version = 6
+        if self._problem.workers:
+            version = 7
         fields = vars(self._problem).items()
         problem = {key: it for key, it in fields if _FIELD_VERSIONS.get(key, 1) <= version}
         return version, problem, vars(self._items), *stored
@@ -383,7 +386,7 @@ class Packing:
         return f"Packing({figures}, status={self.status!r}{fallback})"
 
     def to_html(self) -> str:
-        """The plan as a page to print. For lengths, it is a cut sheet with labels."""
+        """The plan as a page to print. It has a list for each bin, or for lengths a cut sheet."""
         return self._html(is_page=True)
 
     def _repr_html_(self) -> str:

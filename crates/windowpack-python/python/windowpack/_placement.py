@@ -82,3 +82,17 @@ def to_rules(given: Mapping[str, Any], names: list[Hashable] | None, length: int
         pins=[keys.pin(*it) for it in enumerate(keys.column(given.get("pins"), "pins"))],
         speeds=None if speeds is None else [text("a speed", it) for it in unwrap(speeds, "speeds")],
     )
+
+
+def numbered(pins: Any, workers: list[str]) -> Any:
+    """`pins` with the number of each worker in place of its name."""
+    numbers = {name: number for number, name in enumerate(workers)}
+
+    def number(pin: Any) -> Any:
+        if isinstance(pin, str) and pin not in numbers:
+            raise ValueError(f"pins has {pin!r}, which is not a name in workers")
+        return numbers[pin] if isinstance(pin, str) else pin
+
+    if isinstance(pins, Mapping):
+        return {key: number(pin) for key, pin in pins.items()}
+    return [number(pin) for pin in unwrap(pins, "pins", "labels")]

@@ -52,6 +52,7 @@ class Problem:
     trim: str | None = None
     # Only version 6 has this.
     exact_labels: bool = False
+    workers: list[str] | None = None
 
 
 @dataclass(frozen=True)

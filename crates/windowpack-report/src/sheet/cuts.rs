@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use maud::{Markup, Render, html};
 use windowpack_core::{Pattern, Quantity, Slot};
 
-use super::{Sheet, counted, tick};
+use super::{Sheet, counted};
 use crate::drawing::Drawing;
-use crate::markup::joined;
+use crate::markup::{joined, tick};
 use crate::setups::Setup;
 use crate::summary;
 
@@ -92,7 +92,7 @@ impl Sheet<'_> {
                         @if repeat > MAX_BOXES { "Done: " span.tally {} } @else { @for _ in 0..repeat { (tick()) } }
                     }
                 }
-                (Drawing { pattern, slots, resource: 0, longest, has_names: bars.len() == 1 }.draw(self.report))
+                (Drawing { pattern, slots,  longest, has_names: bars.len() == 1 }.draw(self.report))
                 ol.cuts {
                     @if !trim.is_zero() {
                         (step("aside", &self.length(trim), "Trim", Some(html! { "cut up to " b { (self.length(trim)) } })))

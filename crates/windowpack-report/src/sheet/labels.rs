@@ -2,11 +2,30 @@
 
 use maud::{Markup, html};
 
-use super::{Sheet, job_name};
-use crate::markup::joined;
+use super::{Sheet, counted};
+use crate::markup::{job_name, joined};
 
 /// About 250 sheets of labels, and a megabyte of the page.
 const MAX_LABELS: usize = 5000;
+/// The letters of a name that the smaller label holds in large print, and in small print.
+const LARGE_NAME: usize = 30;
+const LONGEST_NAME: usize = 84;
+
+/// Chinese and Japanese letters take the room of two.
+fn width(name: &str) -> usize {
+    name.chars().map(|letter| if letter >= '\u{2e80}' { 2 } else { 1 }).sum()
+}
+
+/// A name that is too long loses its middle, since parts often differ only at the end.
+fn fitted(name: &str) -> String {
+    let letters = Vec::from_iter(name.chars());
+    match letters.len() * LONGEST_NAME / width(name).max(1) {
+        room if room >= letters.len() => name.into(),
+        room => String::from_iter(
+            [&letters[..room / 2], &['…'], &letters[letters.len() - room / 2..]].concat(),
+        ),
+    }
+}
 
 /// The style sheet shows and prints the view that is chosen, so the page needs no script.
 pub(super) fn choice() -> Markup {
@@ -40,6 +59,9 @@ impl Sheet<'_> {
             })
         });
         let count = self.piece_count();
+        let pieces = Vec::from_iter(pieces.take(MAX_LABELS));
+        let shortened =
+            pieces.iter().filter(|&&(.., item)| width(&self.part(item)) > LONGEST_NAME).count();
         html! {
             .labels {
                 @if count > MAX_LABELS as u64 {
@@ -48,10 +70,14 @@ impl Sheet<'_> {
                         " labels. The CSV lists every piece, for a label program."
                     }
                 }
+                @if shortened > 0 {
+                    p.alert { "On " (counted(shortened as u64, "label")) " the name is too long, and “…” stands for its middle." }
+                }
                 ol {
-                    @for (setup, bar, cut, item) in pieces.take(MAX_LABELS) {
+                    @for (setup, bar, cut, item) in pieces {
+                        @let name = self.part(item);
                         li {
-                            b { (self.part(item)) }
+                            b class=[(width(&name) > LARGE_NAME).then_some("long")] { (fitted(&name)) }
                             strong { (self.report.size(item)) }
                             span { (joined(self.material(setup.group).as_deref().into_iter().chain(job_name(self.report)), " · ")) }
                             span { "Pattern " (setup.number) ", bar " (bar) ", cut " (cut) }

@@ -17,54 +17,27 @@ struct Sheet<'a> {
     setups: Vec<Setup<'a>>,
 }
 
-impl Report<'_> {
-    /// Whether the plan is for cutting: the sizes have a unit of length or, without a unit, something else
-    /// speaks of a saw.
-    pub(super) fn is_for_cutting(&self) -> bool {
-        let Report { instance, solution, notation, .. } = self;
-        let has_saw = !instance.kerf().is_zero()
-            || instance.has_trim()
-            || instance.min_offcut().is_some()
-            || solution.pattern_count.is_some()
-            || self.reading.is_some_and(|it| it.is_cut_list());
-        !instance.has_several_resources()
-            && !self.shows_loads()
-            && notation.is_in_lengths().unwrap_or(has_saw)
-    }
-}
-
-/// A box to tick.
-fn tick() -> Markup {
-    html! { span.box {} }
-}
-
-/// The sheet with at most so many patterns and, if it `has_labels`, a choice between it and those.
-pub(super) fn sheet(report: &Report, max_patterns: usize, has_labels: bool) -> Markup {
+/// The sheet with at most so many patterns and, if it `is_whole`, a choice between it and labels.
+pub(super) fn sheet(report: &Report, max_patterns: usize, is_whole: bool) -> Markup {
     let sheet = Sheet { report, setups: report.setups() };
-    let has_labels = has_labels && !sheet.setups.is_empty();
+    let has_labels = is_whole && !sheet.setups.is_empty();
     html! {
-        .windowpack.cutting {
+        .windowpack.cutting.whole-page[is_whole] {
             (markup::style(&[include_str!("../page.css"), include_str!("sheet.css")]))
             @if has_labels { (labels::choice()) }
             .sheet {
-                h1 { "Cut sheet" @if let Some(job) = job_name(report) { " " small { (job) } } }
+                (markup::title(report))
                 p { (sheet.rules()) }
-                (markup::reading(report, &["doubt"]))
-                @if let Some(warning) = report.scheme_warning() { p.reading.doubt { b { "warning" } " " (warning) } }
+                (report.alerts())
                 (sheet.purchase())
                 (sheet.patterns(max_patterns))
                 (sheet.order(max_patterns))
                 (sheet.offcuts(max_patterns))
-                footer { (markup::ledger(report)) (markup::reading(report, &["read", "note"])) }
+                (markup::footer(report))
             }
             @if has_labels { (sheet.labels()) }
         }
     }
-}
-
-/// Such as "beams.csv", without its folder.
-pub(super) fn job_name<'a>(report: &Report<'a>) -> Option<&'a str> {
-    report.reading?.source.rsplit(['/', '\\']).next().filter(|it| *it != "standard input")
 }
 
 impl Sheet<'_> {

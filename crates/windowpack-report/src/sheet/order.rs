@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 
 use maud::{Markup, html};
 
-use super::{Sheet, tick};
-use crate::markup::joined;
+use super::Sheet;
+use crate::markup::{joined, tick};
+use crate::shortage::Cause;
 use crate::summary;
 
 /// The lists may be this many times as long as that of the patterns.
@@ -36,9 +37,18 @@ impl Sheet<'_> {
             }
         }
         let (mut missing, mut all_missing) = (BTreeMap::<usize, Vec<Markup>>::new(), 0);
-        let reasons = ["for lack of stock", "left out at the penalty", "too long"];
-        for ((_, slots), reason) in self.report.left_out().into_iter().zip(reasons) {
-            all_missing += summary::total(slots);
+        let shortages =
+            self.report.shortages().into_iter().map(|((_, cause), slots)| match cause {
+                Cause::TooLarge => (slots, "too long"),
+                _ => (slots, "for lack of stock"),
+            });
+        let packing = &self.report.solution.packing;
+        let others = [
+            (packing.rejected.clone(), "left out at a cost"),
+            (packing.skipped.clone(), "too long"),
+        ];
+        for (slots, reason) in shortages.chain(others) {
+            all_missing += summary::total(&slots);
             for slot in slots {
                 missing
                     .entry(slot.item)

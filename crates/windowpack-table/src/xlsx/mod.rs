@@ -174,7 +174,7 @@ pub(crate) fn read(bytes: &[u8], reader: &mut Reader) -> Result<()> {
         hidden.extend(layout.hidden_rows.binary_search(&line).map(|_| line));
     })?;
     let Some(&first) = hidden.first() else { return Ok(()) };
-    let note = note!(HiddenRows; "read {} as [items], the first on line {}; delete them if they are none",
+    let note = note!(HiddenRows; "read {} as [items], [the first on] line {}; delete them if they are none",
         several(hidden.len(), "hidden or filtered row"), first);
     reader.remark(note.on_line(first))
 }
