@@ -74,6 +74,11 @@ impl Sorter {
         self.passed_over.iter().any(|&(rows, _)| rows > 0)
     }
 
+    /// A copy of the table keeps the headings, and so needs no note on them.
+    pub fn forget_headings(&mut self) {
+        self.passed_over[Reason::Heading as usize] = (0, 0);
+    }
+
     /// Tells what a row is, and keeps a record of those that are no entries.
     #[inline]
     pub fn sort(

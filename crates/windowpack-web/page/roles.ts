@@ -73,7 +73,8 @@ export function choices(table: TableName, current: string, reading?: Reading): R
   const offered: Record<string, string> = {
     ...(tied.length > 0 ? Object.fromEntries(tied) : { size }),
     ...others,
-    "": "Not used",
+    // Where the reader gave out no roles, nothing is known to be unused.
+    "": reading?.[table].columns.length === 0 ? "Choose…" : "Not used",
   };
   return {
     ...offered,

@@ -4,6 +4,7 @@ import { blame, button, type Child, counted, element, figure, fill, find } from 
 import { dropExample, dropExampleName } from "./example";
 import { forgetContent } from "./job";
 import { width } from "./limits";
+import { drawOffers } from "./offers";
 import { replace } from "./notice";
 import type { Cells, Message, Reading, TableName } from "./protocol";
 import { assign, choices, isChosen, plainRole, reconsider, roleOf } from "./roles";
@@ -94,15 +95,6 @@ export class Table {
       work.files = Object.fromEntries(Object.entries(work.files).filter(([table]) => table !== this.name));
     });
     this.focus({ row: 1, column: 0 });
-  }
-
-  #addColumn(header: string, role?: string): void {
-    const column = this.#columns;
-    edit((own) => {
-      setCell(own[this.name], { row: 0, column }, header);
-      if (role) assign(own, this.name, column, role, this.reading);
-    });
-    this.focus({ row: role ? 1 : 0, column });
   }
 
   /** Without a search, the rows end in a blank one to type into. */
@@ -277,36 +269,6 @@ export class Table {
     return plainRole(this.name, column, this.reading);
   }
 
-  /** Under the table: a button for each placement rule that it lacks, and what those mean that it has. */
-  #drawRules(): void {
-    const { rules, roles } = form();
-    const has = (role: string): boolean =>
-      this.#cells[0]?.some((_, column) => this.roleAt(column) === role) ?? false;
-    const all = this.name === "items" ? Object.entries(rules) : [];
-    const add = (label: string, header = "", role?: string): Child =>
-      button(label, () => this.#addColumn(header, role), {
-        class: "inline",
-        id: `${this.name}-add-${role ?? "column"}`,
-      });
-    const lacking = all.flatMap(([role]) => (has(role) ? [] : [role]));
-    const offers = find(".offers", this.section);
-    // Drawing them anew would swallow a click.
-    if (offers.dataset.roles === `${form().name} ${lacking.join()}`) return;
-    offers.dataset.roles = `${form().name} ${lacking.join()}`;
-    offers.hidden = this.name === "workers";
-    const named = lacking.map((role) => add(roles.items[role] ?? "", roles.items[role], role));
-    fill(
-      offers,
-      ...(named.length > 0
-        ? [element("span", {}, "Add a column:"), ...named, add("Other")]
-        : [add("Add a column")]),
-    );
-    fill(
-      find(".rules", this.section),
-      ...all.map(([role, meaning]) => has(role) && element("p", { class: "hint" }, meaning)),
-    );
-  }
-
   showRoles(reading: Reading | undefined): void {
     this.reading = reading;
     this.section.querySelectorAll<HTMLSelectElement>(".roles select").forEach((menu, column) => {
@@ -327,7 +289,7 @@ export class Table {
         else field.removeAttribute("list");
       });
     });
-    this.#drawRules();
+    drawOffers(this);
     if (this.name === "workers")
       fill(
         find("#worker-names"),

@@ -36,6 +36,14 @@ def test_workers_have_names_and_speeds_and_a_pin_is_a_name(visitor):
     assert re.search("Worker 2 .*Worker 3", visitor.text("#sheet"))
 
 
+def test_a_column_that_names_workers_is_asked_about(visitor):
+    visitor.choose("Split work")
+    visitor.paste("Task\tTime\tWho\nsweep\t2 h\tapprentice\nsaw\t3 h\t\n")
+    assert visitor.cost() == 3
+    visitor.answer("must go to", "Yes")
+    assert visitor.cost() == 4
+
+
 def test_together_and_apart_are_on_offer_and_say_that_copies_count(visitor):
     visitor.choose("Load by weight")
     visitor.press("Keep apart")

@@ -118,6 +118,7 @@ impl Sink for Transcript<'_> {
 impl Transcript<'_> {
     /// The table with its header, which gets the names and the units that the format states elsewhere.
     fn into_cells(mut self) -> Cells {
+        self.intake.sorter.forget_headings();
         self.intake.source.remarks.extend(self.intake.sorter.notes());
         self.intake.source.apply_unit_of_collection();
         if self.intake.marks.shows(DecimalMark::Comma) {

@@ -1,5 +1,6 @@
 //! Columns of placement rules. Only an option gives them their role, so a header just raises a doubt.
 
+use windowpack_core::Groups;
 use windowpack_diagnostic::{Code, Likelihood, Text, text};
 use windowpack_spec::vocabulary::PLACEMENT_HEADERS;
 use windowpack_spec::{Role, headers};
@@ -21,10 +22,17 @@ impl Judge<'_> {
             .any(|(cell, own)| listed_in(cell).any(|name| name != *own && names.contains(&name)))
     }
 
+    /// Whether a cell of a column holds the name of a worker.
+    fn names_workers(&self, position: usize) -> bool {
+        let workers = Groups::from_iter(self.options.workers.iter().flatten());
+        self.values[position].filled().any(|cell| workers.number(cell).is_some())
+    }
+
     pub(super) fn doubt_placement(&mut self) {
         for (role, words, question) in PLACEMENT_HEADERS {
             let is_headed = |&it: &usize| {
                 (self.has_word(it, words)
+                    || role == Role::Pin && self.names_workers(it)
                     || role == Role::Apart
                         && self.has_word(it, "not avoid never")
                         && self.names_rows(it))

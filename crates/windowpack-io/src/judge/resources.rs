@@ -247,7 +247,7 @@ impl Judge<'_> {
         let suits = |(name, limit): &(String, Measure)| match limit.unit() {
             Some(unit) if !own.is_empty() => own.contains(&unit.dimension()),
             _ => {
-                headers::has_word(name, "max maximum limit capacity")
+                headers::has_word(name, "max maximum limit capacity space slot place seat")
                     && !self.values[position].counts_up()
             }
         };
