@@ -259,9 +259,9 @@ impl BinRows {
                 "correct it or {}", Fix::new(text!("delete the row"), [edit]));
             return Err(source.locate(error, Some(row), Some((Role::Size, 0))));
         }
-        let sizes = || rows.iter().map(|row| &row.capacities[0]);
+
         source.remarks.extend(plausibility::thousands_among(
-            sizes(),
+            rows.iter().map(|row| &row.capacities[0]),
             source.unsure_sizes.iter().map(|&row| &rows[row].capacities[0]),
         ));
         let columns = &source.columns;

@@ -81,6 +81,11 @@ impl FromStr for OutputFormat {
     }
 }
 
+/// Whether the plan is about even loads.
+fn shows_loads(instance: &Instance) -> bool {
+    instance.is_balanced() || instance.bin_multiple().is_some()
+}
+
 /// A solution with what is needed to show it.
 #[derive(Clone, Copy, Debug)]
 pub struct Report<'a> {
@@ -227,8 +232,13 @@ impl<'a> Report<'a> {
         )
     }
 
-    fn shows_loads(&self) -> bool {
-        self.instance.is_balanced() || self.instance.bin_multiple().is_some()
+    fn piece_count(&self) -> u64 {
+        self.solution
+            .packing
+            .patterns
+            .iter()
+            .map(|pattern| pattern.item_count() * pattern.repeat)
+            .sum()
     }
 
     /// What a bin of the kind `bin` is drawn as and compared with: without a capacity, what it holds by the

@@ -8,6 +8,7 @@ use windowpack_diagnostic::{counted, printable};
 use crate::costs::has_prices;
 use crate::drawing::Drawing;
 use crate::markup::{self, joined, tick};
+use crate::parts::LEFT_OUT_IN_WORDS;
 use crate::words::{PACKING, Words, capitalised};
 use crate::{Report, summary};
 
@@ -27,6 +28,8 @@ struct List<'a> {
 struct Lists<'a> {
     report: &'a Report<'a>,
     words: Words,
+    /// By resource.
+    size_titles: Vec<String>,
     /// The length that takes the page's width.
     longest: Quantity,
     /// For each item, those that it may not share a bin with.
@@ -44,7 +47,10 @@ pub(crate) fn lists(report: &Report, most: usize, is_whole: bool) -> Markup {
     let longest =
         solution.packing.patterns.iter().map(|pattern| report.drawn_length(pattern.bin)).max();
     let words = report.words();
-    let page = Lists { report, words, longest: longest.unwrap_or(Quantity::ONE), rivals };
+    let size_titles =
+        (0..instance.resource_count()).map(|resource| report.size_title(resource)).collect();
+    let page =
+        Lists { report, words, size_titles, longest: longest.unwrap_or(Quantity::ONE), rivals };
     let max_lines = most.saturating_mul(LINES_PER_LIST);
     html! {
         .windowpack.whole-page[is_whole] {
@@ -140,16 +146,23 @@ impl Lists<'_> {
         let idle = ends.zip(starts).flat_map(|(from, to)| from..to).take(MAX_NAMED);
         html! {
             @if number > 0 { p {
-                "Nothing goes to " (joined(idle.map(|bin| self.report.bin_title(bin)), ", "))
+                "Nothing goes to " (joined(idle.map(|bin| self.title(bin)), ", "))
                 @if number > MAX_NAMED as u64 { ", and " (number - MAX_NAMED as u64) " more" } "."
             } }
         }
     }
 
+    /// Such as "Load 1" for the bin with the number 0, or its worker's name.
+    fn title(&self, bin: u64) -> String {
+        self.report
+            .worker(bin)
+            .unwrap_or_else(|| format!("{} {}", capitalised(self.words.bin), bin + 1))
+    }
+
     fn one(&self, &List { first, bins, pattern }: &List, max_lines: usize) -> Markup {
         let (report, instance) = (self.report, self.report.instance);
         let title = match bins {
-            1 => report.bin_title(first),
+            1 => self.title(first),
             _ => {
                 format!("{}s {} to {}, each", capitalised(self.words.bin), first + 1, first + bins)
             }
@@ -214,7 +227,7 @@ impl Lists<'_> {
             .list { table.items {
                 thead { tr {
                     td {} th.n { "Qty" } th { (capitalised(self.words.item)) }
-                    @for resource in 0..instance.resource_count() { th.n { (self.report.size_title(resource)) } }
+                    @for title in &self.size_titles { th.n { (title) } }
                 } }
                 @for slot in shown { tr {
                     td { @if has_boxes { (tick()) } } td.n { (slot.count) }
@@ -256,7 +269,7 @@ impl Lists<'_> {
     }
 
     fn left_out(&self, max_lines: usize) -> Markup {
-        let headings = ["Missing", "Left out at a cost", "Left out as too large"];
+        let headings = LEFT_OUT_IN_WORDS.map(capitalised);
         html! {
             @for (slots, heading) in self.report.left_out().into_iter().zip(headings) {
                 @if !slots.is_empty() {

@@ -7,6 +7,9 @@ use crate::Report;
 
 /// What programs call the lists of [`Report::left_out`].
 pub(crate) const LEFT_OUT: [&str; 3] = ["unplaced", "rejected", "skipped"];
+/// What people do.
+pub(crate) const LEFT_OUT_IN_WORDS: [&str; 3] =
+    ["missing", "left out at a cost", "left out as too large"];
 
 /// A pattern with the number of its first bin.
 pub(crate) type Numbered<'a> = (u64, &'a Pattern);

@@ -8,7 +8,6 @@ use windowpack_spec::placement::COLUMNS;
 
 use crate::Report;
 use crate::parts::Numbered;
-use crate::words::capitalised;
 
 fn ruled_items(instance: &Instance) -> std::ops::Range<usize> {
     0..if instance.has_placement_rules() { instance.items().len() } else { 0 }
@@ -44,11 +43,6 @@ pub(crate) fn in_words(instance: &Instance) -> Option<String> {
 impl Report<'_> {
     pub(crate) fn worker(&self, bin: u64) -> Option<String> {
         self.workers?.get(bin as usize).map(|name| printable(name).into())
-    }
-
-    /// Such as "Load 1" for the bin with the number 0, or its worker's name.
-    pub(crate) fn bin_title(&self, bin: u64) -> String {
-        self.worker(bin).unwrap_or_else(|| format!("{} {}", capitalised(self.words().bin), bin + 1))
     }
 
     /// Such as "bin 2" or "bin 2 (speed 1.5)", where the bins are unlike, or the names of their workers.

@@ -13,8 +13,8 @@ pub(crate) fn written_load(instance: &Instance, notation: &Notation, load: &Quan
     if instance.has_several_resources() { percent(load.to_f64()) } else { notation.amount(load) }
 }
 
-/// Each resource's name and its fill in percent. The one that binds says so.
-fn labelled(fills: &[ResourceFill]) -> Vec<(String, String)> {
+/// Such as "cpu 94% (binds), memory 63%".
+pub(crate) fn in_words(fills: &[ResourceFill]) -> String {
     let binding = ResourceFill::binding(fills);
     let label = |(at, it): (usize, &ResourceFill)| {
         let fill = if it.capacity.is_zero() {
@@ -22,15 +22,13 @@ fn labelled(fills: &[ResourceFill]) -> Vec<(String, String)> {
         } else {
             percent(it.load.share_of(&it.capacity))
         };
-        (printable(&it.name).into(), fill + if binding == Some(at) { " (binds)" } else { "" })
+        format!(
+            "{} {fill}{}",
+            printable(&it.name),
+            if binding == Some(at) { " (binds)" } else { "" }
+        )
     };
-    fills.iter().enumerate().map(label).collect()
-}
-
-/// Such as "cpu 94% (binds), memory 63%".
-pub(crate) fn in_words(fills: &[ResourceFill]) -> String {
-    let fills = labelled(fills).into_iter().map(|(name, fill)| format!("{name} {fill}"));
-    fills.collect::<Vec<_>>().join(", ")
+    Vec::from_iter(fills.iter().enumerate().map(label)).join(", ")
 }
 
 impl Report<'_> {

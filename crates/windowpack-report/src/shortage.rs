@@ -1,5 +1,6 @@
 //! The items that a plan has no place for: which they are, why, and what would hold them.
 
+use std::cell::LazyCell;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
@@ -7,7 +8,7 @@ use rustc_hash::FxHashMap;
 use windowpack_core::{Proof, Quantity, Slot, Status};
 use windowpack_diagnostic::{counted, printable};
 
-use crate::words::CUTTING;
+use crate::words::Words;
 use crate::{Report, summary};
 
 /// The items that one sentence names.
@@ -34,17 +35,20 @@ impl Report<'_> {
     pub(crate) fn shortages(&self) -> Shortages {
         let (instance, mut all, mut kinds) =
             (self.instance, Shortages::new(), FxHashMap::default());
-        let largest_first = |group: Option<usize>| {
-            let serves = |&bin: &usize| group.is_none_or(|group| instance.serves(bin, group));
-            let mut bins = Vec::from_iter((0..instance.bins().len()).filter(serves));
+        let largest_first = LazyCell::new(|| {
+            let mut bins = Vec::from_iter(0..instance.bins().len());
             bins.sort_by_cached_key(|&bin| {
                 Reverse(instance.bulk(instance.bins()[bin].capacities()))
             });
             bins
+        });
+        let serving = |group: Option<usize>| {
+            let serves = |&bin: &usize| group.is_none_or(|group| instance.serves(bin, group));
+            Vec::from_iter(largest_first.iter().copied().filter(serves))
         };
         for slot in &self.solution.packing.unplaced {
             let group = instance.groups().of(slot.item);
-            let bins = kinds.entry(group).or_insert_with(|| largest_first(group));
+            let bins = kinds.entry(group).or_insert_with(|| serving(group));
             let holds = |bin: &&usize| {
                 let mut sizes = instance
                     .joined_item(slot.item)
@@ -84,7 +88,7 @@ impl Report<'_> {
             .filter(|name| !name.is_empty())
             .map(|name| format!(" for {name}"))
             .unwrap_or_default();
-        let kind = words.kind;
+        let Words { kind, large, .. } = words;
         match cause {
             _ if !instance.has_stock() => {
                 format!("use more {}s, or loosen the limits or the rules", words.bin)
@@ -98,7 +102,7 @@ impl Report<'_> {
                         slots.iter().map(|slot| &instance.joined_item(slot.item).sizes()[at]);
                     notation.amount(&(sizes.max().unwrap_or(&Quantity::ZERO) + &(trim + trim)))
                 });
-                let large = if words == CUTTING { "long" } else { "large" };
+
                 format!("no {kind}{of_group} is that {large}, so add one of at least {least}")
             }
             Cause::TooFew(bin) => {

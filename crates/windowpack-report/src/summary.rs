@@ -7,7 +7,8 @@ use windowpack_diagnostic::{counted, printable};
 use windowpack_spec::cells::NO_GROUP;
 
 use crate::parts::Numbered;
-use crate::{Report, placement, resources};
+use crate::words::Words;
+use crate::{Report, placement, resources, shows_loads};
 
 pub(crate) fn percent(share: f64) -> String {
     match share * 100.0 {
@@ -29,10 +30,7 @@ pub(crate) fn times(count: u64) -> String {
 }
 
 /// The share of the bins of `patterns` that items take, where an oversize item fills its bin.
-pub(crate) fn fill<'a>(
-    report: &Report,
-    patterns: impl Iterator<Item = &'a Pattern> + Clone,
-) -> String {
+fn fill<'a>(report: &Report, patterns: impl Iterator<Item = &'a Pattern> + Clone) -> String {
     let instance = report.instance;
     if instance.has_several_resources() {
         return resources::in_words(&instance.fills(patterns));
@@ -49,13 +47,12 @@ pub(crate) fn fill<'a>(
 
 /// Such as "40 items, 16 bins, kerf 1/8."
 pub(crate) fn rules(report: &Report) -> String {
-    let (Report { instance, notation, solution, .. }, bin) = (report, report.words().bin);
-    let pieces =
-        solution.packing.patterns.iter().map(|pattern| pattern.item_count() * pattern.repeat).sum();
+    let Report { instance, notation, solution, .. } = report;
+    let Words { bin, item, .. } = report.words();
     let bins = counted(instance.bin_count().unwrap_or(solution.bin_count), bin);
     let kerf = Some(instance.kerf()).filter(|kerf| !kerf.is_zero());
     let rules = [
-        Some(format!("{}, {bins}", counted(pieces, report.words().item))),
+        Some(format!("{}, {bins}", counted(report.piece_count(), item))),
         (instance.has_capacity() && !instance.has_stock())
             .then(|| format!("each up to {}", report.capacity(0))),
         instance.bin_multiple().map(|multiple| format!("a multiple of {multiple} {bin}s")),
@@ -135,7 +132,7 @@ pub(crate) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     if solution.packing.unplaced.is_empty() {
         figures.extend([("lower bound", bound), ("gap", percent(solution.gap()))]);
     }
-    if report.shows_loads() && instance.speeds().is_none() {
+    if shows_loads(report.instance) && instance.speeds().is_none() {
         let packing = &solution.packing;
         figures.extend(
             (!is_about_loads)
@@ -213,7 +210,7 @@ pub(crate) fn labelled_waste(report: &Report, pattern: &Pattern) -> String {
     match report.offcut(pattern) {
         _ if report.instance.has_several_resources() => resources::in_words(&report.fills(pattern)),
         Some(length) => format!("offcut {}", report.notation.amount(&length)),
-        None if report.shows_loads() => {
+        None if shows_loads(report.instance) => {
             format!("load {}", report.notation.amount(&report.instance.load(&pattern.items)))
         }
         None => waste(report, pattern).map_or("oversize".into(), |waste| format!("waste {waste}")),

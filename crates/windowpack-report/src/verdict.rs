@@ -5,7 +5,7 @@ use windowpack_core::{Quantity, Status};
 use windowpack_diagnostic::counted;
 
 use crate::costs::{has_prices, in_words};
-use crate::words::{CUTTING, capitalised};
+use crate::words::{Words, capitalised};
 use crate::{Report, markup, summary};
 
 /// An order may lack hundreds of materials, and the list of its items has them all.
@@ -16,8 +16,7 @@ impl Report<'_> {
     #[doc(hidden)]
     pub fn problems(&self) -> Vec<String> {
         let (Report { instance, solution, .. }, words) = (self, self.words());
-        let (packing, kind) = (&solution.packing, words.kind);
-        let large = if words == CUTTING { "long" } else { "large" };
+        let (packing, Words { kind, large, .. }) = (&solution.packing, words);
         let (missing, overloaded) = (self.missing(), instance.oversize_packing());
         let others = missing.len().saturating_sub(MAX_SHORTAGES);
         let alone =

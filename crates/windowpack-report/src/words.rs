@@ -4,6 +4,8 @@ use windowpack_core::Instance;
 use windowpack_spec::{Input, Reading};
 use windowpack_units::{Dimension, Notation};
 
+use crate::shows_loads;
+
 /// The words of one trade.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Words {
@@ -15,6 +17,8 @@ pub struct Words {
     pub(crate) item: &'static str,
     pub(crate) size: &'static str,
     pub(crate) group: &'static str,
+    /// What an item is too much of, if it fits nowhere.
+    pub(crate) large: &'static str,
 }
 
 pub(crate) const CUTTING: Words = Words {
@@ -24,6 +28,7 @@ pub(crate) const CUTTING: Words = Words {
     item: "part",
     size: "length",
     group: "material",
+    large: "long",
 };
 pub(crate) const PACKING: Words = Words {
     title: "Packing list",
@@ -32,6 +37,7 @@ pub(crate) const PACKING: Words = Words {
     item: "item",
     size: "size",
     group: "group",
+    large: "large",
 };
 const LOADING: Words = Words { title: "Loading list", bin: "load", kind: "vehicle", ..PACKING };
 const SHARING: Words = Words {
@@ -65,12 +71,14 @@ impl Words {
     }
 
     pub(crate) fn of(instance: &Instance, notation: &Notation, signs: Signs) -> Self {
-        let has_saw = !instance.kerf().is_zero()
-            || instance.has_trim()
-            || instance.min_offcut().is_some()
-            || signs.has_few_patterns
-            || signs.task == "cut"
-            || signs.reading.is_some_and(Reading::is_cut_list);
+        let has_saw = || {
+            !instance.kerf().is_zero()
+                || instance.has_trim()
+                || instance.min_offcut().is_some()
+                || signs.has_few_patterns
+                || signs.task == "cut"
+                || signs.reading.is_some_and(Reading::is_cut_list)
+        };
         let measures = |dimension| {
             let mut units = (0..instance.resource_count()).filter_map(|at| notation.of(at).unit());
             units.any(|unit| unit.dimension() == dimension)
@@ -79,15 +87,15 @@ impl Words {
             || signs.has_workers
             || instance.speeds().is_some()
             || measures(Dimension::Time);
-        let is_levelled = instance.is_balanced() || instance.bin_multiple().is_some();
+
         if are_workers && instance.bin_count().is_some() {
             SHARING
         } else if signs.task == "load" || measures(Dimension::Weight) || measures(Dimension::Volume)
         {
             LOADING
         } else if !instance.has_several_resources()
-            && !is_levelled
-            && notation.is_in_lengths().unwrap_or(has_saw)
+            && !shows_loads(instance)
+            && notation.is_in_lengths().unwrap_or_else(has_saw)
         {
             CUTTING
         } else {

@@ -7,6 +7,7 @@ use windowpack_core::Quantity;
 
 use crate::assignment::{Cell, Column, Statuses};
 use crate::costs::{has_prices, in_words};
+use crate::parts::LEFT_OUT_IN_WORDS;
 use crate::words::{CUTTING, capitalised};
 use crate::{Report, markup, scheme, summary};
 
@@ -16,11 +17,8 @@ const MAX_TEXT: usize = 32_767;
 /// Wide enough for a header and for `7' 3 1/2"`, without measuring a million rows.
 const COLUMN_WIDTH: u16 = 16;
 const NAME_WIDTH: u16 = 32;
-const REMARKS: Statuses = Statuses {
-    packed: "",
-    oversize: "over the limit",
-    left_out: ["missing", "left out at a cost", "left out as too large"],
-};
+const REMARKS: Statuses =
+    Statuses { packed: "", oversize: "over the limit", left_out: LEFT_OUT_IN_WORDS };
 
 pub(crate) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let build = || {
@@ -142,11 +140,13 @@ fn summary(report: &Report) -> Result<Worksheet, XlsxError> {
     sheet.set_name("Summary")?.set_column_range_width(0, 3, COLUMN_WIDTH)?;
     let job = markup::job_name(report).map(|name| format!(": {name}")).unwrap_or_default();
     sheet.write_string_with_format(0, 0, format!("{}{job}", words.title), &bold)?;
-    let doubts = summary::reading(report).into_iter().filter(|(heading, _)| *heading == "doubt");
+    let (doubts, remarks): (Vec<_>, Vec<_>) =
+        summary::reading(report).into_iter().partition(|(heading, _)| *heading == "doubt");
+    let write_cost = cost_writer(report);
     let alerts = report
         .problems()
         .into_iter()
-        .chain(doubts.map(|(_, doubt)| capitalised(&doubt)))
+        .chain(doubts.into_iter().map(|(_, doubt)| capitalised(&doubt)))
         .chain(report.scheme_warning());
     let sentences = [summary::rules(report)].into_iter().chain(alerts).chain([format!(
         "{}. {}",
@@ -174,14 +174,14 @@ fn summary(report: &Report) -> Result<Worksheet, XlsxError> {
     {
         write_cell(&mut sheet, row, 0, &Cell::Text(name.into()))?;
         write_cell(&mut sheet, row, 1, &Cell::Whole(bins))?;
-        write_cost(report, &mut sheet, row, 2, cost)?;
+        write_cost(&mut sheet, row, 2, cost)?;
         // The bound holds only for packings of all items.
         if solution.packing.unplaced.is_empty() {
-            write_cost(report, &mut sheet, row, 3, bound)?;
+            write_cost(&mut sheet, row, 3, bound)?;
         }
         row += 1;
     }
-    let remarks = summary::reading(report).into_iter().filter(|(heading, _)| *heading != "doubt");
+
     for (row, (heading, text)) in (row + 1..).zip(remarks) {
         sheet.write_string_with_format(row, 0, capitalised(heading), &bold)?;
         write_cell(&mut sheet, row, 1, &Cell::Text(text))?;
@@ -193,12 +193,13 @@ fn stock(report: &Report) -> Result<Worksheet, XlsxError> {
     let headers = [report.words().kind, "used", "left", "each", "cost"].map(capitalised);
     let mut sheet = new_sheet("Stock", 0, &headers)?;
     sheet.set_column_width(0, NAME_WIDTH)?;
+    let write_cost = cost_writer(report);
     for (row, kind) in (1..=MAX_ROWS).zip(report.kinds_in_use()) {
         let left = kind.left.map_or(Cell::Text("any number".into()), Cell::Whole);
         let mut cells = (0..).zip([Cell::Text(kind.label), Cell::Whole(kind.used), left]);
         cells.try_for_each(|(column, cell)| write_cell(&mut sheet, row, column, &cell))?;
-        write_cost(report, &mut sheet, row, 3, &kind.each)?;
-        write_cost(report, &mut sheet, row, 4, &kind.cost)?;
+        write_cost(&mut sheet, row, 3, &kind.each)?;
+        write_cost(&mut sheet, row, 4, &kind.cost)?;
     }
     Ok(sheet)
 }
@@ -218,29 +219,27 @@ fn ledger(report: &Report) -> Result<Worksheet, XlsxError> {
 }
 
 /// Money stays a number, and shows its currency by the cell's format. Any other cost is written in words.
-fn write_cost(
+fn cost_writer(
     report: &Report,
-    sheet: &mut Worksheet,
-    row: u32,
-    column: u16,
-    cost: &Quantity,
-) -> Result<(), XlsxError> {
-    let Report { instance, notation, .. } = report;
-    if instance.bin_count().is_some() || !has_prices(instance, notation) {
-        let words = in_words(instance, notation, cost, report.words());
-        return write_cell(sheet, row, column, &Cell::Text(words));
-    }
+) -> impl Fn(&mut Worksheet, u32, u16, &Quantity) -> Result<(), XlsxError> {
+    let (Report { instance, notation, .. }, words) = (report, report.words());
+    let is_money = instance.bin_count().is_none() && has_prices(instance, notation);
     let money = notation.money();
     let digits = if money.decimals() == 0 { "0" } else { "0.00##" };
     let [before, after] = money.affixes().map(|affix| format!("\"{}\"", affix.replace('"', "")));
-    write_cell(sheet, row, column, &Cell::Size(cost.clone()))?;
-    sheet
-        .set_cell_format(
-            row,
-            column,
-            &Format::new().set_num_format(format!("{before}{digits}{after}")),
-        )
-        .map(drop)
+    let format = Format::new().set_num_format(format!("{before}{digits}{after}"));
+    move |sheet, row, column, cost| {
+        if !is_money {
+            return write_cell(
+                sheet,
+                row,
+                column,
+                &Cell::Text(in_words(instance, notation, cost, words)),
+            );
+        }
+        write_cell(sheet, row, column, &Cell::Size(cost.clone()))?;
+        sheet.set_cell_format(row, column, &format).map(drop)
+    }
 }
 
 /// Text is never a formula or a number, and a number that a float would change is text.

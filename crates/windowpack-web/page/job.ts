@@ -19,6 +19,8 @@ export const isBlank = (cells: Cells): boolean =>
 export const begin = (task: Task, start: "example" | "blank"): Job =>
   structuredClone({ windowpack_job: 1, task, ...FORMS[task][start] });
 
+export const nameOfCopy = (name: string): string => `${name} (copy)`.trim();
+
 export function setOption(options: Job["options"], name: string, value: string): void {
   if (value === "") delete options[name];
   else options[name] = value;

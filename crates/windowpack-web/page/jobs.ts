@@ -1,22 +1,22 @@
 // The controls above the tables: the kind of job, its name, its history, and the list of all jobs.
 
 import { button, counted, element, fill, find } from "./dom";
-import { isBlank, TABLES } from "./job";
+import { isBlank, nameOfCopy, TABLES } from "./job";
 import { notify } from "./notice";
 import { outdate } from "./plan";
 import type { Task } from "./protocol";
 import { tables } from "./reading";
 import * as shelf from "./shelf";
 import {
+  add,
   catchUp,
+  type Change,
   edit,
   job,
   listeners,
   newWork,
-  open,
   openNew,
   reopen,
-  store,
   task,
   travel,
   work,
@@ -37,26 +37,19 @@ export async function goTo(id: string | undefined, kind = task()): Promise<void>
 
 async function copy(id: string): Promise<void> {
   outdate();
-  const [{ job, files, keepsExample, seconds } = work, kept] = await Promise.all([
-    shelf.load(id),
-    shelf.loadPlans(id),
-  ]);
-  const own = structuredClone({ ...job, name: `${job.name} (copy)`.trim() });
-  open(newWork(own, { files, keepsExample, seconds }), kept);
+  const [{ job, files, keepsExample, seconds }, kept] = (await shelf.load(id)) ?? [work, []];
+  const own = structuredClone({ ...job, name: nameOfCopy(job.name) });
+  add(newWork(own, { files, keepsExample, seconds }), kept);
   nameField.select();
-  await Promise.all([store(), shelf.storePlans(work.id, kept)]);
 }
 
 async function remove(id: string): Promise<void> {
-  const [removed, kept] = await Promise.all([shelf.load(id), shelf.loadPlans(id)]);
+  const [removed, kept] = (await shelf.load(id)) ?? [];
   if (!removed) return;
   await shelf.remove(id);
   if (id === work.id) openNew(task(), "blank");
   await drawList();
-  const restore = (): void => {
-    open(removed, kept);
-    void Promise.all([store(), shelf.storePlans(id, kept)]);
-  };
+  const restore = (): void => add(removed, kept);
   notify(
     "done",
     `Deleted ${titleOf(removed.job.name)}. `,
@@ -96,12 +89,12 @@ async function drawList(): Promise<void> {
   find("#unsaved").hidden = shelf.unsaved.size === 0;
 }
 
-export function drawJobBar(): void {
+export function drawJobBar(change: Change): void {
   find<HTMLInputElement>(`[name=task][value=${task()}]`).checked = true;
   if (nameField.value !== job().name) nameField.value = job().name;
   find("#undo").ariaDisabled = String(work.past.length === 0);
   find("#redo").ariaDisabled = String(work.future.length === 0);
-  if (lastShown[task()] !== work.id || list.open) void drawList();
+  if (change === "opened") void drawList();
   lastShown[task()] = work.id;
 }
 
@@ -122,7 +115,10 @@ async function choose(kind: Task): Promise<void> {
 listeners.onStore = () => void drawList();
 listeners.onFork = () =>
   notify("question", "Another tab changed this job at the same time, so your version is now a copy.");
-shelf.tabs.onmessage = () => void catchUp().then(drawList);
+shelf.tabs.onmessage = ({ data: id }: MessageEvent<string>) => {
+  if (id === work.id) void catchUp();
+  void drawList();
+};
 // A browser may freeze a tab that is out of view.
 document.addEventListener("visibilitychange", () => void catchUp());
 addEventListener("beforeunload", (event) => shelf.unsaved.size > 0 && event.preventDefault());

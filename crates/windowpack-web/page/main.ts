@@ -79,14 +79,16 @@ function refresh(change: Change): void {
   if (!kept) outdate();
   lastRead = stated;
   if (change !== "typed") draw(change);
-  drawJobBar();
+  drawJobBar(change);
   summariseSettings();
   find("#example-mark").hidden = !isExample("items");
   if (kept) {
     showReading(kept);
     setQuestions(showQuestions(kept));
   }
-  const next = (): void => void (own === changes && (kept ? showName() : readAndSolve(own)));
+  const next = (): void => {
+    if (own === changes) void (kept ? showName() : readAndSolve(own));
+  };
   if (change === "typed") setTimeout(next, TYPING_MILLISECONDS);
   else next();
 }

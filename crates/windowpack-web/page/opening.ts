@@ -8,18 +8,9 @@ import { begin, forgetContent, isBlank, isSame, upgraded } from "./job";
 import { goTo, titleOf } from "./jobs";
 import { MAX_ROWS, refuseBytes, refuseTables } from "./limits";
 import { notify, replace } from "./notice";
-import {
-  type Cells,
-  type Fault,
-  type Fix,
-  fault,
-  type Job,
-  type Opened,
-  type TableName,
-  type Task,
-} from "./protocol";
+import { type Cells, type Fault, type Fix, fault, type Opened, type TableName, type Task } from "./protocol";
 import type { Work } from "./shelf";
-import { job, newWork, open, store, task, work } from "./state";
+import { add, job, newWork, task, work } from "./state";
 import { FORMS, isTask } from "./tasks";
 import { type Actions, choosers, worded, wordedFault } from "./wording";
 
@@ -63,6 +54,7 @@ async function read({ bytes = new Uint8Array(), name, options, table }: Source):
   return opened;
 }
 
+const statesWorkers = ({ options }: Opened["job"]): boolean => "bin-count" in options || "speeds" in options;
 const tableOf = ({ job }: Opened): TableName => (job.items.length > 0 ? "items" : "stock");
 
 /** Puts a file's table into a job, whose other tables stay. */
@@ -79,8 +71,7 @@ function fillIn(own: Work, opened: Opened, source: Source, cells = opened.job[ta
 function taskFor({ job: found, isSaved, resources }: Opened, isWhole: boolean): Task {
   const isMeant = task() === "split" ? resources.length <= 1 : isBlank(job().items) && !isBlank(job().stock);
   const kind = isTask(found.task) && (isWhole || !isMeant) ? found.task : task();
-  const lacksWorkers =
-    !isSaved && found.stock.length > 0 && !("bin-count" in found.options || "speeds" in found.options);
+  const lacksWorkers = !isSaved && found.stock.length > 0 && !statesWorkers(found);
   if (kind !== "split" || !lacksWorkers) return kind;
   return found.task || resources.length > 0 ? "load" : "cut";
 }
@@ -105,19 +96,14 @@ function setUp(kind: Task, { job: found, resources }: Opened): Work {
 
 function openAsNew(own: Work, done: string): void {
   const { id, revision, job: earlier } = work;
-  open(own);
-  void store();
+  add(own);
   const back = button(`Back to ${titleOf(earlier.name)}`, () => void goTo(id), { class: "inline" });
   notify("done", `${done} `, revision > 0 && back);
 }
 
 function take(opened: Opened, source: Source): void {
   const [{ job: found, isSaved }, table] = [opened, tableOf(opened)];
-  const isWhole =
-    isSaved ||
-    "bin-count" in found.options ||
-    "speeds" in found.options ||
-    (table === "items" && found.stock.length > 0);
+  const isWhole = isSaved || statesWorkers(found) || (table === "items" && found.stock.length > 0);
   const kind = taskFor(opened, isWhole);
   const name = isSaved ? found.name : source.name === PASTED ? "" : source.name.replace(/\.\w+$/, "");
   const rows = (cells: Cells, what: string): string[] =>
@@ -181,11 +167,7 @@ async function reread(source: Source, next: Source): Promise<void> {
   try {
     const [{ id }, earlier, later] = [work, await read(source), await read(next)];
     const table = tableOf(later);
-    const [now, before, after] = [job(), earlier.job, later.job].map((own: Job) => own[table]) as [
-      Cells,
-      Cells,
-      Cells,
-    ];
+    const [now, before, after] = [job()[table], earlier.job[table], later.job[table]];
     if (id !== work.id) return;
     if (before.length !== after.length && !isSame(now, before)) return take(later, next);
     const cells = isSame(now, before) ? after : carryEdits(now, before, after);

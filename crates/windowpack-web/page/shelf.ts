@@ -84,8 +84,15 @@ export async function list(): Promise<Entry[]> {
   return [...all.values()].sort((left, right) => right.changed - left.changed);
 }
 
-export const load = async (id: string): Promise<Work | undefined> =>
-  unsaved.get(id)?.[1] ?? (await read<Work[]>(({ works }) => works.getAll(revisionsOf(id))))?.at(-1);
+/** A job and its plans, if there is one with this id. */
+export async function load(id: string): Promise<[Work, Kept[]] | undefined> {
+  const [stored, kept = []] = await Promise.all([
+    read<Work[]>(({ works }) => works.getAll(revisionsOf(id))),
+    read<Kept[]>(({ plans }) => plans.get(id)),
+  ]);
+  const work = unsaved.get(id)?.[1] ?? stored?.at(-1);
+  return work && [work, kept];
+}
 
 /** A job is `outdated` if another tab has stored the same revision first.  */
 export async function store(work: Work, changed = Date.now()): Promise<"stored" | "outdated" | "failed"> {
@@ -121,9 +128,6 @@ export async function remove(id: string): Promise<void> {
   }).catch(() => undefined);
   tabs.postMessage(id);
 }
-
-export const loadPlans = async (id: string): Promise<Kept[]> =>
-  (await read<Kept[]>(({ plans }) => plans.get(id))) ?? [];
 
 /** A plan that finds no room is only searched for again. */
 export const storePlans = (id: string, kept: Kept[]): Promise<unknown> =>

@@ -1,7 +1,7 @@
 // The job that is open. Every change goes into its history and is stored at once, so nothing is lost.
 
 import { type Draft, push, record, type Step, take } from "./history";
-import { begin } from "./job";
+import { begin, nameOfCopy } from "./job";
 import type { Job, Task } from "./protocol";
 import * as shelf from "./shelf";
 import type { Kept, Work } from "./shelf";
@@ -55,7 +55,7 @@ export async function store(own = work): Promise<void> {
   const { id } = own;
   // Two tabs changed one job at the same moment, so this version goes on as a job of its own.
   if ((await shelf.store(own)) === "outdated" && own.id === id) {
-    [own.id, own.job.name] = [newId(), `${own.job.name} (copy)`.trim()];
+    [own.id, own.job.name] = [newId(), nameOfCopy(own.job.name)];
     if (own === work) open(own, plans);
     listeners.onFork();
     return store(own);
@@ -69,14 +69,21 @@ export function open(next: Work, kept: Kept[] = [], start?: Bookmark["start"]): 
   listeners.onChange("opened");
 }
 
+/** Opens a job that is not in the storage, and puts it there with its plans. */
+export function add(next: Work, kept: Kept[] = []): void {
+  open(next, kept);
+  void store();
+  if (kept.length > 0) void shelf.storePlans(next.id, kept);
+}
+
 export function openNew(task: Task, start: Bookmark["start"]): void {
   open(newWork(begin(task, start)), [], start);
 }
 
 /** Opens the job that has this id, or else a new one. */
 export async function reopen({ id = "", task, start }: Bookmark): Promise<void> {
-  const [found, kept] = await Promise.all([shelf.load(id), shelf.loadPlans(id)]);
-  if (found) open(found, kept);
+  const found = await shelf.load(id);
+  if (found) open(...found);
   else openNew(task, start);
 }
 
@@ -93,7 +100,7 @@ export async function resume(): Promise<void> {
 
 /** Takes over what another tab has made of the open job. */
 export async function catchUp(): Promise<void> {
-  const [found, kept] = await Promise.all([shelf.load(work.id), shelf.loadPlans(work.id)]);
+  const [found, kept = []] = (await shelf.load(work.id)) ?? [];
   if (found?.id !== work.id || found.revision <= work.revision) return;
   [work, plans, typingIn] = [found, kept, undefined];
   listeners.onChange("changed");

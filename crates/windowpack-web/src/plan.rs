@@ -15,7 +15,6 @@ use crate::messages::{Stored, Summary, Thrown, json, thrown};
 #[wasm_bindgen]
 pub struct Plan {
     input: Arc<Input>,
-
     solution: Solution,
 }
 

@@ -177,9 +177,7 @@ impl Judge<'_> {
             let question = text!(
                 "Is that the number of [bins] in stock? It is not written in digits, and so is not used."
             );
-            let fixes =
-                [&[position][..], &[]].map(|columns| self.columns.give(Role::Count, columns));
-            self.doubt((Code::OtherCounts, Likelihood::High), position, question, fixes);
+            self.doubt_role(Code::OtherCounts, Role::Count, position, question);
         }
     }
 

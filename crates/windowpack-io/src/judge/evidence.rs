@@ -163,6 +163,12 @@ impl Judge<'_> {
         self.doubt_in_words(kind, position, question, fixes.map(Fix::passed));
     }
 
+    /// Asks whether a column that has no role should have `role`.
+    pub fn doubt_role(&mut self, code: Code, role: Role, position: usize, question: Text) {
+        let fixes = [&[position][..], &[]].map(|columns| self.columns.give(role, columns));
+        self.doubt((code, Likelihood::High), position, question, fixes);
+    }
+
     pub fn doubt_in_words(
         &mut self,
         (code, likelihood): (Code, Likelihood),

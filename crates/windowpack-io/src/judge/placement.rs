@@ -1,7 +1,7 @@
 //! Columns of placement rules. Only an option gives them their role, so a header just raises a doubt.
 
 use windowpack_core::Groups;
-use windowpack_diagnostic::{Code, Likelihood, Text, text};
+use windowpack_diagnostic::{Code, Text, text};
 use windowpack_spec::vocabulary::PLACEMENT_HEADERS;
 use windowpack_spec::{Role, headers};
 
@@ -22,17 +22,13 @@ impl Judge<'_> {
             .any(|(cell, own)| listed_in(cell).any(|name| name != *own && names.contains(&name)))
     }
 
-    /// Whether a cell of a column holds the name of a worker.
-    fn names_workers(&self, position: usize) -> bool {
-        let workers = Groups::from_iter(self.options.workers.iter().flatten());
-        self.values[position].filled().any(|cell| workers.number(cell).is_some())
-    }
-
     pub(super) fn doubt_placement(&mut self) {
+        let workers = Groups::from_iter(self.options.workers.iter().flatten());
         for (role, words, question) in PLACEMENT_HEADERS {
             let is_headed = |&it: &usize| {
                 (self.has_word(it, words)
-                    || role == Role::Pin && self.names_workers(it)
+                    || role == Role::Pin
+                        && self.values[it].filled().any(|cell| workers.number(cell).is_some())
                     || role == Role::Apart
                         && self.has_word(it, "not avoid never")
                         && self.names_rows(it))
@@ -45,14 +41,13 @@ impl Judge<'_> {
             let names = self.columns.position(Role::Name).filter(|_| self.columns.has_chance_names);
             let column = self.weighed().chain(names).find(is_headed).filter(|_| is_possible);
             if let Some(position) = column {
-                let fixes = [&[position][..], &[]].map(|columns| self.columns.give(role, columns));
                 let question = match role {
                     Role::Apart if self.names_rows(position) => text!(
                         "Do its cells name other rows, as pairs that may not share a [bin]? They now can."
                     ),
                     _ => Text::fill(question, Vec::new()),
                 };
-                self.doubt((Code::MayBeRule, Likelihood::High), position, question, fixes);
+                self.doubt_role(Code::MayBeRule, role, position, question);
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The columns of a price list that no header gives away: its prices, and what each is for.
 
-use windowpack_diagnostic::{Code, Likelihood, text};
+use windowpack_diagnostic::{Code, text};
 use windowpack_spec::vocabulary::{COORDINATES, DIMENSIONS, FEES, PRICE_BASES};
 use windowpack_spec::{Role, headers};
 use windowpack_units::costs::{rate_in_cell, without_rate};
@@ -33,9 +33,7 @@ impl Judge<'_> {
             let question = text!(
                 "Is that the cost of each [bin]? The least [capacity] is now used, whatever it costs."
             );
-            let fixes =
-                [&[position][..], &[]].map(|columns| self.columns.give(Role::Penalty, columns));
-            self.doubt((Code::Unpriced, Likelihood::High), position, question, fixes);
+            self.doubt_role(Code::Unpriced, Role::Penalty, position, question);
         }
     }
 

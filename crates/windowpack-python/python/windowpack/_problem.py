@@ -52,6 +52,7 @@ class Problem:
     trim: str | None = None
     # Only version 6 has this.
     exact_labels: bool = False
+    # Only version 7 has this.
     workers: list[str] | None = None
 
 

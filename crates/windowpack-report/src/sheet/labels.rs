@@ -58,7 +58,7 @@ impl Sheet<'_> {
                 items.zip(1u64..).map(move |(item, cut)| (setup, bar, cut, item))
             })
         });
-        let count = self.piece_count();
+        let count = self.report.piece_count();
         let pieces = Vec::from_iter(pieces.take(MAX_LABELS));
         let shortened =
             pieces.iter().filter(|&&(.., item)| width(&self.part(item)) > LONGEST_NAME).count();

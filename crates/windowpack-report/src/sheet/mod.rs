@@ -43,7 +43,7 @@ pub(super) fn sheet(report: &Report, max_patterns: usize, is_whole: bool) -> Mar
 impl Sheet<'_> {
     fn rules(&self) -> String {
         let Report { instance, notation, solution, .. } = self.report;
-        let pieces = self.piece_count();
+        let pieces = self.report.piece_count();
         let (bars, patterns) = (solution.bin_count, self.setups.len() as u64);
         let fewest = match solution.pattern_count.map(|it| it.lower_bound) {
             Some(least) if least < patterns => format!(" (no plan can have fewer than {least})"),
@@ -65,10 +65,6 @@ impl Sheet<'_> {
             }),
         ];
         sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
-    }
-
-    fn piece_count(&self) -> u64 {
-        self.report.solution.packing.patterns.iter().map(|it| it.item_count() * it.repeat).sum()
     }
 
     fn length(&self, length: &Quantity) -> String {
