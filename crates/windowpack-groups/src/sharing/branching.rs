@@ -10,6 +10,8 @@ use crate::{PartSolver, join};
 
 /// A round's branching may take as long as this many turns of every group.
 const BRANCHING_TURNS: u64 = 2;
+/// It gets one part in this many of that while sales improve the plan.
+const SALE_DIVISOR: u64 = 16;
 /// Solutions under more limits than this are not cached. Such sets of limits seldom recur, and
 /// would take memory for groups times bins.
 const MAX_CACHED_LIMITS: usize = 32;
@@ -42,7 +44,9 @@ impl<S: PartSolver> Sharing<'_, S> {
     ) -> Result<(Option<Quantity>, bool, Recording<Strength>), S::Error> {
         let groups = self.best.len() as u64;
         let turns = if self.solver.gains_from_work() { BRANCHING_TURNS } else { 0 };
-        let until = budget.spent().saturating_add(self.turn.saturating_mul(turns * groups));
+        let work =
+            self.turn.saturating_mul(turns * groups) / if self.has_sold { SALE_DIVISOR } else { 1 };
+        let until = budget.spent().saturating_add(work);
         let bound = known.clone().unwrap_or(Quantity::ZERO);
         let root = Node { shortfall: None, bound, shares: Shares::new(), case: 0 };
         let (mut open, mut closed) = (BTreeSet::from([root]), Vec::new());

@@ -4,14 +4,18 @@
 //! A group that got its bins for nothing would waste room that the others need. So the shared bins
 //! have a small price while they are dealt. A group then hands back the room that it can spare, and
 //! once enough of that has gathered, another group saves a bin.
+//!
+//! That stalls where the rack is too bare to choose from. So a *sale* starts at the full price of room, at
+//! which each group only avoids waste, and lowers it step by step. The groups that can use the bins with
+//! the least waste get them first.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
-use windowpack_core::{Bin, Budget, Instance, Quantity, Solution};
+use windowpack_core::{Budget, Instance, Quantity, Solution};
 
-use super::{Counts, ROW_WORK, Sharing};
+use super::{Counts, ROW_WORK, Score, Sharing};
 use crate::{PartSolver, join};
 
 /// A group is offered one limited kind for each of its pieces, and this many more to choose from.
@@ -20,10 +24,12 @@ const SPARE_KINDS: u64 = 8;
 const UNLIMITED_KINDS: usize = 16;
 /// A group gets one part in this many of a turn when the bins are dealt, since all groups must be
 /// served quickly.
-const TURN_DIVISOR: u64 = 10;
-/// Room in a shared bin is priced at one part in this many of what it costs in an unlimited bin. That
+const TURN_DIVISOR: u64 = 5;
+/// The usual price of room in a shared bin, in thousandths of what it costs in an unlimited bin. That
 /// is enough to break ties, and seldom outweighs a true cost.
-const PRICE_DIVISOR: u64 = 16;
+pub(super) const LOW_PRICE: u64 = 62;
+/// The prices of a sale. Each step allows about twice the waste of the last.
+const SALE_PRICES: [u64; 8] = [1000, 995, 990, 980, 950, 900, 700, LOW_PRICE];
 
 /// The shared and limited bins that no group has taken.
 struct Rack<'a> {
@@ -96,10 +102,36 @@ impl<'a> Rack<'a> {
 }
 
 impl<S: PartSolver> Sharing<'_, S> {
+    /// Deals the bins at falling prices, and keeps the plan if it is better. Returns whether it is.
+    pub(super) fn hold_a_sale(&mut self, budget: &mut Budget) -> Result<bool, S::Error> {
+        let is_sold = |&bin: &usize| self.shared_count(bin).is_some();
+        if !self.parts.shared().iter().any(is_sold)
+            || self.instance.bins().iter().all(|it| it.count().is_some())
+        {
+            return Ok(false);
+        }
+        let before = self.best.clone();
+        SALE_PRICES.iter().try_for_each(|&price| self.deal(price, budget).map(drop))?;
+        let is_better = self.standing(&self.best) < self.standing(&before);
+        if !is_better {
+            self.best = before;
+        }
+        Ok(is_better)
+    }
+
+    /// The score of a plan, and then the shared room that it uses.
+    fn standing(&self, plan: &[Solution]) -> (Score, Quantity) {
+        let room = |(bin, count): (usize, u64)| {
+            &self.instance.bulk(self.instance.bins()[bin].capacities()) * &count.into()
+        };
+        let rooms: Vec<Quantity> = self.used(plan).into_iter().map(room).collect();
+        (self.score(plan.iter().enumerate()), Quantity::total(rooms.iter().map(|it| (it, 1))))
+    }
+
     /// Gives each group in turn a share of the bins that are left, by its volume, beside those that it
     /// has. Groups that have a plan already are tried only while the budget lasts. Returns whether the
-    /// plan has become cheaper, or leaves more room.
-    pub(super) fn deal(&mut self, budget: &mut Budget) -> Result<bool, S::Error> {
+    /// plan has become cheaper, with their room at this `price`.
+    pub(super) fn deal(&mut self, price: u64, budget: &mut Budget) -> Result<bool, S::Error> {
         let (instance, mut kinds) = (self.instance, self.parts.shared().to_vec());
         let bins = instance.bins();
         kinds.sort_by_cached_key(|&bin| {
@@ -109,6 +141,11 @@ impl<S: PartSolver> Sharing<'_, S> {
             kinds.into_iter().partition(|&bin| bins[bin].count().is_some());
         let step = unlimited.len().div_ceil(UNLIMITED_KINDS).max(1);
         let unlimited: Vec<usize> = unlimited.into_iter().step_by(step).collect();
+        let rate = |&bin: &usize| {
+            bins[bin].cost().checked_div(&(&instance.bulk(bins[bin].capacities()) * &1000.into()))
+        };
+        let rate =
+            &unlimited.iter().filter_map(rate).min().unwrap_or(Quantity::ZERO) * &price.into();
         let mut rack = Rack::new(instance, limited);
         rack.exchange(&self.used(&self.best), &Counts::new());
 
@@ -129,7 +166,7 @@ impl<S: PartSolver> Sharing<'_, S> {
                 own.iter().for_each(|(&bin, count)| *offer.entry(bin).or_default() += count);
                 let shared: Vec<usize> = offer.keys().chain(&unlimited).copied().collect();
                 budget.lend(self.turn / TURN_DIVISOR, |it| {
-                    self.solve_sparingly(group, &shared, &offer, it)
+                    self.solve_sparingly(group, &shared, &offer, &rate, it)
                 })
             };
             let pieces: u64 = rows(group).map(|it| it.count()).sum();
@@ -144,7 +181,14 @@ impl<S: PartSolver> Sharing<'_, S> {
             volume_left -= volume;
             let room = |(bin, count): (usize, u64)| rack.capacity(bin) * count as f64;
             let score = |it: &Solution| {
-                (self.score([(group, it)]), self.used([it]).into_iter().map(room).sum::<f64>())
+                let ((size, count, cost), used) = (self.score([(group, it)]), self.used([it]));
+                let surcharge = |(&bin, &count): (&usize, &u64)| {
+                    (self.priced(bin, &rate).saturating_sub(bins[bin].cost()), count)
+                };
+                let surcharges: Vec<_> =
+                    used.iter().map(surcharge).filter(|_| price > LOW_PRICE).collect();
+                let cost = &cost + &Quantity::total(surcharges.iter().map(|it| (&it.0, it.1)));
+                (size, count, cost, used.into_iter().map(room).sum::<f64>())
             };
             let scores = present.map(|present| (score(&solution), score(present)));
             has_gained |= scores.as_ref().is_some_and(|(new, old)| new < old);
@@ -159,24 +203,25 @@ impl<S: PartSolver> Sharing<'_, S> {
         Ok(has_gained)
     }
 
+    /// What the kind `bin` costs if shared room has this `rate`.
+    fn priced(&self, bin: usize, rate: &Quantity) -> Quantity {
+        let stocked = &self.instance.bins()[bin];
+        let price =
+            self.shared_count(bin).map(|_| &self.instance.bulk(stocked.capacities()) * rate);
+        price.unwrap_or(Quantity::ZERO).max(stocked.cost().clone())
+    }
+
     /// As `solve_within`, but the room in the limited bins has its price.
     fn solve_sparingly(
         &self,
         group: usize,
         shared: &[usize],
         limits: &Counts,
+        rate: &Quantity,
         budget: &mut Budget,
     ) -> Result<Solution, S::Error> {
         let part = self.parts.within(group, shared, |bin| limits.get(&bin).copied());
-        let unlimited = part.instance.bins().iter().filter(|bin| bin.count().is_none());
-        let room = |bin: &Bin| self.instance.bulk(bin.capacities());
-        let rate = |bin: &Bin| bin.cost().checked_div(&(&room(bin) * &PRICE_DIVISOR.into()));
-        let rate = unlimited.filter_map(rate).min().unwrap_or(Quantity::ZERO);
-        let priced = part.with_costs(|index| {
-            let bin = &self.instance.bins()[index];
-            let price = self.shared_count(index).map_or(Quantity::ZERO, |_| &room(bin) * &rate);
-            price.max(bin.cost().clone())
-        });
+        let priced = part.with_costs(|bin| self.priced(bin, rate));
         let mut solution = self.solve_one(priced, budget)?;
         solution.cost = part.instance.cost(&solution.packing);
         join::renumber_bins(&mut solution, &part.bins);

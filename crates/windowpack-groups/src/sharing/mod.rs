@@ -18,6 +18,7 @@ use windowpack_core::{
 
 use crate::{PartSolver, join};
 use branching::Cache;
+use dealing::LOW_PRICE;
 
 /// The work for one group in the first round. Most small ones are proved within it.
 const FIRST_TURN: u64 = 20_000_000;
@@ -31,11 +32,16 @@ const MAX_COPIED_KINDS: usize = 64;
 /// A number of bins for some of the shared and limited kinds.
 type Counts = BTreeMap<usize, u64>;
 
+/// The size and the number of the unplaced items, and the cost. Less is better.
+type Score = (Quantity, u64, Quantity);
+
 struct Sharing<'a, S> {
     instance: &'a Instance,
     parts: &'a Parts<'a>,
     solver: &'a S,
     turn: u64,
+    /// Whether this round's sale has improved the plan.
+    has_sold: bool,
     solved: Cache,
     /// The best solutions of the groups that keep to the stock together.
     best: Vec<Solution>,
@@ -66,23 +72,24 @@ pub(crate) fn solve<S: PartSolver>(
     budget: &mut Budget,
 ) -> Result<Solution, S::Error> {
     let (solved, best) = Default::default();
-    let mut sharing = Sharing { instance, parts, solver, turn: FIRST_TURN, solved, best };
+    let mut sharing =
+        Sharing { instance, parts, solver, turn: FIRST_TURN, has_sold: false, solved, best };
 
     // With no budget a search ends after first fit, so there is a plan and a bound whenever the run ends.
     let cancel = Cancel::default();
     cancel.cancel();
     let no_budget = &mut Budget::new(None, None, cancel);
-    sharing.deal(no_budget)?;
+    sharing.deal(LOW_PRICE, no_budget)?;
     let mut bounds = Bounds::of_one(sharing.solve_one(instance.without_groups(), no_budget)?);
     budget.spend(no_budget.spent());
     for turn in growing_turns(FIRST_TURN) {
         sharing.turn = turn;
         let mut is_open = true;
-        while is_open && sharing.deal(budget)? && budget.check().is_ok() {
-            let solution = sharing.joined(&bounds);
-            is_open = !solution.packing.unplaced.is_empty() || !solver.is_near_enough(&solution);
+        while is_open && sharing.deal(LOW_PRICE, budget)? && budget.check().is_ok() {
+            is_open = sharing.is_open(&bounds);
         }
-        let round = if is_open { sharing.round(budget)? } else { None };
+        sharing.has_sold = is_open && solver.gains_from_work() && sharing.hold_a_sale(budget)?;
+        let round = if is_open && sharing.is_open(&bounds) { sharing.round(budget)? } else { None };
         let is_whole = round.as_ref().is_some_and(|it| !it.alone.is_empty());
         bounds = round
             .filter(|it| is_whole && budget.check().is_ok() || it.beats(&bounds))
@@ -118,6 +125,11 @@ impl Bounds {
 }
 
 impl<S: PartSolver> Sharing<'_, S> {
+    fn is_open(&self, bounds: &Bounds) -> bool {
+        let solution = self.joined(bounds);
+        !solution.packing.unplaced.is_empty() || !self.solver.is_near_enough(&solution)
+    }
+
     /// `None` if the budget ran out before anything was proved.
     fn round(&mut self, budget: &mut Budget) -> Result<Option<Bounds>, S::Error> {
         if budget.check().is_err() {
@@ -180,11 +192,11 @@ impl<S: PartSolver> Sharing<'_, S> {
         budget.lend(self.turn, |budget| self.solver.solve_one(&part, budget))
     }
 
-    /// The size and the number of the unplaced items, and the cost, of some groups. Less is better.
+    /// That of some groups.
     fn score<'s>(
         &self,
         plan: impl IntoIterator<Item = (usize, &'s Solution), IntoIter: Clone>,
-    ) -> (Quantity, u64, Quantity) {
+    ) -> Score {
         let plan = plan.into_iter();
         let unplaced = plan.clone().flat_map(|(group, solution)| {
             let item = move |item: usize| &self.instance.items()[self.parts.items()[group][item]];
