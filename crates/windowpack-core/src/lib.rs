@@ -14,12 +14,14 @@ mod certificate;
 mod cover;
 mod deal;
 mod deprecated;
+mod dominated;
 mod dual_bound;
 mod floats;
 mod groups;
 mod instance;
 mod item;
 mod neighbours;
+mod open_bin;
 mod packing;
 mod problem;
 mod quantity;
@@ -67,9 +69,10 @@ pub mod internal {
     pub use crate::dual_bound::DualBound;
     pub use crate::instance::parts::{Part, Parts};
     pub use crate::neighbours::merge_equal_neighbours;
+    pub use crate::open_bin::{OpenBin, Piece};
     pub use crate::problem::unlike::{Clock, WithBases};
     pub use crate::search_proof::{Claim, LeafPrices, ProofNode, Recording, Split, Total};
     pub use crate::subset::Subset;
-    pub use crate::ties::{FREE, Tags, Ties};
-    pub use crate::vectors::{Rooms, UNIT_WEIGHT, fits, fitting, weighted};
+    pub use crate::ties::{FREE, Ties};
+    pub use crate::vectors::{UNIT_WEIGHT, fits, fitting, weighted};
 }

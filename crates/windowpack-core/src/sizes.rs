@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::Quantity;
 
 /// The most resources of an instance.
-pub const MAX_RESOURCES: usize = 16;
+pub const MAX_RESOURCES: usize = 64;
 
 /// The sizes of an item, or the capacities of a bin. It is no larger than one quantity, so a million
 /// items with one resource pay nothing for it.

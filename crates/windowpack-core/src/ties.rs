@@ -4,8 +4,6 @@
 //! is one tag that its members both have and shun, so it takes no list of pairs. An item in a conflict
 //! has a tag of its own, which its partners shun.
 
-use std::ops::Deref;
-
 /// The tag of all that is pinned: what is pinned to one bin is one item, so no two of them share a bin.
 pub(crate) const PINNED: usize = 0;
 
@@ -32,19 +30,17 @@ impl Ties {
         self.clashes_among(&other.tags) > 0
     }
 
-    /// How many of `tags`, which are rising, it shuns.
+    /// How many of `tags` it shuns.
     #[inline]
-    pub fn clashes_among(&self, tags: &[usize]) -> usize {
-        let (few, many) = if tags.len() < self.shuns.len() {
-            (tags, &self.shuns[..])
-        } else {
-            (&self.shuns[..], tags)
-        };
-        let repeats = |tag: &usize| {
-            let from = many.partition_point(|it| it < tag);
-            many[from..].iter().take_while(|&it| it == tag).count()
-        };
-        few.iter().map(repeats).sum()
+    pub(crate) fn clashes_among(&self, tags: &[usize]) -> usize {
+        tags.iter().map(|&tag| self.shunning(tag)).sum()
+    }
+
+    /// How often it shuns `tag`.
+    #[inline]
+    pub(crate) fn shunning(&self, tag: usize) -> usize {
+        let from = self.shuns.partition_point(|&it| it < tag);
+        self.shuns[from..].iter().take_while(|&&it| it == tag).count()
     }
 
     /// The first tag that it both has and shuns. No two items with that label share a bin.
@@ -75,50 +71,5 @@ impl Ties {
             shuns: others(&self.shuns),
             pin: None,
         }
-    }
-}
-
-/// The tags of what one bin holds, rising.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Tags(Vec<usize>);
-
-impl Tags {
-    /// How many of so many `copies` of an item may join the bin.
-    #[inline]
-    pub fn admitted(&self, ties: &Ties, copies: u64) -> u64 {
-        match ties.shuns.is_empty() {
-            true => copies,
-            false if ties.clashes_among(self) > 0 => 0,
-            false if copies > 1 && ties.clashes_with(ties) => 1,
-            false => copies,
-        }
-    }
-
-    /// Notes that an item has joined the bin.
-    #[inline]
-    pub fn add(&mut self, ties: &Ties) {
-        ties.tags.iter().for_each(|tag| self.0.insert(self.0.partition_point(|it| it < tag), *tag));
-    }
-
-    /// Takes that back.
-    pub fn remove(&mut self, ties: &Ties) {
-        ties.tags.iter().for_each(|tag| _ = self.0.remove(self.0.partition_point(|it| it < tag)));
-    }
-}
-
-impl Deref for Tags {
-    type Target = [usize];
-
-    #[inline]
-    fn deref(&self) -> &[usize] {
-        &self.0
-    }
-}
-
-impl<'a> FromIterator<&'a Ties> for Tags {
-    fn from_iter<I: IntoIterator<Item = &'a Ties>>(items: I) -> Self {
-        let mut tags: Vec<usize> = items.into_iter().flat_map(|it| &it.tags).copied().collect();
-        tags.sort_unstable();
-        Self(tags)
     }
 }

@@ -5,8 +5,6 @@
 //! vectors here are the further conditions. With one resource all are empty, unless the items have ties:
 //! the algorithms that do without dominance then find the one size here.
 
-use std::ops::Deref;
-
 /// A resource of this weight counts with its size as it is.
 pub const UNIT_WEIGHT: u64 = 1 << 32;
 
@@ -34,38 +32,6 @@ pub fn fitting(sizes: &[u64], rooms: &[u64], copies: u64) -> u64 {
     sizes.iter().zip(rooms).fold(copies, lower)
 }
 
-/// What is left of a bin in each of several resources. It goes beside a [`Residual`](crate::Residual).
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Rooms(Vec<u64>);
-
-impl Rooms {
-    /// An empty bin.
-    pub fn new(capacities: &[u64]) -> Self {
-        Self(capacities.to_vec())
-    }
-
-    /// Puts `copies` of an item of `sizes` into the bin. They must fit.
-    #[inline]
-    pub fn add(&mut self, sizes: &[u64], copies: u64) {
-        self.0.iter_mut().zip(sizes).for_each(|(room, size)| *room -= size * copies);
-    }
-
-    /// Takes them out again.
-    #[inline]
-    pub fn remove(&mut self, sizes: &[u64], copies: u64) {
-        self.0.iter_mut().zip(sizes).for_each(|(room, size)| *room += size * copies);
-    }
-}
-
-impl Deref for Rooms {
-    type Target = [u64];
-
-    #[inline]
-    fn deref(&self) -> &[u64] {
-        &self.0
-    }
-}
-
 /// A vector for each item type, or for each kind of bin.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Vectors {
@@ -81,6 +47,12 @@ impl Vectors {
     #[inline]
     pub fn get(&self, index: usize) -> &[u64] {
         &self.values[index * self.width..][..self.width]
+    }
+
+    /// The same, or with no vectors just `only`.
+    #[inline]
+    pub fn or_only<'a>(&'a self, index: usize, only: &'a u64) -> &'a [u64] {
+        if self.width == 0 { std::slice::from_ref(only) } else { self.get(index) }
     }
 
     pub fn pick(&self, indices: impl Iterator<Item = usize>) -> Self {

@@ -1,6 +1,5 @@
 //! Finishing a packing that other methods began.
 
-use windowpack_core::internal::{Rooms, fitting};
 use windowpack_core::{Budget, Pattern, Problem, Slot};
 
 use crate::{ItemPool, Opening, Rule, choose_bins};
@@ -84,15 +83,11 @@ pub fn mend(problem: &Problem, mut bins: Vec<Pattern>, budget: &mut Budget) -> V
     let mut evicted = vec![0; problem.types().len()];
     for bin in &mut bins {
         bin.normalize();
-        let mut room = problem.stock()[bin.bin].capacity;
-        let mut rooms = Rooms::new(problem.capacities(bin.bin));
+        let mut open = problem.open_bin(bin.bin, &[]);
         for Slot { item, count, .. } in &mut bin.items {
-            let size = problem.types()[*item].size;
-            let kept = room.checked_div(size).unwrap_or(u64::MAX).min(*count);
-            let kept = fitting(problem.sizes(*item), &rooms, kept);
-            rooms.add(problem.sizes(*item), kept);
+            let kept = open.admit(problem.piece(*item), *count);
             evicted[*item] += (*count - kept) * bin.repeat;
-            (room, *count) = (room - kept * size, kept);
+            *count = kept;
         }
         bin.normalize();
     }

@@ -1,6 +1,6 @@
 //! Exchanging a few items between two bins.
 
-use windowpack_core::internal::{Subset, Tags};
+use windowpack_core::internal::{OpenBin, Subset};
 use windowpack_core::{Pattern, Problem, Slot};
 
 use crate::tuning::MAX_PAIRED_SLOTS;
@@ -8,15 +8,16 @@ use crate::tuning::MAX_PAIRED_SLOTS;
 /// What the count limit and the ties allow two bins to exchange.
 pub(crate) struct Allowance<'a> {
     problem: &'a Problem,
-    bins: [&'a Pattern; 2],
     free_places: [u64; 2],
-    tags: [Tags; 2],
+    /// Only where items have ties.
+    bins: Option<[OpenBin; 2]>,
 }
 
 impl<'a> Allowance<'a> {
-    pub fn new(problem: &'a Problem, bins: [&'a Pattern; 2]) -> Self {
+    pub fn new(problem: &'a Problem, bins: [&Pattern; 2]) -> Self {
         let free_places = bins.map(|bin| problem.places() - problem.places_of(&bin.items));
-        Self { problem, bins, free_places, tags: bins.map(|bin| problem.tags(&bin.items)) }
+        let open = || bins.map(|bin| problem.open_bin(None, &bin.items));
+        Self { problem, free_places, bins: (!problem.all_ties().is_empty()).then(open) }
     }
 
     /// How often items that take so many places may be exchanged.
@@ -28,27 +29,23 @@ impl<'a> Allowance<'a> {
         }
     }
 
-    /// How often `out` may leave the first bin for the second, while `back` comes the other way.
+    /// Whether `out` may leave the first bin for the second so many `times`, while `back` comes the
+    /// other way. The bins must hold that much.
     #[inline]
-    pub fn times(&self, out: Subset, back: Subset) -> u64 {
-        if self.problem.all_ties().is_empty() {
-            return self.by_places(out.count(), back.count());
-        }
-        let ties = |subset: Subset| subset.iter().map(|ty| self.problem.ties(ty));
-        let enters = |entering: Subset, bin: usize, leaving: Subset| {
-            let is_last = |&ty: &usize| copies(self.bins[bin], ty) == 1;
-            let gone = || leaving.iter().filter(is_last).map(|ty| &self.problem.ties(ty).tags);
-            ties(entering).all(|own| {
-                own.clashes_among(&self.tags[bin]) <= gone().map(|it| own.clashes_among(it)).sum()
-            })
+    pub fn allows(&mut self, out: Subset, back: Subset, times: u64) -> bool {
+        let problem = self.problem;
+        let Some([first, second]) = &mut self.bins else {
+            return self.by_places(out.count(), back.count()) >= times;
         };
-        let is_allowed = enters(out, 1, back) && enters(back, 0, out);
-        let is_alone = ties(out).chain(ties(back)).any(|it| it.clashes_with(it));
-        let [out, back] = [out, back].map(|subset| ties(subset).map(|it| it.places).sum());
-        self.by_places(out, back).min(if is_allowed && !is_alone {
-            u64::MAX
-        } else {
-            is_allowed.into()
+        let swap = |bin: &mut OpenBin, leaving: Subset, entering: Subset| {
+            leaving.iter().for_each(|ty| bin.remove(problem.piece(ty), times));
+            entering.iter().for_each(|ty| bin.add(problem.piece(ty), times));
+            !bin.is_overfull()
+        };
+        [(first, out, back), (second, back, out)].into_iter().all(|(bin, leaving, entering)| {
+            let fits = swap(bin, leaving, entering);
+            swap(bin, entering, leaving);
+            fits
         })
     }
 }

@@ -177,7 +177,7 @@ impl Leveller<'_> {
         let [outs, backs] = &mut self.subsets;
         list_subsets(self.problem, giver, self.with_pairs, outs);
         list_subsets(self.problem, taker, self.with_pairs, backs);
-        let allowance = Allowance::new(self.problem, [giver, taker]);
+        let mut allowance = Allowance::new(self.problem, [giver, taker]);
         let ratio = if PLAIN { 1.0 } else { ratio };
         let tries =
             if PLAIN || self.problem.all_ties().is_empty() { usize::MAX } else { MAX_BARRED_TRIES };
@@ -192,12 +192,12 @@ impl Leveller<'_> {
             let is_too_much =
                 |back: &&Subset| closes(moves(back)) > difference || moves(back) > room;
             at += backs[at..].iter().take_while(is_too_much).count();
-            let is_allowed = |back: &&Subset| match PLAIN {
+            let mut is_allowed = |back: &&Subset| match PLAIN {
                 true => allowance.by_places(out.count(), back.count()) > 0,
-                false => allowance.times(out, **back) > 0,
+                false => allowance.allows(out, **back, 1),
             };
             let around = [
-                backs[..at].iter().rev().take(tries).find(is_allowed),
+                backs[..at].iter().rev().take(tries).find(&mut is_allowed),
                 backs[at..].iter().take(tries).find(is_allowed),
             ];
             for back in around.into_iter().flatten().filter(|back| moves(back) <= room) {
@@ -211,10 +211,12 @@ impl Leveller<'_> {
         let moved = u128::from(out.size - back.size);
         let wanted =
             (difference / closes(moved)).min(room / moved).clamp(1, u64::MAX.into()) as u64;
-        let times = wanted
+        let places = [out, back].map(|it| it.iter().map(|ty| self.problem.ties(ty).places).sum());
+        let most = wanted
             .min(times_in(giver, out))
             .min(times_in(taker, back))
-            .min(allowance.times(out, back));
+            .min(allowance.by_places(places[0], places[1]));
+        let times = if PLAIN || allowance.allows(out, back, most) { most } else { 1 };
         let (repeat, moved) = (giver.repeat.min(taker.repeat), moved * u128::from(times));
         let lighter = (
             self.bins[heavy].0 - moved,

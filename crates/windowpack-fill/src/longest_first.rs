@@ -5,7 +5,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 
-use windowpack_core::internal::Tags;
+use windowpack_core::internal::OpenBin;
 use windowpack_core::{Budget, Pattern, Problem, Slot};
 
 use crate::speeds::{relative_speeds, scaled};
@@ -18,7 +18,7 @@ struct Bins<'a> {
     problem: &'a Problem,
     patterns: Vec<Pattern>,
     /// For each pattern, if items have ties.
-    tags: Vec<Tags>,
+    contents: Vec<OpenBin>,
     /// The bins of each speed.
     open: Vec<(f64, BinaryHeap<Open>)>,
     /// Bins that may not take an item with the present ties, each with the index of its speed.
@@ -93,15 +93,15 @@ impl<'a> Bins<'a> {
             )));
         }
         let tagged = patterns.iter().take_while(|_| !problem.all_ties().is_empty());
-        let tags = tagged.map(|it| problem.tags(&it.items)).collect();
+        let contents = tagged.map(|it| problem.open_bin(None, &it.items)).collect();
         let open = open.into_iter().map(|(speed, bins)| (f64::from_bits(speed.0), bins)).collect();
-        Self { problem, patterns, tags, open, barred: Vec::new() }
+        Self { problem, patterns, contents, open, barred: Vec::new() }
     }
 
     /// How many copies of `item` each of `bins` may still take.
     fn room_for(&self, &Reverse((_, used, index)): &Open, item: usize) -> u64 {
-        let (free, ties) = (self.problem.places() - used, self.problem.ties(item));
-        self.tags.get(index).map_or(free, |tags| tags.admitted(ties, free / ties.places))
+        let free = self.problem.places() - used;
+        self.contents.get(index).map_or(free, |bin| bin.fitting(self.problem.piece(item), free))
     }
 
     /// Adds one of the `left` copies of `item` to each of the bins that would finish it first, unless
@@ -127,19 +127,19 @@ impl<'a> Bins<'a> {
         if self.patterns[index].repeat > most {
             self.patterns[index].repeat -= most;
             self.patterns.push(Pattern::new(most, self.patterns[index].items.clone()));
-            self.tags.extend(self.tags.get(index).cloned());
+            self.contents.extend(self.contents.get(index).cloned());
             open.push(bins);
             index = self.patterns.len() - 1;
         }
         let (pattern, ties) = (&mut self.patterns[index], self.problem.ties(item));
         match pattern.items.last_mut().filter(|slot| slot.item == item) {
             Some(slot) => slot.count += copies,
-            None if copies > 0 => {
-                pattern.items.push(Slot::new(item, copies));
-                self.tags.get_mut(index).into_iter().for_each(|tags| tags.add(ties));
-            }
-            None => {}
+            None => pattern.items.extend((copies > 0).then_some(Slot::new(item, copies))),
         }
+        self.contents
+            .get_mut(index)
+            .into_iter()
+            .for_each(|it| it.add(self.problem.piece(item), copies));
         let load = load + u128::from(self.problem.types()[item].size) * u128::from(copies);
         let used = used + copies * ties.places;
         open.extend((used < self.problem.places()).then_some(Reverse((load, used, index))));

@@ -77,7 +77,7 @@ fn best_exchange(
 ) -> Option<[Subset; 2]> {
     let kept = |room: u64| if room >= min_room { room } else { 0 };
     let (own, others) = (roomy.bins.item_count(), other.bins.item_count());
-    let allowance = Allowance::new(problem, [&roomy.bins, &other.bins]);
+    let mut allowance = Allowance::new(problem, [&roomy.bins, &other.bins]);
     let is_free = problem.stock()[roomy.bins.bin].cost == 0;
     let (mut best, mut best_gain) = (None, other.room.saturating_sub(roomy.room));
     for &out in &roomy.subsets {
@@ -89,7 +89,7 @@ fn best_exchange(
             }
             let counts = [own - out.count() + back.count(), others - back.count() + out.count()];
             if counts.iter().all(|&count| count > 0 || is_free)
-                && allowance.times(out, back) > 0
+                && allowance.allows(out, back, 1)
                 && kept(roomy.room + gain) + kept(other.room - gain)
                     >= kept(roomy.room) + kept(other.room)
             {

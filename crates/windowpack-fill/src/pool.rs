@@ -105,9 +105,8 @@ impl<'a> ItemPool<'a> {
     }
 
     /// Whether each item in the pool has one of `tags` as its label.
-    pub(crate) fn is_shut_out_by(&self, tags: &[usize]) -> bool {
-        let distinct = tags.chunk_by(|a, b| a == b).map(|it| it[0]);
-        distinct.filter_map(|tag| self.labelled.get(tag)).sum::<u64>() == self.item_count
+    pub(crate) fn is_shut_out_by(&self, tags: impl Iterator<Item = usize>) -> bool {
+        tags.filter_map(|tag| self.labelled.get(tag)).sum::<u64>() == self.item_count
     }
 
     /// The largest item type in the pool that fits `room`.

@@ -5,10 +5,9 @@
 //!
 //! Panigrahy, Talwar, Uyeda and Wieder (2011), "Heuristics for vector bin packing".
 
-use windowpack_core::internal::{Rooms, fits, fitting};
+use windowpack_core::internal::{OpenBin, fits};
 use windowpack_core::{Budget, Pattern, Slot};
 
-use crate::rules::Bin;
 use crate::tuning::BINS_PER_POLL;
 use crate::tuning::resources::*;
 use crate::{ItemPool, Rule};
@@ -33,18 +32,13 @@ impl ItemPool<'_> {
             };
             let mut kinds: Vec<usize> =
                 self.stock.iter().rev().filter(holds).map(|it| it.item).collect();
-            self.work += LOOK_WORK * self.stock.len() as u64;
+            self.work += look_work(0) * self.stock.len() as u64;
             let last = bins.last().map(|it| it.bin).filter(|it| kinds.contains(it));
+            let stride = kinds.len().div_ceil(MAX_TRIED_KINDS).max(1);
             match last.filter(|_| bins.len() % bins_per_trial > 0) {
                 _ if rule == Rule::FirstFit => kinds.truncate(1),
                 Some(last) => kinds = vec![last],
-                None => {
-                    kinds = kinds
-                        .iter()
-                        .copied()
-                        .step_by(kinds.len().div_ceil(MAX_TRIED_KINDS).max(1))
-                        .collect()
-                }
+                None => kinds = Vec::from_iter(kinds.chunks(stride).map(|it| it[0])),
             }
             let kind = match kinds[..] {
                 [] => {
@@ -65,60 +59,58 @@ impl ItemPool<'_> {
         bins
     }
 
-    fn opened(&mut self, kind: usize, first: usize, rule: Rule) -> Bin {
-        let rooms = Rooms::new(self.problem.capacities(kind));
-        let mut bin = Bin { rooms, ..Bin::new(self.problem.empty_bin(kind)) };
-        self.add(&mut bin, first, 1);
-        self.fill_resources(&mut bin, rule);
-        bin
+    /// Takes the items for a new bin that starts with one of the type `first`.
+    fn opened(&mut self, kind: usize, first: usize, rule: Rule) -> Vec<Slot> {
+        let (problem, first) = (self.problem, Slot::new(first, 1));
+        let room = problem.stock()[kind].capacity - self.sizes[first.item];
+        self.take(first.item, 1);
+        let mut items = self.fill_open(problem.open_bin(kind, &[first]), room, rule);
+        items.push(first);
+        items
     }
 
     /// Among free bins, that is the one which is fullest.
     fn best_kind(&mut self, first: usize, kinds: &[usize], rule: Rule) -> usize {
         let tried = kinds.iter().map(|&kind| {
             let (bin, stocked) = (self.opened(kind, first, rule), self.problem.stock()[kind]);
-            let load = (stocked.capacity - bin.left.room()) as f64 + 1.0;
-            self.extend(bin.items);
+            let load = self.problem.load(&bin) as f64 + 1.0;
+            self.extend(bin);
             ([stocked.cost, stocked.capacity].map(|it| (it as f64 / load).to_bits()), kind)
         });
         tried.min().map_or(kinds[0], |it| it.1)
     }
 
-    pub(crate) fn fill_resources(&mut self, bin: &mut Bin, rule: Rule) {
-        let mut from = 0;
-        while bin.left.places() > 0 && !self.is_shut_out_by(&bin.tags) {
-            from = from.max(self.sizes.first_within(bin.left.room()));
+    /// Takes the items that join `bin`, whose rooms add up to `room`.
+    pub(crate) fn fill_open(&mut self, mut bin: OpenBin, mut room: u64, rule: Rule) -> Vec<Slot> {
+        let (mut added, mut from) = (Vec::new(), 0);
+        while bin.has_a_place() && !self.is_shut_out_by(bin.tags()) {
+            from = from.max(self.sizes.first_within(room));
             let next = match rule {
-                Rule::FirstFit => self.first_fitting(bin, from).inspect(|&ty| from = ty),
-                _ => self.best_aligned(bin, from),
+                Rule::FirstFit => self.first_fitting(&bin, from).inspect(|&ty| from = ty),
+                _ => self.best_aligned(&bin, from),
             };
-            let Some(ty) = next else { return };
+            let Some(ty) = next else { break };
             // Taking a part of the copies at once keeps the steps few, and still mixes the items.
-            let copies = self.admitted(bin, ty, self.counts[ty]);
-            self.add(
-                bin,
-                ty,
-                if rule == Rule::FirstFit { copies } else { copies.div_ceil(BATCH_DIVISOR) },
-            );
+            let copies = bin.fitting(self.problem.piece(ty), self.counts[ty]);
+            let copies =
+                if rule == Rule::FirstFit { copies } else { copies.div_ceil(BATCH_DIVISOR) };
+            bin.add(self.problem.piece(ty), copies);
+            room -= self.sizes[ty] * copies;
+            self.work += self.lookup_work;
+            self.take(ty, copies);
+            added.push(Slot::new(ty, copies));
         }
-    }
-
-    /// How many of so many `copies` of `ty` the resources, the places and the tags of `bin` allow.
-    pub(crate) fn admitted(&self, bin: &Bin, ty: usize, copies: u64) -> u64 {
-        let ties = self.problem.ties(ty);
-        let copies = copies.min(bin.left.places() / ties.places);
-        bin.tags.admitted(ties, fitting(self.problem.sizes(ty), &bin.rooms, copies))
+        added
     }
 
     #[inline]
-    fn admits(&mut self, bin: &Bin, ty: usize) -> bool {
-        self.work += LOOK_WORK * (1 + bin.tags.len().min(2) as u64);
-        fits(self.problem.sizes(ty), &bin.rooms)
-            && (self.problem.all_ties().is_empty() || self.admitted(bin, ty, 1) > 0)
+    fn admits(&mut self, bin: &OpenBin, ty: usize) -> bool {
+        self.work += look_work(bin.tags().len());
+        bin.fits(self.problem.piece(ty))
     }
 
     /// The largest item that fits. After many that do not, it skips more and more.
-    fn first_fitting(&mut self, bin: &Bin, mut from: usize) -> Option<usize> {
+    fn first_fitting(&mut self, bin: &OpenBin, mut from: usize) -> Option<usize> {
         let bins = self.volume / u128::from(self.problem.capacity());
         let tries_per_stride = tries_per_stride(bins.min(self.sizes.len() as u128) as usize);
         for tries in 0.. {
@@ -132,15 +124,17 @@ impl ItemPool<'_> {
     }
 
     /// Of some items from all sizes, that which leaves the least sum of squared rooms.
-    fn best_aligned(&mut self, bin: &Bin, mut from: usize) -> Option<usize> {
+    fn best_aligned(&mut self, bin: &OpenBin, mut from: usize) -> Option<usize> {
         let smallest = self.smallest()?;
         let stride = 1 + smallest.saturating_sub(from) / MAX_CANDIDATES;
         let mut best = None;
         while let Some(ty) = self.present.at_or_after(from) {
             let sizes = self.problem.sizes(ty);
             if self.admits(bin, ty) {
-                let gain = |(&size, &room): (&u64, &u64)| size as f64 * (2 * room - size) as f64;
-                let gain: f64 = sizes.iter().zip(bin.rooms.iter()).map(gain).sum();
+                let gain = |(&size, excess): (&u64, i128)| {
+                    size as f64 * (-2 * excess as i64 - size as i64) as f64
+                };
+                let gain: f64 = sizes.iter().zip(bin.excess()).map(gain).sum();
                 best = best.filter(|&(most, _)| most >= gain).or(Some((gain, ty)));
             }
             from = (ty + stride).min(smallest).max(ty + 1);

@@ -1,6 +1,5 @@
 //! Filling bins from an [`ItemPool`], one pattern at a time.
 
-use windowpack_core::internal::{Rooms, Tags};
 use windowpack_core::{Budget, Pattern, Residual, Slot};
 
 use crate::ItemPool;
@@ -17,7 +16,7 @@ pub enum Rule {
     /// Reserves the bin's share of the item count in the smallest items, then trades those for the
     /// largest that fit. Size and count run out together, so no small items are stranded.
     Balanced,
-    /// Takes the bin's share of the item count in items of about equal size.
+    /// Another name for `Balanced`.
     Even,
     /// Draws items at random, and closes the bin with a pair that fits exactly.
     Drawn,
@@ -28,17 +27,15 @@ pub enum Rule {
     Aligned,
 }
 
-/// One bin being filled. Its items are already taken from the pool.
+/// One bin being filled where there is dominance. Its items are already taken from the pool.
 pub(crate) struct Bin {
     pub items: Vec<Slot>,
     pub left: Residual,
-    pub rooms: Rooms,
-    pub tags: Tags,
 }
 
 impl Bin {
     pub fn new(left: Residual) -> Self {
-        Self { items: Vec::new(), left, rooms: Rooms::default(), tags: Tags::default() }
+        Self { items: Vec::new(), left }
     }
 }
 
@@ -83,7 +80,7 @@ impl ItemPool<'_> {
             let mut bin = Bin::new(self.problem.empty_bin(kind));
             self.add(&mut bin, largest, 1);
             self.fill(&mut bin, rule, share - 1, 1);
-            let filled = self.repeat(bin, in_stock).in_bin(kind);
+            let filled = self.repeat(bin.items, in_stock).in_bin(kind);
             self.stock.pop();
             self.stock.extend(
                 (in_stock > filled.repeat).then(|| Slot::new(kind, in_stock - filled.repeat)),
@@ -108,20 +105,13 @@ impl ItemPool<'_> {
         open.sort_by_cached_key(|(left, _)| (left.room() / left.places(), left.room()));
         for (left, mut base) in open {
             while base.repeat > 0 && self.item_count > 0 {
-                let mean_size = self.volume.div_ceil(self.item_count.into()).max(1) as u64;
-                let (rooms, tags) = (problem.rooms(&base), problem.tags(&base.items));
-                let mut bin = Bin { rooms, tags, ..Bin::new(left) };
-                // If the count limit alone asks for half as many bins as the volume does, the bin
-                // aims to use all its places.
-                let crowded = u128::from(mean_size) * u128::from(problem.places())
-                    <= 2 * u128::from(problem.capacity());
-                let share = left.places().min(if crowded {
-                    u64::MAX
-                } else {
-                    left.room().div_ceil(mean_size)
-                });
-                self.fill(&mut bin, rule, share, 0);
-                let mut filled = self.repeat(bin, base.repeat).in_bin(base.bin);
+                let added = match problem.has_dominance() {
+                    true => self.fill_room(left, rule),
+                    false => {
+                        self.fill_open(problem.open_bin(base.bin, &base.items), left.room(), rule)
+                    }
+                };
+                let mut filled = self.repeat(added, base.repeat).in_bin(base.bin);
                 base.repeat -= filled.repeat;
                 filled.items.extend(&base.items);
                 filled.normalize();
@@ -133,14 +123,23 @@ impl ItemPool<'_> {
         done
     }
 
+    /// Takes the items for what is `left` of a bin.
+    fn fill_room(&mut self, left: Residual, rule: Rule) -> Vec<Slot> {
+        let mean_size = self.volume.div_ceil(self.item_count.into()).max(1) as u64;
+        // If the count limit alone asks for half as many bins as the volume does, the bin aims to use
+        // all its places.
+        let crowded = u128::from(mean_size) * u128::from(self.problem.places())
+            <= 2 * u128::from(self.problem.capacity());
+        let share = if crowded { u64::MAX } else { left.room().div_ceil(mean_size) };
+        let mut bin = Bin::new(left);
+        self.fill(&mut bin, rule, left.places().min(share), 0);
+        bin.items
+    }
+
     /// Fills `bin`, aiming for `share` more items and keeping its first `fixed` slots as they are.
     fn fill(&mut self, bin: &mut Bin, rule: Rule, share: u64, fixed: usize) {
-        if !self.problem.has_dominance() {
-            return self.fill_resources(bin, rule);
-        }
         match rule {
-            Rule::Balanced => self.reserve_and_trade(bin, share),
-            Rule::Even => self.add_equal_sizes(bin, share),
+            Rule::Balanced | Rule::Even => self.reserve_and_trade(bin, share),
             Rule::Drawn => self.draw_and_close(bin, share as f64 * SHARE_UNDER_A_LIMIT),
             Rule::Crowded => self.draw_and_close(bin, share as f64),
             Rule::FirstFit | Rule::Tight | Rule::Aligned => {}
@@ -155,10 +154,10 @@ impl ItemPool<'_> {
         }
     }
 
-    /// Takes as many more bins like `bin` from the pool as it holds, up to `most` in all.
-    pub(crate) fn repeat(&mut self, bin: Bin, most: u64) -> Pattern {
+    /// Takes as many more bins with these `items` from the pool as it holds, up to `most` in all.
+    pub(crate) fn repeat(&mut self, items: Vec<Slot>, most: u64) -> Pattern {
         self.work += PATTERN_WORK;
-        let mut pattern = Pattern::new(1, bin.items);
+        let mut pattern = Pattern::new(1, items);
         pattern.normalize();
         // Spare capacity in a million bins would be a quarter of all memory.
         pattern.items.shrink_to_fit();
@@ -175,15 +174,11 @@ impl ItemPool<'_> {
     pub(crate) fn add(&mut self, bin: &mut Bin, ty: usize, most: u64) -> u64 {
         let size = self.sizes[ty];
         let copies = bin.left.fitting(size, most.min(self.counts[ty]));
-        let copies =
-            if self.problem.has_dominance() { copies } else { self.admitted(bin, ty, copies) };
+
         if copies > 0 {
-            let ties = self.problem.ties(ty);
-            bin.rooms.add(self.problem.sizes(ty), copies);
-            bin.tags.add(ties);
             self.work += self.lookup_work;
             self.take(ty, copies);
-            bin.left.add(size * copies, copies * ties.places);
+            bin.left.add(size * copies, copies);
             bin.items.push(Slot::new(ty, copies));
         }
         copies
@@ -205,18 +200,6 @@ impl ItemPool<'_> {
             && let Some(ty) = self.largest_within(bin.left.room())
         {
             self.add(bin, ty, u64::MAX);
-        }
-    }
-
-    fn add_equal_sizes(&mut self, bin: &mut Bin, mut share: u64) {
-        while share > 0
-            && let Some(ty) = self.largest_within(bin.left.room() / share).or(self.smallest())
-        {
-            // The last two are chosen afresh, to use what room the others left.
-            match self.add(bin, ty, share.saturating_sub(2).max(1)) {
-                0 => break,
-                added => share -= added,
-            }
         }
     }
 

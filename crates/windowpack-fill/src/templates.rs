@@ -59,7 +59,10 @@ impl ItemPool<'_> {
                         .min()
                         .unwrap_or(0);
                     let filled = self
-                        .repeat(bin, (template.bins.repeat - until).min(1 + spare / REPEAT_DIVISOR))
+                        .repeat(
+                            bin.items,
+                            (template.bins.repeat - until).min(1 + spare / REPEAT_DIVISOR),
+                        )
                         .in_bin(template.bins.bin);
                     template.bins.repeat -= filled.repeat;
                     bins.push(filled);

@@ -73,8 +73,11 @@ pub mod resources {
     pub const BATCH_DIVISOR: u64 = 4;
     /// Kinds of bin that are filled on trial, at the most.
     pub const MAX_TRIED_KINDS: usize = 32;
-    /// The work of testing whether one item fits.
-    pub const LOOK_WORK: u64 = 8;
+
+    /// The work of testing whether one item fits a bin with so many `tags`.
+    pub fn look_work(tags: usize) -> u64 {
+        8 + 4 * tags.min(16) as u64
+    }
 
     /// First fit tries this many item types in a row, and then every second, every fourth and so on. No
     /// limit ends it, so it tries fewer where it has many `patterns` still to fill.

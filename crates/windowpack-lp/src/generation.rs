@@ -35,6 +35,8 @@ pub struct Settings {
     pub exchanges: bool,
     /// A simplex solve that needs more iterations has failed. Default: ten million.
     pub iteration_limit: u64,
+    /// Once the budget has spent more, generation stops between two rounds, as if at a work limit. Default: never.
+    pub pause_at: u64,
 }
 
 impl Default for Settings {
@@ -43,6 +45,7 @@ impl Default for Settings {
             engine: Engine::BySize,
             exchanges: false,
             iteration_limit: tuning::DEFAULT_ITERATION_LIMIT,
+            pause_at: u64::MAX,
         }
     }
 }
@@ -107,7 +110,7 @@ impl Relaxation {
             cuts: cuts.map(|(&charge, cut)| (charge, cut.members.clone())).collect(),
             limits: limits.collect(),
             weights: kinds
-                .map(|bin| knapsack_weights(master, &self.prices, bin, &mut Budget::default()))
+                .map(|bin| knapsack_weights(master, &self.prices, bin, &mut Budget::default()).0)
                 .collect(),
         }
     }
@@ -139,7 +142,7 @@ impl Master {
         }
         let mut generation = Generation::new(self, settings);
         budget.spend(work::program_setup(generation.master.columns.len()));
-        let interrupted = generation.run(pricer, enough, budget).err();
+        let interrupted = generation.run(pricer, enough, settings.pause_at, budget).err();
         if generation.relaxation.value.is_finite() {
             generation.layout.write_back(&generation.program, generation.master);
         }
@@ -213,6 +216,7 @@ impl<'a> Generation<'a> {
         &mut self,
         pricer: &mut dyn Pricer,
         enough: &dyn Fn(&Relaxation) -> bool,
+        pause_at: u64,
         budget: &mut Budget,
     ) -> Result<(), Stop> {
         let mut purged_at = f64::INFINITY;
@@ -226,6 +230,9 @@ impl<'a> Generation<'a> {
             }
             if enough(&self.relaxation) {
                 return Ok(());
+            }
+            if budget.spent() > pause_at && self.relaxation.rounds > 0 {
+                return Err(Stop::WorkLimit);
             }
             let added = self.price(pricer, budget);
             budget.check()?;

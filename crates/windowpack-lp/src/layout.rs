@@ -184,6 +184,13 @@ impl Layout {
             *weight != 0.0
         });
         entries.extend(column.contents.iter().map(|slot| (slot.item as u32, slot.count as f64)));
+        entries.extend(
+            column
+                .split
+                .iter()
+                .flat_map(|it| it.iter())
+                .map(|&(item, copies)| (item as u32, copies)),
+        );
         let filling = column.filled();
         entries.extend(filling.map(|(block, items)| {
             ((self.small_rows.start + block) as u32, items / self.block_units[block])

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use smallvec::SmallVec;
-use windowpack_core::internal::{FREE, Rooms, Ties, Total, fits, fitting};
+use windowpack_core::internal::{FREE, OpenBin, Piece, Ties, Total, fits, fitting};
 use windowpack_core::{PRICE_SCALE, Problem, Residual, Slot};
 use windowpack_rounding::{Grouping, SizeClass, Tier};
 
@@ -60,6 +60,11 @@ impl Demand {
     /// The size of one item in each resource, if there are several.
     pub(crate) fn sizes(&self) -> &[u64] {
         self.sizes.as_deref().unwrap_or_default()
+    }
+
+    pub(crate) fn piece(&self) -> Piece<'_> {
+        let sizes = self.sizes.as_deref().unwrap_or(std::slice::from_ref(&self.size));
+        Piece { sizes, places: self.slots, ties: self.ties() }
     }
 
     pub(crate) fn ties(&self) -> &Ties {
@@ -183,6 +188,8 @@ pub struct Column {
     /// The number of such bins in the last solution.
     pub bins: f64,
     pub(crate) filling: Filling,
+    /// Large items in fractions, in a column that only serves a bound.
+    pub(crate) split: Option<Arc<[(usize, f64)]>>,
     pub(crate) status: BasisStatus,
 }
 
@@ -262,6 +269,15 @@ impl Master {
         }
     }
 
+    /// Deletes the columns in which a pricer has [split](crate::ExactPricer::set_splitting) items. False if
+    /// there were none.
+    #[doc(hidden)]
+    pub fn drop_split_columns(&mut self) -> bool {
+        let count = self.columns.len();
+        self.columns.retain(|column| column.split.is_none());
+        self.columns.len() < count
+    }
+
     /// Whether there is one kind of bin, which is unlimited and costs [`PRICE_SCALE`].
     pub(crate) fn is_uniform(&self) -> bool {
         matches!(self.stock[..], [Supply { count: None, cost: PRICE_SCALE, .. }])
@@ -308,24 +324,22 @@ impl Master {
 
     /// What `contents` leave of a bin of the kind `bin`, unless they do not fit.
     pub fn residual(&self, bin: usize, contents: &[Slot]) -> Option<Residual> {
-        Some(self.residual_and_rooms(bin, contents)?.0)
-    }
-
-    pub(crate) fn residual_and_rooms(
-        &self,
-        bin: usize,
-        contents: &[Slot],
-    ) -> Option<(Residual, Rooms)> {
         let empty = Residual::new(self.capacity_of(bin), self.max_items.unwrap_or(u64::MAX));
-        let mut rooms = Rooms::new(self.stock[bin].capacities());
         let left = contents.iter().try_fold(empty, |left, slot| {
             let demand = &self.large[slot.item];
-            let sizes = demand.sizes();
-            (fitting(sizes, &rooms, slot.count) == slot.count)
-                .then(|| rooms.add(sizes, slot.count))?;
             left.after(demand.size.checked_mul(slot.count)?, demand.slots * slot.count)
         })?;
-        Some((left, rooms))
+        (!self.has_several_resources() || !self.open_bin(bin, contents).is_overfull())
+            .then_some(left)
+    }
+
+    /// A bin of the kind `bin` that holds `contents`.
+    pub(crate) fn open_bin(&self, bin: usize, contents: &[Slot]) -> OpenBin {
+        let (only, several) = ([self.capacity_of(bin)], self.stock[bin].capacities());
+        let capacities = if several.is_empty() { &only } else { several };
+        let mut open = OpenBin::new(capacities, self.max_items.unwrap_or(u64::MAX));
+        contents.iter().for_each(|it| open.add(self.large[it.item].piece(), it.count));
+        open
     }
 
     /// The kinds of bin that cost nothing, and that no count or limit holds back.

@@ -67,10 +67,18 @@ pub const MAX_WEIGHED_TYPES: usize = 2000;
 pub const SHORTAGE_COST: f64 = 1e4;
 /// A column with fewer items has no neighbours tried, since the oracle then does better.
 pub const MIN_ITEMS_FOR_NEIGHBOURS: u64 = 5;
-/// Slots of a column whose pairs may give way to other items. The pairs grow as its square.
-pub const MAX_PAIRED_SLOTS: usize = 6;
+/// Slots of a column whose neighbours are sought together. Pairs give way in the first group alone, since
+/// they grow as its square.
+pub const SLOTS_PER_GROUP: usize = 6;
 /// The oracle is not asked while so many neighbours of the columns lower the cost.
 pub const ENOUGH_NEIGHBOURS: usize = 5;
+/// A kind is not priced if its bound with split items, and one part in this many more, is too low for a
+/// column. That much slack lets the checker confirm it with a coarse table.
+pub const SPLIT_BOUND_SLACK: u128 = 50;
+/// Items may be split in a kind that the oracle has not settled at this effort, some milliseconds,
+pub const SPLITTING_EFFORT: u32 = 1;
+/// and that is then worth at most this share more than it costs. Beyond that the bound would be poor.
+pub const MAX_SPLIT_GAIN: f64 = 0.06;
 /// The oracle gives up after this effort, about a second. Its table is much weaker than with one
 /// resource, so where it has not ended by then it mostly never will.
 pub const MAX_EFFORT_WITH_RESOURCES: u32 = 5;

@@ -9,7 +9,7 @@ use windowpack_core::{Budget, Problem};
 
 use crate::master::Master;
 use crate::prices::Prices;
-use crate::program::{BasisStatus, Engine, Program, RowState};
+use crate::program::{BasisStatus, Engine, Program, RowState, Vertex};
 use crate::tuning::{
     DEFAULT_ITERATION_LIMIT, MAX_WEIGHED_TYPES, MIN_WEIGHTED_CAPACITY, SHORTAGE_COST,
 };
@@ -17,13 +17,8 @@ use crate::tuning::{
 /// A cost, the most that may be taken, and what one covers of each row.
 type Offer = (f64, f64, Vec<f64>);
 
-/// The duals of the cheapest cover of `demands`. They are all zero if it cannot be found.
-fn duals(
-    demands: Vec<f64>,
-    offers: Vec<Offer>,
-    start: BasisStatus,
-    budget: &mut Budget,
-) -> Vec<f64> {
+/// The cheapest cover of `demands`. Its duals are all zero if it cannot be found.
+fn cover(demands: Vec<f64>, offers: Vec<Offer>, start: BasisStatus, budget: &mut Budget) -> Vertex {
     let rows = demands.len();
     let states = vec![RowState::default(); rows];
     let mut program = Program::new(demands, states, Engine::BySize, DEFAULT_ITERATION_LIMIT);
@@ -34,7 +29,7 @@ fn duals(
     let mut unlimited = Budget::default();
     let solved = program.solve(&mut unlimited);
     budget.spend(unlimited.spent());
-    solved.map_or(vec![0.0; rows], |()| program.vertex.duals)
+    solved.map_or(Vertex { duals: vec![0.0; rows], ..Vertex::default() }, |()| program.vertex)
 }
 
 /// `duals` are for whole `capacities`. The weights are for one unit of each, and the highest is exact.
@@ -81,28 +76,32 @@ pub fn volume_weights(problem: &Problem, budget: &mut Budget) -> Vec<u64> {
     let demands =
         volumes.iter().zip(&scales).map(|(&volume, &it)| volume as f64 / it.max(1) as f64);
     let offers = bins.chain(rejections).chain(shortages).collect();
-    to_weights(&duals(demands.collect(), offers, BasisStatus::Zero, budget), &scales)
+    to_weights(&cover(demands.collect(), offers, BasisStatus::Zero, budget).duals, &scales)
 }
 
-/// The weights for the knapsack of the kind `bin`. The items that stay out must cover what all items
-/// together exceed the bin by.
+/// The weights for the knapsack of the kind `bin`, and the copies of each item in its best filling if
+/// they may be split. The items that stay out must cover what all items together exceed the bin by.
 pub(crate) fn knapsack_weights(
     master: &Master,
     prices: &Prices,
     bin: usize,
     budget: &mut Budget,
-) -> Vec<u64> {
+) -> (Vec<u64>, Vec<(usize, f64)>) {
     let capacities = master.stock[bin].capacities();
-    let mut offers: Vec<Offer> = Vec::new();
+    let (mut offers, mut items) = (Vec::<Offer>::new(), Vec::new());
     for (index, &price) in prices.large.iter().enumerate().filter(|it| *it.1 > 0) {
         let (demand, copies) = (&master.large[index], master.most_within(index, bin));
         let mut covered = shares(demand.sizes(), capacities, copies);
         covered.extend(master.max_items.map(|limit| (demand.slots * copies) as f64 / limit as f64));
+        items.extend((copies > 0).then_some((index, copies as f64)));
         offers.extend((copies > 0).then_some((price as f64 * copies as f64, 1.0, covered)));
     }
     let highest = offers.iter().map(|it| it.0).fold(1.0, f64::max);
     offers.iter_mut().for_each(|offer| offer.0 /= highest);
     let rows = 0..capacities.len() + usize::from(master.max_items.is_some());
     let excesses = rows.map(|row| offers.iter().map(|it| it.2[row]).sum::<f64>() - 1.0).collect();
-    to_weights(&duals(excesses, offers, BasisStatus::Upper, budget), capacities)
+    let Vertex { duals, values, .. } = cover(excesses, offers, BasisStatus::Upper, budget);
+    let inside =
+        items.into_iter().zip(values).map(|((index, copies), out)| (index, copies * (1.0 - out)));
+    (to_weights(&duals, capacities), inside.filter(|it| it.1 > 0.0).collect())
 }

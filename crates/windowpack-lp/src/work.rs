@@ -41,7 +41,17 @@ pub fn pivot_scans(rows: usize, variables: usize) -> u64 {
     (2 * rows + variables) as u64
 }
 
-/// Filling a column up from so many types of item, of which most fail at once.
+/// Filling a column up from so many types of item, of which most are too large.
 pub fn refilling(types: usize) -> u64 {
-    150 + 2 * types as u64
+    50 + 2 * types as u64
+}
+
+/// Testing whether so many `items` fit a bin that has so many `tags`.
+pub fn fitting(items: usize, tags: usize) -> u64 {
+    (items * (7 + 5 * tags.min(4))) as u64
+}
+
+/// Setting up the knapsack of one kind, and the program for its weights.
+pub fn knapsack_setup(types: usize, resources: usize) -> u64 {
+    (2000 + types * (150 + 20 * resources)) as u64
 }

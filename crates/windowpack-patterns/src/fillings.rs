@@ -1,7 +1,7 @@
 //! The best ways to fill a bin that an order can repeat so many times: a knapsack with a gain for each
 //! number of copies, solved by branch and bound within a limit on its steps.
 
-use windowpack_core::internal::{Rooms, Tags, fitting};
+use windowpack_core::internal::OpenBin;
 use windowpack_core::{Budget, Pattern, Residual, Slot};
 
 use crate::order::{Margin, Order};
@@ -57,8 +57,7 @@ impl Shortlist {
             merit,
             shortlist: self,
             pattern: Pattern::new(repeat, Vec::new()).in_bin(bin),
-            rooms: Rooms::new(order.problem.capacities(bin)),
-            tags: Tags::default(),
+            open: (!order.problem.has_dominance()).then(|| order.problem.open_bin(bin, &[])),
             offers: Vec::new(),
             rate: 0.0,
             max_room: empty.room().saturating_sub((least_load * (1.0 - TOLERANCE)) as u64),
@@ -93,8 +92,8 @@ struct Tree<'a, M> {
     merit: &'a M,
     shortlist: &'a mut Shortlist,
     pattern: Pattern,
-    rooms: Rooms,
-    tags: Tags,
+    /// The same contents, where there is no dominance.
+    open: Option<OpenBin>,
     /// By falling gain for their size.
     offers: Vec<Offer>,
     /// The value of a unit of room in the linear relaxation.
@@ -176,12 +175,8 @@ impl<M: Merit> Tree<'_, M> {
             if !left.fits(size) {
                 continue;
             }
-            let (sizes, ties) = (problem.sizes(ty), problem.ties(ty));
-            let mut most = left.fitting(size, offer.copies);
-            if !problem.has_dominance() {
-                most = most.min(left.places() / ties.places);
-                most = self.tags.admitted(ties, fitting(sizes, &self.rooms, most));
-            }
+            let (piece, most) = (problem.piece(ty), left.fitting(size, offer.copies));
+            let most = self.open.as_ref().map_or(most, |open| open.fitting(piece, most));
             let next_size = self.offers.get(at + 1).map_or(u64::MAX, |it| it.least_size);
             for copies in (1..=most).rev() {
                 self.steps += 1;
@@ -189,7 +184,7 @@ impl<M: Merit> Tree<'_, M> {
                     return;
                 }
                 let mut left = left;
-                left.add(size * copies, ties.places * copies);
+                left.add(size * copies, piece.places * copies);
                 let (is_full, has_room) = (left.room() <= self.max_room, left.fits(next_size));
                 if !is_full && !has_room {
                     continue;
@@ -202,11 +197,9 @@ impl<M: Merit> Tree<'_, M> {
                     self.judge(gain);
                 }
                 if has_room {
-                    self.rooms.add(sizes, copies);
-                    self.tags.add(ties);
+                    self.open.iter_mut().for_each(|open| open.add(piece, copies));
                     self.extend(at + 1, left, loss, gain);
-                    self.tags.remove(ties);
-                    self.rooms.remove(sizes, copies);
+                    self.open.iter_mut().for_each(|open| open.remove(piece, copies));
                 }
                 self.pattern.items.pop();
             }

@@ -92,7 +92,8 @@ impl<'a> Balancer<'a> {
         let work = LEVELLING_WORK + LEVELLING_WORK_PER_SLOT * slots as u64;
         let tolerance = match self.is_measured() {
             true => {
-                self.loads.capacities(self.bound).into_iter().max().unwrap_or(0) / LEVELLED_PARTS
+                self.loads.capacities(self.bound).into_iter().map(|it| it.1).max().unwrap_or(0)
+                    / LEVELLED_PARTS
             }
             false => 1,
         };

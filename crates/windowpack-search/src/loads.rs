@@ -45,10 +45,10 @@ impl<'a> Loads<'a> {
         patterns.iter().map(|bins| self.time(bins.bin, self.load(bins))).max().unwrap_or(0)
     }
 
-    /// What each of the unlike bins holds at `time` if there were no cap, or what all like ones do.
-    pub fn capacities(&self, time: u128) -> Vec<u64> {
-        let alike = || vec![time.try_into().unwrap_or(u64::MAX)];
-        self.problem.clock().map_or_else(alike, |clock| clock.capacities(time).collect())
+    /// The first bin of each speed, with what it holds at `time` if there were no cap. Like bins are all as the first.
+    pub fn capacities(&self, time: u128) -> Vec<(usize, u64)> {
+        let alike = || vec![(0, time.try_into().unwrap_or(u64::MAX))];
+        self.problem.clock().map_or_else(alike, |clock| clock.by_speed(time).collect())
     }
 
     /// The last time at which no bin holds more than it does at `time`.
@@ -57,7 +57,7 @@ impl<'a> Loads<'a> {
             let next = |&grain: &u64| (u128::from(capacity) + 1).next_multiple_of(grain.into());
             self.time(bin, self.grains.iter().map(next).min().unwrap_or(next(&1)))
         };
-        let nexts = self.capacities(time).into_iter().enumerate().map(next);
+        let nexts = self.capacities(time).into_iter().map(next);
         nexts.filter(|&next| next > time).min().map_or(time, |next| next - 1)
     }
 

@@ -1,7 +1,7 @@
-//! Running two tasks on two threads, with the same result as on one.
+//! Running tasks on several threads, with the same result as on one.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 use windowpack_core::{Budget, Pattern, Stop};
 
@@ -35,6 +35,30 @@ pub(crate) fn side_by_side<A, B: Send>(
     let results = join(parallel, || first(budget), || second(&mut other));
     budget.spend(other.spent().saturating_sub(budget.spent()));
     results
+}
+
+/// Runs `task` on each of `parts` with a copy of `budget`, which is charged the work of all.
+pub(crate) fn on_all_threads<T: Send>(
+    threads: usize,
+    parts: &mut [T],
+    budget: &mut Budget,
+    task: impl Fn(&mut T, &mut Budget) + Sync,
+) {
+    let (threads, span) = (threads.min(parts.len()), tracing::Span::current());
+    let (queue, spent) = (Mutex::new(parts.iter_mut()), AtomicU64::new(0));
+    let next = || queue.lock().ok()?.next();
+    let work = || {
+        for part in std::iter::from_fn(next) {
+            let mut own = budget.clone();
+            span.in_scope(|| task(part, &mut own));
+            spent.fetch_add(own.spent() - budget.spent(), Relaxed);
+        }
+    };
+    std::thread::scope(|scope| {
+        (1..threads).for_each(|_| _ = scope.spawn(work));
+        work();
+    });
+    budget.spend(spent.into_inner());
 }
 
 /// The helper's side of a [`race`].

@@ -79,8 +79,8 @@ phases! {
     BalancedFill "balanced-fill" [Dominance]
     /// Fills bins by the rule `Tight`.
     TightFill "tight-fill" [Dominance]
-    /// Fills bins by the rule `Even`.
-    EvenFill "even-fill" [Dominance]
+    /// Does nothing. The name stays for programs that switch it off.
+    EvenFill "even-fill" []
     /// Runs first fit again, for other choices of bins and of rejected items.
     FirstFit "first-fit" []
     /// Fills bins by the rule `Drawn`.
@@ -106,7 +106,7 @@ phases! {
     FrequentSizes "frequent-sizes" [Dominance, ManySizes]
     /// Empties bins into others, and passes the excess on until it meets room.
     Squeezing "squeezing" [Dominance, OneKindOfBin, NoPenalties, ManySizes]
-    /// Empties a bin, and swaps items until they all fit the others.
+    /// Takes cheaper bins, and swaps items until they all fit.
     LocalSearch "local-search" []
     /// Solves the linear program on the true sizes. The phases below start from it.
     ColumnGeneration "column-generation" [FewSizes]

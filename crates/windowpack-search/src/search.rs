@@ -283,7 +283,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn report(&self) {
+    pub(crate) fn report(&self) {
         tracing::debug!(cost = self.cost, bound = self.bound);
         let observer = self.settings.observer.filter(|_| self.is_complete());
         observer.inspect(|observer| observer(self.cost, self.bound));

@@ -15,7 +15,7 @@ pub struct Settings<'a> {
     pub gap: f64,
     /// Seeds the random choices. Default: 0.
     pub seed: u64,
-    /// The most threads to use; two are enough. Default: 1.
+    /// The most threads to use; two are enough for one search. Default: 1.
     pub threads: usize,
     /// The engine and iteration limit of the linear programs.
     pub lp: windowpack_lp::Settings,

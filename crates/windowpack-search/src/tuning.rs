@@ -40,8 +40,7 @@ pub mod greedy {
 }
 
 pub mod local {
-    /// A change to the bins must leave enough of them for the members of so many of the largest labels.
-    pub const MAX_COUNTED_LABELS: usize = 8;
+
     /// Local search works on a sample of this many bins, which includes the emptiest. A pass over
     /// more would rarely find more swaps.
     pub const MAX_BINS: usize = 1200;
@@ -50,6 +49,8 @@ pub mod local {
     pub const STUCK_ROOM_DIVISOR: u64 = 8;
     /// The most items in a sample. They are listed one by one, so this bounds the memory.
     pub const MAX_ITEMS: u64 = 80_000;
+    /// The most weights of clashes in a sample: 16 MB.
+    pub const MAX_PAIRS: u64 = 1 << 22;
     /// Items of one bin, or of the pool, that a swap chooses from. Their pairs grow as its square.
     pub const MAX_CHOICES: usize = 12;
     /// The most that a weight grows in a pass without a swap: enough to reorder items of like size.
@@ -75,34 +76,110 @@ pub mod local {
     /// Splitting keeps a bit for each piece and each unit of a bin. This many take 4 MB, and half a
     /// millisecond for a bin.
     pub const MAX_SPLIT_BITS: u64 = 1 << 25;
-    /// The work on one sample of bins. It grows by half while samples bring nothing.
+    /// The work on the first sample of bins.
     pub const SAMPLE_WORK: u64 = 150_000_000;
+    /// Where any few bins can be improved, it is only this, or so many times the work of drawing the sample.
+    pub const LEAST_SAMPLE_WORK: u64 = 20_000_000;
+    pub const SAMPLINGS_PER_SAMPLE: u64 = 8;
+    /// Such a sample has an item for each so much of its work, which is enough to anneal it,
+    pub const WORK_PER_SAMPLED_ITEM: u64 = 25_000;
+    /// but at least this many bins.
+    pub const LEAST_BINS: usize = 8;
+    /// Such samples follow each other quickly, so they choose among this many times the emptiest bins they need.
+    pub const EMPTIEST_CHOICE: usize = 6;
+    /// Up to this many items are better searched all at once.
+    pub const MAX_WHOLE_ITEMS: u64 = 1200;
+    /// The rejected copies of one type that take part. The bins seldom admit more at once.
+    pub const MAX_REJECTED_COPIES: u64 = 12;
 }
 
 pub mod overfill {
-    /// Blocks of eight items of one bin that a swap chooses from.
-    pub const MAX_BLOCKS: usize = 3;
-    /// Bins that are tried as partners before the weights of an overfull bin grow.
-    pub const MAX_PARTNERS: usize = 400;
-    /// At the start, two items that clash weigh as much as this share of a bin too much.
-    pub const CLASH_WEIGHT: f32 = 0.25;
-    /// A weight grows by this factor, and by up to 1 more at random.
-    pub const LEAST_GROWTH: f32 = 1.5;
-    /// It stops at this many times its start, far below overflow.
+    /// How an attempt treats its weights.
+    pub struct Pace {
+        /// The share of the steps that an overfull bin takes, while there is one.
+        pub focus: f32,
+        /// The blocks that are still looked at once one has a swap.
+        pub further: usize,
+        /// A weight grows by about this share at a time.
+        pub growth: f32,
+        /// Once in so many steps, each weight keeps the share `decay` of what it has above `floor` times its start.
+        pub decay_period: u32,
+        pub decay: f32,
+        pub floor: f32,
+        /// The same share for the pairs that clash.
+        pub pair_decay: f32,
+        /// What a clash weighs at the start: in full bins, or where there are penalties, in mean penalties.
+        pub clash: f32,
+        /// That of the first attempt at a choice of bins. Most that succeed take less.
+        pub work_per_copy: usize,
+    }
+
+    /// Where all items must be packed, quick steps and steep weights get out of dead ends soonest. There are
+    /// many pairs, so each must remember long.
+    pub const BREAKOUT: Pace = Pace {
+        focus: 1.0,
+        further: 2,
+        growth: 1.0,
+        decay_period: 32,
+        decay: 0.88,
+        floor: 1.0,
+        pair_decay: 0.99,
+        clash: 0.5,
+        work_per_copy: 3000,
+    };
+    /// With penalties, each swap should be the best, and clashes so light that items can pass through bins.
+    pub const ANNEALING: Pace = Pace {
+        focus: 0.4,
+        further: 20,
+        growth: 0.6,
+        decay_period: 20,
+        decay: 0.8,
+        floor: 0.1,
+        pair_decay: 0.6,
+        clash: 0.2,
+        work_per_copy: 20_000,
+    };
+    /// At first a random swap may cost about this share of the mean penalty. Dense conflicts want that much,
+    pub const FIRST_HEAT: f32 = 0.18;
+    /// and tight resources what is left after it has halved so often.
+    pub const HALVINGS: f32 = 4.5;
+    /// A step looks at so many blocks at the most, some four thousand copies,
+    pub const MAX_BLOCKS: usize = 256;
+    /// and at so many copies of the overfull bin. More would slow it for little gain.
+    pub const MAX_LEAVING: usize = 24;
+    /// A level's weight stops at this many times its start, far below overflow.
     pub const MAX_WEIGHT: f32 = 1e9;
-    /// After so many growths, every weight keeps this share of what it has gained. Forgetting five
-    /// times as fast ends several bins higher where few items share a bin.
-    pub const DECAY: (u32, f32) = (32, 0.94);
-    /// A swap must remove this share of two bins' excess, or round-off would trade items for ever.
+    /// A swap must remove this share of a bin's excess, or round-off would trade items for ever.
     pub const MIN_GAIN: f32 = 1e-4;
-    /// Random changes to the bins and rejections, of which the most promising is tried.
+    /// A pair's weight starts at this, and grows by as much. Steeper growth colours graphs far worse.
+    pub const PAIR_WEIGHT: f32 = 64.0;
+    /// Sums of up to 64 weights like this are exact.
+    pub const MAX_PAIR_WEIGHT: f32 = 262_144.0;
+    /// If the bins have not all fitted for so many steps for each copy, overfull ones take every step until they do.
+    pub const STRAY_STEPS_PER_COPY: usize = 5;
+
+    /// The work between two looks at the clock.
+    pub const WORK_PER_POLL: u64 = 20_000;
+
+    /// Each further attempt at a choice of bins gets this many times the last, so that a hard choice is packed in the end.
+    pub const EFFORT_GROWTH: f64 = 2.0;
+    /// Random changes to the bins, of which the most promising is tried.
     pub const DRAWN_CHANGES: usize = 200;
     /// The search is stuck after so many such draws in a row that save nothing.
-    pub const MAX_IDLE_DRAWS: usize = 20;
-    /// Of this many random bins, a change closes the one that holds least for its cost.
-    pub const TOURNAMENT: usize = 4;
-    /// Before the linear program, each bin that is saved allows this much more work for each item type.
-    pub const OPENING_WORK_PER_TYPE: u64 = 40_000;
+    pub const MAX_IDLE_DRAWS: usize = 50;
+    /// A change closes up to this many bins, since the next cheaper mix of kinds may lie far off.
+    pub const MAX_CLOSED: usize = 8;
+    /// Each is the one that holds least for its cost among up to this many.
+    pub const TOURNAMENT: usize = 6;
+    /// It opens the kind that offers most for its cost among one for each so many kinds, and this many at most.
+    pub const KINDS_PER_RIVAL: usize = 8;
+    pub const MAX_RIVALS: usize = 8;
+    /// A change must leave enough bins for the members of so many of the largest labels.
+    pub const MAX_COUNTED_LABELS: usize = 8;
+    /// Sums of sizes may be this share too high by round-off, and a choice that just fits must not be lost.
+    pub const ROUND_OFF: f64 = 1e-12;
+    /// Using less of the spare room than this makes a change no easier.
+    pub const LEAST_USED_SHARE: f64 = 0.05;
 }
 
 pub mod balance {
@@ -244,14 +321,35 @@ pub mod exact {
     pub const ROUNDING_BIAS: f64 = 0.4;
     /// Bins of the best packing that start the root, for each size. A basis needs about one.
     pub const START_COLUMNS_PER_SIZE: usize = 2;
-    /// Local search often ends the matter within this work, sooner than a second thread starts.
-    pub const OPENING_WORK: u64 = 500_000;
-    /// The threads trade packings between rounds, which start short since most trees are small.
+    /// The tree's rounds start short, since most trees are small.
     pub const FIRST_ROUND_WORK: u64 = 20_000_000;
-    /// Rounds grow by half up to this, so that the tree never waits long for a better packing.
-    pub const MAX_ROUND_WORK: u64 = 2_000_000_000;
-    /// Local search has had its turn before the tree, so it gets a quarter of the helper's round.
-    pub const LOCAL_SEARCH_DIVISOR: u64 = 4;
+    /// Local search has had its turn before the tree, so it starts with this share of the helper's work.
+    pub const SEARCHING_SHARE: f64 = 0.25;
+    /// A turn of the root program counts as an advance if it brings the value this much nearer to the bound.
+    pub const LEAST_ADVANCE: f64 = 0.1;
+    /// Items are split no more once that could raise the bound by less than this share of the gap.
+    pub const SPLITTING_GAP: f64 = 0.3;
+}
+
+pub mod rounds {
+    /// With dominance, local search often ends the matter within this work.
+    pub const OPENING_WORK: u64 = 500_000;
+    /// Without it, each cheaper packing at the start allows this much more work for each item type.
+    pub const OPENING_WORK_PER_TYPE: u64 = 40_000;
+    /// The first round of a program that may be slow. Most end within it, and going on later takes a new inverse.
+    pub const FIRST_WORK: u64 = 300_000_000;
+    /// With plain bins of at most so many items, the program mostly ends and gives the best packing. Each pause
+    /// costs it some percent, so the first round has this work, and local search this share of it.
+    pub const SPARSE_ITEMS_PER_BIN: u64 = 8;
+    pub const FIRST_SPARSE_ROUND: (u64, f64) = (4_000_000_000, 0.25);
+    /// The tree's rounds grow by half up to this, so that it never waits long for a better packing.
+    pub const MAX_WORK: u64 = 2_000_000_000;
+
+    /// A program that makes no advance while packings improve loses half its share each time, down to this.
+    pub const LEAST_LEADING_SHARE: f64 = 0.25;
+    /// The least share of local search in the helping lane, and that after it has found the best packing. Even
+    /// with nothing else to do the lane then rests, since two busy threads often slow each other.
+    pub const SEARCHING_SHARES: (f64, f64) = (0.125, 0.9);
 }
 
 pub mod forced {

@@ -54,22 +54,32 @@ pub fn pair_test(resources: usize) -> u64 {
     4 + resources as u64 / 2
 }
 
-/// Weighing the swaps of so many `items` with one block of another bin's.
-pub fn overfill_search(items: usize, resources: usize) -> u64 {
-    (20 + items * (1 + resources) * 3 / 2) as u64
+/// Setting up an attempt with so many `copies`, each with so many `levels`, and so many that may clash.
+pub fn loading(copies: usize, levels: usize, tied: usize) -> u64 {
+    (1000 + copies * (30 + 8 * levels + tied / 8)) as u64
 }
 
-/// Counting the clashes that so many `items` have in two bins.
-pub fn clash_search(items: usize) -> u64 {
-    40 + 35 * items as u64
+/// Weighing the swaps of one copy with each of so many `blocks`.
+pub fn swap_weighing(blocks: usize, levels: usize, has_clashes: bool) -> u64 {
+    (40 + blocks * (4 + 2 * levels + 13 * usize::from(has_clashes))) as u64
 }
 
-/// Putting one item into a bin or taking it out, with exact loads.
-pub fn overfill_change(resources: usize) -> u64 {
-    15 + 5 * resources as u64
+/// Making a swap, with exact loads and with the table of clashes.
+pub fn overfill_swap(levels: usize, tied: usize) -> u64 {
+    (80 + 15 * levels + tied.min(300) + tied / 4) as u64
+}
+
+/// Telling so many `copies` of a change to their bin.
+pub fn refresh(copies: usize, levels: usize) -> u64 {
+    ((4 + copies) * (4 + levels)) as u64
+}
+
+/// Changing the weights of so many `pairs`.
+pub fn reweighing(pairs: usize) -> u64 {
+    12 * pairs as u64
 }
 
 /// Drawing and judging so many changes to the bins.
-pub fn change(count: usize) -> u64 {
-    300 * count as u64
+pub fn change(count: usize, measures: usize) -> u64 {
+    (count * (200 + 15 * measures)) as u64
 }

@@ -126,10 +126,7 @@ const FAMILIES: [Family; 18] = [
         ..family(&[BranchAndPrice, Cuts], triplets)
     },
     family(&[ColumnGeneration], |random| with_loners(random, 1000, 20, 20)),
-    Family {
-        gap: 0.001,
-        ..family(&[EvenFill, L2Bound], |random| with_loners(random, 100_000, 1500, 2000))
-    },
+    Family { gap: 0.001, ..family(&[L2Bound], |random| with_loners(random, 100_000, 1500, 2000)) },
     Family { gap: 0.0003, ..family(&[Templates], thousands_of_quartets) },
     Family { gap: 0.001, without: &[Templates], ..family(&[Grids], thousands_of_quartets) },
     Family {
@@ -152,7 +149,7 @@ const FAMILIES: [Family; 18] = [
         (Problem::with_stock(stock.into(), None, items.concat()), 9 * 12 + 7 * 10)
     }),
     Family {
-        without: &[BalancedFill, TightFill, EvenFill],
+        without: &[BalancedFill, TightFill],
         ..family(&[FirstFit], |random| {
             let stock = vec![BinKind::new(1000, 12, None), BinKind::new(700, 7, None)];
             (Problem::with_stock(stock, None, planted(random, 700, 40, 5, 2.0)), 7 * 40)
@@ -196,7 +193,9 @@ fn each_phase_helps_to_find_a_planted_optimum() {
 #[test]
 fn every_phase_has_a_family() {
     let has_family = |phase: &Phase| FAMILIES.iter().any(|family| family.wanted.contains(phase));
-    assert!(Phase::ALL.iter().all(|phase| has_family(phase) || *phase == Levelling));
+    assert!(
+        Phase::ALL.iter().all(|phase| has_family(phase) || [Levelling, EvenFill].contains(phase))
+    );
 }
 
 #[test]

@@ -202,7 +202,7 @@ impl Options {
         Self { work_limit, time_limit: Some(Duration::MAX), ..self }
     }
 
-    /// Limits the threads, of which at most two are used. Default: 0, for as many as there are.
+    /// Limits the threads, of which each group uses at most two. Default: 0, for as many as there are.
     pub fn threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }

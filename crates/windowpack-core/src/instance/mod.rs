@@ -36,6 +36,7 @@ pub struct Instance {
     largest: usize,
     /// The kinds that no other holds in every resource. With one resource, that is the largest.
     outermost: Vec<usize>,
+    scales: Vec<Quantity>,
     /// The same among the kinds that are in stock.
     reach: Vec<usize>,
     resource_names: Vec<String>,
@@ -68,6 +69,7 @@ impl Instance {
             balance: Balance::default(),
             largest: 0,
             outermost: Vec::new(),
+            scales: Vec::new(),
             reach: Vec::new(),
             resource_names: Vec::new(),
             max_items: None,
@@ -104,11 +106,6 @@ impl Instance {
     /// The items' groups, which are empty if it has none.
     pub fn groups(&self) -> &Groups {
         &self.groups
-    }
-
-    fn update_reach(&mut self) {
-        let in_stock = (0..self.bins.len()).filter(|&bin| self.bins[bin].count != Some(0));
-        self.reach = self.undominated(in_stock);
     }
 
     /// The group that `bin` is kept for, if it is kept for one; within, `None` if no item has it.

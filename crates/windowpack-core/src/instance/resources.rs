@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use super::{Instance, InstanceBuilder, InstanceError};
+use crate::dominated::dominated;
 use crate::{Bin, Item, MAX_RESOURCES, Pattern, Quantity, ResourceFill, Slot};
 
 impl InstanceBuilder {
@@ -96,11 +97,18 @@ impl Instance {
     /// For each resource, the largest capacity that is in stock, or 1 if that is 0. A solver and a
     /// proof measure the resource in shares of this.
     #[doc(hidden)]
-    pub fn scales(&self) -> Vec<Quantity> {
+    pub fn scales(&self) -> &[Quantity] {
+        &self.scales
+    }
+
+    /// Works out the kinds in stock that no other holds, and the scales.
+    pub(super) fn update_reach(&mut self) {
+        let in_stock = (0..self.bins.len()).filter(|&bin| self.bins[bin].count != Some(0));
+        self.reach = self.undominated(in_stock);
         let largest =
             |at: usize| self.reach.iter().map(|&bin| &self.bins[bin].capacities[at]).max();
         let scale = |at| largest(at).filter(|it| !it.is_zero()).map_or(Quantity::ONE, Clone::clone);
-        (0..self.resource_count()).map(scale).collect()
+        self.scales = (0..self.resource_count()).map(scale).collect();
     }
 
     /// One number for how large `sizes` or capacities are. With several resources, it is the sum of their
@@ -111,7 +119,7 @@ impl Instance {
             return size.clone();
         }
         let shares =
-            sizes.iter().zip(self.scales()).filter_map(|(size, scale)| size.checked_div(&scale));
+            sizes.iter().zip(self.scales()).filter_map(|(size, scale)| size.checked_div(scale));
         shares.fold(Quantity::ZERO, |sum, share| &sum + &share)
     }
 
@@ -123,14 +131,13 @@ impl Instance {
             let bin = &self.bins[bin];
             (Reverse(bin.capacities()), !bin.is_always_available(), &bin.cost)
         });
-        let mut kept = Vec::<usize>::new();
-        for bin in bins {
-            let capacities = &self.bins[bin].capacities;
-            if !kept.iter().any(|&it| capacities.are_within(&self.bins[it].capacities)) {
-                kept.push(bin);
-            }
-        }
-        kept
+        // With one resource, this leaves just the first.
+        bins.dedup_by(|next, kept| {
+            self.bins[*next].capacities.are_within(&self.bins[*kept].capacities)
+        });
+        let capacities: Vec<_> = bins.iter().map(|&bin| self.bins[bin].capacities()).collect();
+        let marks = dominated(&capacities, (0..bins.len()).collect());
+        bins.into_iter().zip(marks).filter(|it| !it.1).map(|it| it.0).collect()
     }
 
     /// The resources in which `item` is too large for some of the largest kinds of bin.

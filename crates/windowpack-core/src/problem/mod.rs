@@ -304,13 +304,7 @@ impl Problem {
 
     /// Whether one bin of `pattern` keeps to every capacity, the count limit and the ties.
     pub fn fits(&self, pattern: &Pattern) -> bool {
-        self.load(&pattern.items) <= self.stock()[pattern.bin].capacity.into()
-            && self.places_of(&pattern.items) <= self.max_items
-            && !self.has_clash(&pattern.items)
-            && self
-                .loads(&pattern.items)
-                .zip(self.capacities(pattern.bin))
-                .all(|(load, &capacity)| load <= capacity.into())
+        !self.open_bin(pattern.bin, &pattern.items).is_overfull()
     }
 
     /// The room left in one bin of `pattern`, which must fit.

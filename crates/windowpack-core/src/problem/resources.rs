@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Problem;
-use crate::ties::{FREE, Tags, Ties};
-use crate::vectors::Rooms;
-use crate::{Pattern, Slot};
+use crate::Slot;
+use crate::open_bin::{OpenBin, Piece};
+use crate::ties::{FREE, Ties};
 
 impl Problem {
     /// The number of resources. With several, sizes and capacities are sums over all of them, and
@@ -54,21 +54,21 @@ impl Problem {
         contents.iter().map(places).fold(0, u64::saturating_add)
     }
 
-    /// The tags of `contents`.
+    /// What a copy of the item type `ty` asks of a bin.
     #[doc(hidden)]
-    pub fn tags(&self, contents: &[Slot]) -> Tags {
-        let present =
-            contents.iter().take_while(|_| !self.ties.is_empty()).filter(|it| it.count > 0);
-        present.map(|it| self.ties(it.item)).collect()
+    #[inline]
+    pub fn piece(&self, ty: usize) -> Piece<'_> {
+        let ties = self.ties(ty);
+        Piece { sizes: self.sizes.or_only(ty, &self.types[ty].size), places: ties.places, ties }
     }
 
-    pub(super) fn has_clash(&self, contents: &[Slot]) -> bool {
-        let mut tags = Tags::default();
-        contents.iter().take_while(|_| !self.ties.is_empty()).filter(|it| it.count > 0).any(|it| {
-            let is_refused = tags.admitted(self.ties(it.item), it.count) < it.count;
-            tags.add(self.ties(it.item));
-            is_refused
-        })
+    /// A bin of the kind `bin` that holds `contents`. Without a kind, it has room for any load.
+    #[doc(hidden)]
+    pub fn open_bin(&self, bin: impl Into<Option<usize>>, contents: &[Slot]) -> OpenBin {
+        let capacities = |bin| self.stock.capacities.or_only(bin, &self.stock()[bin].capacity);
+        let mut open = OpenBin::new(bin.into().map_or(&[], capacities), self.max_items);
+        contents.iter().for_each(|it| open.add(self.piece(it.item), it.count));
+        open
     }
 
     /// The size of the item type `ty` in each resource. It is empty where there is dominance.
@@ -115,13 +115,5 @@ impl Problem {
     pub fn volumes(&self) -> Vec<u128> {
         let all = self.types.iter().enumerate().map(|(item, ty)| Slot::new(item, ty.count));
         self.loads(&all.collect::<Vec<_>>()).collect()
-    }
-
-    /// What is left of one bin of `pattern`, which must fit, in each of several resources.
-    #[doc(hidden)]
-    pub fn rooms(&self, pattern: &Pattern) -> Rooms {
-        let mut rooms = Rooms::new(self.capacities(pattern.bin));
-        pattern.items.iter().for_each(|it| rooms.add(self.sizes(it.item), it.count));
-        rooms
     }
 }

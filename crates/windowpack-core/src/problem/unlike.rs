@@ -4,6 +4,7 @@
 //! become one item for each bin, its *base*, which is so large that no two bases share a bin. All bins
 //! are then alike again, and the items fit them exactly if the usual problem needs no more.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{ItemType, Problem, like_bins};
@@ -18,6 +19,8 @@ pub(crate) const HEADROOM: u64 = 3;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Clock {
     speeds: Vec<Quantity>,
+    /// For each bin, the first that has its speed. Most bins are alike, and exact times are slow to work out.
+    firsts: Vec<usize>,
     size_unit: Unit,
     kerf: Quantity,
     tick: Unit,
@@ -33,7 +36,19 @@ impl Clock {
         let exact = (&size_unit.times(1) * &grain).checked_div(&(fastest * fastest))?;
         let longest = size_unit.times(u128::from(cap) + 1).checked_div(slowest)?;
         let tick = Unit::new(&exact.max(longest.checked_div(&MAX_UNITS.into())?))?;
-        Some(Self { speeds, size_unit: size_unit.clone(), kerf: instance.kerf().clone(), tick })
+        let mut first_with = BTreeMap::new();
+        let firsts = speeds
+            .iter()
+            .zip(0..)
+            .map(|(speed, bin)| *first_with.entry(speed).or_insert(bin))
+            .collect();
+        Some(Self {
+            speeds,
+            firsts,
+            size_unit: size_unit.clone(),
+            kerf: instance.kerf().clone(),
+            tick,
+        })
     }
 
     /// The speed of each bin.
@@ -48,19 +63,29 @@ impl Clock {
 
     /// The first time at which `bin` holds `load`.
     pub fn time(&self, bin: usize, load: u128) -> u128 {
-        self.tick.ceil(&self.exact_time(bin, load)).into()
+        if load == 0 { 0 } else { self.tick.ceil(&self.exact_time(bin, load)).into() }
+    }
+
+    /// The first bin of each speed, with the load that it holds at `time`.
+    pub fn by_speed(&self, time: u128) -> impl Iterator<Item = (usize, u64)> {
+        let (time, firsts) =
+            (self.tick.times(time), (0..self.firsts.len()).filter(|&it| self.firsts[it] == it));
+        firsts.map(move |bin| {
+            (bin, self.size_unit.floor(&(&(&time * &self.speeds[bin]) + &self.kerf)))
+        })
     }
 
     /// The load that each bin holds at `time`.
     pub fn capacities(&self, time: u128) -> impl Iterator<Item = u64> {
-        let time = self.tick.times(time);
-        self.speeds.iter().map(move |speed| self.size_unit.floor(&(&(&time * speed) + &self.kerf)))
+        let mut capacities = vec![0; self.firsts.len()];
+        self.by_speed(time).for_each(|(bin, capacity)| capacities[bin] = capacity);
+        self.firsts.iter().map(move |&first| capacities[first])
     }
 
     /// The least exact time that a packing has if it takes `time` or more.
     pub(crate) fn at_least(&self, time: u128) -> Quantity {
-        let capacities = time.checked_sub(1).into_iter().flat_map(|before| self.capacities(before));
-        let next = capacities.enumerate().filter_map(|(bin, it)| Some((bin, it.checked_add(1)?)));
+        let capacities = time.checked_sub(1).into_iter().flat_map(|before| self.by_speed(before));
+        let next = capacities.filter_map(|(bin, it)| Some((bin, it.checked_add(1)?)));
         next.map(|(bin, load)| self.exact_time(bin, load.into())).min().unwrap_or(Quantity::ZERO)
     }
 }

@@ -3,7 +3,10 @@
 use super::Round;
 use super::ranks::Ranks;
 use crate::vectors::fits;
-use crate::{Bin, Instance, Item, MAX_RESOURCES, Quantity, Unit};
+use crate::{Bin, Instance, Item, Quantity, Unit};
+
+/// The unit leaves room for the sum of this many shares, or of all. Stored proofs rest on that unit.
+const LEAST_SUMMED: usize = 16;
 
 pub(super) struct Shares {
     /// As a share.
@@ -23,7 +26,8 @@ impl Shares {
             Unit::measuring(scale, sizes).times(1).checked_div(scale)
         };
         let grains: Vec<Quantity> = scales.iter().enumerate().filter_map(grain).collect();
-        let unit = Unit::measuring(&(MAX_RESOURCES as u64 * headroom).into(), &grains);
+        let unit =
+            Unit::measuring(&(scales.len().max(LEAST_SUMMED) as u64 * headroom).into(), &grains);
         let units =
             scales.iter().filter_map(|scale| Unit::new(&(&unit.times(1) * scale))).collect();
         Self { unit, units }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use crate::dominated::dominated;
 use crate::stock::Stock;
 use crate::vectors::{Vectors, fits};
 use crate::{Bin, BinKind, Instance, Pattern, Quantity, Slot, Unit, deal};
@@ -50,14 +51,18 @@ impl<'a> UsefulBins<'a> {
         let larger = |it: &Measured| Reverse(instance.bins()[it.index].capacities());
         let size = |it: &Measured| Reverse((it.capacity, it.capacities.clone()));
         kinds.sort_by_key(|it| (size(it), it.cost, it.count.is_some(), larger(it)));
-        let mut useful = Self { kinds: Vec::new(), unlimited: Vec::new() };
-        for kind in kinds {
-            if useful.is_below_own_bin(kind.capacity, &kind.capacities, kind.cost) {
-                useful.unlimited.extend(kind.count.is_none().then_some(useful.kinds.len()));
-                useful.kinds.push(kind);
-            }
-        }
-        useful
+        // With its rank in cheapness as one more capacity, a kind is beaten by any that holds it.
+        let mut costs: Vec<_> = kinds.iter().map(|it| Reverse(it.cost)).collect();
+        costs.sort_unstable();
+        let rank = |kind: &Measured| costs.partition_point(|it| it.0 > kind.cost) as u64;
+        let vectors: Vec<_> =
+            kinds.iter().map(|it| [&it.capacities[..], &[rank(it)]].concat()).collect();
+        let unlimited =
+            |kinds: &[Measured]| (0..kinds.len()).filter(|&it| kinds[it].count.is_none()).collect();
+        let marks = dominated(&Vec::from_iter(vectors.iter().map(|it| &it[..])), unlimited(&kinds));
+        let kinds: Vec<_> =
+            kinds.into_iter().zip(marks).filter(|it| !it.1).map(|it| it.0).collect();
+        Self { unlimited: unlimited(&kinds), kinds }
     }
 
     pub fn costs(&self) -> impl Iterator<Item = &'a Quantity> + Clone {

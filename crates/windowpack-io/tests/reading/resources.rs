@@ -190,7 +190,7 @@ fn a_resource_that_is_missing_or_a_row_of_another_length_is_an_error() {
         ("[1, 2]", &pods, "each item has one size, but the bins have 2 resources"),
         (r#"[{"r": {"cpu": 1, "memory": 2}}, {"name": "b"}]"#, &pods, "is empty"),
         ("3\n5 5 5\n1\n1 2 3 1\n", &pods, "no capacity for the resource \"resource 1\""),
-        (&format!("17\n{0}\n1\n{0}1\n", "9 ".repeat(17)), &own, "the file has 17 dimensions"),
+        (&format!("65\n{0}\n1\n{0}1\n", "9 ".repeat(65)), &own, "the file has 65 dimensions"),
         ("cpu,gpu\n1,0\n", &unlike, "bin 1 has no capacity for the resource \"gpu\""),
         ("2\n5 5\n2\n1 2 1\n1 1\n", &own, "line 5: expected 2 weight(s) and a demand"),
         (

@@ -15,6 +15,7 @@ pub struct ExactPricer {
     oracle: ExactOracle,
     pub(super) max_effort: Option<u32>,
     max_layers: Option<u64>,
+    pub(super) may_split: bool,
 }
 
 impl ExactPricer {
@@ -26,6 +27,13 @@ impl ExactPricer {
     /// Limits how often the oracle may quadruple its effort. Bounds stay valid but may be weaker.
     pub fn set_max_effort(&mut self, max_effort: Option<u32>) {
         self.max_effort = max_effort;
+    }
+
+    /// With several resources, lets a kind of bin take items in fractions where the oracle is slow and
+    /// that gains little. Bounds stay valid. The master must have no cuts.
+    #[doc(hidden)]
+    pub fn set_splitting(&mut self, may_split: bool) {
+        self.may_split = may_split;
     }
 
     /// The oracle's answer for each kind of bin that has a threshold, and its columns, where `window`

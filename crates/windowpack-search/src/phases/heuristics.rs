@@ -13,7 +13,7 @@ use crate::tuning::greedy::{GRACE, HUGE_TYPES, MIN_ITEMS_PER_BIN, MIN_TYPES_FOR_
 type Heuristic = (Rule, Opening);
 
 /// The rules that most often reach the bound come first.
-const RULES: [Rule; 4] = [Rule::Balanced, Rule::Tight, Rule::Even, Rule::FirstFit];
+const RULES: [Rule; 3] = [Rule::Balanced, Rule::Tight, Rule::FirstFit];
 
 /// The heuristics that are worth their time before any other phase.
 pub fn run_quick(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
@@ -93,7 +93,7 @@ pub fn pack(
     let phase = match heuristic.0 {
         Rule::Balanced => Phase::BalancedFill,
         Rule::Tight => Phase::TightFill,
-        Rule::Even => Phase::EvenFill,
+
         Rule::Drawn => Phase::DrawnFill,
         Rule::Crowded => Phase::CrowdedFill,
         Rule::Aligned => Phase::AlignedFill,

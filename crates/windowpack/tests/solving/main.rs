@@ -9,6 +9,7 @@ mod groups;
 mod large;
 mod ledger;
 mod limits;
+mod mixed;
 mod mutations;
 mod numbers;
 mod placement;

@@ -167,8 +167,8 @@ fn what_has_no_meaning_is_refused_by_name() {
         (two().round_up(Quantity::ONE), "rounding sizes up"),
         (two().item(Item::new(1.into())), "item 1 has 1 size(s), but the bins have 2 resource(s)"),
         (two().resources(["cpu"]), "1 name(s) for 2 resource(s)"),
-        (plain(&[1; 17], &[]), "1 to 16"),
-        (plain(&[], &[]), "1 to 16"),
+        (plain(&[1; 65], &[]), "1 to 64"),
+        (plain(&[], &[]), "1 to 64"),
         (plain(&[0, 0], &[]), "above zero"),
         (
             Instance::with_bin_count(2).item(Item::of_sizes(quantities(&[1, 1]))),

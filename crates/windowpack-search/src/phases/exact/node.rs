@@ -29,6 +29,7 @@ pub(super) struct Node {
     pub fixed_cost: u128,
     /// No packing in this subproblem costs less.
     pub bound: u128,
+
     /// What proves the bound, if that is wanted and the node did not inherit it.
     pub leaf: Option<ProofNode>,
     /// Whether a slot may hold a smaller item. That speeds up dives, but rules out branching.
@@ -108,10 +109,11 @@ impl<'a> NodeSolver<'a> {
         }
     }
 
-    /// Solves the root's program.
+    /// Solves the root's program, perhaps with split items, or works on it until it must pause.
     pub fn solve_root(
         &mut self,
         root: &mut Node,
+        (may_split, pause_at): (bool, u64),
         search: &Search,
         budget: &mut Budget,
     ) -> Relaxation {
@@ -123,7 +125,12 @@ impl<'a> NodeSolver<'a> {
         } else {
             search.certified
         };
-        self.relax(root, known, COVER_WORK, search, budget)
+        self.pricer.set_splitting(may_split);
+        self.settings.pause_at = pause_at;
+        let relaxation = self.relax(root, known, COVER_WORK, search, budget);
+        self.pricer.set_splitting(false);
+        self.settings.pause_at = u64::MAX;
+        relaxation
     }
 
     /// Solves `node` and offers its rounded solution. Returns the program's value, or `None` if the
@@ -188,7 +195,7 @@ impl<'a> NodeSolver<'a> {
     }
 
     /// Offers a packing from the node's solution: the bins that it mostly uses, completed greedily.
-    fn round(&self, node: &Node, phase: Phase, search: &mut Search, budget: &mut Budget) {
+    pub fn round(&self, node: &Node, phase: Phase, search: &mut Search, budget: &mut Budget) {
         let problem = self.problem;
         budget.spend(work::node_rounding(problem.types().len()));
         // The same contents may be spread over several kinds of bin. With one resource, those are

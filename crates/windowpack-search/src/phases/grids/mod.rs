@@ -12,7 +12,7 @@ mod program;
 mod remainder;
 mod templates;
 
-use windowpack_core::{Budget, Problem, Stop};
+use windowpack_core::{Budget, Stop};
 use windowpack_rounding::Grid;
 
 use super::local;
@@ -37,7 +37,7 @@ pub fn refine(search: &mut Search, solvers: Solvers, budget: &mut Budget) -> Res
         if is_too_coarse(grid, search) && (is_exact_quick || !search.has_few_per_bin())
             || cells < FINEST_SKIPPED
                 && search.runs(Phase::Squeezing)
-                && is_cheap_beside_packing(grid, problem)
+                && is_cheap_beside_packing(grid, search)
         {
             continue;
         }
@@ -70,11 +70,13 @@ fn is_too_coarse(grid: Grid, search: &Search) -> bool {
 }
 
 /// Whether even the next grid's program would take less time than putting the items into bins.
-fn is_cheap_beside_packing(grid: Grid, problem: &Problem) -> bool {
-    let types = problem.types();
+fn is_cheap_beside_packing(grid: Grid, search: &Search) -> bool {
+    let types = search.problem.types();
+    // The copies of one type go into many patterns.
+    let slots: usize = search.patterns().iter().map(|it| it.items.len()).sum();
     let below = |cells| types.partition_point(|ty| ty.size > grid.largest_size(cells));
     let classes = (0..grid.cells()).filter(|&cells| below(cells) > below(cells + 1)).count();
-    (classes + 1).pow(2) * TYPES_PER_SQUARED_TYPE < types.len()
+    (classes + 1).pow(2) * TYPES_PER_SQUARED_TYPE < slots.max(types.len())
 }
 
 fn solve_model(
@@ -155,7 +157,7 @@ fn salvage<'a>(
 
 #[test]
 fn an_interrupted_grid_keeps_what_its_programs_have_reached() {
-    use windowpack_core::ItemType;
+    use windowpack_core::{ItemType, Problem};
 
     let mut random = fastrand::Rng::with_seed(1);
     let types = (0..9000).map(|_| ItemType::new(random.u64(260_000..520_000), 1, None));

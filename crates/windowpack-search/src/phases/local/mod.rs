@@ -1,272 +1,143 @@
-//! Local search that empties one bin at a time.
-//!
-//! The lightest bin's items go to a pool, and are swapped against lighter ones from the other bins.
-//! An item's weight starts as its share of a bin and grows while it is stuck in the pool, so the
-//! items that are hard to place come to be placed first. With a stock or penalties, `restock`
-//! fills the pool. Without dominance few swaps would fit, so `overfill` takes the pool's place.
-//!
-//! The pool and its swaps follow Buljubašić and Vasquez (2016).
+//! Local search on a sample of bins: by `pool` where there is dominance, and by `overfill` under any rules.
 
-mod changes;
 mod overfill;
-mod restock;
+mod pool;
+mod sample;
 
 use fastrand::Rng;
-use windowpack_core::internal::Subset;
-use windowpack_core::{Budget, Pattern, PriceList, Problem, Residual, Slot, Stop};
+use rustc_hash::FxHashMap;
+use windowpack_core::{Budget, Pattern, Problem, Stop};
 
 use crate::phase::Phase;
 use crate::search::Search;
 use crate::tuning::local::*;
-use crate::{bounds, work};
+use crate::work;
+use overfill::OverfillSearch;
+use pool::PoolSearch;
+use sample::Sample;
 
-#[derive(Clone, Copy)]
-struct Piece {
-    ty: usize,
-    size: u64,
-    weight: f64,
-}
+/// For each choice of bins, the work of the next attempt at it as a multiple of the first.
+type Efforts = FxHashMap<u64, f64>;
 
-#[derive(Clone, Default)]
-struct Bin {
-    kind: usize,
-    pieces: Vec<Piece>,
-    left: Residual,
-}
-
-/// Visits the subsets of the first `pieces`, each with its weight.
-#[inline(always)]
-fn subsets(pieces: &[Piece], mut visit: impl FnMut(Subset, f64)) {
-    let weight = |position: Option<usize>| position.map_or(0.0, |it| pieces[it].weight);
-    Subset::for_each(
-        pieces.len().min(MAX_CHOICES),
-        |it| pieces[it].size,
-        |subset| visit(subset, weight(subset.items[0]) + weight(subset.items[1])),
-    );
+/// A search among the bins of one sample.
+trait Engine: Send {
+    /// Tries to lower the cost. False if there is nothing left to try.
+    fn improve(&mut self, efforts: &mut Efforts, budget: &mut Budget) -> Result<bool, Stop>;
+    /// The sample's bins, after an improvement.
+    fn bins(&self) -> Vec<Pattern>;
 }
 
 pub(crate) struct LocalSearch<'a> {
-    problem: &'a Problem,
-    random: Rng,
-    untouched: Vec<Pattern>,
-    bins: Vec<Bin>,
-    pool: Vec<Piece>,
-    /// The pool's subsets of at most one and at most two pieces, rising in size and weight.
-    candidates: [Vec<(Subset, f64)>; 2],
-    /// With a stock or penalties, the price lists by which a cheaper choice of bins and rejections is made.
-    prices: Vec<PriceList>,
-    /// Without dominance, the types of some rejected items.
-    rejected: Vec<usize>,
-    /// The largest labels. Each needs a bin for every member, so it counts like a resource.
-    labels: Vec<usize>,
+    pub random: Rng,
+    /// The work on the next sample. It grows by half while samples bring nothing.
+    allowance: u64,
+    efforts: Efforts,
+    /// The engine that goes on while the best packing has this cost, and the bins outside its sample.
+    present: Option<(u128, Box<dyn Engine + 'a>, Vec<Pattern>)>,
+}
+
+/// Whether only a whole bin can be saved, for which the room of many must be gathered.
+pub fn is_plain(problem: &Problem) -> bool {
+    problem.is_uniform() && !problem.has_penalties()
+}
+
+fn gains_in_small_samples(problem: &Problem) -> bool {
+    !problem.has_dominance() && !is_plain(problem)
 }
 
 impl<'a> LocalSearch<'a> {
-    pub fn new(search: &Search<'a>, seed: u64) -> Self {
-        let (problem, patterns) = (search.problem, search.patterns());
-        let mut random = Rng::with_seed(seed);
-        let mut untouched = patterns.to_vec();
-        let mut order: Vec<usize> = (0..patterns.len()).collect();
-        // In a sample, bins with one large item and a little room must not crowd out bins whose
-        // room is usable.
-        let is_stuck = |bin: &Pattern| {
-            patterns.len() > MAX_BINS
-                && bin.item_count() == 1
-                && problem.room(bin) < problem.capacity() / STUCK_ROOM_DIVISOR
-        };
-        let usable_room = |bin: &Pattern| if is_stuck(bin) { 0 } else { problem.room(bin) };
-        order.sort_by_cached_key(|&index| std::cmp::Reverse(usable_room(&patterns[index])));
-        random.shuffle(order.get_mut(MAX_BINS / 2..).unwrap_or_default());
-        let (mut bins, mut items) = (Vec::new(), 0);
-        // One bin of each pattern in turn, so that a frequent pattern does not crowd out the rest.
-        while !order.is_empty() {
-            order.retain(|&index| {
-                let pattern = &mut untouched[index];
-                if pattern.repeat == 0
-                    || bins.len() == MAX_BINS
-                    || items + pattern.item_count() > MAX_ITEMS
-                {
-                    return false;
-                }
-                pattern.repeat -= 1;
-                items += pattern.item_count();
-                let piece = |ty: usize| Piece { ty, size: problem.types()[ty].size, weight: 0.0 };
-                let pieces = pattern
-                    .items
-                    .iter()
-                    .flat_map(|it| std::iter::repeat_n(piece(it.item), it.count as usize));
-                bins.push(Bin {
-                    kind: pattern.bin,
-                    pieces: pieces.collect(),
-                    left: problem.residual(pattern),
-                });
-                true
-            });
-        }
-        untouched.retain(|pattern| pattern.repeat > 0);
-        let mut prices = Vec::new();
-        if search.runs(Phase::IntegerCover) {
-            prices = vec![bounds::volume_prices(problem), search.prices().clone()];
-        }
-        let (pool, candidates, mut rejected) = <(_, _, Vec<usize>)>::default();
-        if !problem.has_dominance() && problem.has_penalties() {
-            let left = problem.unpacked(patterns).into_iter().enumerate();
-            let left = left.filter(|it| problem.types()[it.0].penalty.is_some());
-            let copies = |(ty, count): (usize, u64)| {
-                std::iter::repeat_n(ty, count.min(MAX_CHOICES as u64) as usize)
-            };
-            rejected = left.flat_map(copies).collect();
-        }
-        let labels = bounds::labels(problem).into_iter().take(MAX_COUNTED_LABELS).collect();
-        Self { problem, random, untouched, bins, pool, candidates, prices, rejected, labels }
+    pub fn new(problem: &Problem, seed: u64) -> Self {
+        let least =
+            LEAST_SAMPLE_WORK.max(SAMPLINGS_PER_SAMPLE * work::sampling(problem.types().len()));
+        let allowance = if gains_in_small_samples(problem) { least } else { SAMPLE_WORK };
+        Self { random: Rng::with_seed(seed), allowance, efforts: Efforts::default(), present: None }
     }
 
-    /// Tries to lower the cost. After `Err` or false the bins may lack items, and must not be used.
-    pub fn improve(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
-        if !self.problem.has_dominance() {
-            return self.change_bins(budget);
-        }
-        if self.prices.is_empty() { self.save_a_bin(budget) } else { self.restock(budget) }
+    /// Offers `search` one cheaper packing, or where a sample is a part of a packing without dominance, the
+    /// best that it gives. False if there is none within `budget`.
+    pub fn offer_next(&mut self, search: &mut Search<'a>, budget: &mut Budget) -> bool {
+        let (settings, runs) = (search.settings, search.runs(Phase::LocalSearch));
+        let next =
+            |budget: &mut Budget| self.advance(search.problem.has_dominance(), search, budget);
+        runs && settings.measure(Phase::LocalSearch, budget, next) == Ok(true)
     }
 
-    fn save_a_bin(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
-        let (capacity, places) = (self.problem.capacity(), self.problem.places());
-        let pieces = self.bins.iter().map(|bin| bin.pieces.len() as u64).sum::<u64>();
-        let room = self.bins.iter().map(|bin| u128::from(bin.left.room())).sum::<u128>();
-        budget.spend(work::weighing(pieces));
-        if room < capacity.into() || pieces.div_ceil(places).max(1) >= self.bins.len() as u64 {
-            return Ok(false);
+    /// Goes on until the goal is reached, or so much `work` brings no cheaper packing.
+    pub fn offer_all(&mut self, work: u64, search: &mut Search<'a>, budget: &mut Budget) {
+        while search.proceed(budget).is_ok() && budget.lend(work, |it| self.offer_next(search, it))
+        {
         }
-        let emptiest =
-            (0..self.bins.len()).max_by_key(|&index| self.bins[index].left.room()).unwrap_or(0);
-        self.pool = self.bins.swap_remove(emptiest).pieces;
-        self.place_pool(budget).map(|()| true)
     }
 
-    /// Swaps until the pool is empty. There must be a bin.
-    fn place_pool(&mut self, budget: &mut Budget) -> Result<(), Stop> {
-        let place_weight =
-            self.problem.max_items().map_or(LEAST_WEIGHT, |limit| PLACE_WEIGHT / limit as f64);
-        for piece in self.bins.iter_mut().flat_map(|bin| &mut bin.pieces).chain(&mut self.pool) {
-            piece.weight = piece.size as f64 / self.problem.capacity() as f64 + place_weight;
-        }
-        self.list_candidates();
-
+    /// If it `stays`, it keeps a sample that is only a part of the packing.
+    fn advance(
+        &mut self,
+        stays: bool,
+        search: &mut Search<'a>,
+        budget: &mut Budget,
+    ) -> Result<bool, Stop> {
         loop {
-            budget.check()?;
-            let mut swapped = false;
-            let start = self.random.usize(..self.bins.len());
-            for index in (start..self.bins.len()).chain(0..start) {
-                swapped |= self.swap(index, budget);
-                if self.pool.is_empty() {
-                    return Ok(());
+            let (mut engine, untouched) =
+                match self.present.take().filter(|it| it.0 == search.cost()) {
+                    Some((_, engine, untouched)) => (engine, untouched),
+                    None => self.draw(search),
+                };
+            let has_dominance = search.problem.has_dominance();
+            if stays || untouched.is_empty() && !has_dominance {
+                let result = engine.improve(&mut self.efforts, budget);
+                if result == Ok(true) {
+                    search.offer(Phase::LocalSearch, [untouched.clone(), engine.bins()].concat());
                 }
+                // The pool has items of its own after a failure.
+                self.present = (result == Ok(true) || !has_dominance)
+                    .then(|| (search.cost(), engine, untouched));
+                return result;
             }
-            if !swapped {
-                self.pool
-                    .iter_mut()
-                    .for_each(|piece| piece.weight *= 1.0 + MAX_GROWTH * self.random.f64());
-                if self.pool.iter().any(|piece| piece.weight > MAX_WEIGHT) {
-                    let pieces =
-                        self.bins.iter_mut().flat_map(|bin| &mut bin.pieces).chain(&mut self.pool);
-                    pieces.for_each(|piece| {
-                        piece.weight = (piece.weight / MAX_WEIGHT).max(MAX_WEIGHT.recip())
-                    });
+            budget.spend(work::sampling(search.problem.types().len()));
+            let (mut best, mut efforts) = (None, Efforts::default());
+            let end = budget.lend(self.allowance, |budget| {
+                while engine.improve(&mut efforts, budget)? {
+                    best = Some(engine.bins());
                 }
-                self.list_candidates();
-            }
-        }
-    }
-
-    fn list_candidates(&mut self) {
-        if self.pool.len() > MAX_CHOICES {
-            self.random.shuffle(&mut self.pool);
-        }
-        for (most, candidates) in (1..).zip(&mut self.candidates) {
-            candidates.clear();
-            subsets(&self.pool, |it, weight| {
-                candidates.extend((it.count() <= most).then_some((it, weight)))
+                Ok::<_, Stop>(())
             });
-            candidates.sort_unstable_by_key(|it| it.0.size);
-            candidates.dedup_by(|next, kept| next.1 <= kept.1);
-        }
-    }
-
-    /// Makes the swap with the pool that adds most weight to a bin, if any does.
-    fn swap(&mut self, index: usize, budget: &mut Budget) -> bool {
-        let bin = &mut self.bins[index];
-        let count = bin.pieces.len();
-        for position in (0..MAX_CHOICES).filter(|_| count > MAX_CHOICES) {
-            bin.pieces.swap(position, self.random.usize(position..count));
-        }
-        let (mut best_gain, mut best, mut tried) = (0.0, None, 0);
-        subsets(&bin.pieces, |out, lost| {
-            tried += 1;
-            let Some(most) = (bin.left.places().min(2) + out.count()).min(2).checked_sub(1) else {
-                return;
-            };
-            let (candidates, room) = (&self.candidates[most as usize], bin.left.room() + out.size);
-            let (candidate, won) =
-                &candidates[candidates.partition_point(|it| it.0.size <= room) - 1];
-            let gain = won - lost * (1.0 + MIN_GAIN);
-            if gain > best_gain {
-                (best_gain, best) = (gain, Some((out, *candidate)));
+            if let Some(bins) = best {
+                search.offer(Phase::LocalSearch, [untouched, bins].concat());
+                return Ok(true);
             }
-        });
-        budget.spend(work::swap_search(tried));
-        let Some((out, candidate)) = best else { return false };
-        let take = |from: &mut Vec<Piece>, subset: Subset| {
-            subset.items.map(|position| Some(from.swap_remove(position?)))
+            if end.is_ok() && self.most_items(search.problem) == MAX_ITEMS {
+                return Ok(false);
+            }
+            budget.check()?;
+            self.allowance = self.allowance.saturating_add(self.allowance / 2);
+        }
+    }
+
+    fn most_items(&self, problem: &Problem) -> u64 {
+        let is_partial = gains_in_small_samples(problem) && problem.item_count() > MAX_WHOLE_ITEMS;
+        MAX_ITEMS.min(if is_partial { self.allowance / WORK_PER_SAMPLED_ITEM } else { u64::MAX })
+    }
+
+    fn draw(&mut self, search: &Search<'a>) -> (Box<dyn Engine + 'a>, Vec<Pattern>) {
+        let mut random = self.random.clone();
+        self.random = self.random.fork();
+        let sample = Sample::draw(search, self.most_items(search.problem), &mut random);
+        let engine: Box<dyn Engine> = match search.problem.has_dominance() {
+            true => Box::new(PoolSearch::new(search, &sample, random)),
+            false => Box::new(OverfillSearch::new(search, &sample, random)),
         };
-        let (leaving, entering) = (take(&mut bin.pieces, out), take(&mut self.pool, candidate));
-        bin.pieces.extend(entering.into_iter().flatten());
-        self.pool.extend(leaving.into_iter().flatten());
-        bin.left.remove(out.size, out.count());
-        bin.left.add(candidate.size, candidate.count());
-        self.list_candidates();
-        budget.spend(work::swap(self.pool.len().min(MAX_CHOICES)));
-        true
-    }
-
-    /// The packing, which is complete after each improvement.
-    pub fn patterns(&self) -> Vec<Pattern> {
-        self.patterns_with(&self.bins)
-    }
-
-    fn patterns_with(&self, bins: &[Bin]) -> Vec<Pattern> {
-        let touched = bins.iter().map(|bin| {
-            let mut pattern =
-                Pattern::new(1, bin.pieces.iter().map(|it| Slot::new(it.ty, 1)).collect());
-            pattern.normalize();
-            pattern.in_bin(bin.kind)
-        });
-        self.untouched.iter().cloned().chain(touched).collect()
+        (engine, sample.untouched)
     }
 }
 
 /// Runs local search on changing samples of bins until the goal is reached or `budget` runs out.
 pub fn improve(search: &mut Search, budget: &mut Budget) -> Result<(), Stop> {
     let _span = tracing::info_span!("local search").entered();
-    let (mut random, mut allowance) =
-        (Rng::with_seed(search.settings.seed ^ budget.spent()), SAMPLE_WORK);
+    let mut local = LocalSearch::new(search.problem, search.settings.seed ^ budget.spent());
     loop {
-        budget.spend(work::sampling(search.problem.types().len()));
         search.proceed(budget)?;
-        let mut local = LocalSearch::new(search, random.u64(..));
-        let (mut complete, mut stuck) = (None, false);
-        budget.lend(allowance, |budget| {
-            while let Ok(saved) = local.improve(budget) {
-                stuck = !saved;
-                if stuck {
-                    break;
-                }
-                complete = Some(local.bins.clone());
-            }
-        });
-        match complete {
-            Some(bins) => search.offer(Phase::LocalSearch, local.patterns_with(&bins)),
-            None if stuck => return Ok(()),
-            None => allowance = allowance.saturating_add(allowance / 2),
+        if !local.advance(false, search, budget)? {
+            return Ok(());
         }
     }
 }

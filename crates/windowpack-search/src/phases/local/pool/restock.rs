@@ -10,12 +10,13 @@ use std::cmp::Reverse;
 
 use windowpack_core::{Budget, Problem, Stop};
 
-use super::{Bin, LocalSearch, Piece};
+use super::{Bin, Piece, PoolSearch};
+use crate::phases::local::Engine;
 use crate::subset_sums::SubsetSums;
 use crate::tuning::local::*;
 use crate::work;
 
-impl LocalSearch<'_> {
+impl PoolSearch<'_> {
     /// Tries choices until one succeeds. False if there is none that costs less.
     pub(super) fn restock(&mut self, budget: &mut Budget) -> Result<bool, Stop> {
         let problem = self.problem;
@@ -24,7 +25,8 @@ impl LocalSearch<'_> {
         let untouched = self.untouched.iter();
         let paid =
             untouched.map(|it| u128::from(problem.stock()[it.bin].cost) * u128::from(it.repeat));
-        let cost = problem.cost(&self.patterns()) - paid.sum::<u128>();
+        let cost =
+            problem.cost(&[self.untouched.clone(), self.bins()].concat()) - paid.sum::<u128>();
         let pieces = self.bins.iter().map(|bin| bin.pieces.len() as u64).sum::<u64>();
         let (start, mut allowance) = (self.bins.clone(), TRY_WORK_PER_PIECE * (pieces + 1));
         let mut used = vec![0; part.stock().len()];
