@@ -1,6 +1,7 @@
 //! Benchmarks: a manifest's rows, generated families, and peers in the same run.
 
 mod generate;
+mod mixed;
 mod page;
 mod patterns;
 mod peers;
@@ -28,7 +29,7 @@ const OWN: &str = "windowpack";
 pub struct Arguments {
     /// A CSV with the columns suite, file, capacity, max_items, best and proved [default: the fixtures']
     manifest: Option<PathBuf>,
-    /// Run these alone: suites of the manifest, or the generated penalties, families, scaling, contexts, everyday, full-bins, scheme and epsilon
+    /// Run these alone: suites of the manifest, or the generated penalties, families, scaling, contexts, everyday, mixed, full-bins, scheme and epsilon
     #[arg(long, value_delimiter = ',')]
     suite: Vec<String>,
     /// Take this many rows of each suite, evenly spaced
@@ -43,7 +44,7 @@ pub struct Arguments {
     /// The seed of the generated suites
     #[arg(long, default_value_t = 1)]
     seed: u64,
-    /// Also run PackingSolver, with VPSolver for several resources, OR-Tools for penalties with one size of bin, or prtpy for a fixed number of bins, under the same limit
+    /// Also run PackingSolver, with VPSolver for several resources, OR-Tools for penalties with one size of bin, prtpy for a fixed number of bins, or HiGHS and CP-SAT for mixed jobs, under the same limit
     #[arg(long)]
     peers: bool,
     /// Solve each proved row again with --proof, and check it strictly
@@ -64,7 +65,7 @@ pub struct Arguments {
     /// Instead, take the families to a gap of 0.05% in turns with this other windowpack
     #[arg(long, value_name = "BINARY", conflicts_with_all = ["python", "training"])]
     baseline: Option<PathBuf>,
-    /// Instead, switch each phase off in turn, on these manifests and the generated families, contexts and everyday
+    /// Instead, switch each phase off in turn, on these manifests and the generated families, contexts, everyday and mixed
     #[arg(long, value_name = "MANIFEST", num_args = 1.., conflicts_with_all = ["python", "training", "baseline"])]
     phases: Vec<PathBuf>,
 }

@@ -58,7 +58,12 @@ impl Peers {
 }
 
 /// A peer that crashes, or cannot take the row, has found nothing.
-fn score(solver: &'static str, mut script: Command, row: &Row, limit: f64) -> Result<Score> {
+pub(super) fn score(
+    solver: &'static str,
+    mut script: Command,
+    row: &Row,
+    limit: f64,
+) -> Result<Score> {
     script.arg(serde_json::to_string(row)?).arg(limit.to_string()).arg(solver);
     let output = script
         .read()

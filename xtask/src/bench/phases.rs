@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use super::generate::jobs;
 use super::generate::planted::FAMILIES;
+use super::generate::{jobs, mixed};
 use super::{Arguments, suites};
 use crate::manifest::{self, Row};
 use crate::solver::{Outcome, Solver};
@@ -16,6 +16,7 @@ use crate::table;
 const OPTIONS: &str = "--work-limit 1000000000";
 /// So many items of each family get through their first grids within that work.
 const ITEMS: u64 = 200_000;
+const MIXED_JOBS: usize = 20;
 
 pub fn run(solver: &Solver, manifests: &[PathBuf], arguments: &Arguments) -> Result<()> {
     let mut rows = Vec::new();
@@ -30,6 +31,9 @@ pub fn run(solver: &Solver, manifests: &[PathBuf], arguments: &Arguments) -> Res
     }
     if arguments.wants("everyday") {
         rows.extend(jobs::everyday(arguments.seed)?);
+    }
+    for seed in (arguments.seed..).take(MIXED_JOBS).filter(|_| arguments.wants("mixed")) {
+        rows.push(mixed::job(seed)?.0);
     }
     let mut pairs: BTreeMap<String, Vec<[Figures; 2]>> = BTreeMap::new();
     for row in &rows {

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use super::generate::planted::{self, FAMILIES};
 use super::generate::{jobs, spreads};
-use super::{Bench, ROW_HEADINGS, figures, percent_above, scheme};
+use super::{Bench, ROW_HEADINGS, figures, mixed, percent_above, scheme};
 use crate::manifest::Row;
 use crate::solver::Outcome;
 use crate::table;
@@ -12,11 +12,12 @@ use crate::table;
 type Suite = fn(&Bench) -> Result<()>;
 
 /// They run only where `--suite` names them.
-pub const ALL: [(&str, Suite); 7] = [
+pub const ALL: [(&str, Suite); 8] = [
     ("families", families),
     ("scaling", scaling),
     ("contexts", contexts),
     ("everyday", everyday),
+    ("mixed", mixed::run),
     ("full-bins", full_bins),
     ("scheme", scheme::on_families),
     ("epsilon", scheme::by_epsilon),

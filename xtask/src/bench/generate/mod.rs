@@ -1,6 +1,7 @@
 //! Seeded instances for the suites that need no outside data. Each is written to the target folder.
 
 pub mod jobs;
+pub mod mixed;
 pub mod planted;
 pub mod spreads;
 
