@@ -1,8 +1,8 @@
 """Solves a mixed job by the assignment model: assignment.py ROW_AS_JSON TIME_LIMIT HiGHS|CP-SAT.
 
-The model has a variable for the copies of each row in each bin. OR-Tools' MathOpt hands it to either solver.
-It prints the cost and the seconds, without those for building the model. An unlimited kind gets only so
-many bins, so the solver's bound says nothing about the job.
+The model has a variable for the copies of each row in each bin. OR-Tools' MathOpt hands it to
+either solver. It prints the cost and the seconds, without those for building the model. An
+unlimited kind gets only so many bins, so the solver's bound says nothing about the job.
 """
 
 import json
@@ -45,7 +45,9 @@ def first_fit_bins(job: Job, partners: dict[int, set[int]]) -> int:
         return (
             all(sum(load) <= most for *load, most in zip(*sizes, room, strict=True))
             and len(rows) < job.get("max_items", math.inf)
-            and not any(it in partners[row] or (label and items[it]["apart"] == label) for it in rows)
+            and not any(
+                it in partners[row] or (label and items[it]["apart"] == label) for it in rows
+            )
         )
 
     for row, item in enumerate(items):
@@ -75,7 +77,10 @@ def build(job: Job) -> Any:
         for is_open in opened:
             copies = [model.add_integer_variable(lb=0, ub=item["count"]) for item in items]
             limits = [
-                ([vector(item["size"])[at] * it for item, it in zip(items, copies, strict=True)], most)
+                (
+                    [vector(item["size"])[at] * it for item, it in zip(items, copies, strict=True)],
+                    most,
+                )
                 for at, most in enumerate(vector(kind["capacity"]))
             ]
             limits += [([copies[row] for row in rows], 1) for rows in labels]
@@ -89,7 +94,9 @@ def build(job: Job) -> Any:
                     model.add_linear_constraint(copies[row] <= items[row]["count"] * present)
                 later = [it for it in others if it > row]
                 most = sum(items[it]["count"] for it in later)
-                model.add_linear_constraint(total(copies[it] for it in later) + most * present <= most)
+                model.add_linear_constraint(
+                    total(copies[it] for it in later) + most * present <= most
+                )
             costs.append(kind["cost"] * is_open)
             contents.append(copies)
     for row, item in enumerate(items):

@@ -75,7 +75,7 @@ impl Model {
         let (Claim::Cost { size_unit, .. }
         | Claim::Shortage { size_unit }
         | Claim::Load { size_unit, .. }) = claim;
-        let scales = instance.scales().iter().cloned().filter(|_| instance.has_several_resources());
+        let scales = instance.scales().iter().filter(|_| instance.has_several_resources()).cloned();
         let units: Vec<Unit> =
             scales.map(|it| unit(&(&it * size_unit))).collect::<Result<_, _>>()?;
         let size_unit = unit(size_unit)?;
