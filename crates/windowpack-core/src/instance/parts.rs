@@ -61,6 +61,11 @@ impl<'a> Parts<'a> {
         &self.shared
     }
 
+    /// The kinds of bin that are kept for `group`.
+    pub fn kept_for(&self, group: usize) -> &[usize] {
+        &self.kept[group]
+    }
+
     /// `group` with all the bins that it may use.
     pub fn alone(&self, group: usize) -> Part {
         self.within(group, &self.shared, |_| None)

@@ -142,10 +142,9 @@ impl<S: PartSolver> Sharing<'_, S> {
         let step = unlimited.len().div_ceil(UNLIMITED_KINDS).max(1);
         let unlimited: Vec<usize> = unlimited.into_iter().step_by(step).collect();
         let rate = |&bin: &usize| {
-            bins[bin].cost().checked_div(&(&instance.bulk(bins[bin].capacities()) * &1000.into()))
+            let room = &instance.bulk(bins[bin].capacities()) * &1000.into();
+            bins[bin].cost().checked_div(&room).filter(|_| bins[bin].count().is_none())
         };
-        let rate =
-            &unlimited.iter().filter_map(rate).min().unwrap_or(Quantity::ZERO) * &price.into();
         let mut rack = Rack::new(instance, limited);
         rack.exchange(&self.used(&self.best), &Counts::new());
 
@@ -162,6 +161,8 @@ impl<S: PartSolver> Sharing<'_, S> {
                 break;
             }
             let own = self.used(present);
+            let rates = unlimited.iter().chain(self.parts.kept_for(group)).filter_map(rate);
+            let rate = &rates.min().unwrap_or(Quantity::ZERO) * &price.into();
             let mut solve = |mut offer: Counts| {
                 own.iter().for_each(|(&bin, count)| *offer.entry(bin).or_default() += count);
                 let shared: Vec<usize> = offer.keys().chain(&unlimited).copied().collect();
@@ -186,7 +187,7 @@ impl<S: PartSolver> Sharing<'_, S> {
                     (self.priced(bin, &rate).saturating_sub(bins[bin].cost()), count)
                 };
                 let surcharges: Vec<_> =
-                    used.iter().map(surcharge).filter(|_| price > LOW_PRICE).collect();
+                    used.iter().filter(|_| price > LOW_PRICE).map(surcharge).collect();
                 let cost = &cost + &Quantity::total(surcharges.iter().map(|it| (&it.0, it.1)));
                 (size, count, cost, used.into_iter().map(room).sum::<f64>())
             };

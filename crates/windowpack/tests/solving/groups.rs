@@ -183,13 +183,16 @@ fn groups_at_one_rack_can_be_stopped_anywhere() {
 
 #[test]
 fn groups_at_one_rack_come_within_a_bar_of_the_bound() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let offcut = |_| Bin::new(random.u64(300..5000).into()).with_cost(0.into()).with_count(1);
-    let mut stock = Vec::from_iter((0..100).map(offcut));
-    stock.push(Bin::new(6000.into()).with_cost(1.into()));
-    let items = (0..700).map(|_| Item::new(random.u64(200..2800).into()));
-    let groups = (0..700).map(|it| format!("order {}", it / 35)).collect();
-    let instance = Instance::with_bins(stock).items(items).groups(groups).build().unwrap();
-    let solution = solved(&instance, &options(Method::Auto).work_limit(1_500_000_000));
-    assert!(solution.cost <= &solution.lower_bound + &1.into(), "{}", solution.cost);
+    let bar = Bin::new(6000.into()).with_cost(1.into());
+    let own_bars = (0..20).map(|order| bar.clone().with_group(format!("order {order}"))).collect();
+    for bars in [own_bars, vec![bar]] {
+        let mut random = fastrand::Rng::with_seed(1);
+        let offcut = |_| Bin::new(random.u64(300..5000).into()).with_cost(0.into()).with_count(1);
+        let stock = Vec::from_iter((0..100).map(offcut).chain(bars));
+        let items = (0..700).map(|_| Item::new(random.u64(200..2800).into()));
+        let groups = (0..700).map(|it| format!("order {}", it / 35)).collect();
+        let instance = Instance::with_bins(stock).items(items).groups(groups).build().unwrap();
+        let solution = solved(&instance, &options(Method::Auto).work_limit(1_500_000_000));
+        assert!(solution.cost <= &solution.lower_bound + &1.into(), "{}", solution.cost);
+    }
 }
