@@ -4,6 +4,7 @@ import os
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -55,8 +56,16 @@ def loss_apart(is_masked):
     return mean_loss(tiny_model(), batches)
 
 
+def end_rank():
+    """Gloo's threads may free a tensor while Python shuts down, which aborts the process."""
+    torch.distributed.barrier()
+    sys.stdout.flush()
+    os._exit(0)
+
+
 def on_two_ranks(function, folder):
-    """Calls `function(folder)` in two processes that talk through gloo on loopback."""
+    """Calls `function(folder)` in two processes that talk through gloo on loopback, and kills both
+    as soon as one fails or hangs."""
     with socket.create_server(("127.0.0.1", 0)) as server:
         port = server.getsockname()[1]
     shared = os.environ | {
@@ -68,7 +77,8 @@ def on_two_ranks(function, folder):
         "OMP_NUM_THREADS": "1",
         "GLOO_SOCKET_IFNAME": "lo0" if sys.platform == "darwin" else "lo",
     }
-    program = f"import {function.__module__} as it; it.{function.__name__}({str(folder)!r})"
+    module, call = function.__module__, f"{function.__name__}({str(folder)!r})"
+    program = f"import tiny, {module}; {module}.{call}; tiny.end_rank()"
     ranks = [
         subprocess.Popen(
             [sys.executable, "-c", program],
@@ -78,7 +88,11 @@ def on_two_ranks(function, folder):
         for rank in "01"
     ]
     try:
-        assert [rank.wait(SECONDS) for rank in ranks] == [0, 0]
+        deadline = time.monotonic() + SECONDS
+        while (codes := [rank.poll() for rank in ranks]) != [0, 0]:
+            assert not any(codes), f"the ranks ended with {codes}"
+            assert time.monotonic() < deadline, "a rank hangs"
+            time.sleep(0.1)
     finally:
         for rank in ranks:
             rank.kill()
