@@ -115,6 +115,8 @@ pub fn tests(is_training: bool) -> Result<Command> {
     let environment =
         if is_training { Environment::training() } else { Environment::development() }?;
     environment.install_wheel(&CHECKS)?;
+    let extra = if is_training { "windowpack[training]" } else { "windowpack[datasets]" };
+    environment.pip_install().arg(extra).run()?;
     // A wheel with checks is slow, and must not be taken for the one to ship.
     std::fs::remove_dir_all(scratch("wheel")?)?;
     let training = format!("{PACKAGE}/tests/training");

@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from contextlib import nullcontext
 from itertools import islice, pairwise
 from pathlib import Path
 
@@ -58,6 +59,7 @@ def test_extra_packs_are_filled_and_none_are_made_of_nothing():
     assert list(PackedBatchSampler([], 8, shuffle=False)) == []
 
 
+@pytest.mark.filterwarnings("ignore:the resumed epoch 2 has ended")
 @pytest.mark.parametrize("done", [0, 5, None])
 def test_resuming_within_an_epoch(done):
     first, second, resumed = (
@@ -71,21 +73,21 @@ def test_resuming_within_an_epoch(done):
     iter(resumed)
     assert resumed.state_dict() == first.state_dict()
     assert (list(resumed), list(resumed), len(resumed)) == (whole[taken:], whole, len(whole))
-    resumed.load_state_dict(first.state_dict(steps_done=3))
+    with pytest.warns(UserWarning, match="steps_done is 3") if taken else nullcontext():
+        resumed.load_state_dict(first.state_dict(steps_done=3))
     assert list(resumed) == whole[3:]
     resumed.load_state_dict(first.state_dict())
     resumed.set_epoch(3)
     assert len(list(resumed)) == len(whole)
 
 
-def stored(name):
-    return json.loads((Path(__file__).parents[3] / "fixtures/formats" / name).read_text())
+FORMATS = Path(__file__).parents[3] / "fixtures/formats"
 
 
 @pytest.mark.filterwarnings("error")
 def test_a_stored_state_of_version_1_resumes_exactly():
     sampler = PackedBatchSampler(list(range(1, 50)), 64, world_size=2)
-    sampler.load_state_dict(stored("v1-sampler.json"))
+    sampler.load_state_dict(json.loads((FORMATS / "v1-sampler.json").read_text()))
     assert list(sampler) == [
         [7, 10, 41],
         [22, 38],
@@ -101,11 +103,28 @@ def test_a_stored_state_of_version_1_resumes_exactly():
     assert list(resumed) == [[3, 6, 18, 30], [26, 34], [14, 44]]
 
 
+def test_a_sampler_that_a_release_pickled_goes_on():
+    sampler = pickle.loads((FORMATS / "v1-sampler.pickle").read_bytes())
+    fresh = PackedBatchSampler(list(range(1, 50)), 64, world_size=2)
+    assert (sampler.epoch, len(list(sampler))) == (1, len(fresh) - 7)
+
+
+def test_without_a_rank_the_packs_of_all_come_in_turn():
+    every, *ranks = (
+        PackedBatchSampler(LENGTHS, 128, rank=it, world_size=3) for it in (None, 0, 1, 2)
+    )
+    assert list(every) == [pack for step in zip(*ranks, strict=True) for pack in step]
+    assert len(every) == 3 * len(ranks[0])
+    list(islice(every, 4))
+    with pytest.raises(ValueError, match="rank=None"):
+        ranks[0].load_state_dict(every.state_dict())
+
+
 def test_a_loaded_position_is_not_discarded_without_a_word():
     sampler = PackedBatchSampler(LENGTHS, 128)
     sampler.set_epoch(3)
     sampler.load_state_dict(sampler.state_dict(steps_done=5))
-    with pytest.warns(RuntimeWarning, match="step 5 of epoch 3"):
+    with pytest.warns(RuntimeWarning, match="loaded for epoch 3"):
         sampler.set_epoch(0)
 
 
@@ -186,7 +205,9 @@ def test_collate_takes_samples_and_packed_rows_alike():
     assert (batch["labels"].dtype, batch["cu_seqlens"].dtype) == (np.int64, np.int32)
 
 
-@pytest.mark.parametrize("name", ["completion_mask", "assistant_masks", "attention_mask"])
+@pytest.mark.parametrize(
+    "name", ["completion_mask", "assistant_masks", "loss_mask", "attention_mask"]
+)
 @pytest.mark.parametrize("kind", [int, bool, float])
 def test_collate_trains_on_no_token_that_a_mask_rules_out(name, kind):
     sample = {

@@ -3,6 +3,7 @@
 import pickle
 from itertools import count, islice
 
+import datasets
 import numpy as np
 import pytest
 from datasets import Dataset, IterableDataset, IterableDatasetDict
@@ -51,6 +52,39 @@ def test_a_state_resumes_at_the_same_row(rows, form):
     whole, taken = list(map(pieces_of, rows)), list(map(pieces_of, islice(rows, 77)))
     rows.load_state_dict(rows.state_dict())
     assert taken + list(map(pieces_of, rows)) == whole
+
+
+@pytest.mark.parametrize("source", SOURCES.values(), ids=SOURCES)
+def test_epochs_make_a_plain_stream_that_needs_no_internals(source, monkeypatch):
+    monkeypatch.setattr(datasets, "__version__", "99.0.0")
+    rows = pack_dataset(source, 64, buffer_size=50, epochs=3)
+    assert type(rows) is IterableDataset and rows.num_shards == 1
+    whole, taken = list(map(pieces_of, rows)), list(map(pieces_of, islice(rows, 77)))
+    pieces = [piece for row in whole for piece in row]
+    first, second = pieces[: len(SEQUENCES)], pieces[2 * len(SEQUENCES) :]
+    assert first != second and sorted(first) == sorted(second) == SEQUENCES
+    rows.load_state_dict(rows.state_dict())
+    assert taken + list(map(pieces_of, rows)) == whole
+    with pytest.raises(RuntimeError, match=r"datasets>=.*this is 99\.0\.0.*epochs="):
+        pack_dataset(source, 64)
+    with pytest.warns(RuntimeWarning, match="cannot warn"):
+        assert unpacked(pack_dataset(DATA, 64), 64) == SEQUENCES
+
+
+def test_a_state_of_rows_that_were_shuffled_is_noticed():
+    rows = pack_dataset(SOURCES["arrow"], 64).shuffle(0).map(dict)
+    with pytest.warns(UserWarning, match="shuffle before packing"):
+        rows.load_state_dict(rows.state_dict())
+
+
+@pytest.mark.parametrize(
+    ("length", "shares"), [(0, [[], [], []]), (1, [[0]] * 3), (4, [[0, 3], [1, 0], [2, 1]])]
+)
+def test_ranks_get_equally_many_rows(length, shares):
+    samples = [[token] for token in range(length)]
+    for rank, share in enumerate(shares):
+        rows = pack_stream(samples, 1, "wrapped", rank=rank, world_size=3)
+        assert [row["input_ids"][0] for row in rows] == share
 
 
 def test_formats_splits_and_pickles():

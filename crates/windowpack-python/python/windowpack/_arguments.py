@@ -25,6 +25,12 @@ def whole(name: str, value: object, least: int = 0) -> int:
     return int(value)
 
 
+def rank_among(rank: object, world_size: object) -> int:
+    if (number := whole("rank", rank)) >= whole("world_size", world_size, least=1):
+        raise ValueError(f"rank is {rank}, but the {world_size} ranks count from 0")
+    return number
+
+
 def optional_count(name: str, value: object) -> int | None:
     return None if value is None else whole(name, value, least=1)
 

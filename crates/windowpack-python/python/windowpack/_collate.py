@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ._arguments import optional_count
-from ._fields import LOSS_MASKS, SEQ_LENGTHS, TOKENS, Pair
+from ._fields import ATTENTION_MASKS, LOSS_MASKS, SEQ_LENGTHS, TOKENS, Pair
 from ._packs import bounds_of, ranks_within
 from ._samples import fields_of
 
@@ -87,7 +87,7 @@ def collate(
         `input_ids`, `position_ids` and `labels`, each int64 of the shape (1, tokens), and the int32
         boundaries `cu_seqlens`. A sequence's first label is -100, since the token before it belongs
         to another. So is the label of a pair's prompt, and any where `completion_mask`,
-        `assistant_masks` or `attention_mask` is 0. Labels are not shifted.
+        `assistant_masks`, `loss_mask` or `attention_mask` is 0. Labels are not shifted.
     """
     if return_tensors not in ("np", "pt"):
         raise ValueError(f"return_tensors is {return_tensors!r}, which is neither 'np' nor 'pt'")
@@ -144,9 +144,12 @@ def _read(fields: Mapping[str, Any], index: int) -> tuple[NDArray[np.int64], ...
             raise ValueError(f"sample {index} has {len(tokens)} tokens, but {len(values)} {name}")
         return values
 
-    labels, ones = per_token("labels", tokens), np.ones_like(tokens)
-    attended, *others = (per_token(name, ones) != 0 for name in ("attention_mask", *LOSS_MASKS))
-    labels = np.where(np.all([attended, *others], axis=0), labels, IGNORED)
+    def is_let_through(masks: Iterable[str]) -> Any:
+        ones = np.ones_like(tokens)
+        return np.all([ones, *(per_token(name, ones) for name in masks if name in fields)], axis=0)
+
+    attended = is_let_through(ATTENTION_MASKS)
+    labels = np.where(attended & is_let_through(LOSS_MASKS), per_token("labels", tokens), IGNORED)
     if attended.all():
         return tokens, labels, lengths
     # The batch has no mask. At its sequence's end, padding is seen by no token that counts.

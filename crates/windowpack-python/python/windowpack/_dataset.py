@@ -5,11 +5,11 @@ import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, Literal, TypeVar, cast
 
-from ._arguments import optional_count, whole
+from ._arguments import optional_count, rank_among, whole
 from ._columns import Number
 from ._packs import DEFAULT_GAP, DEFAULT_WORK_LIMIT, Rules
 from ._rows import Packer
-from ._stream import StreamPacker
+from ._stream import StreamPacker, share_of
 
 Data = TypeVar("Data")
 Strategy = Literal["bfd", "bfd_split", "truncate", "split", "drop", "error", "wrapped"]
@@ -28,6 +28,7 @@ def pack_dataset(
     gap: Number | str | None = DEFAULT_GAP,
     work_limit: int = DEFAULT_WORK_LIMIT,
     buffer_size: int | None = None,
+    epochs: int | None = None,
 ) -> Data:
     """Joins the sequences of a data set into as few rows of at most `seq_length` tokens as it can.
 
@@ -54,6 +55,9 @@ def pack_dataset(
         buffer_size: The sequences of a stream that are read before they are packed. As many again
             may be carried over from badly filled rows. By default four million tokens are read,
             and up to 34 million where the rows are hard to fill.
+        epochs: For a stream: go through it so many times, shuffled as by `set_epoch`, and return a
+            plain `IterableDataset` of lists with one shard. By default the result keeps the shards,
+            the format and `set_epoch`, which relies on the internals of `datasets`.
 
     Returns:
         The same kind of data set in the same format, with the added column `seq_lengths`.
@@ -67,7 +71,11 @@ def pack_dataset(
     batch_size = optional_count("batch_size", options.pop("batch_size", None))
     packer, losses = Packer(rules, strategy, whole("seed", seed), batch_size), list[str]()
     stream_packer = StreamPacker(packer, optional_count("buffer_size", buffer_size))
-    if _is_a(dataset, "pyarrow", "Table"):
+    if _is_a(dataset, "datasets", "IterableDataset", "IterableDatasetDict"):
+        packed = _pack_iterable(dataset, stream_packer, optional_count("epochs", epochs))
+    elif epochs is not None:
+        raise ValueError("epochs is for an IterableDataset; other data is packed once for all")
+    elif _is_a(dataset, "pyarrow", "Table"):
         from ._arrow import PackedTable
 
         packed = PackedTable(dataset, None, packer, losses).whole(packer.batch_size)
@@ -75,10 +83,6 @@ def pack_dataset(
         from ._hugging_face import pack_splits
 
         packed = pack_splits(dataset, packer, options, losses)
-    elif _is_a(dataset, "datasets", "IterableDataset", "IterableDatasetDict"):
-        from ._hugging_face_stream import pack_iterable
-
-        packed = pack_iterable(dataset, stream_packer)
     else:
         raise TypeError(
             f"dataset has the type {type(dataset).__name__}, which is neither a Hugging Face data "
@@ -87,6 +91,20 @@ def pack_dataset(
     for loss in losses:
         warnings.warn(loss, UserWarning, stacklevel=2)
     return cast(Data, packed)
+
+
+def _pack_iterable(source: Any, packer: StreamPacker, epochs: int | None) -> Any:
+    if isinstance(source, dict):
+        return type(source)(
+            {name: _pack_iterable(it, packer, epochs) for name, it in source.items()}
+        )
+    if epochs is not None:
+        from ._hugging_face import pack_epochs
+
+        return pack_epochs(source, packer, epochs)
+    from ._internals.stream import pack_shards
+
+    return pack_shards(source, packer)
 
 
 def pack_stream(
@@ -101,16 +119,22 @@ def pack_stream(
     gap: Number | str | None = DEFAULT_GAP,
     work_limit: int = DEFAULT_WORK_LIMIT,
     buffer_size: int | None = None,
+    rank: int = 0,
+    world_size: int = 1,
 ) -> Iterator[dict[str, Any]]:
     """Yields the rows that `pack_dataset` makes of a stream, for any iterable, even an endless one.
 
     Each sample is a mapping of columns or just its tokens. Lists, NumPy arrays and PyTorch tensors
-    stay what they are. The other arguments are those of `pack_dataset`.
+    stay what they are. The arguments up to `buffer_size` are those of `pack_dataset`.
+
+    With `rank` and `world_size`, each replica of the model packs the same samples and keeps its
+    share of the rows. All get as many: the first rows come again to fill the last step.
     """
     capacity = whole("seq_length", seq_length, least=1)
     rules = Rules(capacity, max_items, round_up, gap, work_limit, dict(budgets or {}))
     packer = Packer(rules, strategy, whole("seed", seed), None)
-    return StreamPacker(packer, optional_count("buffer_size", buffer_size)).pack_samples(samples)
+    rows = StreamPacker(packer, optional_count("buffer_size", buffer_size)).pack_samples(samples)
+    return share_of(rows, rank_among(rank, world_size), world_size)
 
 
 def _is_a(value: object, module: str, *classes: str) -> bool:

@@ -10,12 +10,20 @@ from numpy.typing import NDArray
 
 TOKENS, SEQ_LENGTHS = "input_ids", "seq_lengths"
 # A token is left out of the loss where one of these is 0.
-LOSS_MASKS = ("completion_mask", "assistant_masks")
+LOSS_MASKS = tuple(
+    f"{part}_{ending}"
+    for part in ("completion", "assistant", "loss")
+    for ending in ("mask", "masks")
+)
+
+
+# It is padding where one of these is 0.
+ATTENTION_MASKS = ("attention_mask", "attention_masks")
 # Stands for the length of a value that is not a list.
 NO_LIST = -1
 
 _PER_TOKEN = re.compile(
-    r"labels|position_ids|.*token_type_ids|(attention|completion|assistant|loss)_masks?"
+    "|".join(["labels", "position_ids", ".*token_type_ids", *ATTENTION_MASKS, *LOSS_MASKS])
 )
 # A list that is as long as the tokens in this share of the rows is meant to be so in all.
 _USUALLY = 0.9

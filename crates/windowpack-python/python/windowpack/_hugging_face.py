@@ -1,16 +1,21 @@
-"""Writing packed rows as a Hugging Face data set, through its `map` and so into its cache."""
+"""Packed rows as Hugging Face data sets: through `map` and so into its cache, or as a stream."""
 
 import hashlib
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from datasets import Dataset, DatasetDict, Features
+from datasets import Dataset, DatasetDict, Features, IterableDataset
 
 from ._arrow import PackedTable
 from ._fields import SEQ_LENGTHS
-from ._guard import guarded
+from ._internals import fingerprint, rows_in_use
+from ._internals.guard import guarded
 from ._rows import Packer
+from ._samples import unbatched
+from ._stream import StreamPacker
 
 _PASSED_ON = (
     "cache_file_name",
@@ -46,9 +51,7 @@ def _pack(dataset: Dataset, packer: Packer, options: dict[str, Any], losses: lis
     if unknown := options.keys() - {*_PASSED_ON, *_IGNORED}:
         known = ", ".join(sorted(["batch_size", *_PASSED_ON, *_IGNORED]))
         raise ValueError(f"map_kwargs has {min(unknown)!r}, but packing takes only {known}")
-    # Shuffling, filtering and selecting leave the table as it is, and list the rows in use.
-    indices = None if dataset._indices is None else dataset._indices.column(0).to_numpy()
-    rows = PackedTable(dataset.data.table, indices, packer, losses)
+    rows = PackedTable(dataset.data.table, rows_in_use(dataset), packer, losses)
     info = dataset.info.copy()
     info.features = _features(dataset, rows)
     if len(rows) == 0:
@@ -74,12 +77,12 @@ def _write(
 ) -> Dataset:
     """Maps over the table's first rows, which only count the progress and locate the cache."""
     steps = min(len(rows), dataset.data.num_rows)
-    table = Dataset(dataset.data, dataset.info.copy(), dataset.split, None, dataset._fingerprint)
+    table = Dataset(dataset.data, dataset.info.copy(), dataset.split, None, fingerprint(dataset))
 
     def batch(_: pa.Table, indices: list[int]) -> pa.Table:
         return rows.between(indices[0] * len(rows) // steps, (indices[-1] + 1) * len(rows) // steps)
 
-    counter = table.select(range(steps), new_fingerprint=dataset._fingerprint)
+    counter = table.select(range(steps), new_fingerprint=fingerprint(dataset))
     counter.set_format("arrow")
     return counter.map(
         batch,
@@ -103,7 +106,20 @@ def _features(dataset: Dataset, rows: PackedTable) -> Features:
 
 def _fingerprint(dataset: Dataset, rows: PackedTable) -> str:
     """Names the cache file. `map` would hash the function, and so all tokens in memory."""
-    digest = hashlib.blake2b(dataset._fingerprint.encode(), digest_size=8)
+    digest = hashlib.blake2b(fingerprint(dataset).encode(), digest_size=8)
     for array in (*rows.rows.pieces, rows.rows.bounds):
         digest.update(np.ascontiguousarray(array).data)
     return digest.hexdigest()
+
+
+def pack_epochs(source: IterableDataset, packer: StreamPacker, epochs: int) -> IterableDataset:
+    """A stream of one shard. Accelerate deals its rows, so that all ranks take as many steps."""
+    return IterableDataset.from_generator(partial(_rows_of_epochs, source, packer, epochs))
+
+
+def _rows_of_epochs(source: IterableDataset, packer: StreamPacker, epochs: int) -> Iterator[Any]:
+    plain = source.with_format(None)
+    for epoch in range(source.epoch, source.epoch + epochs):
+        plain.set_epoch(epoch)
+        # A loop over the rows would see only one worker's shards.
+        yield from packer.pack_samples(unbatched(plain.iter(packer.batch_size)))

@@ -2,17 +2,18 @@
 
 import warnings
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _loaders
-from ._arguments import whole
+from ._arguments import rank_among, whole
 from ._columns import Number, Values, to_column
 from ._dealing import exchanged, in_even_steps
+from ._internals import loaders
 from ._packs import DEFAULT_GAP, DEFAULT_WORK_LIMIT, Deal, Packs, Rules
+from ._progress import Batch, Progress
 from ._resources import to_table
 
 _STATE_VERSION = 1
@@ -25,7 +26,7 @@ class PackedBatchSampler:
 
     Over all ranks an epoch has every sample once, and every rank takes the same number of steps.
     Each rank computes the same plan by itself, so all must pass the same arguments but `rank`.
-    The loader may go through `accelerator.prepare`, and may be a `StatefulDataLoader`.
+    Loop over `sampler.track(loader)` to resume from `state_dict()`.
 
     Args:
         lengths: The number of tokens of each sample. With further budgets, a dict or a table that
@@ -34,8 +35,9 @@ class PackedBatchSampler:
             {"tokens": 4096, "images": 8}.
         max_items: The most samples in a pack.
         round_up: Each length counts as the next multiple of this.
-        rank: This process, from 0.
-        world_size: The number of processes.
+        rank: This replica of the model, from 0. With None, it yields the packs of all in turn, for
+            a loader that deals them, as one from `accelerator.prepare` does.
+        world_size: The number of replicas. With `rank=None`, any multiple of it.
         shuffle: Whether each epoch has another order of packs, and other companions for a sample
             where any fit.
         even_steps: Whether the ranks get packs of like attention cost at each step.
@@ -55,7 +57,7 @@ class PackedBatchSampler:
         *,
         max_items: int | None = None,
         round_up: int | None = None,
-        rank: int = 0,
+        rank: int | None = 0,
         world_size: int = 1,
         shuffle: bool = True,
         even_steps: bool = False,
@@ -72,9 +74,8 @@ class PackedBatchSampler:
             budgets = dict(further)
         capacity = whole("capacity", capacity, least=1)
         rules = Rules(capacity, max_items, round_up, gap, work_limit, budgets)
-        self.rank, self.world_size = whole("rank", rank), whole("world_size", world_size, least=1)
-        if self.rank >= self.world_size:
-            raise ValueError(f"rank is {rank}, but the {world_size} ranks count from 0")
+        self.world_size = whole("world_size", world_size, least=1)
+        self.rank = None if rank is None else rank_among(rank, self.world_size)
         self._seed, self._shuffle = whole("seed", seed), bool(shuffle)
         checked = _checked_lengths(columns[0], rules)
         amounts = [
@@ -93,21 +94,31 @@ class PackedBatchSampler:
             "shuffle": int(self._shuffle),
             "seed": self._seed,
         }
-        # Whether the epoch was chosen since the last pass began.
-        self._is_chosen = False
-        # What a prepared loader has shown: its last pass, and the packs it takes for each step.
-        self._loader_pass: int | None = None
-        self._packs_per_step = 1
-        self._begin(0)
+        self._progress = Progress(self._packs.count)
+        # The packs of one step, until a pass shows otherwise.
+        self._width = self.world_size
+        # An epoch, its packs for all ranks, and their digest.
+        self._dealt: tuple[int, Deal, int] | None = None
 
-    def _begin(self, epoch: int) -> None:
-        self.epoch, self._step, self._first_step = epoch, 0, 0
-        self._is_running = self._stays_ended = False
-        self._dealt: tuple[Deal, int] | None = None
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        # Earlier releases pickled the position in steps.
+        if "_first_step" in state:
+            self._progress, self._width = Progress(self._packs.count), self.world_size
+            self._progress.load(state["epoch"], state["_first_step"] * self.world_size)
+            self._dealt = None
+
+    @property
+    def epoch(self) -> int:
+        return self._progress.epoch
+
+    @epoch.setter
+    def epoch(self, epoch: int) -> None:
+        self.set_epoch(epoch)
 
     def _deal(self) -> tuple[Deal, int]:
         """This epoch's packs for all ranks, and their digest."""
-        if self._dealt is None:
+        if self._dealt is None or self._dealt[0] != self.epoch:
             packs, seed = self._packs, [self._seed, self.epoch]
             deal, sizes = packs.deal(seed if self._shuffle else None), packs.sizes.astype(np.int64)
             is_sparse = len(sizes) < _PLENTY * packs.distinct_sizes
@@ -116,8 +127,8 @@ class PackedBatchSampler:
                 deal = exchanged(deal, sizes, packs.amounts, self._rules, random)
             if self._even_steps and packs.count:
                 deal = in_even_steps(deal, sizes, self.world_size)
-            self._dealt = deal, _digest(*deal)
-        return self._dealt
+            self._dealt = self.epoch, deal, _digest(*deal)
+        return self._dealt[1:]
 
     @property
     def sampler(self) -> "PackedBatchSampler":
@@ -126,94 +137,86 @@ class PackedBatchSampler:
 
     def set_epoch(self, epoch: int) -> None:
         """Chooses the epoch. A position that was loaded for the same epoch is kept."""
-        epoch = whole("epoch", epoch)
-        if _loaders.is_accelerate_counting():
-            # The loader counts from 0 even after a resume, so only its progress is followed.
-            passes, self._loader_pass = epoch - (self._loader_pass or 0), epoch
-            epoch = self.epoch if self._is_chosen else max(self.epoch + passes, 0)
-        elif self._first_step and epoch < self.epoch:
-            warnings.warn(
-                f"set_epoch({epoch}) discards the loaded position, step {self._first_step} "
-                f"of epoch {self.epoch}; to resume, count the epochs from sampler.epoch",
-                RuntimeWarning,
-                stacklevel=2,
-            )
-        if epoch != self.epoch or self._stays_ended:
-            self._begin(epoch)
-        self._is_chosen = True
+        self._progress.choose(whole("epoch", epoch))
 
-    def _ranks(self, processes: int) -> range:
-        """Those whose packs are yielded: all, where Accelerate deals them among its `processes`."""
-        if processes == 1:
-            return range(self.rank, self.rank + 1)
-        if self.world_size not in (1, processes):
+    def track(self, loader: Collection[Batch]) -> Iterator[Batch]:
+        """Yields a loader's batches for the rest of this epoch, and counts them for `state_dict`.
+
+        The loader may fetch ahead, as with workers or after `accelerator.prepare`. Once a loop has
+        reached its end, the next one has the next epoch, unless `set_epoch` chooses another.
+        """
+        packs, steps = self._packs.count, len(loader)
+        width = packs // max(steps, 1) or 1
+        if width * steps != packs or self.world_size % width:
             raise ValueError(
-                f"the prepared loader serves {processes} processes, but world_size is "
-                f"{self.world_size}; pass world_size={processes}"
+                f"the loader takes {steps} steps for the sampler's {packs} packs, which does not "
+                f"go with world_size={self.world_size}; pass the number of processes, and skip "
+                "no batches"
             )
-        if self.world_size == 1:
-            self._packs_per_step = processes
-            if self._even_steps or self._packs.count % processes:
-                fault = (
-                    "even_steps does nothing" if self._even_steps else "a pack comes twice or never"
-                )
-                warnings.warn(
-                    f"the prepared loader serves {processes} processes, so {fault}; pass "
-                    f"world_size={processes} to PackedBatchSampler",
-                    RuntimeWarning,
-                    stacklevel=1,
-                )
-        return range(self.world_size)
+        if not getattr(loader, "in_order", True):
+            raise ValueError("a loader with in_order=False has no position to resume from")
+        return self._progress.track(loader, width)
+
+    def _own_rank(self) -> int | None:
+        """None where the packs of all ranks are yielded, for the loader to deal."""
+        replicas = None if self.rank is None else loaders.accelerate_replicas()
+        if replicas == 1 and self.world_size > 1:
+            warnings.warn(
+                f"the prepared loader serves one replica of the model, but the {self.world_size} "
+                "ranks get different packs; under tensor parallelism, pass rank=None",
+                UserWarning,
+                stacklevel=1,
+            )
+        if replicas is None or replicas == 1:
+            return self.rank
+        if self.world_size not in (1, replicas):
+            raise ValueError(
+                f"the prepared loader serves {replicas} processes, but world_size is "
+                f"{self.world_size}; pass rank=None and world_size=accelerator.num_processes"
+            )
+        if self.world_size < replicas and (self._even_steps or self._packs.count % replicas):
+            fault = "even_steps does nothing" if self._even_steps else "a pack comes twice or never"
+            warnings.warn(
+                f"the prepared loader serves {replicas} processes, so {fault}; pass "
+                f"world_size={replicas} to PackedBatchSampler",
+                RuntimeWarning,
+                stacklevel=1,
+            )
+        self._width = replicas
+        return None
 
     def __len__(self) -> int:
-        """The steps of a whole epoch, which are the same on every rank and in every epoch."""
-        return self._step_count * len(self._ranks(_loaders.accelerate_processes()))
-
-    @property
-    def _step_count(self) -> int:
-        return self._packs.count // self.world_size
+        """The packs that an epoch yields, which are as many on every rank and in every epoch."""
+        return self._packs.count // (1 if self._own_rank() is None else self.world_size)
 
     def __iter__(self) -> Iterator[list[int]]:
-        self._step = self._first_step
-        return self._steps(self._ranks(_loaders.accelerate_processes()))
+        rank = self._own_rank()
+        if self.rank is None and not self._progress.is_starting_tracked:
+            self._width = loaders.accelerate_replicas() or 1
+        firsts = self._progress.fetch(self._width, 1 if rank is None else self.world_size)
+        return self._samples(firsts, rank or 0)
 
-    def _steps(self, ranks: range) -> Iterator[list[int]]:
-        # The position is read at the first step, since loaders make iterators early and drop some.
-        deal, first = self._deal()[0], self._first_step
-        if not self._stays_ended:
-            self._first_step = 0
-        self._is_chosen, self._is_running = False, True
-        for step in range(first, self._step_count):
-            self._step = step + 1
-            for pack in (step * self.world_size + rank for rank in ranks):
-                yield deal.members[deal.bounds[pack] : deal.bounds[pack + 1]].tolist()
-        self._is_running = False
+    def _samples(self, firsts: Iterator[int], rank: int) -> Iterator[list[int]]:
+        members, bounds = self._deal()[0]
+        for first in firsts:
+            yield members[bounds[first + rank] : bounds[first + rank + 1]].tolist()
 
     def state_dict(self, steps_done: int | None = None) -> dict[str, int]:
-        """The position within the epoch, which serves every rank.
+        """The position after the last batch that training was handed, which serves every rank.
 
-        By default that is after the last pack that was yielded. A `DataLoader` that has workers or
-        is prepared by Accelerate fetches ahead, so pass the `steps_done` in this epoch, those
-        before a resume included.
+        `steps_done` overrides that with a number of this epoch's batches, those before a resume
+        included. It warns where the two differ.
         """
-        is_prepared = self._loader_pass is not None and not _loaders.is_torchdata()
-        if steps_done is None and is_prepared and self._is_running:
-            warnings.warn(
-                "a prepared loader fetches ahead, so this state would skip packs that were not "
-                "trained on; pass steps_done",
-                RuntimeWarning,
-                stacklevel=2,
-            )
-        step = self._step if steps_done is None else self._step_after(steps_done)
+        if steps_done is None:
+            packs = self._progress.position()
+        else:
+            packs = self._progress.position_after(whole("steps_done", steps_done), self._width)
+        step, beyond = divmod(packs, self.world_size)
         position = {"epoch": self.epoch, "step": step, "packs": self._deal()[1]}
+        # A loader that deals among fewer replicas than `world_size` can stop within a step.
+        position |= {"packs_beyond": beyond} if beyond else {}
         dealing = {"even_steps": int(self._even_steps), "exchanges": int(self._exchanges)}
         return {"version": _STATE_VERSION} | position | self._settings | dealing
-
-    def _step_after(self, steps_done: int) -> int:
-        most = -(-self._step_count // self._packs_per_step)
-        if whole("steps_done", steps_done) > most:
-            raise ValueError(f"steps_done is {steps_done}, but an epoch has {most} steps")
-        return min(int(steps_done) * self._packs_per_step, self._step_count)
 
     def load_state_dict(self, state: Mapping[str, int]) -> None:
         """Makes the next iteration go on from where `state` was taken."""
@@ -225,24 +228,19 @@ class PackedBatchSampler:
             if state.get(name, 0) != own:
                 raise ValueError(f"the state is of a sampler that differs from this one in {name}")
         epoch, step = whole("epoch", state["epoch"]), whole("step", state["step"])
+        beyond = whole("packs_beyond", state.get("packs_beyond", 0))
+        if beyond and self.rank is not None:
+            raise ValueError("the state is of a sampler that differs from this one in rank=None")
         # A run that began without exchanges goes on without them, and so resumes exactly.
-        self._exchanges = bool(state.get("exchanges"))
-        # A StatefulDataLoader loads only as its pass starts, after the set_epoch that followed.
-        chosen = self.epoch if self._is_chosen and _loaders.is_torchdata() else None
-        if chosen is not None and chosen > epoch:
-            epoch, step = chosen, 0
-        self._begin(epoch)
-        if step > 0 and state["packs"] != self._deal()[1]:
+        self._exchanges, self._dealt = bool(state.get("exchanges")), None
+        self._progress.load(epoch, step * self.world_size + beyond)
+        if step + beyond and self.epoch == epoch and state["packs"] != self._deal()[1]:
             warnings.warn(
                 "the state was taken with other packs, from another gap, work limit or release; "
                 "the rest of this epoch may repeat some samples and miss others",
                 RuntimeWarning,
                 stacklevel=2,
             )
-        self._step = self._first_step = min(step, self._step_count)
-        # With workers it passes over an ended epoch twice, and the second time must not repeat it.
-        self._stays_ended = chosen == epoch and step >= self._step_count
-        self._is_chosen = True
 
 
 def _whole_numbers(values: Any, label: str) -> NDArray[Any]:

@@ -17,6 +17,13 @@ def fields_of(sample: Any) -> Mapping[str, Any]:
     return sample if isinstance(sample, Mapping) else {TOKENS: sample}
 
 
+def unbatched(batches: Iterable[Mapping[str, Any]]) -> Iterator[dict[str, Any]]:
+    """The samples in batches that have a list for each column."""
+    for batch in batches:
+        for values in zip(*batch.values(), strict=True):
+            yield dict(zip(batch, values, strict=True))
+
+
 class Samples:
     """A value that a sample lacks counts as None."""
 

@@ -3,7 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import cycle, islice
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -83,6 +83,14 @@ class StreamPacker:
             if tally.lost > reported:
                 warnings.warn(self.packer.loss(buffer.layout, tally), UserWarning, stacklevel=2)
             yield from buffer.drain(is_last=True)
+
+
+def share_of(rows: Iterator[Any], rank: int, world_size: int) -> Iterator[Any]:
+    """One row of each step. The first rows come again to fill the last step, as in Accelerate."""
+    step = first = list(islice(rows, world_size))
+    while step:
+        yield [*step, *islice(cycle(first), world_size - len(step))][rank]
+        step = list(islice(rows, world_size))
 
 
 class _Buffer:

@@ -65,11 +65,12 @@ def a_loaded_position_is_kept(accelerator):
     sampler, loader = prepared(accelerator)
     sampler.set_epoch(3)
     taken = packs(loader, 5)
-    with pytest.warns(RuntimeWarning, match="pass steps_done"):
-        sampler.state_dict()
+    assert sampler.state_dict() == sampler.state_dict(steps_done=5)
     resumed, again = prepared(accelerator)
     resumed.load_state_dict(sampler.state_dict(steps_done=5))
     assert taken + packs(again) == packs_of(accelerator, 3)
+    resumed.set_epoch(3)
+    assert packs(again) == packs_of(accelerator, 3)
     assert packs(again) == packs_of(accelerator, 4)
 
 
@@ -78,6 +79,8 @@ def steps_are_counted_without_world_size(accelerator):
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "the prepared loader serves")
         whole, (resumed, again) = packs(loader), prepared(accelerator, rank=0, world_size=1)
+        sampler.set_epoch(0)
+        packs(loader, 5)
         resumed.load_state_dict(sampler.state_dict(steps_done=5))
         rest = packs(again)
     assert len(rest) == len(whole) - 5 and rest[:-1] == whole[5:-1]
@@ -125,7 +128,6 @@ def all_cases(_):
         packs(prepared(accelerator, world_size=3)[1])
     with pytest.warns(RuntimeWarning, match="a pack comes twice or never; pass world_size=2"):
         packs(prepared(accelerator, capacity=LENGTHS.sum(), rank=0, world_size=1)[1])
-    accelerator.end_training()
 
 
 def test_two_processes(tmp_path):

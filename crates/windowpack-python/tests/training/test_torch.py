@@ -46,7 +46,7 @@ def test_workers_follow_epochs_and_resume(persistent):
         whole = list(map(indices, batches))
         assert whole == list(sampler) and len(whole) == len(batches)
     taken = list(map(indices, islice(batches, 5)))
-    assert sampler.state_dict()["step"] > 5, "the workers have fetched ahead"
+    assert sampler.state_dict() == sampler.state_dict(steps_done=5)
 
     resumed = PackedBatchSampler(LENGTHS, CAPACITY)
     resumed.load_state_dict(sampler.state_dict(steps_done=5))
@@ -133,7 +133,15 @@ def train(_):
             model(**batch).loss.backward()
         distributed.all_reduce(seen)
         assert seen.tolist() == [1] * len(SAMPLES)
-    distributed.destroy_process_group()
+
+    for shards in 1, 3:
+        rows = pack_stream(DATA.to_iterable_dataset(shards), CAPACITY, rank=rank, world_size=2)
+        seen = torch.zeros(len(SAMPLES))
+        for batch in (Collator()([row]) for row in rows):
+            seen[indices(batch)] += 1
+            model(**batch).loss.backward()
+        distributed.all_reduce(seen)
+        assert seen.min() == 1
 
 
 def test_two_ranks_train_in_step(tmp_path):

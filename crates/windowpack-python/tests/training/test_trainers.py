@@ -9,7 +9,16 @@ import pytest
 import torch
 import trl
 from accelerate.utils import gather_object
-from tiny import CAPACITY, EVERY_SAMPLE, MASKED, indices, loss_apart, on_two_ranks, tiny_model
+from tiny import (
+    CAPACITY,
+    EVERY_SAMPLE,
+    LENGTHS,
+    MASKED,
+    indices,
+    loss_apart,
+    on_two_ranks,
+    tiny_model,
+)
 from tokenizers import Tokenizer, models, pre_tokenizers
 from transformers import PreTrainedTokenizerFast, Trainer, TrainingArguments
 from trl import SFTConfig, SFTTrainer
@@ -33,16 +42,15 @@ def tokenizer():
 
 def trainer(kind, folder, rows, collator, ranks=1, **options):
     """Its one step takes all rows, so its loss is that of the whole data set."""
+    usual = {
+        "per_device_train_batch_size": 1,
+        "per_device_eval_batch_size": 1,
+        "gradient_accumulation_steps": len(ROWS) // ranks,
+        "max_steps": 1,
+        "save_strategy": "no",
+    }
     arguments = (SFTConfig if kind is SFTTrainer else TrainingArguments)(
-        str(folder),
-        per_device_train_batch_size=1,
-        gradient_accumulation_steps=len(ROWS) // ranks,
-        max_steps=1,
-        use_cpu=True,
-        bf16=False,
-        save_strategy="no",
-        disable_tqdm=True,
-        **options,
+        str(folder), use_cpu=True, bf16=False, disable_tqdm=True, **usual | options
     )
     return kind(tiny_model(), arguments, collator, rows, processing_class=tokenizer())
 
@@ -98,6 +106,53 @@ def train_on_two_ranks(folder):
             assert_loss_is_that_apart(each)
 
 
+def finish_streams_on_two_ranks(folder):
+    """Each run goes past the end of its stream, whose shards pack into unlike numbers of rows."""
+    options = KEEP | UNDISPATCHED | {"gradient_accumulation_steps": 4, "max_steps": 6}
+    for kind, own, shards, epochs in (
+        (SFTTrainer, {"max_length": None}, 4, None),
+        (SFTTrainer, {"max_length": None, "dataloader_num_workers": 2}, 4, 1),
+        (Trainer, {"dataloader_num_workers": 2}, 3, None),
+        (Trainer, {}, 5, 1),
+    ):
+        source = MASKED.select(LENGTHS.argsort()).to_iterable_dataset(shards)
+        rows = pack_dataset(source, CAPACITY, epochs=epochs)
+        each = trainer(kind, folder, rows, Collator(), **options | own)
+        packs = gather_object([list(map(indices, each.get_train_dataloader()))])
+        assert len(packs[0]) == len(packs[1]) < 4 * 6
+        distinct = set(map(tuple, packs[0] + packs[1]))
+        assert sorted(index for pack in distinct for index in pack) == EVERY_SAMPLE
+        assert 2 * len(packs[0]) - len(distinct) <= own.get("dataloader_num_workers", 1)
+        assert each.train().global_step == 6 and each.evaluate(rows)["eval_loss"] > 0
+
+    endless = pack_dataset(source, CAPACITY).repeat(None)
+    each = trainer(SFTTrainer, folder, endless, Collator(), max_length=None, **options)
+    assert each.get_train_dataloader().dataset.num_shards in (2, 3)
+    assert each.train().global_step == 6
+
+
+def test_streams_finish_on_two_ranks(tmp_path):
+    on_two_ranks(finish_streams_on_two_ranks, tmp_path)
+
+
+@pytest.mark.parametrize(("kind", "own"), [(Trainer, {}), (SFTTrainer, {"max_length": None})])
+def test_a_loss_mask_is_heeded(kind, own, tmp_path):
+    rows = pack_dataset(MASKED.rename_column("completion_mask", "loss_mask"), CAPACITY)
+    assert_loss_is_that_apart(trainer(kind, tmp_path, rows, Collator(), **KEEP | own))
+
+
+@pytest.mark.parametrize("epochs", [None, 2])
+def test_a_trainer_resumes_a_stream(epochs, tmp_path):
+    rows = pack_dataset(MASKED.to_iterable_dataset(3).shuffle(0), CAPACITY, epochs=epochs)
+    options = {"gradient_accumulation_steps": 4, "max_steps": 5, "save_strategy": "steps"}
+    whole, resumed = (
+        trainer(Trainer, tmp_path, rows, Collator(), save_steps=2, **KEEP | UNDISPATCHED | options)
+        for _ in range(2)
+    )
+    whole.train(), resumed.train(str(tmp_path / "checkpoint-2"))
+    assert torch.equal(whole.model.lm_head.weight, resumed.model.lm_head.weight)
+
+
 def test_two_ranks(tmp_path):
     on_two_ranks(train_on_two_ranks, tmp_path)
 
@@ -109,6 +164,9 @@ def test_the_guide_runs(block, tmp_path, monkeypatch):
     monkeypatch.setenv("ACCELERATE_USE_CPU", "true")
     monkeypatch.setattr(trl, "SFTConfig", partial(SFTConfig, use_cpu=True, bf16=False))
     model = tiny_model()
-    exec(block, {"model": model, "tokenizer": tokenizer(), "dataset": MASKED})
+    names = {"model": model, "tokenizer": tokenizer(), "dataset": MASKED}
+    exec(block, names)
+    for arguments in (it for it in names.values() if isinstance(it, TrainingArguments)):
+        assert arguments.train_batch_size == arguments.eval_batch_size == 1
     has_learnt = not torch.equal(model.lm_head.weight, tiny_model().lm_head.weight)
     assert has_learnt or "assert " in block

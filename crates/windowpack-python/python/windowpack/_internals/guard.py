@@ -6,6 +6,7 @@ sequence. No collator can tell, so the data set itself has to.
 
 import functools
 import inspect
+import sys
 import warnings
 from collections.abc import Callable, Iterator
 from typing import Any, SupportsIndex
@@ -13,8 +14,9 @@ from typing import Any, SupportsIndex
 import pyarrow.compute as pc
 from datasets import Dataset, IterableDataset
 
-from ._collate import lost_columns
-from ._fields import LOSS_MASKS, SEQ_LENGTHS, TOKENS
+from .._collate import lost_columns
+from .._fields import LOSS_MASKS, SEQ_LENGTHS, TOKENS
+from . import is_known, require_known, unknown_version
 
 
 class _Tokens(list[Any]):
@@ -32,6 +34,20 @@ class PackedDataset(_Guarded, Dataset):  # type: ignore[misc]
 
 
 class PackedIterableDataset(_Guarded, IterableDataset):  # type: ignore[misc]
+    # What was applied to the packed rows: "shuffle", or an endless "repeat".
+    applied: frozenset[str] = frozenset()
+
+    @property
+    def n_shards(self) -> int:
+        """Accelerate gives each rank shards of its own if there are enough under this old name.
+
+        Shards pack into unlike numbers of rows, so a rank would wait for one that has ended. With
+        one shard, Accelerate deals the rows evenly instead. Workers go by `num_shards`.
+        """
+        if "accelerate" in sys.modules:
+            require_known("accelerate", "pass epochs=1 to pack_dataset")
+        return int(self.num_shards) if "repeat" in self.applied else 1
+
     def __iter__(self) -> Iterator[Any]:
         # A trainer strips a stream's rows one by one, so the tokens tell `collate` what to expect.
         for row in super().__iter__():
@@ -49,6 +65,10 @@ _PLAIN: dict[type, type] = {own: plain for plain, own in _GUARDED.items()}
 
 def guarded(data: Any) -> Any:
     """Puts a new data set, or each in a dictionary of them, under guard. Other values pass."""
+    if not is_known("datasets"):
+        remedy = "mind yourself that packed rows keep their columns, as they cannot warn"
+        warnings.warn(unknown_version("datasets", remedy), RuntimeWarning, stacklevel=1)
+        return data
     for each in data.values() if isinstance(data, dict) else [data]:
         if type(each) in _GUARDED and SEQ_LENGTHS in (each.column_names or [SEQ_LENGTHS]):
             each.__class__ = _GUARDED[type(each)]
@@ -77,7 +97,18 @@ def _watched(method: Callable[..., Any]) -> Callable[..., Any]:
                 UserWarning,
                 stacklevel=2,
             )
-        return guarded(result)
+        if method.__name__ == "load_state_dict" and "shuffle" in data.applied:
+            warnings.warn(
+                "a state does not hold the rows in a shuffle's buffer, so they are skipped; "
+                "shuffle before packing",
+                UserWarning,
+                stacklevel=2,
+            )
+        if isinstance(guarded(result), PackedIterableDataset) and hasattr(data, "applied"):
+            is_endless = method.__name__ == "repeat" and None in (*arguments, *options.values())
+            is_noted = is_endless or method.__name__ == "shuffle"
+            result.applied = data.applied | ({method.__name__} if is_noted else set())
+        return result
 
     return watched
 

@@ -9,18 +9,20 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import pyarrow as pa
-from datasets import DatasetInfo, IterableDataset, IterableDatasetDict
-from datasets.iterable_dataset import _BaseExamplesIterable
+from datasets import DatasetInfo, IterableDataset, iterable_dataset
 
-from ._arrow import ArrowSequences
-from ._guard import PackedIterableDataset
-from ._stream import StreamPacker
+from .._arrow import ArrowSequences
+from .._samples import unbatched
+from .._stream import StreamPacker
+from . import require_known
+from .guard import PackedIterableDataset
+
+# Where this is gone, `pack_shards` says so.
+_Step: Any = getattr(iterable_dataset, "_BaseExamplesIterable", object)
 
 
-def pack_iterable(source: Any, packer: StreamPacker) -> Any:
-    """Packs an `IterableDataset`, or each one of an `IterableDatasetDict`."""
-    if isinstance(source, IterableDatasetDict):
-        return IterableDatasetDict({name: pack_iterable(it, packer) for name, it in source.items()})
+def pack_shards(source: IterableDataset, packer: StreamPacker) -> IterableDataset:
+    require_known("datasets", "pass epochs=1 to pack_dataset")
     info = source.info.copy()
     # Which columns go with the tokens is not known before the first rows are read.
     info.features = None
@@ -34,7 +36,7 @@ def pack_iterable(source: Any, packer: StreamPacker) -> Any:
     )
 
 
-class _Packing(_BaseExamplesIterable):  # type: ignore[misc]
+class _Packing(_Step):  # type: ignore[misc]
     def __init__(self, source: IterableDataset, packer: StreamPacker) -> None:
         super().__init__()
         self.ex_iterable, self._packer = source._ex_iterable, packer
@@ -59,12 +61,7 @@ class _Packing(_BaseExamplesIterable):  # type: ignore[misc]
     def __iter__(self) -> Iterator[tuple[int, dict[str, Any]]]:
         if self.iter_arrow:
             return ((key, table.to_pylist()[0]) for key, table in self._iter_arrow())
-        samples = (
-            dict(zip(batch, values, strict=True))
-            for batch in self._batches(None)
-            for values in zip(*batch.values(), strict=True)
-        )
-        return self._resumed(self._packer.pack_samples(samples))
+        return self._resumed(self._packer.pack_samples(unbatched(self._batches(None))))
 
     def _resumed(self, rows: Iterator[Any]) -> Iterator[tuple[int, Any]]:
         """A buffer depends on all before it, so a resume packs again and skips what was yielded."""
@@ -91,7 +88,7 @@ class _Packing(_BaseExamplesIterable):  # type: ignore[misc]
     def reshard_data_sources(self) -> "_Packing":
         return self._over(self.ex_iterable.reshard_data_sources())
 
-    def _over(self, examples: _BaseExamplesIterable) -> "_Packing":
+    def _over(self, examples: Any) -> "_Packing":
         other = copy.copy(self)
         other.ex_iterable = examples
         return other
