@@ -1,13 +1,13 @@
 //! The lower bound, and the proof that the stock does not suffice, by the steps of
 //! `docs/certificate.md`.
 
-use windowpack_core::internal::{Part, Parts, ProofNode};
-use windowpack_core::{
-    Certificate, Instance, MAX_UNITS, Pattern, PriceList, Quantity, Rate, Slot, Unit,
-};
+use windowpack_core::internal::ProofNode;
+use windowpack_core::{Certificate, Instance, MAX_UNITS, PriceList, Quantity, Rate, Unit};
 
 use crate::Refutation::{self, MalformedCertificate, UnlimitedBinGains};
 use crate::max_value::{Class, max_values};
+use crate::part::{Grouped, Part};
+use crate::stated::Stated;
 
 /// What a certificate or a search proves. The greater proves more.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -18,15 +18,6 @@ pub(crate) struct Proved {
 
 impl Proved {
     pub const NOTHING: Self = Self { is_infeasible: false, bound: Quantity::ZERO };
-
-    /// What follows from a `bound` on the items that fit a bin.
-    pub fn beside_oversize(instance: &Instance, bound: &Quantity, is_infeasible: bool) -> Self {
-        let left_out = instance.oversize_packing();
-        Self {
-            is_infeasible: is_infeasible || !left_out.unplaced.is_empty(),
-            bound: bound + &instance.cost(&left_out),
-        }
-    }
 
     /// Groups share no bin, so their costs add up, and so do their bounds.
     pub fn plus(&self, other: &Self) -> Self {
@@ -55,38 +46,41 @@ pub fn check_certificate(
     instance: &Instance,
     certificate: &Certificate,
 ) -> Result<Quantity, Refutation> {
-    prove(instance, certificate).map(|proved| proved.bound)
+    prove(&Stated::new(instance), certificate).map(|proved| proved.bound)
 }
 
-pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
-    let mut proved = Proved::NOTHING;
-    if let claimed @ 1.. = certificate.groups.len() {
-        let (parts, actual) = (Parts::new(instance), instance.groups().names().len());
-        if claimed != actual {
-            return Err(Refutation::WrongGroupCount { claimed, actual });
-        }
-        for (group, own) in certificate.groups.iter().enumerate() {
-            let Part { instance, bins } = parts.alone(group);
-            proved =
-                proved.plus(&prove(&instance, own).map_err(|refutation| match refutation {
-                    UnlimitedBinGains { bin } => UnlimitedBinGains { bin: bins[bin] },
-                    other => other,
-                })?);
-        }
+pub(crate) fn prove(stated: &Stated, certificate: &Certificate) -> Result<Proved, Refutation> {
+    let (mut proved, groups) = (Proved::NOTHING, Grouped::new(stated.instance));
+    if let (claimed @ 1.., actual) = (certificate.groups.len(), groups.0.len())
+        && claimed != actual
+    {
+        return Err(Refutation::WrongGroupCount { claimed, actual });
     }
-    let instance = instance.joined();
-    if instance.is_certified_by_leaf() {
-        proved = proved.and(by_leaf(instance, certificate)?);
-    } else if let Some(bins) = instance.bin_count() {
+    for (group, own) in certificate.groups.iter().enumerate() {
+        if let claimed @ 1.. = own.groups.len() {
+            return Err(Refutation::WrongGroupCount { claimed, actual: 0 });
+        }
+        proved =
+            proved.plus(&prove_part(&groups.part(stated, group, |_| None), own, Proved::NOTHING)?);
+    }
+    prove_part(&Part::whole(stated), certificate, proved)
+}
+
+/// What the certificate's own prices add to what its groups have `proved`.
+fn prove_part(
+    part: &Part,
+    certificate: &Certificate,
+    mut proved: Proved,
+) -> Result<Proved, Refutation> {
+    if part.has_leaves {
+        proved = proved.and(by_leaf(part, certificate)?);
+    } else if let Some(bins) = part.stated.instance.bin_count() {
         proved = match certificate.prices.rate {
-            Some(_) => Proved { bound: Quantity::ZERO, ..by_prices(instance, certificate)? },
-            None => {
-                Proved { bound: largest_load(instance, bins, certificate)?, is_infeasible: false }
-            }
+            Some(_) => Proved { bound: Quantity::ZERO, ..by_prices(part, certificate)? },
+            None => Proved { bound: largest_load(part, bins, certificate)?, is_infeasible: false },
         };
     } else if certificate.groups.is_empty() || certificate.prices.rate.is_some() {
-        let Proved { bound, is_infeasible } = by_prices(instance, certificate)?;
-        proved = proved.and(Proved { bound: instance.next_possible_cost(bound), is_infeasible });
+        proved = proved.and(by_prices(part, certificate)?);
     }
     if certificate.bound > proved.bound {
         let claimed = certificate.bound.clone();
@@ -96,52 +90,48 @@ pub(crate) fn prove(instance: &Instance, certificate: &Certificate) -> Result<Pr
 }
 
 /// The longest time that a single item takes, in its own bin or else in the fastest.
-fn longest_item(instance: &Instance) -> Quantity {
+fn longest_item(Part { stated, rows, .. }: &Part) -> Quantity {
+    let instance = stated.instance;
     let fastest = (0..instance.bins().len()).max_by_key(|&bin| instance.speed(bin)).unwrap_or(0);
-    let packable = instance.items().iter().enumerate().filter(|it| instance.is_packable(it.1));
-    let alone = packable.map(|(item, _)| {
-        let bin = instance.ties().get(item).and_then(|it| it.pin).unwrap_or(fastest);
-        instance.time(&Pattern::new(1, vec![Slot::new(item, 1)]).in_bin(bin))
-    });
-    alone.max().unwrap_or(Quantity::ZERO)
+    let alone = |&row: &usize| {
+        stated.time(stated.pin(row).map_or(fastest, |it| it as usize), stated.rows[row].sizes())
+    };
+    rows.iter().map(alone).max().unwrap_or(Quantity::ZERO)
 }
 
 /// Where a price does not follow from one size, a certificate is a proof without splits.
-fn by_leaf(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
-    let mut least = Proved::beside_oversize(instance, &Quantity::ZERO, false);
-    least.bound = instance.next_possible_cost(least.bound);
+fn by_leaf(part: &Part, certificate: &Certificate) -> Result<Proved, Refutation> {
+    let least = part.proved(Quantity::ZERO, false);
     let proved = match &certificate.nodes[..] {
-        [] if instance.has_unlike_bins() => {
-            return Ok(Proved { bound: longest_item(instance), ..least });
+        [] if part.stated.instance.has_unlike_bins() => {
+            return Ok(Proved { bound: longest_item(part), ..least });
         }
         [] => return Ok(least),
         nodes @ [ProofNode::Claim(_), ProofNode::Prices(_) | ProofNode::List(_)] => {
-            crate::tree::prove_nodes(instance, nodes).map_err(|refutation| match refutation {
+            crate::tree::prove_leaf(part, nodes).map_err(|refutation| match refutation {
                 Refutation::WrongProof { fault, .. } => Refutation::WrongPrices(fault),
                 other => other,
             })?
         }
         _ => return Err(MalformedCertificate("its nodes are not one claim and one leaf")),
     };
-    Ok(proved.0.and(least))
+    Ok(proved.and(least))
 }
 
 /// The certificate's bound, if any less for each bin would need more than so many `bins`.
-fn largest_load(
-    instance: &Instance,
-    bins: u64,
-    certificate: &Certificate,
-) -> Result<Quantity, Refutation> {
-    let (prices, size_unit) = (&certificate.prices, unit(&certificate.size_unit)?);
+fn largest_load(part: &Part, bins: u64, certificate: &Certificate) -> Result<Quantity, Refutation> {
+    let (instance, prices, size_unit) =
+        (part.stated.instance, &certificate.prices, unit(&certificate.size_unit)?);
     let capacity = size_unit.ceil(&(&certificate.bound + instance.kerf())).saturating_sub(1);
-    let packable = || instance.items().iter().filter(|item| instance.is_packable(item));
-    if certificate.bound.is_zero() || packable().any(|item| *item.size() >= certificate.bound) {
+
+    if certificate.bound.is_zero() || part.items().any(|item| *item.size() >= certificate.bound) {
         return Ok(certificate.bound.clone());
     }
     let (rate, kerf) = (Rate::new(prices.bin_price, 1), size_unit.floor(instance.kerf()));
     validate(prices, rate, capacity)?;
     let row = |size, cost, count| Row { size, cost, count };
-    let items = packable().map(|it| row(size_unit.floor(it.size()) + kerf, None, Some(it.count())));
+    let items =
+        part.items().map(|it| row(size_unit.floor(it.size()) + kerf, None, Some(it.count())));
     let bin = (0, row(capacity, Some(1), None));
     let total = surplus(prices, rate, capacity, instance.max_items(), items, &[bin])?;
     let is_proved = total > &Quantity::from(bins) * &prices.bin_price.into();
@@ -160,22 +150,20 @@ fn validate(prices: &PriceList, rate: Rate, capacity: u64) -> Result<(), Refutat
     Ok(())
 }
 
-fn by_prices(instance: &Instance, certificate: &Certificate) -> Result<Proved, Refutation> {
-    let prices = &certificate.prices;
+fn by_prices(part: &Part, certificate: &Certificate) -> Result<Proved, Refutation> {
+    let (instance, prices) = (part.stated.instance, &certificate.prices);
+    let largest = &instance.bins()[part.stated.largest()];
     let (size_unit, cost_unit) = (unit(&certificate.size_unit)?, unit(&certificate.cost_unit)?);
     let room = |capacity: &Quantity| size_unit.floor(&(capacity + instance.kerf()));
-    let capacity = room(instance.largest_in_stock().unwrap_or(instance.capacity()));
-    let rate =
-        prices.rate.unwrap_or(Rate::new(prices.bin_price, cost_unit.floor(instance.bin_cost())));
+    let capacity = room(part.largest_in(0).unwrap_or(largest.capacity()));
+    let rate = prices.rate.unwrap_or(Rate::new(prices.bin_price, cost_unit.floor(largest.cost())));
     validate(prices, rate, capacity)?;
 
-    let packable = || instance.items().iter().filter(|item| instance.is_packable(item));
     let (kerf, item_count) =
-        (size_unit.floor(instance.kerf()), packable().map(|item| item.count()).sum::<u64>());
-    let in_stock = instance.bins().iter().enumerate().filter(|it| it.1.count() != Some(0));
-    let mut bins: Vec<(usize, Row)> = in_stock
-        .map(|(index, bin)| {
-            let count = bin.count().filter(|&count| count < item_count);
+        (size_unit.floor(instance.kerf()), part.items().map(|item| item.count()).sum::<u64>());
+    let mut bins: Vec<(usize, Row)> = (part.kinds.iter())
+        .map(|&(index, count)| {
+            let (bin, count) = (&instance.bins()[index], count.filter(|&count| count < item_count));
             (
                 index,
                 Row { size: room(bin.capacity()), cost: Some(cost_unit.floor(bin.cost())), count },
@@ -187,7 +175,7 @@ fn by_prices(instance: &Instance, certificate: &Certificate) -> Result<Proved, R
     let unlimited = bins.iter().filter(|it| it.1.count.is_none()).map(|it| it.1.size).max();
     let takes_part = |size: u64| !is_costless || Some(size) > unlimited;
     bins.retain(|it| takes_part(it.1.size) && item_count > 0);
-    let items = packable().map(|item| Row {
+    let items = part.items().map(|item| Row {
         size: size_unit.floor(item.size()) + kerf,
         cost: item.penalty().map(|penalty| cost_unit.floor(penalty)),
         count: Some(item.count()),
@@ -197,7 +185,7 @@ fn by_prices(instance: &Instance, certificate: &Certificate) -> Result<Proved, R
     let surplus = surplus(prices, rate, capacity, instance.max_items(), items, &bins)?;
     let units = (&surplus + &rate.price.saturating_sub(1).into()).checked_div(&rate.price.into());
     let bound = units.map_or(Quantity::ZERO, |units| &units.floor() * &certificate.cost_unit);
-    Ok(Proved::beside_oversize(instance, &bound, is_costless && !surplus.is_zero()))
+    Ok(part.proved(bound, is_costless && !surplus.is_zero()))
 }
 
 /// A price list, and the items that it has priced so far.

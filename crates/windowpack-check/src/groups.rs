@@ -1,19 +1,19 @@
 //! What a solution says of each group.
 
-use windowpack_core::{GroupSolution, Instance, Packing, Proof, Quantity, Solution};
+use windowpack_core::{GroupSolution, Instance, Proof, Quantity, Solution};
 
 use crate::Refutation;
+use crate::packing;
+use crate::plan::Plan;
 
 /// Checks that no bin holds items of two groups, or is kept for another group.
-pub(crate) fn check_separation(instance: &Instance, packing: &Packing) -> Result<(), Refutation> {
+pub(crate) fn check_separation(instance: &Instance, plan: &Plan) -> Result<(), Refutation> {
     let groups = instance.groups();
-    for (pattern, bins) in
-        packing.patterns.iter().enumerate().filter(|_| !groups.names().is_empty())
-    {
-        let mut held =
-            bins.items.iter().filter(|slot| slot.count > 0).filter_map(|it| groups.of(it.item));
+    for (pattern, bins) in plan.patterns().filter(|_| !groups.names().is_empty()) {
+        let mut held = bins.items.iter().filter_map(|it| groups.of(it.item));
         let Some(first) = held.next() else { continue };
-        if !instance.serves(bins.bin, first) {
+        if instance.bins()[bins.bin].group().is_some_and(|name| groups.number(name) != Some(first))
+        {
             return Err(Refutation::BinOfOtherGroup {
                 pattern,
                 group: groups.names()[first].clone(),
@@ -28,8 +28,12 @@ pub(crate) fn check_separation(instance: &Instance, packing: &Packing) -> Result
 }
 
 /// Checks the name, patterns and totals of each group, given a valid packing and certificate.
-pub(crate) fn check_parts(instance: &Instance, solution: &Solution) -> Result<(), Refutation> {
-    let (groups, packing) = (instance.groups(), &solution.packing);
+pub(crate) fn check_parts(
+    instance: &Instance,
+    plan: &Plan,
+    solution: &Solution,
+) -> Result<(), Refutation> {
+    let groups = instance.groups();
     let (claimed, actual) = (solution.groups.len(), groups.names().len());
     // A solution made without groups claims nothing about them.
     if claimed == 0 {
@@ -38,30 +42,30 @@ pub(crate) fn check_parts(instance: &Instance, solution: &Solution) -> Result<()
     if claimed != actual {
         return Err(Refutation::WrongGroupCount { claimed, actual });
     }
-    let mut parts = vec![(Vec::new(), Packing::default()); actual];
-    for (index, pattern) in packing.patterns.iter().enumerate() {
-        let first = pattern.items.iter().find(|slot| slot.count > 0);
-        if let Some(group) = first.and_then(|slot| groups.of(slot.item)) {
-            parts[group].0.push(index);
-            parts[group].1.patterns.push(pattern.clone());
-        }
+    let mut parts = vec![(Vec::new(), Vec::new()); actual];
+    for (index, pattern) in plan.patterns() {
+        groups.of(pattern.items[0].item).inspect(|&group| parts[group].0.push(index));
     }
-    for slot in &packing.rejected {
-        groups.of(slot.item).inspect(|&group| parts[group].1.rejected.push(*slot));
+    for slot in plan.rejected() {
+        groups.of(slot.item).inspect(|&group| parts[group].1.push(*slot));
     }
 
-    for (index, (group, (patterns, part))) in solution.groups.iter().zip(parts).enumerate() {
+    for (index, (group, (patterns, rejected))) in solution.groups.iter().zip(parts).enumerate() {
+        let bins = patterns.iter().filter_map(|&it| plan.pattern(it));
         let GroupSolution { name, cost, lower_bound, .. } = group;
         let certified =
             solution.certificate.groups.get(index).map_or(&Quantity::ZERO, |it| &it.bound);
         let claims = [
             ("name", name.to_uppercase() == groups.names()[index].to_uppercase()),
-            ("patterns", group.patterns == patterns),
-            ("bin count", group.bin_count == part.bin_count()),
-            ("cost", *cost == instance.cost(&part)),
+            (
+                "patterns",
+                group.patterns.iter().filter(|&&it| plan.pattern(it).is_some()).eq(&patterns),
+            ),
+            ("bin count", group.bin_count == bins.clone().map(|it| it.repeat).sum::<u64>()),
+            ("cost", *cost == packing::cost(instance, bins, &rejected)),
             (
                 "lower bound",
-                (lower_bound <= cost || !packing.unplaced.is_empty())
+                (lower_bound <= cost || !plan.unplaced().is_empty())
                     && (lower_bound <= certified || solution.proof == Proof::Search),
             ),
         ];

@@ -4,16 +4,23 @@
 
 mod bound;
 mod copies;
+mod figures;
 mod groups;
 mod max_value;
 mod packing;
+mod part;
 mod placement;
+mod plan;
 mod refutation;
+mod stated;
+mod ties;
 mod tree;
 
-use windowpack_core::{Instance, Offcut, Proof, Quantity, ResourceFill, Solution, Status};
+use windowpack_core::{Instance, Proof, Quantity, Solution, Status};
 
 use bound::Proved;
+use plan::Plan;
+use stated::Stated;
 
 pub use bound::check_certificate;
 pub use packing::check_packing;
@@ -25,13 +32,14 @@ pub use refutation::Refutation;
 /// a search, and then stays unchecked. The same holds for the status infeasible. [`check_strictly`]
 /// leaves nothing unchecked.
 pub fn check(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
-    check_certified(instance, solution).map(|proved| proved.bound)
+    check_certified(&Stated::new(instance), solution).map(|proved| proved.bound)
 }
 
 /// As [`check`], but whatever the certificate does not prove, the solution's `search_proof` must.
 pub fn check_strictly(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
-    let certified = check_certified(instance, solution)?;
-    let searched = solution.search_proof.as_ref().map(|proof| tree::prove(instance, proof));
+    let stated = &Stated::new(instance);
+    let certified = check_certified(stated, solution)?;
+    let searched = solution.search_proof.as_ref().map(|proof| tree::prove(stated, proof));
     let (searched, of_groups) = searched.unwrap_or(Ok((Proved::NOTHING, Vec::new())))?;
     if solution.status == Status::Infeasible && !certified.is_infeasible && !searched.is_infeasible
     {
@@ -55,43 +63,44 @@ pub fn check_strictly(instance: &Instance, solution: &Solution) -> Result<Quanti
     Ok(proved)
 }
 
-fn check_certified(instance: &Instance, solution: &Solution) -> Result<Proved, Refutation> {
-    let verdict = check_claims(instance, solution);
+fn check_certified(stated: &Stated, solution: &Solution) -> Result<Proved, Refutation> {
+    let (instance, verdict) = (stated.instance, check_claims(stated, solution));
     if solution.fingerprint.is_some_and(|fingerprint| fingerprint != instance.fingerprint()) {
         return Err(Refutation::WrongInstance { symptom: verdict.err().map(Box::new) });
     }
     verdict
 }
 
-fn check_claims(instance: &Instance, solution: &Solution) -> Result<Proved, Refutation> {
+fn check_claims(stated: &Stated, solution: &Solution) -> Result<Proved, Refutation> {
+    let instance = stated.instance;
     let (claimed, actual) = (solution.objective.name(), instance.objective().name());
     if claimed != actual {
         return Err(Refutation::WrongObjective { claimed, actual });
     }
-    let cost = check_packing(instance, &solution.packing)?;
-    let bins = solution.packing.bin_count();
+    let plan = &Plan::new(instance, &solution.packing)?;
+    let (cost, bins) = (packing::check_plan(stated, plan)?, plan.bin_count());
     if solution.bin_count != bins {
         return Err(Refutation::WrongBinCount { claimed: solution.bin_count, actual: bins });
     }
     if solution.cost != cost {
         return Err(Refutation::WrongCost { claimed: solution.cost.clone(), actual: cost });
     }
-    check_offcuts(instance, solution)?;
-    check_fills(instance, solution)?;
-    check_pattern_count(instance, solution)?;
-    let Proved { bound: proved, is_infeasible } = bound::prove(instance, &solution.certificate)?;
+    figures::check_offcuts(stated, plan, &solution.offcuts)?;
+    figures::check_fills(stated, plan, solution)?;
+    figures::check_pattern_count(stated, plan, solution)?;
+    let Proved { bound: proved, is_infeasible } = bound::prove(stated, &solution.certificate)?;
     if solution.lower_bound > proved && solution.proof != Proof::Search {
         return Err(Refutation::BoundNotProved { claimed: solution.lower_bound.clone(), proved });
     }
-    check_status(solution, is_infeasible)?;
-    groups::check_parts(instance, solution)?;
+    check_status(solution, stated::copies(plan.unplaced()), is_infeasible)?;
+    groups::check_parts(instance, plan, solution)?;
     Ok(Proved { bound: proved, is_infeasible })
 }
 
-fn check_status(solution: &Solution, is_infeasible: bool) -> Result<(), Refutation> {
+fn check_status(solution: &Solution, unplaced: u64, is_infeasible: bool) -> Result<(), Refutation> {
     let (status, bound, cost) =
         (solution.status.name(), solution.lower_bound.clone(), solution.cost.clone());
-    let unplaced = solution.packing.unplaced.iter().map(|slot| slot.count).sum();
+
     match (solution.status, unplaced) {
         (Status::Optimal | Status::Feasible, 0) if bound > cost => {
             Err(Refutation::BoundAboveCost { bound, cost })
@@ -107,36 +116,4 @@ fn check_status(solution: &Solution, is_infeasible: bool) -> Result<(), Refutati
         (Status::Infeasible | Status::Unknown, 1..) => Ok(()),
         _ => Err(Refutation::WrongPlacement { status, unplaced }),
     }
-}
-
-fn check_offcuts(instance: &Instance, solution: &Solution) -> Result<(), Refutation> {
-    let mut previous = None;
-    for &Offcut { pattern, ref length, .. } in &solution.offcuts {
-        let remainder = solution.packing.patterns.get(pattern).map(|it| instance.remainder(it));
-        let is_long_enough = instance.min_offcut().is_none_or(|least| length >= least);
-        if remainder.as_ref() != Some(length) || !is_long_enough || previous >= Some(pattern) {
-            return Err(Refutation::WrongOffcut { pattern, claimed: length.clone() });
-        }
-        previous = Some(pattern);
-    }
-    Ok(())
-}
-
-/// A solution may leave them out. Their names are only labels.
-fn check_fills(instance: &Instance, solution: &Solution) -> Result<(), Refutation> {
-    let (claimed, actual) = (&solution.resources, instance.fills(&solution.packing.patterns));
-    let amounts = |it: &ResourceFill| (it.load.clone(), it.capacity.clone());
-    let are_right =
-        claimed.is_empty() || claimed.iter().map(amounts).eq(actual.iter().map(amounts));
-    are_right.then_some(()).ok_or(Refutation::WrongFills)
-}
-
-fn check_pattern_count(instance: &Instance, solution: &Solution) -> Result<(), Refutation> {
-    let Some(claim) = solution.pattern_count else { return Ok(()) };
-    let actual = instance.pattern_count(&solution.packing.patterns);
-    if claim.count != actual.count {
-        return Err(Refutation::WrongPatternCount { claimed: claim.count, actual: actual.count });
-    }
-    let (claimed, proved) = (claim.lower_bound, actual.lower_bound);
-    (claimed <= proved).then_some(()).ok_or(Refutation::PatternBoundNotProved { claimed, proved })
 }

@@ -2,55 +2,87 @@
 
 use std::collections::HashMap;
 
-use windowpack_core::{Instance, Packing, Pattern, Slot};
+use windowpack_core::{Instance, LabelLimit, Pattern, Slot};
 
 use crate::Refutation;
-
-fn present(slots: &[Slot]) -> impl Iterator<Item = &Slot> {
-    slots.iter().filter(|slot| slot.count > 0)
-}
+use crate::plan::Plan;
+use crate::stated::{copies, is_met};
 
 /// Whether a bin of `pattern` holds just one item, or just one set.
 pub(crate) fn is_single(instance: &Instance, pattern: &Pattern) -> bool {
-    let mut sets = present(&pattern.items).map(|slot| instance.together(slot.item));
-    pattern.item_count() == 1
+    let mut sets = pattern.items.iter().map(|slot| instance.together(slot.item));
+    copies(&pattern.items) == 1
         || sets.next().flatten().is_some_and(|own| sets.all(|it| it == Some(own)))
 }
 
-/// Checks that each set is in one place, each pinned item in its bin, and that no bin holds two that are apart.
-pub(crate) fn check_placement(instance: &Instance, packing: &Packing) -> Result<(), Refutation> {
+pub(crate) fn check_placement(instance: &Instance, plan: &Plan) -> Result<(), Refutation> {
     if !instance.has_placement_rules() {
         return Ok(());
     }
-    let bins = packing.patterns.iter().map(|it| (&it.items, it.repeat));
-    let left_out = [&packing.rejected, &packing.skipped, &packing.unplaced].map(|it| (it, 1));
+    let bins = plan.patterns().map(|(_, it)| (&it.items[..], it.repeat));
+    let left_out = [plan.rejected(), plan.skipped(), plan.unplaced()].map(|it| (it, 1));
     let mut places = HashMap::new();
-    for (place, (slots, repeat)) in bins.chain(left_out).enumerate().filter(|it| it.1.1 > 0) {
+    for (place, (slots, repeat)) in bins.chain(left_out).enumerate() {
         for (item, set) in
-            present(slots).filter_map(|it| Some((it.item, instance.together(it.item)?)))
+            slots.iter().filter_map(|it| Some((it.item, instance.together(it.item)?)))
         {
             if *places.entry(set).or_insert(place) != place || repeat > 1 {
                 return Err(Refutation::SplitSet { set: set.into(), item });
             }
         }
     }
-    for (pattern, bins) in packing.patterns.iter().enumerate().filter(|it| it.1.repeat > 0) {
-        let mut pins =
-            present(&bins.items).filter_map(|it| Some((it.item, instance.pin(it.item)?)));
-        if let Some((item, pin)) = pins.find(|it| it.1 != bins.bin as u64) {
-            return Err(Refutation::Unpinned { item, pin, bin: bins.bin });
+    for (pattern, &Pattern { ref items, bin, .. }) in plan.patterns() {
+        for &Slot { item, .. } in items {
+            if let Some(pin) = instance.pin(item).filter(|&pin| pin != bin as u64) {
+                return Err(Refutation::Unpinned { item, pin, bin });
+            } else if let Some(need) = instance.needs().iter().find(|need| !is_met(need, item, bin))
+            {
+                return Err(Refutation::NeedNotMet { item, need: need.name().into(), bin });
+            }
         }
-        if let Some((item, other)) = clash(instance, bins.clone()) {
+        if let Some((item, other)) = clash(instance, items) {
             return Err(Refutation::NotApart { pattern, item, other });
+        }
+        for limit in instance.max_labels() {
+            if let (count, most) = (labels(limit, items).len() as u64, limit.most())
+                && count > most
+            {
+                return Err(Refutation::TooManyLabels {
+                    pattern,
+                    name: limit.name().into(),
+                    count,
+                    most,
+                });
+            }
+        }
+        for (limit, most) in instance.max_per_label().iter().map(|it| (it, it.most())) {
+            if let Some((label, count)) =
+                labels(limit, items).into_iter().filter(|it| it.1 > most).min()
+            {
+                return Err(Refutation::TooManyOfALabel {
+                    pattern,
+                    label: label.into(),
+                    count,
+                    most,
+                });
+            }
         }
     }
     Ok(())
 }
 
-/// Two items of `pattern` that have one label or are in conflict.
-fn clash(instance: &Instance, mut pattern: Pattern) -> Option<(usize, usize)> {
-    pattern.normalize();
-    let (slots, conflicts, mut labelled) = (&pattern.items, instance.conflicts(), HashMap::new());
+/// The copies with each label among `slots`.
+fn labels<'a>(limit: &'a LabelLimit, slots: &[Slot]) -> HashMap<&'a str, u64> {
+    let mut labels = HashMap::new();
+    for (label, count) in slots.iter().filter_map(|it| Some((limit.label(it.item)?, it.count))) {
+        *labels.entry(label).or_default() += count;
+    }
+    labels
+}
+
+/// Two items among `slots` that have one label or are in conflict.
+fn clash(instance: &Instance, slots: &[Slot]) -> Option<(usize, usize)> {
+    let (conflicts, mut labelled) = (instance.conflicts(), HashMap::new());
     let copies =
         |item| slots.binary_search_by_key(&item, |it| it.item).map_or(0, |at| slots[at].count);
     slots.iter().find_map(|&Slot { item, count, .. }| {

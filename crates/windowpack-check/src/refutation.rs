@@ -114,4 +114,14 @@ pub enum Refutation {
         "not proved: the solution claims that {claimed} patterns are needed, and only {proved} are"
     )]
     PatternBoundNotProved { claimed: u64, proved: u64 },
+    #[error("wrong bin: item {item} is in a bin of kind {bin}, which does not offer its {need}")]
+    NeedNotMet { item: usize, need: String, bin: usize },
+    #[error(
+        "too many labels: pattern {pattern} holds {count} of {name}, more than the limit of {most}"
+    )]
+    TooManyLabels { pattern: usize, name: String, count: u64, most: u64 },
+    #[error(
+        "too many items: pattern {pattern} holds {count} of {label:?}, more than the limit of {most}"
+    )]
+    TooManyOfALabel { pattern: usize, label: String, count: u64, most: u64 },
 }

@@ -15,6 +15,8 @@ pub struct Bin {
     pub(crate) group: Option<String>,
     /// What is lost at each end, and the length before that.
     pub(crate) trim: Option<Box<(Quantity, Quantity)>>,
+    /// The capacities and the count before the instance's reserve was taken.
+    pub(crate) before_reserve: Option<Box<(Sizes, Option<u64>)>>,
 }
 
 impl Bin {
@@ -23,7 +25,14 @@ impl Bin {
         let finest = || FINEST_COST.parse().ok().as_ref().and_then(Unit::new);
         let rounded = (!capacity.is_decimal()).then(finest).flatten();
         let cost = rounded.map_or_else(|| capacity.clone(), |unit| unit.round_up(&capacity));
-        Self { capacities: Sizes::One(capacity), cost, count: None, group: None, trim: None }
+        Self {
+            capacities: Sizes::One(capacity),
+            cost,
+            count: None,
+            group: None,
+            trim: None,
+            before_reserve: None,
+        }
     }
 
     /// Any number of bins with a capacity for each resource. With several, a bin costs 1.
@@ -56,7 +65,7 @@ impl Bin {
         let capacity = length.saturating_sub(&(&trim + &trim));
         let capacities =
             [capacity].into_iter().chain(self.capacities.iter().skip(1).cloned()).collect();
-        Self { capacities, trim: Some((trim, length).into()), ..self }
+        Self { capacities, trim: Some((trim, length).into()), before_reserve: None, ..self }
     }
 
     /// What is lost at each end.
@@ -64,18 +73,22 @@ impl Bin {
         self.trim.as_ref().map_or(&Quantity::ZERO, |it| &it.0)
     }
 
-    /// The capacity as it was stated, before any trim.
+    /// The capacity as it was stated, before any trim or reserve.
     pub fn length(&self) -> &Quantity {
-        self.trim.as_ref().map_or(self.capacity(), |it| &it.1)
+        self.lengths().first().unwrap_or(&Quantity::ZERO)
     }
 
     /// The same in each resource.
     #[doc(hidden)]
     pub fn lengths(&self) -> &[Quantity] {
-        if self.trim().is_zero() { &self.capacities } else { std::slice::from_ref(self.length()) }
+        match (&self.trim, &self.before_reserve) {
+            (Some(trim), _) if !trim.0.is_zero() => std::slice::from_ref(&trim.1),
+            (_, Some(before)) => &before.0,
+            _ => &self.capacities,
+        }
     }
 
-    /// The capacity of one bin, less its trim; of several resources, in the first.
+    /// The capacity of one bin, less its trim and reserve; of several resources, in the first.
     pub fn capacity(&self) -> &Quantity {
         self.capacities.first()
     }
@@ -93,6 +106,12 @@ impl Bin {
     /// The number in stock, if it is limited.
     pub fn count(&self) -> Option<u64> {
         self.count
+    }
+
+    /// The same as it was stated, for a kind that the reserve leaves nothing of.
+    #[doc(hidden)]
+    pub fn stated_count(&self) -> Option<u64> {
+        self.before_reserve.as_ref().map_or(self.count, |it| it.1)
     }
 
     /// The group that it is kept for.

@@ -45,7 +45,10 @@ pub use deprecated::Kind;
 pub use floats::ledger::{Guarantee, Ledger, Stage};
 pub use floats::precise_cost::PreciseCost;
 pub use groups::Groups;
-pub use instance::{Instance, InstanceBuilder, InstanceError, MAX_TOTAL_COUNT};
+pub use instance::{
+    Difference, Instance, InstanceBuilder, InstanceError, LabelLimit, MAX_TOTAL_COUNT, Need,
+    Setting,
+};
 pub use item::{Item, Oversize};
 pub use packing::{Packing, Pattern, Slot, bin_count, bins_used};
 pub use problem::{ItemType, Problem};
@@ -73,6 +76,6 @@ pub mod internal {
     pub use crate::problem::unlike::{Clock, WithBases};
     pub use crate::search_proof::{Claim, LeafPrices, ProofNode, Recording, Split, Total};
     pub use crate::subset::Subset;
-    pub use crate::ties::{FREE, Ties};
+    pub use crate::ties::{FREE, Label, Offers, Ties};
     pub use crate::vectors::{UNIT_WEIGHT, fits, fitting, weighted};
 }

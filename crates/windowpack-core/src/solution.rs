@@ -1,6 +1,6 @@
 //! The result of a run.
 
-use crate::{Certificate, Ledger, Packing, Quantity, SearchProof};
+use crate::{Certificate, Ledger, Packing, Quantity, SearchProof, Setting};
 
 /// Declares an enum whose variants have fixed names in files.
 macro_rules! named_enum {
@@ -222,6 +222,8 @@ pub struct Solution {
     pub resources: Vec<ResourceFill>,
     /// The number of distinct patterns, if few were asked for.
     pub pattern_count: Option<PatternCount>,
+    /// What else tells the problem that was solved from another.
+    pub setting: Setting,
 }
 
 impl Solution {
@@ -263,6 +265,7 @@ impl Solution {
             search_proof: None,
             resources: Vec::new(),
             pattern_count: None,
+            setting: Setting::default(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The bins as a solver sees them.
 
 use crate::MAX_UNITS;
+use crate::ties::Offers;
 use crate::vectors::{Vectors, fits};
 
 /// Bins of one kind in a [`Problem`](crate::Problem).
@@ -27,6 +28,8 @@ impl BinKind {
 pub(crate) struct Stock {
     pub kinds: Vec<BinKind>,
     pub capacities: Vectors,
+    /// Empty, or for each kind.
+    pub offers: Vec<Offers>,
     /// The unlimited kinds by falling cost. With one resource, only those that cost less than every
     /// larger one.
     unlimited: Vec<usize>,
@@ -43,24 +46,44 @@ impl Stock {
             unlimited.dedup_by(|next, kept| kinds[*next].cost >= kinds[*kept].cost);
         }
         unlimited.sort_by_key(|&it| std::cmp::Reverse(kinds[it].cost));
-        Self { kinds, capacities, unlimited }
+        Self { kinds, capacities, offers: Vec::new(), unlimited }
     }
 
-    /// The cheapest unlimited kind that holds an item of `size` and, with several resources, `sizes`.
-    pub fn own_bin(&self, size: u64, sizes: &[u64]) -> Option<usize> {
+    /// A stock of some of these kinds, each by its index here and with its new cost and count.
+    pub fn pick(&self, kinds: impl Iterator<Item = (usize, BinKind)>) -> Self {
+        let (indices, kinds): (Vec<usize>, _) = kinds.unzip();
+        let offers = indices.iter().filter_map(|&it| self.offers.get(it).cloned()).collect();
+        Self { offers, ..Self::new(kinds, self.capacities.pick(indices.into_iter())) }
+    }
+
+    #[inline]
+    pub fn meets(&self, bin: usize, needs: &[usize]) -> bool {
+        needs.is_empty() || self.offers[bin].meet(needs)
+    }
+
+    /// The cheapest unlimited kind that holds an item of `size` and, without dominance, `sizes` and `needs`.
+    pub fn own_bin(&self, size: u64, sizes: &[u64], needs: &[usize]) -> Option<usize> {
         if !sizes.is_empty() {
             return self
                 .unlimited
                 .iter()
                 .copied()
-                .rfind(|&it| fits(sizes, self.capacities.get(it)));
+                .rfind(|&it| fits(sizes, self.capacities.get(it)) && self.meets(it, needs));
         }
         let holding = self.unlimited.partition_point(|&it| self.kinds[it].capacity >= size);
         self.unlimited[..holding].last().copied()
     }
 
     /// `penalty`, unless a bin of its own is always to be had and serves the item at least as well.
-    pub fn useful_penalty(&self, size: u64, sizes: &[u64], penalty: Option<u64>) -> Option<u64> {
-        penalty.filter(|&it| self.own_bin(size, sizes).is_none_or(|bin| it < self.kinds[bin].cost))
+    pub fn useful_penalty(
+        &self,
+        size: u64,
+        sizes: &[u64],
+        needs: &[usize],
+        penalty: Option<u64>,
+    ) -> Option<u64> {
+        penalty.filter(|&it| {
+            self.own_bin(size, sizes, needs).is_none_or(|bin| it < self.kinds[bin].cost)
+        })
     }
 }

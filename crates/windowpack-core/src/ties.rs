@@ -4,6 +4,10 @@
 //! is one tag that its members both have and shun, so it takes no list of pairs. An item in a conflict
 //! has a tag of its own, which its partners shun.
 
+use std::sync::Arc;
+
+use crate::neighbours::merge_equal_neighbours;
+
 /// The tag of all that is pinned: what is pinned to one bin is one item, so no two of them share a bin.
 pub(crate) const PINNED: usize = 0;
 
@@ -18,12 +22,73 @@ pub struct Ties {
     pub shuns: Vec<usize>,
     /// The bin that it is pinned to.
     pub pin: Option<usize>,
+    /// What its bin must meet, rising.
+    pub needs: Vec<usize>,
+    /// Its labels of which a bin holds only so many different ones, rising.
+    pub classes: Vec<Label>,
+    /// Its labels of each of which a bin holds only so many items, rising.
+    pub caps: Vec<Label>,
+}
+
+/// Some items with one label, under a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Label {
+    /// The number of the limit.
+    pub limit: usize,
+    /// The number of the label under it.
+    pub label: usize,
+    /// What the limit allows.
+    pub most: u64,
+    /// The number of items.
+    pub copies: u64,
+}
+
+impl Label {
+    /// What tells it from other labels.
+    #[inline]
+    pub fn key(&self) -> (usize, usize) {
+        (self.limit, self.label)
+    }
+}
+
+/// The needs that a kind of bin meets, rising. One that meets more sorts first.
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Offers(std::cmp::Reverse<usize>, Option<Arc<[usize]>>);
+
+impl Offers {
+    pub(crate) fn new(needs: Vec<usize>) -> Self {
+        Self(std::cmp::Reverse(needs.len()), (!needs.is_empty()).then(|| needs.into()))
+    }
+
+    pub(crate) fn all(&self) -> &[usize] {
+        self.1.as_deref().unwrap_or_default()
+    }
+
+    /// Whether they meet all of `needs`.
+    #[inline]
+    pub fn meet(&self, needs: &[usize]) -> bool {
+        needs.iter().all(|need| self.all().binary_search(need).is_ok())
+    }
 }
 
 /// The ties of an item under no rule.
-pub static FREE: Ties = Ties { places: 1, tags: Vec::new(), shuns: Vec::new(), pin: None };
+pub static FREE: Ties = Ties {
+    places: 1,
+    tags: Vec::new(),
+    shuns: Vec::new(),
+    pin: None,
+    needs: Vec::new(),
+    classes: Vec::new(),
+    caps: Vec::new(),
+};
 
 impl Ties {
+    /// Whether it has needs, or labels under a limit.
+    #[inline]
+    pub fn is_choosy(&self) -> bool {
+        self.needs.len() | self.classes.len() | self.caps.len() != 0
+    }
+
     /// Whether the two may not share a bin. An item that clashes with itself goes one copy to a bin.
     #[inline]
     pub fn clashes_with(&self, other: &Self) -> bool {
@@ -56,20 +121,28 @@ impl Ties {
             joined.tags.extend(&part.tags);
             joined.shuns.extend(&part.shuns);
             joined.pin = joined.pin.or(part.pin);
+            joined.needs.extend(&part.needs);
+            joined.classes.extend(&part.classes);
+            joined.caps.extend(&part.caps);
         }
         joined.tags.sort_unstable();
         joined.shuns.sort_unstable();
+        joined.needs.sort_unstable();
+        joined.needs.dedup();
+        for labels in [&mut joined.classes, &mut joined.caps] {
+            labels.sort_unstable();
+            merge_equal_neighbours(
+                labels,
+                |a, b| a.key() == b.key(),
+                |kept, next| kept.copies += next.copies,
+            );
+        }
         joined
     }
 
     /// The same ties, less the pin and its tag.
     pub fn unpinned(&self) -> Self {
         let others = |tags: &[usize]| tags.iter().copied().filter(|&it| it != PINNED).collect();
-        Self {
-            places: self.places,
-            tags: others(&self.tags),
-            shuns: others(&self.shuns),
-            pin: None,
-        }
+        Self { tags: others(&self.tags), shuns: others(&self.shuns), pin: None, ..self.clone() }
     }
 }

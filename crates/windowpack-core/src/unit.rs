@@ -109,7 +109,8 @@ impl Unit {
     }
 
     /// The least multiple of this unit that covers `quantity`.
-    pub(crate) fn round_up(&self, quantity: &Quantity) -> Quantity {
+    #[doc(hidden)]
+    pub fn round_up(&self, quantity: &Quantity) -> Quantity {
         match self.ceil(quantity) {
             u64::MAX => {
                 Quantity::from_ratio((quantity.to_ratio() / &self.length).ceil() * &self.length)

@@ -16,7 +16,7 @@ pub(crate) struct Allowance<'a> {
 impl<'a> Allowance<'a> {
     pub fn new(problem: &'a Problem, bins: [&Pattern; 2]) -> Self {
         let free_places = bins.map(|bin| problem.places() - problem.places_of(&bin.items));
-        let open = || bins.map(|bin| problem.open_bin(None, &bin.items));
+        let open = || bins.map(|bin| problem.roomy_bin(bin.bin, &bin.items));
         Self { problem, free_places, bins: (!problem.all_ties().is_empty()).then(open) }
     }
 

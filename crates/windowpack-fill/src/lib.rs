@@ -11,6 +11,7 @@ mod complete;
 mod drawn;
 mod exchange;
 mod index_set;
+mod kin;
 mod level;
 mod longest_first;
 mod offcuts;

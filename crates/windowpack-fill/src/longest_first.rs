@@ -67,8 +67,11 @@ fn order(problem: &Problem) -> Vec<usize> {
     if !problem.all_ties().is_empty() {
         order.sort_by_cached_key(|&ty| {
             let ties = problem.ties(ty);
-            let first =
-                if ties.tags.is_empty() { ty } else { *first_with.entry(ties).or_insert(ty) };
+            let first = if ties.tags.is_empty() && !ties.is_choosy() {
+                ty
+            } else {
+                *first_with.entry(ties).or_insert(ty)
+            };
             (problem.types()[ty].size == 0, Reverse(ties.shuns.len().max(1)), first)
         });
     }
@@ -93,7 +96,7 @@ impl<'a> Bins<'a> {
             )));
         }
         let tagged = patterns.iter().take_while(|_| !problem.all_ties().is_empty());
-        let contents = tagged.map(|it| problem.open_bin(None, &it.items)).collect();
+        let contents = tagged.map(|it| problem.roomy_bin(it.bin, &it.items)).collect();
         let open = open.into_iter().map(|(speed, bins)| (f64::from_bits(speed.0), bins)).collect();
         Self { problem, patterns, contents, open, barred: Vec::new() }
     }

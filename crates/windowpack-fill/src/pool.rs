@@ -4,6 +4,7 @@ use windowpack_core::{Pattern, Problem, Slot};
 
 use crate::drawn::Lottery;
 use crate::index_set::IndexSet;
+use crate::kin::Kin;
 use crate::size_index::SizeIndex;
 use crate::{Opening, tuning};
 
@@ -20,6 +21,7 @@ pub struct ItemPool<'a> {
     /// Where items have ties: the label of each type, and for each label its items in the pool.
     labels: Vec<Option<usize>>,
     labelled: Vec<u64>,
+    pub(crate) kin: Option<Kin>,
     /// The bins that it may open, the next one last.
     pub(crate) stock: Vec<Slot>,
     pub(crate) lottery: Lottery,
@@ -41,6 +43,7 @@ impl<'a> ItemPool<'a> {
         let mut pool = Self {
             labelled: vec![0; labels.iter().flatten().max().map_or(0, |it| it + 1)],
             labels,
+            kin: Kin::new(problem),
             problem,
             sizes: SizeIndex::new(types.iter().map(|ty| ty.size).collect()),
             counts: vec![0; types.len()],
@@ -79,6 +82,7 @@ impl<'a> ItemPool<'a> {
     pub(crate) fn put(&mut self, ty: usize, copies: u64) {
         if self.counts[ty] == 0 && copies > 0 {
             self.present.insert(ty);
+            self.kin.iter_mut().for_each(|kin| kin.insert(ty));
             self.smallest = self.smallest.max(Some(ty));
         }
         self.counts[ty] += copies;
@@ -98,6 +102,7 @@ impl<'a> ItemPool<'a> {
         self.volume -= u128::from(self.sizes[ty]) * u128::from(copies);
         if self.counts[ty] == 0 {
             self.present.remove(ty);
+            self.kin.iter_mut().for_each(|kin| kin.remove(ty));
             if self.smallest == Some(ty) {
                 self.smallest = self.present.before(ty);
             }

@@ -28,7 +28,9 @@ impl ItemPool<'_> {
                 break;
             }
             let holds = |it: &&Slot| {
-                it.count > 0 && fits(problem.sizes(first), problem.capacities(it.item))
+                it.count > 0
+                    && problem.meets(it.item, first)
+                    && fits(problem.sizes(first), problem.capacities(it.item))
             };
             let mut kinds: Vec<usize> =
                 self.stock.iter().rev().filter(holds).map(|it| it.item).collect();
@@ -64,7 +66,7 @@ impl ItemPool<'_> {
         let (problem, first) = (self.problem, Slot::new(first, 1));
         let room = problem.stock()[kind].capacity - self.sizes[first.item];
         self.take(first.item, 1);
-        let mut items = self.fill_open(problem.open_bin(kind, &[first]), room, rule);
+        let mut items = self.fill_open(kind, &[first], room, rule);
         items.push(first);
         items
     }
@@ -80,15 +82,28 @@ impl ItemPool<'_> {
         tried.min().map_or(kinds[0], |it| it.1)
     }
 
-    /// Takes the items that join `bin`, whose rooms add up to `room`.
-    pub(crate) fn fill_open(&mut self, mut bin: OpenBin, mut room: u64, rule: Rule) -> Vec<Slot> {
-        let (mut added, mut from) = (Vec::new(), 0);
+    /// Takes the items that join `contents` in a bin of that `kind`, whose rooms add up to `room`.
+    pub(crate) fn fill_open(
+        &mut self,
+        kind: usize,
+        contents: &[Slot],
+        mut room: u64,
+        rule: Rule,
+    ) -> Vec<Slot> {
+        let (mut bin, mut added, mut from) = (self.problem.open_bin(kind, contents), Vec::new(), 0);
+        // The items in the bin whose kin may still join it.
+        let mut hosts =
+            Vec::from_iter(contents.iter().filter(|_| self.kin.is_some()).map(|it| it.item));
         while bin.has_a_place() && !self.is_shut_out_by(bin.tags()) {
             from = from.max(self.sizes.first_within(room));
-            let next = match rule {
-                Rule::FirstFit => self.first_fitting(&bin, from).inspect(|&ty| from = ty),
-                _ => self.best_aligned(&bin, from),
-            };
+            let next = self.next_of_kin(&bin, &mut hosts, room).or_else(|| {
+                let next = match rule {
+                    Rule::FirstFit => self.first_fitting(&bin, from).inspect(|&ty| from = ty),
+                    _ => self.best_aligned(&bin, from),
+                };
+                hosts.extend(next.filter(|_| self.kin.is_some()));
+                next
+            });
             let Some(ty) = next else { break };
             // Taking a part of the copies at once keeps the steps few, and still mixes the items.
             let copies = bin.fitting(self.problem.piece(ty), self.counts[ty]);
@@ -101,6 +116,21 @@ impl ItemPool<'_> {
             added.push(Slot::new(ty, copies));
         }
         added
+    }
+
+    /// The largest kin of the `hosts` that fits. Those that have none are dropped.
+    fn next_of_kin(&mut self, bin: &OpenBin, hosts: &mut Vec<usize>, room: u64) -> Option<usize> {
+        let (kin, problem) = (self.kin.as_ref()?, self.problem);
+        loop {
+            let tried = kin.of(*hosts.last()?, self.sizes.first_within(room)).take(MAX_CANDIDATES);
+            let found = tried
+                .inspect(|_| self.work += look_work(bin.tags().len()))
+                .find(|&ty| bin.fits(problem.piece(ty)));
+            if found.is_some() {
+                return found;
+            }
+            hosts.pop();
+        }
     }
 
     #[inline]

@@ -107,9 +107,7 @@ impl ItemPool<'_> {
             while base.repeat > 0 && self.item_count > 0 {
                 let added = match problem.has_dominance() {
                     true => self.fill_room(left, rule),
-                    false => {
-                        self.fill_open(problem.open_bin(base.bin, &base.items), left.room(), rule)
-                    }
+                    false => self.fill_open(base.bin, &base.items, left.room(), rule),
                 };
                 let mut filled = self.repeat(added, base.repeat).in_bin(base.bin);
                 base.repeat -= filled.repeat;

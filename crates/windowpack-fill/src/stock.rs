@@ -39,7 +39,7 @@ impl Opening {
 /// contents choose first. They lose nothing by taking the cheapest kind that holds them, since that
 /// kind holds all later ones too. Contents for which no bin is left are dropped.
 ///
-/// With several resources no such order exists. Contents then keep their kind as far as the stock
+/// With several resources or needs no such order exists. Contents then keep their kind as far as the stock
 /// lasts, and move to a cheaper one that is left.
 pub fn choose_bins(problem: &Problem, mut bins: Vec<Pattern>) -> Vec<Pattern> {
     if problem.is_uniform() {
@@ -47,7 +47,7 @@ pub fn choose_bins(problem: &Problem, mut bins: Vec<Pattern>) -> Vec<Pattern> {
     }
     bins.retain(|bin| !bin.items.is_empty());
     bins.sort_by_cached_key(|bin| Reverse(problem.load(&bin.items)));
-    if problem.has_several_resources() {
+    if problem.has_unranked_kinds() {
         return move_to_cheaper_bins(problem, bins);
     }
     let mut stock = problem.stock().iter().enumerate().peekable();
@@ -86,8 +86,10 @@ fn move_to_cheaper_bins(problem: &Problem, bins: Vec<Pattern>) -> Vec<Pattern> {
     for (bin, held) in bins.into_iter().zip(held) {
         left[bin.bin] += held;
         let loads: Vec<u128> = problem.loads(&bin.items).collect();
-        let holds =
-            |kind: usize| loads.iter().zip(problem.capacities(kind)).all(|(&a, &b)| a <= b.into());
+        let holds = |kind: usize| {
+            loads.iter().zip(problem.capacities(kind)).all(|(&a, &b)| a <= b.into())
+                && bin.items.iter().all(|it| problem.meets(kind, it.item))
+        };
         let mut wanted = bin.repeat;
         for &kind in by_cost.iter().filter(|&&kind| holds(kind)) {
             let repeat = wanted.min(left[kind]);

@@ -16,7 +16,7 @@ mod lagrangian;
 mod tuning;
 mod work;
 
-pub use exact::{ExactOracle, Priced, Query, Room, SubsetRowCut};
+pub use exact::{ExactOracle, Limit, Priced, Query, Room, Rules, SubsetRowCut};
 pub use fptas::Approximation;
 pub use frontier::{Frontier, State};
 pub use knapsack::{Item, Knapsack, Selection};

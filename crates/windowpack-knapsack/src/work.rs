@@ -37,3 +37,6 @@ pub fn table_copy(entries: usize) -> u64 {
 pub fn table_pass(cells: usize) -> u64 {
     10 + cells as u64 / 5
 }
+
+/// Asking the caller's rules about an item.
+pub const RULE_STEPS: u64 = 3;

@@ -103,7 +103,7 @@ impl Relaxation {
             quotas.chain(bin_limits.iter().zip(master.bin_limits.iter().map(BinLimit::total)));
         let limits =
             limits.filter(|it| *it.0 > 0).map(|(&price, (total, side))| (price, total, side));
-        let kinds = (0..master.stock.len()).filter(|_| master.has_several_resources());
+        let kinds = (0..master.stock.len()).filter(|_| master.has_unranked_kinds());
         LeafPrices {
             items: large.iter().copied().chain(repeat(0)).take(master.large.len()).collect(),
             dearest: dearest.chain(repeat(0)).take(master.stock.len()).collect(),

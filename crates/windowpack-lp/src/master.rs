@@ -41,14 +41,14 @@ pub struct Demand {
 
 impl Demand {
     fn of_class(problem: &Problem, class: &SizeClass) -> Self {
-        let first = class.members.first().filter(|_| problem.has_several_resources());
+        let first = class.members.first().filter(|_| problem.has_unranked_kinds());
         let ties = class.members.first().and_then(|it| problem.all_ties().get(it.item));
         let (tiers, state) = (class.tiers.clone(), RowState { dual: 0.0, tight: true });
         Self {
             size: class.size,
             sizes: first.map(|it| problem.sizes(it.item).into()),
             slots: ties.map_or(1, |it| it.places),
-            ties: ties.filter(|it| !it.tags.is_empty()).cloned(),
+            ties: ties.filter(|it| !it.tags.is_empty() || it.is_choosy()).cloned(),
             count: class.count(),
             tiers,
             rejected: 0.0,
@@ -57,7 +57,7 @@ impl Demand {
         }
     }
 
-    /// The size of one item in each resource, if there are several.
+    /// The size of one item in each resource, if the kinds of bin are unranked.
     pub(crate) fn sizes(&self) -> &[u64] {
         self.sizes.as_deref().unwrap_or_default()
     }
@@ -73,13 +73,15 @@ impl Demand {
 
     /// Where this is equal and there is one resource, the smaller of two items can take the place of the other.
     #[doc(hidden)]
-    pub fn likeness(&self) -> (u64, Option<&[usize]>) {
-        (self.slots, self.ties.as_ref().map(|it| &it.tags[..]))
+    pub fn likeness(&self) -> (u64, Option<&Ties>) {
+        (self.slots, self.ties.as_deref())
     }
 
-    /// Whether a bin takes only one of these.
-    pub(crate) fn is_alone(&self) -> bool {
-        self.ties.as_ref().is_some_and(|it| it.clashes_with(it))
+    /// How many of these their ties let one bin take.
+    pub(crate) fn most_in_a_bin(&self) -> u64 {
+        let Some(ties) = &self.ties else { return self.count };
+        let by_labels = ties.caps.iter().map(|it| it.most / it.copies).fold(self.count, u64::min);
+        if by_labels > 1 && ties.clashes_with(ties) { 1 } else { by_labels }
     }
 
     /// The tiers for which rejecting `per_bin` items costs no more than the bin that holds them. The
@@ -290,18 +292,21 @@ impl Master {
 
     /// The most items of large type `index` that the largest bin can hold.
     pub fn most_per_bin(&self, index: usize) -> u64 {
-        let kinds = if self.has_several_resources() { self.stock.len() } else { 1 };
+        let kinds = if self.has_unranked_kinds() { self.stock.len() } else { 1 };
         (0..kinds).map(|bin| self.most_within(index, bin)).max().unwrap_or(0)
     }
 
-    pub(crate) fn has_several_resources(&self) -> bool {
+    /// As [`Problem::has_unranked_kinds`].
+    pub(crate) fn has_unranked_kinds(&self) -> bool {
         self.stock.first().is_some_and(|supply| !supply.capacities().is_empty())
     }
 
     /// Whether the kind `bin` has room for one item of large type `index`.
     pub(crate) fn holds(&self, bin: usize, index: usize) -> bool {
         let demand = &self.large[index];
-        demand.size <= self.capacity_of(bin) && fits(demand.sizes(), self.stock[bin].capacities())
+        demand.size <= self.capacity_of(bin)
+            && fits(demand.sizes(), self.stock[bin].capacities())
+            && self.stock[bin].offers.meet(&demand.ties().needs)
     }
 
     /// The kinds that have no count.
@@ -313,13 +318,12 @@ impl Master {
     pub(crate) fn most_within(&self, index: usize, bin: usize) -> u64 {
         let demand = &self.large[index];
         let by_size = self.capacity_of(bin).checked_div(demand.size).unwrap_or(u64::MAX);
-        let most = demand.count.min(by_size).min(self.max_items.unwrap_or(u64::MAX) / demand.slots);
+        let served = self.stock[bin].offers.meet(&demand.ties().needs);
+        let most = (demand.most_in_a_bin() * u64::from(served))
+            .min(by_size)
+            .min(self.max_items.unwrap_or(u64::MAX) / demand.slots);
         let most = fitting(demand.sizes(), self.stock[bin].capacities(), most);
-        if most > 1 && (demand.is_alone() || self.conflicts.contains(&(index, index))) {
-            1
-        } else {
-            most
-        }
+        if most > 1 && self.conflicts.contains(&(index, index)) { 1 } else { most }
     }
 
     /// What `contents` leave of a bin of the kind `bin`, unless they do not fit.
@@ -329,15 +333,15 @@ impl Master {
             let demand = &self.large[slot.item];
             left.after(demand.size.checked_mul(slot.count)?, demand.slots * slot.count)
         })?;
-        (!self.has_several_resources() || !self.open_bin(bin, contents).is_overfull())
-            .then_some(left)
+        (!self.has_unranked_kinds() || !self.open_bin(bin, contents).is_overfull()).then_some(left)
     }
 
     /// A bin of the kind `bin` that holds `contents`.
     pub(crate) fn open_bin(&self, bin: usize, contents: &[Slot]) -> OpenBin {
         let (only, several) = ([self.capacity_of(bin)], self.stock[bin].capacities());
         let capacities = if several.is_empty() { &only } else { several };
-        let mut open = OpenBin::new(capacities, self.max_items.unwrap_or(u64::MAX));
+        let mut open = OpenBin::new(capacities, self.max_items.unwrap_or(u64::MAX))
+            .offering(self.stock[bin].offers.clone());
         contents.iter().for_each(|it| open.add(self.large[it.item].piece(), it.count));
         open
     }

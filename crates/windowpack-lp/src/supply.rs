@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use windowpack_core::internal::Total;
+use windowpack_core::internal::{Offers, Total};
 use windowpack_core::{PRICE_SCALE, Problem};
 
 use crate::program::RowState;
@@ -18,13 +18,14 @@ pub struct Supply {
     /// The number in stock, if it is limited.
     pub count: Option<u64>,
     capacities: Option<Arc<[u64]>>,
+    pub(crate) offers: Offers,
     pub(crate) state: RowState,
 }
 
 impl Supply {
     pub(crate) fn new(problem: &Problem, index: usize) -> Self {
         let bin = problem.stock()[index];
-        let capacities = problem.has_several_resources().then(|| problem.capacities(index).into());
+        let capacities = problem.has_unranked_kinds().then(|| problem.capacities(index).into());
         let cost = u128::from(bin.cost) * u128::from(PRICE_SCALE) / u128::from(problem.bin_cost());
         let shortfall = problem.capacity() - bin.capacity;
         Self {
@@ -32,6 +33,7 @@ impl Supply {
             cost: cost as u64,
             count: bin.count,
             capacities,
+            offers: problem.offers(index),
             state: RowState::default(),
         }
     }

@@ -140,3 +140,6 @@ pub const PIVOTS_PER_POLL: u64 = 32;
 pub const CRASH_PIVOTS_PER_POLL: usize = 64;
 /// With fewer than one entry in this many, a scattered update beats the vector kernel.
 pub const SPARSE_RATIO: usize = 12;
+
+/// A higher limit on labels is left out of the oracle's table, since its layers would leave too few cells.
+pub const MAX_TABLED_LIMIT: u64 = 64;

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use windowpack_core::internal::{LeafPrices, UNIT_WEIGHT, weighted};
-use windowpack_core::{Budget, ItemType, PriceList, Problem, Rate, Step};
+use windowpack_core::{Budget, ItemType, PRICE_SCALE, PriceList, Problem, Rate, Step};
 
-use crate::tuning::MAX_LARGE_PER_BIN;
+use crate::tuning::{MAX_CHECKED_LIMIT, MAX_LARGE_PER_BIN};
 
 /// Each item is priced at its size.
 pub(crate) fn volume_prices(problem: &Problem) -> PriceList {
@@ -37,7 +37,7 @@ pub(crate) fn weighted_prices(problem: &Problem, weights: Vec<u64>) -> PriceList
     })
 }
 
-/// Prices by volume, by count, by the count of large items, and by the largest label.
+/// Prices by volume, by count, by the count of large items, by the largest label, and by the limits on labels.
 pub(crate) fn simple_prices(problem: &Problem, budget: &mut Budget) -> Vec<PriceList> {
     let by_count = problem.max_items().map(|limit| match problem.all_ties() {
         [] => PriceList::new(limit, 0, 1, Vec::new()),
@@ -50,7 +50,42 @@ pub(crate) fn simple_prices(problem: &Problem, budget: &mut Budget) -> Vec<Price
         true => (weighted_prices(problem, windowpack_lp::volume_weights(problem, budget)), None),
         false => (volume_prices(problem), by_large_items(problem)),
     };
-    [Some(by_volume), by_count, by_large_items, by_label].into_iter().flatten().collect()
+    let lists = [Some(by_volume), by_count, by_large_items, by_label].into_iter().flatten();
+    lists.chain(by_limits(problem)).collect()
+}
+
+/// For each limit on different labels, prices by which all items of a label are worth one. For each limit on
+/// the items of a label, prices that count those of the largest.
+fn by_limits(problem: &Problem) -> Vec<PriceList> {
+    let mut lists = Vec::new();
+    for is_per_label in [false, true] {
+        let labels = |ty: usize| {
+            if is_per_label { &problem.ties(ty).caps } else { &problem.ties(ty).classes }
+        };
+        let first = |ty: usize, limit: usize| {
+            labels(ty).iter().find(|it| it.limit == limit).map(|it| it.label)
+        };
+        let mut members = BTreeMap::<_, BTreeMap<usize, u64>>::new();
+        for ty in 0..problem.all_ties().len() {
+            for own in labels(ty)
+                .iter()
+                .filter(|it| it.most <= MAX_CHECKED_LIMIT && first(ty, it.limit) == Some(it.label))
+            {
+                *members.entry((own.limit, own.most)).or_default().entry(own.label).or_default() +=
+                    problem.types()[ty].count;
+            }
+        }
+        for ((limit, most), members) in members {
+            let largest = members.iter().max_by_key(|it| it.1).map(|it| *it.0);
+            lists.push(match is_per_label {
+                true => at_most(problem, most, |ty| (first(ty, limit) == largest).into()),
+                false => at_most(problem, most * PRICE_SCALE, |ty| {
+                    first(ty, limit).map_or(0, |it| PRICE_SCALE / members[&it])
+                }),
+            });
+        }
+    }
+    lists
 }
 
 /// The labels, those with the most items first.

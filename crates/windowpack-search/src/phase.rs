@@ -15,7 +15,7 @@ enum Need {
     /// There are several resources, or ties.
     NoDominance,
     OneResource,
-    /// Some items may not share a bin.
+    /// Some items may not share a bin, or only so many of them.
     Conflicts,
     /// There is one kind of bin, and it is unlimited.
     OneKindOfBin,
@@ -35,7 +35,9 @@ impl Need {
             Self::Dominance => problem.has_dominance(),
             Self::NoDominance => !problem.has_dominance(),
             Self::OneResource => !problem.has_several_resources(),
-            Self::Conflicts => problem.has_conflicts(),
+            Self::Conflicts => {
+                problem.all_ties().iter().any(|it| !it.tags.is_empty() || !it.caps.is_empty())
+            }
             Self::OneKindOfBin => problem.is_uniform(),
             Self::NoPenalties => !problem.has_penalties(),
             Self::MixedCosts => {

@@ -19,6 +19,8 @@ pub const FEW_PER_BIN: f64 = 24.0;
 /// The simple bounds count items of which at most this many share a bin. Smaller items are bounded
 /// about as well by their volume.
 pub const MAX_LARGE_PER_BIN: u64 = 32;
+/// The checker's table heeds a limit on labels up to this, and could not confirm a bound by a higher one.
+pub const MAX_CHECKED_LIMIT: u64 = 256;
 /// The work allowed for the integer cover of a price list. A search for one that ends at all mostly
 /// ends within a millisecond.
 pub const COVER_WORK: u64 = 30_000_000;
@@ -174,7 +176,7 @@ pub mod overfill {
     /// It opens the kind that offers most for its cost among one for each so many kinds, and this many at most.
     pub const KINDS_PER_RIVAL: usize = 8;
     pub const MAX_RIVALS: usize = 8;
-    /// A change must leave enough bins for the members of so many of the largest labels.
+    /// A change must leave enough bins for the members of so many of the largest labels, and needs.
     pub const MAX_COUNTED_LABELS: usize = 8;
     /// Sums of sizes may be this share too high by round-off, and a choice that just fits must not be lost.
     pub const ROUND_OFF: f64 = 1e-12;

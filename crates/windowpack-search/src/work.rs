@@ -64,6 +64,11 @@ pub fn swap_weighing(blocks: usize, levels: usize, has_clashes: bool) -> u64 {
     (40 + blocks * (4 + 2 * levels + 13 * usize::from(has_clashes))) as u64
 }
 
+/// Counting the misfits after so many `swaps`, between bins of so many `copies`.
+pub fn misfit_counting(swaps: usize, copies: usize) -> u64 {
+    (swaps * (50 + 2 * copies.min(30))) as u64
+}
+
 /// Making a swap, with exact loads and with the table of clashes.
 pub fn overfill_swap(levels: usize, tied: usize) -> u64 {
     (80 + 15 * levels + tied.min(300) + tied / 4) as u64

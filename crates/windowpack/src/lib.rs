@@ -39,10 +39,11 @@ pub use options::{Epsilon, Gap, LpEngine, Method, Options, Progress};
 pub use solve::solve;
 pub use windowpack_check::{Refutation, check, check_packing, check_strictly};
 pub use windowpack_core::{
-    Bin, Cancel, Certificate, GroupSolution, Groups, Guarantee, Instance, InstanceBuilder,
-    InstanceError, Item, Ledger, MAX_RESOURCES, Objective, Offcut, Oversize, Packing, Pattern,
-    PatternCount, PriceList, Proof, Quantity, QuantityError, Rate, ResourceFill, SchemeCase,
-    SearchProof, Slot, Solution, Stage, Status, Step, Stop,
+    Bin, Cancel, Certificate, Difference, GroupSolution, Groups, Guarantee, Instance,
+    InstanceBuilder, InstanceError, Item, LabelLimit, Ledger, MAX_RESOURCES, Need, Objective,
+    Offcut, Oversize, Packing, Pattern, PatternCount, PriceList, Proof, Quantity, QuantityError,
+    Rate, ResourceFill, SchemeCase, SearchProof, Setting, Slot, Solution, Stage, Status, Step,
+    Stop,
 };
 pub use windowpack_search::Phase;
 

@@ -43,6 +43,7 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
         Ok(true)
     );
 
+    solution.setting = instance.setting();
     let fingerprint = *solution.fingerprint.insert(instance.fingerprint());
     if options.proof {
         // A tree that adds nothing to the certificate is dropped.

@@ -1,13 +1,14 @@
 //! The packings that a node stands for, and how a split divides them.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::rc::Rc;
 
 use windowpack_core::MAX_TOTAL_COUNT;
-use windowpack_core::internal::{Split, Ties, Total};
+use windowpack_core::internal::{Split, Total};
 
 use super::model::Model;
 use super::{Fault, ensure};
+use crate::ties::Ties;
 
 /// Copies that may be rejected at one penalty.
 #[derive(Clone, Copy)]
@@ -20,12 +21,9 @@ pub(super) struct Tier {
 #[derive(Clone)]
 pub(super) struct Type {
     pub size: u64,
-    /// Its size in each resource, if there are several. `size` is then their sum.
+    /// Its size in each resource, if there are several or any needs. `size` is then their sum.
     pub sizes: Box<[u64]>,
-    /// How much of the count limit one takes.
-    pub places: u64,
-    /// The tags of the items that it is made of, and those that they shun.
-    pub ties: Vec<Arc<Ties>>,
+    pub ties: Rc<Ties>,
     pub count: u64,
     /// Cheapest first. Whatever is rejected may as well be the cheapest.
     pub tiers: Vec<Tier>,
@@ -64,7 +62,7 @@ impl Case {
     /// A measure of its memory.
     pub fn weight(&self) -> usize {
         let tiers: usize =
-            self.types.iter().map(|it| it.tiers.len() + it.sizes.len() + it.ties.len()).sum();
+            self.types.iter().map(|it| it.tiers.len() + it.sizes.len() + it.ties.tags.len()).sum();
         self.types.len() + tiers + self.conflicts.len() + self.floors.len()
     }
 
@@ -112,10 +110,10 @@ impl Case {
     fn join(&mut self, first: usize, second: usize) -> Result<(), Fault> {
         self.take(&[first, second])?;
         let ([a, b], joined) = ([first, second].map(|it| &self.types[it]), self.types.len());
-        let (size, places) = (a.size.saturating_add(b.size), a.places + b.places);
+        let size = a.size.saturating_add(b.size);
         let sizes = a.sizes.iter().zip(&b.sizes).map(|(a, b)| a.saturating_add(*b)).collect();
-        let ties = [&a.ties[..], &b.ties].concat();
-        self.types.push(Type { size, sizes, places, ties, count: 1, tiers: Vec::new() });
+        let ties = Ties::joined(&[&a.ties, &b.ties]).into();
+        self.types.push(Type { size, sizes, ties, count: 1, tiers: Vec::new() });
         let inherited = self.conflicts.iter().filter(|it| it.0 == first || it.0 == second);
         let inherited: Vec<_> = inherited.flat_map(|it| [(joined, it.1), (it.1, joined)]).collect();
         self.conflicts.extend(inherited);

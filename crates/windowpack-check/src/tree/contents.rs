@@ -8,10 +8,13 @@ use windowpack_core::MAX_UNITS;
 use windowpack_core::internal::LeafPrices;
 
 use super::case::Case;
-use super::model::{Kind, Model, are_within};
+use super::labels::{Limit, are_allowed};
+use super::model::{Kind, Model};
 use super::pieces::{Piece, pieces, weighed};
 use super::table::{MAX_STEPS, Table};
 use super::{Fault, TOO_HARD, ensure};
+use crate::stated::are_within;
+use crate::ties::Ties;
 
 /// The format's limit on the different items in a bin.
 const MAX_DEPTH: usize = 4096;
@@ -52,23 +55,29 @@ fn first_overpriced(
     let room = |kind: &Kind| weighed(kind.capacity, &kind.capacities, weights);
     let capacity = room(largest);
     ensure(capacity <= MAX_UNITS, "its weights are out of range")?;
-    let pieces = pieces(case, prices, largest, weights, max_items);
+    // No one table heeds all rules, so each limit on labels gets its turn.
+    let limits = Vec::from_iter(Limit::all(&case.types).into_iter().map(Some).chain([None]));
     let mut kinds = kinds.iter().enumerate().peekable();
     // Leaves of one tree are alike, so each starts a little below what the last needed.
-    for tried in effort.saturating_sub(1)..=LAST_EFFORT {
+    let efforts = effort.saturating_sub(1)..=LAST_EFFORT;
+    for (tried, &limit) in efforts.flat_map(|tried| limits.iter().map(move |it| (tried, it))) {
         *effort = tried;
-        let table = Table::new(&pieces, capacity, max_items, tried)?;
+        let pieces = pieces(case, prices, largest, weights, max_items, limit);
+        let table = Table::new(&pieces, capacity, max_items, limit, tried)?;
+        let is_last = table.is_exact && limits.len() == 1;
         let allowance = table.steps / 4 + ((1000 + 4 * pieces.len() as u64) << (2 * tried));
         let mut search = Search {
             pieces: &pieces,
             charges: prices.cuts.iter().map(|cut| (cut.0, 0)).collect(),
             blocked: vec![0; pieces.iter().flat_map(|it| &it.tags).max().map_or(0, |it| it + 1)],
             rooms: largest.capacities.to_vec(),
-            steps: if table.is_exact || tried == LAST_EFFORT { MAX_STEPS } else { allowance },
+            labelled: Vec::new(),
+            steps: if is_last || tried == LAST_EFFORT { MAX_STEPS } else { allowance },
             table,
+            limit,
         };
         while let Some(&(index, &(kind, dearest))) = kinds.peek() {
-            match search.exceeds(dearest.into(), 0, (room(kind), max_items), 0) {
+            match search.exceeds(dearest.into(), 0, (room(kind), max_items), (None, 0), 0) {
                 Some(true) => return Ok(Some(index)),
                 Some(false) => kinds.next(),
                 None => break,
@@ -77,7 +86,7 @@ fn first_overpriced(
         if kinds.peek().is_none() {
             return Ok(None);
         }
-        ensure(!search.table.is_exact, TOO_HARD)?;
+        ensure(!is_last, TOO_HARD)?;
     }
     Err(TOO_HARD.into())
 }
@@ -85,32 +94,40 @@ fn first_overpriced(
 struct Search<'a> {
     pieces: &'a [Piece<'a>],
     table: Table,
+    limit: Option<Limit>,
     /// What is left of each resource, if there are several.
     rooms: Vec<u64>,
     /// Each cut's charge, and its weight in the bin.
     charges: Vec<(u64, u64)>,
     /// How many pieces in the bin shun each tag.
     blocked: Vec<u32>,
+    /// The pieces in the bin that have labels under a limit, with their copies.
+    labelled: Vec<(&'a Ties, u64)>,
     steps: u64,
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
     /// Whether pieces `from` some position on add more than `allowed` to the bin. `None` if the steps ran out.
+    /// `last` is the label of the bin's last piece under the table's limit, and how much of that is used.
     fn exceeds(
         &mut self,
         allowed: i128,
         from: usize,
         (room, places): (u64, u64),
+        last: (Option<usize>, u64),
         depth: usize,
     ) -> Option<bool> {
         let Ok(allowed) = u128::try_from(allowed) else { return Some(true) };
         let pieces = self.pieces;
-        let is_by_size = pieces.get(from).is_some_and(|it| it.rivals.len() == 1);
+        let limit = self.limit;
+        let is_by_size = limit.is_none() && pieces.get(from).is_some_and(|it| it.rivals.len() == 1);
         let from = from + pieces[from..].partition_point(|piece| is_by_size && piece.size > room);
         for (position, piece) in pieces.iter().enumerate().skip(from) {
             self.steps = self.steps.checked_sub(1).filter(|_| depth < MAX_DEPTH)?;
             let (price, size) = (u128::from(piece.steepest.0), u128::from(piece.steepest.1));
-            let most = self.table.most(pieces.len() - position, piece.size, (room, places));
+            let used = |copies| limit.map_or(0, |it| it.used(last, piece.label, copies));
+            let layer = limit.map_or(places, |it| it.most - used(0));
+            let most = self.table.most(pieces.len() - position, piece.size, (room, layer));
             if places == 0
                 || piece.all_worth <= allowed
                 || most.is_some_and(|most| u128::from(most) <= allowed)
@@ -124,11 +141,13 @@ impl Search<'_> {
                 continue;
             }
             piece.shuns.iter().for_each(|&other| self.blocked[other] += 1);
+            let held = self.labelled.len();
             let (mut allowed, mut left, mut copies) = (allowed as i128, (room, places), 0);
             while copies < piece.copies
                 && piece.size <= left.0
                 && piece.places <= left.1
                 && are_within(piece.sizes, &self.rooms)
+                && self.admits(piece, copies + 1, held)
             {
                 self.rooms.iter_mut().zip(piece.sizes).for_each(|(room, size)| *room -= size);
                 self.steps = self.steps.checked_sub(1)?;
@@ -139,80 +158,29 @@ impl Search<'_> {
                     allowed += i128::from(*charge) * i128::from((*held + weight) / 2 - *held / 2);
                     *held += weight;
                 }
-                if self.exceeds(allowed, piece.rivals.end, left, depth + 1)? {
+                if self.exceeds(
+                    allowed,
+                    piece.rivals.end,
+                    left,
+                    (piece.label, used(copies)),
+                    depth + 1,
+                )? {
                     return Some(true);
                 }
             }
             self.rooms.iter_mut().zip(piece.sizes).for_each(|(room, size)| *room += size * copies);
             piece.cuts.iter().for_each(|&(cut, weight)| self.charges[cut].1 -= copies * weight);
             piece.shuns.iter().for_each(|&other| self.blocked[other] -= 1);
+            self.labelled.truncate(held);
         }
         Some(false)
     }
-}
 
-#[test]
-fn it_agrees_with_trying_every_bin() {
-    use windowpack_core::internal::{FREE, Ties};
-
-    use super::case::Type;
-
-    let mut random = fastrand::Rng::with_seed(1);
-    for round in 0..3000 {
-        let scale = [1, 997, 1 << 40][round % 3];
-        let (resources, max_items) = ([0, 2, 3][round / 3 % 3], random.u64(1..9));
-        let mut sized = |range: std::ops::Range<u64>| {
-            let sizes: Box<[u64]> = (0..resources).map(|_| random.u64(range.clone())).collect();
-            (if resources == 0 { random.u64(range) } else { sizes.iter().sum() }, sizes)
-        };
-        let (capacity, capacities) = sized(20 * scale..40 * scale);
-        let sizes: Vec<_> = (0..5).map(|_| sized(0..20 * scale)).collect();
-        let weights = vec![(0..resources).map(|_| random.u64(..3) << random.u32(28..34)).collect()];
-        let of_type = |(size, sizes)| {
-            let (places, count) = (random.u64(1..3), random.u64(1..4));
-            let label = Vec::from_iter(random.usize(..4).checked_sub(2));
-            let ties = vec![Ties { tags: label.clone(), shuns: label, ..FREE.clone() }.into()];
-            Type { size, sizes, places, ties, count, tiers: Vec::new() }
-        };
-        let mut case = Case::new(sizes.into_iter().map(of_type).collect());
-        let (a, b) = (random.usize(..5), random.usize(..5));
-        case.conflicts.extend([(a, b), (b, a)]);
-        let members: Vec<_> = (0..3).map(|_| (random.usize(..5), random.u64(1..3))).collect();
-        let (items, charge): (Vec<u64>, _) =
-            ((0..5).map(|_| random.u64(..50)).collect(), random.u64(..30));
-
-        let worth = |code: u64| {
-            let copies = |it: usize| code >> (2 * it) & 3;
-            let total =
-                |of: &dyn Fn(usize) -> u64| (0..5).map(|it| of(it) * copies(it)).sum::<u64>();
-            let fits = (0..5).all(|it| copies(it) <= case.types[it].count)
-                && total(&|it| case.types[it].size) <= capacity
-                && (0..resources).all(|at| total(&|it| case.types[it].sizes[at]) <= capacities[at])
-                && total(&|it| case.types[it].places) <= max_items
-                && (0..2)
-                    .all(|tag| total(&|it| u64::from(case.types[it].ties[0].tags == [tag])) <= 1)
-                && (copies(a) <= u64::from(a == b) || copies(b) == 0);
-            let weight: u64 = members.iter().map(|it| it.1 * copies(it.0)).sum();
-            fits.then(|| total(&|it| items[it]).saturating_sub(weight / 2 * charge))
-        };
-        let dearest = (0..1024).filter_map(worth).max().unwrap();
-        let model = Model {
-            kinds: vec![Kind { capacity, capacities, cost: 1, count: None }],
-            max_items,
-            target: 1,
-        };
-        let verdict = |dearest| {
-            let (items, cuts) = (items.clone(), vec![(charge, members.clone())]);
-            let prices = LeafPrices {
-                items,
-                dearest: vec![dearest],
-                cuts,
-                limits: Vec::new(),
-                weights: weights.clone(),
-            };
-            overpriced_kind(&model, &case, &prices, &mut (round as u32 % 4))
-        };
-        assert_eq!(verdict(dearest), Ok(None));
-        assert!(dearest == 0 || verdict(dearest - 1) == Ok(Some(0)));
+    /// Notes so many `copies` of `piece` after the first labelled pieces that are `held`.
+    fn admits(&mut self, piece: &Piece<'a>, copies: u64, held: usize) -> bool {
+        let Some(ties) = piece.ties else { return true };
+        self.labelled.truncate(held);
+        self.labelled.push((ties, copies));
+        are_allowed(&self.labelled)
     }
 }

@@ -4,6 +4,7 @@ use super::case::Case;
 use super::model::{Kind, Model};
 use super::{Fault, TOO_HARD, ensure};
 use crate::copies::{batches, most_that_fit};
+use crate::ties::Ties;
 
 /// The format's limits on the sums that are listed.
 const MAX_GAP: u64 = 1 << 30;
@@ -17,9 +18,10 @@ pub(super) fn fix(model: &Model, case: &mut Case, types: &[usize]) -> Result<(),
     let [Kind { capacity, cost: cost @ 1.., count: None, .. }] = model.kinds[..] else {
         return Err("a forced bin needs one unlimited kind of bin".into());
     };
-    let is_plain = case.types.iter().all(|it| {
-        it.tiers.is_empty() && it.places == 1 && it.sizes.is_empty() && it.ties.is_empty()
-    });
+    let is_plain = case
+        .types
+        .iter()
+        .all(|it| it.tiers.is_empty() && it.sizes.is_empty() && *it.ties == Ties::free());
     let rising = case.types.iter().rev().map(|it| (it.size, it.count));
     ensure(
         is_plain

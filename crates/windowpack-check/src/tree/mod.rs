@@ -4,18 +4,23 @@ mod case;
 mod contents;
 mod cover;
 mod forced;
+mod labels;
 mod leaf;
 mod model;
 mod pieces;
 mod table;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 
-use windowpack_core::internal::{Claim, Parts, ProofNode};
-use windowpack_core::{Instance, Quantity, SearchProof};
+use windowpack_core::internal::{Claim, ProofNode};
+use windowpack_core::{Quantity, SearchProof};
 
 use crate::Refutation;
 use crate::bound::Proved;
+use crate::part::{Grouped, Part};
+use crate::stated::Stated;
 use model::Model;
 
 /// The format's limits on a tree.
@@ -41,26 +46,26 @@ fn at(node: usize) -> impl Fn(Fault) -> Refutation {
 
 /// What `proof` proves of the instance, and of each group if it treats them one by one.
 pub(crate) fn prove(
-    instance: &Instance,
+    stated: &Stated,
     proof: &SearchProof,
 ) -> Result<(Proved, Vec<Quantity>), Refutation> {
-    if proof.fingerprint != instance.fingerprint() {
+    if proof.fingerprint != stated.instance.fingerprint() {
         return Err(Refutation::ProofOfOtherInstance);
     }
     if proof.nodes.is_empty() {
         return Ok((Proved::NOTHING, Vec::new()));
     }
-    prove_nodes(instance, &proof.nodes)
+    check_shape(&proof.nodes)?;
+    Walk { nodes: &proof.nodes, next: 0, effort: 0 }.instance_node(
+        (stated, &Grouped::new(stated.instance)),
+        &Shares::new(),
+        0,
+    )
 }
 
-/// The same for a tree that is not empty.
-pub(crate) fn prove_nodes(
-    instance: &Instance,
-    nodes: &[ProofNode],
-) -> Result<(Proved, Vec<Quantity>), Refutation> {
-    check_shape(nodes)?;
-    let mut walk = Walk { instance, parts: Parts::new(instance), nodes, next: 0, effort: 0 };
-    walk.instance_node(&Shares::new(), 0)
+/// What a claim and its one leaf prove of `part`.
+pub(crate) fn prove_leaf(part: &Part, nodes: &[ProofNode]) -> Result<Proved, Refutation> {
+    Walk { nodes, next: 0, effort: 0 }.claim_node(part)
 }
 
 /// Checks that the nodes make one whole tree within the limits, before any work is spent on them.
@@ -90,8 +95,6 @@ fn check_shape(nodes: &[ProofNode]) -> Result<(), Refutation> {
 type Shares = BTreeMap<(usize, usize), (u64, u64)>;
 
 struct Walk<'a> {
-    instance: &'a Instance,
-    parts: Parts<'a>,
     nodes: &'a [ProofNode],
     next: usize,
     /// How fine a table the last leaf needed.
@@ -106,28 +109,28 @@ impl<'a> Walk<'a> {
 
     fn instance_node(
         &mut self,
+        (stated, grouped): (&Stated, &Grouped),
         shares: &Shares,
         depth: usize,
     ) -> Result<(Proved, Vec<Quantity>), Refutation> {
         match (self.next, &self.nodes[self.next]) {
             (index, &ProofNode::Groups(groups)) => {
-                ensure(
-                    groups == self.parts.items().len(),
-                    "the instance has another number of groups",
-                )
-                .map_err(at(index))?;
+                ensure(groups == grouped.0.len(), "the instance has another number of groups")
+                    .map_err(at(index))?;
                 self.next += 1;
                 let (mut sum, mut bounds) = (Proved::NOTHING, Vec::new());
                 for group in 0..groups {
-                    let own = self.claim_node(&self.part_within(group, shares))?;
+                    let own = self.claim_node(
+                        &grouped.part(stated, group, |bin| left_for(stated, shares, group, bin)),
+                    )?;
                     bounds.push(own.bound.clone());
                     sum = sum.plus(&own);
                 }
                 Ok((sum, bounds))
             }
             (index, &ProofNode::Share { group, bin, at_most }) => {
-                let count = self.instance.bins().get(bin).and_then(|it| it.count());
-                let is_known = group < self.parts.items().len() && Some(at_most) < count;
+                let count = stated.instance.bins().get(bin).and_then(|it| it.count());
+                let is_known = group < grouped.0.len() && Some(at_most) < count;
                 ensure(is_known, "it divides bins or names a group that the instance lacks")
                     .and(ensure(depth < MAX_SHARES, "it lies deeper than the format allows"))
                     .map_err(at(index))?;
@@ -136,32 +139,21 @@ impl<'a> Walk<'a> {
                 let mut within = |range| {
                     let mut shares = shares.clone();
                     shares.insert((bin, group), range);
-                    self.instance_node(&shares, depth + 1).map(|it| it.0)
+                    self.instance_node((stated, grouped), &shares, depth + 1).map(|it| it.0)
                 };
                 let fewer = within((least, most.min(at_most)))?;
                 let more = within((least.max(at_most + 1), most))?;
                 Ok((fewer.min(more), Vec::new()))
             }
-            _ => Ok((self.claim_node(self.instance)?, Vec::new())),
+            _ => Ok((self.claim_node(&Part::whole(stated))?, Vec::new())),
         }
     }
 
-    /// A group with the bins that the others leave it.
-    fn part_within(&self, group: usize, shares: &Shares) -> Instance {
-        let limit = |bin: usize| {
-            let count = self.instance.bins()[bin].count()?;
-            let others = shares.range((bin, 0)..(bin + 1, 0)).filter(|it| it.0.1 != group);
-            let left = others.fold(count, |left, it| left.saturating_sub(it.1.0));
-            Some(shares.get(&(bin, group)).map_or(left, |own| left.min(own.1)))
-        };
-        self.parts.within(group, self.parts.shared(), limit).instance
-    }
-
-    fn claim_node(&mut self, instance: &Instance) -> Result<Proved, Refutation> {
+    fn claim_node(&mut self, part: &Part) -> Result<Proved, Refutation> {
         let (index, ProofNode::Claim(claim)) = self.take() else {
             return Err(at(self.next - 1)("a claim must stand here".into()));
         };
-        let (model, whole) = Model::new(instance.joined(), claim).map_err(at(index))?;
+        let (model, whole) = Model::new(part, claim).map_err(at(index))?;
         let mut waiting = whole.weight();
         let mut pending = vec![whole];
         while let Some(mut case) = pending.pop() {
@@ -183,16 +175,23 @@ impl<'a> Walk<'a> {
             pending.extend(children.into_iter().rev());
             ensure(pending.len() <= 2 || waiting <= MAX_PENDING, TOO_HARD).map_err(at(index))?;
         }
-        Ok(proved_by(instance, claim))
+        Ok(proved_by(part, claim))
     }
 }
 
-fn proved_by(instance: &Instance, claim: &Claim) -> Proved {
+/// The bins of a limited kind that the others leave a `group`.
+fn left_for(stated: &Stated, shares: &Shares, group: usize, bin: usize) -> Option<u64> {
+    let count = stated.instance.bins()[bin].count()?;
+    let others = shares.range((bin, 0)..(bin + 1, 0)).filter(|it| it.0.1 != group);
+    let left = others.fold(count, |left, it| left.saturating_sub(it.1.0));
+    Some(shares.get(&(bin, group)).map_or(left, |own| left.min(own.1)))
+}
+
+fn proved_by(part: &Part, claim: &Claim) -> Proved {
     match claim {
         Claim::Cost { units, cost_unit, .. } => {
             let cost = model::unit(cost_unit).map_or(Quantity::ZERO, |unit| unit.times(*units));
-            let proved = Proved::beside_oversize(instance, &cost, false);
-            Proved { bound: instance.next_possible_cost(proved.bound), ..proved }
+            part.proved(cost, false)
         }
         Claim::Shortage { .. } => Proved { is_infeasible: true, ..Proved::NOTHING },
         Claim::Load { bound, .. } => Proved { bound: bound.clone(), ..Proved::NOTHING },

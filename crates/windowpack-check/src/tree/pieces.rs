@@ -7,7 +7,9 @@ use std::ops::Range;
 use windowpack_core::internal::LeafPrices;
 
 use super::case::{Case, Type};
+use super::labels::Limit;
 use super::model::Kind;
+use crate::ties::Ties;
 
 /// A piece tries to join so many of the first cliques, and the last.
 const MAX_TRIED_CLIQUES: usize = 64;
@@ -17,6 +19,10 @@ pub(super) struct Piece<'a> {
     pub size: u64,
     pub sizes: &'a [u64],
     pub places: u64,
+    /// Set if it has labels under any limit.
+    pub ties: Option<&'a Ties>,
+    /// Its label under the limit that the table heeds.
+    pub label: Option<usize>,
     pub price: u64,
     pub copies: u64,
     /// The positions of which a bin holds at most one: its clique, or just its own.
@@ -38,21 +44,17 @@ pub(super) fn weighed(size: u64, sizes: &[u64], weights: &[u64]) -> u64 {
     terms.reduce(|a, b| a + b).map_or(size, |sum| sum.try_into().unwrap_or(u64::MAX))
 }
 
-fn tags(of: &Type) -> impl Iterator<Item = &usize> {
-    of.ties.iter().flat_map(|it| &it.tags)
-}
-
 fn clash(a: &Type, b: &Type) -> bool {
-    tags(a).any(|tag| b.ties.iter().any(|it| it.shuns.binary_search(tag).is_ok()))
+    a.ties.tags.iter().any(|tag| b.ties.shuns.binary_search(tag).is_ok())
 }
 
 /// Divides the types of `indices` into cliques, of which a bin holds one type each by their ties. Those that
 /// clash with most come first.
 fn cliques(types: &[Type], mut indices: Vec<usize>) -> Vec<Vec<usize>> {
-    let key = |index: usize| Vec::from_iter(tags(&types[index]));
+    let key = |index: usize| &types[index].ties.tags;
     let mut alike = HashMap::<_, usize>::new();
     indices.iter().for_each(|&it| *alike.entry(key(it)).or_default() += 1);
-    let shunned = |index: usize| types[index].ties.iter().map(|it| it.shuns.len()).sum::<usize>();
+    let shunned = |index: usize| types[index].ties.shuns.len();
     indices.sort_by_cached_key(|&it| (Reverse(shunned(it).max(alike[&key(it)])), key(it)));
     // Each clique has its members, and one of them for each run of equal ties.
     let mut cliques = Vec::<(Vec<usize>, Vec<&Type>)>::new();
@@ -65,33 +67,44 @@ fn cliques(types: &[Type], mut indices: Vec<usize>) -> Vec<Vec<usize>> {
         let (members, samples) = &mut cliques[found];
         members.push(index);
         samples.extend(
-            samples.last().is_none_or(|it| it.ties != types[index].ties).then_some(&types[index]),
+            samples
+                .last()
+                .is_none_or(|it| it.ties.shuns != types[index].ties.shuns)
+                .then_some(&types[index]),
         );
     }
     cliques.into_iter().map(|it| it.0).collect()
 }
 
-/// The types that have a price and fit `bin`: first the cliques, and then the others by falling size.
+/// The types that have a price and fit `bin`: first the cliques, and then the others by falling size. Under a
+/// `limit` they come by their labels instead.
 pub(super) fn pieces<'a>(
     case: &'a Case,
     prices: &LeafPrices,
     bin: &Kind,
     weights: &[u64],
     max_items: u64,
+    limit: Option<Limit>,
 ) -> Vec<Piece<'a>> {
     let (types, capacity) = (&case.types, weighed(bin.capacity, &bin.capacities, weights));
     let sizes: Vec<u64> = types.iter().map(|it| weighed(it.size, &it.sizes, weights)).collect();
     let copies = |(index, it): (usize, &Type)| {
         let is_alone = clash(it, it) || case.conflicts.contains(&(index, index));
-        let most = if is_alone { 1 } else { it.count }.min(max_items / it.places);
+        let most = if is_alone { 1 } else { it.count }.min(max_items / it.ties.places);
+        let by_labels = it.ties.labels[1].iter().map(|it| it.most / it.copies);
+        let most = by_labels.fold(most * u64::from(bin.takes(&it.sizes, &it.ties.needs)), u64::min);
         let limits = bin.capacities.iter().zip(&it.sizes).chain([(&capacity, &sizes[index])]);
         limits.filter_map(|(capacity, &size)| capacity.checked_div(size)).fold(most, u64::min)
     };
     let copies: Vec<u64> = types.iter().enumerate().map(copies).collect();
     let mut others: Vec<usize> =
         (0..types.len()).filter(|&it| prices.items[it] > 0 && copies[it] > 0).collect();
-    others.sort_by_key(|&it| Reverse(sizes[it]));
-    let tied = others.iter().copied().filter(|&it| copies[it] == 1 && !types[it].ties.is_empty());
+    let label = |index: usize| limit?.label(&types[index].ties);
+    others.sort_by_key(|&it| Reverse((label(it), sizes[it])));
+    let tied = others
+        .iter()
+        .copied()
+        .filter(|&it| limit.is_none() && copies[it] == 1 && !types[it].ties.tags.is_empty());
     let (mut order, mut place) = (Vec::new(), vec![None; types.len()]);
     let cliques = cliques(types, tied.collect());
     for members in
@@ -121,12 +134,17 @@ pub(super) fn pieces<'a>(
             let next = order.len() + numbers.len();
             *numbers.entry(tag).or_insert(next)
         };
-        let (tags, sizes, places) =
-            (tags(it).map(&mut number).chain([position]).collect(), &it.sizes, it.places);
+        let (tags, sizes, places) = (
+            it.ties.tags.iter().map(&mut number).chain([position]).collect(),
+            &it.sizes,
+            it.ties.places,
+        );
         pieces[position] = Piece {
             size,
             sizes,
             places,
+            ties: it.ties.labels.iter().any(|it| !it.is_empty()).then_some(&it.ties),
+            label: label(index),
             price,
             copies,
             rivals,
@@ -137,8 +155,7 @@ pub(super) fn pieces<'a>(
         };
     }
     for (piece, (index, _)) in pieces.iter_mut().zip(&order) {
-        let shuns = types[*index].ties.iter().flat_map(|it| &it.shuns);
-        piece.shuns.extend(shuns.filter_map(|tag| numbers.get(tag)));
+        piece.shuns.extend(types[*index].ties.shuns.iter().filter_map(|tag| numbers.get(tag)));
     }
     for (own, other) in case.conflicts.iter().filter_map(|&(a, b)| place[a].zip(place[b])) {
         pieces[own].shuns.push(other);

@@ -1,7 +1,8 @@
-//! The most that the pieces from some position on are worth, by places and room left.
+//! The most that the pieces from some position on are worth, by room left, and by places or what a limit on labels allows.
 //!
 //! Sizes are rounded down to cells, and neighbouring positions share the plane of the first, so it never errs low.
 
+use super::labels::Limit;
 use super::pieces::Piece;
 use super::{Fault, TOO_HARD, ensure};
 use crate::copies::{batches, most_that_fit};
@@ -12,8 +13,8 @@ pub(super) const MAX_STEPS: u64 = 1 << 32;
 /// The table at the first effort that has one. Each further effort quadruples both.
 const FIRST_CELLS: usize = 1 << 10;
 const FIRST_ENTRIES: usize = 1 << 15;
-/// A higher count limit is left out of the table.
-const MAX_LAYERS: u64 = 256;
+/// A higher limit is left out of the table.
+pub(super) const MAX_LAYERS: u64 = 256;
 
 #[derive(Default)]
 pub(super) struct Table {
@@ -23,9 +24,10 @@ pub(super) struct Table {
     capacity: u64,
     /// Whether all pieces fall in size. One is then looked up only after another that is at least as large.
     is_by_size: bool,
+    limit: Option<Limit>,
     shift: u32,
     cells: usize,
-    /// More than one where places are counted.
+    /// More than one where places or labels are counted.
     layers: usize,
     pub is_exact: bool,
     pub steps: u64,
@@ -36,8 +38,10 @@ impl Table {
         pieces: &[Piece],
         capacity: u64,
         max_items: u64,
+        limit: Option<Limit>,
         effort: u32,
     ) -> Result<Self, Fault> {
+        let is_by_size = limit.is_none() && pieces.first().is_none_or(|it| it.rivals.len() == 1);
         let Some(growth) = effort.checked_sub(1).map(|it| 1usize << (2 * it)) else {
             return Ok(Self::default());
         };
@@ -46,20 +50,26 @@ impl Table {
         let most = most_that_fit(rising.into_iter(), capacity);
         let widest = pieces.iter().map(|piece| piece.places).max().unwrap_or(1);
         let is_counted = max_items <= MAX_LAYERS && max_items < most.saturating_mul(widest);
-        let layers = if is_counted { max_items as usize + 1 } else { 1 };
-        let most_cells = (FIRST_CELLS * growth).min(MAX_ENTRIES / 4 / layers);
+        let layers = limit
+            .map(|it| it.most)
+            .or(is_counted.then_some(max_items))
+            .map_or(1, |it| it as usize + 1);
+        // A plane is not valid for the pieces of a later label, so under a limit none is shared.
+        let least_planes = limit.map_or(4, |_| pieces.len().max(4));
+        let most_cells = (FIRST_CELLS * growth).min(MAX_ENTRIES / least_planes / layers).max(1);
         let shift = (0..64).find(|shift| capacity >> shift < most_cells as u64).unwrap_or(63);
         let cells = (capacity >> shift) as usize + 1;
-        let is_by_size = pieces.first().is_none_or(|it| it.rivals.len() == 1);
         let tabled = &pieces[pieces.partition_point(|it| is_by_size && it.size > capacity / 2)..];
         let rivals: Vec<&[Piece]> = tabled.chunk_by(|a, b| a.rivals == b.rivals).rev().collect();
-        let planes = ((FIRST_ENTRIES * growth).min(MAX_ENTRIES) / (layers * cells)).max(4);
+        let planes =
+            ((FIRST_ENTRIES * growth).min(MAX_ENTRIES) / (layers * cells)).max(least_planes);
         let stride = rivals.len().div_ceil(planes).max(1);
 
         let is_exact = shift == 0 && stride == 1;
         let mut table =
-            Self { capacity, is_by_size, shift, cells, layers, is_exact, ..Self::default() };
+            Self { capacity, is_by_size, limit, shift, cells, layers, is_exact, ..Self::default() };
         let mut plane = vec![0; layers * cells];
+        let mut without_label = limit.map_or(Vec::new(), |_| plane.clone());
         for (done, pieces) in rivals.iter().enumerate() {
             // The members of a clique each build on the plane as it was before all of them.
             let before = (pieces.len() > 1).then(|| plane.clone());
@@ -67,6 +77,20 @@ impl Table {
                 table.add(&mut plane, before.as_deref(), piece);
                 table.plane_of.push(table.planes.len());
                 ensure(table.steps <= MAX_STEPS, TOO_HARD)?;
+            }
+            if let Some(limit) = limit
+                && rivals.get(done + 1).is_none_or(|next| next[0].label != pieces[0].label)
+            {
+                // These pieces took their label as chosen, and the planes before them do not.
+                let start = |at: usize| match (pieces[0].label, limit.is_per_label) {
+                    (None, _) => plane[at],
+                    (_, true) => plane[(layers - 1) * cells + at % cells],
+                    (_, false) => {
+                        at.checked_sub(cells).map_or(0, |fewer| plane[fewer]).max(without_label[at])
+                    }
+                };
+                without_label = (0..plane.len()).map(start).collect();
+                plane.clone_from(&without_label);
             }
             if (done + 1) % stride == 0 || done + 1 == rivals.len() {
                 table.planes.push(plane.clone());
@@ -84,7 +108,10 @@ impl Table {
         let reach = (self.reach(piece.size) >> self.shift) as usize + 1;
         for copies in batches(piece.copies) {
             let width = ((piece.size * copies) >> self.shift) as usize;
-            let places = if self.layers > 1 { (piece.places * copies) as usize } else { 0 };
+            let each = self
+                .limit
+                .map_or(piece.places, |it| (it.is_per_label && piece.label.is_some()).into());
+            let places = if self.layers > 1 { (each * copies) as usize } else { 0 };
             let (price, back) = (piece.price.saturating_mul(copies), places * self.cells + width);
             for start in (places..self.layers).rev().map(|layer| layer * self.cells) {
                 for entry in (start + width..start + reach).rev() {

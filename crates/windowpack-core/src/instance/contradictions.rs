@@ -52,11 +52,38 @@ impl Instance {
                     return contradiction(other, item, format!("also apart as {label:?}"));
                 }
             }
+            if let Some((other, demands)) = self.broken_limit(slots) {
+                return contradiction(first, other, demands);
+            }
             if self.is_oversize(whole) {
                 self.validate_oversize(slots, whole, pinned.and_then(|it| self.pin(it)))?;
             }
         }
         Ok(())
+    }
+
+    /// The item with which `slots` first exceed a limit on labels, and that limit in words.
+    fn broken_limit(&self, slots: &[Slot]) -> Option<(usize, String)> {
+        let limits = self.max_labels().iter().map(|it| (it, true));
+        limits.chain(self.max_per_label().iter().map(|it| (it, false))).find_map(
+            |(limit, counts_labels)| {
+                let (mut held, name, most) = (HashMap::<_, u64>::new(), limit.name(), limit.most());
+                slots.iter().find_map(|slot| {
+                    let label = limit.label(slot.item)?;
+                    *held.entry(label).or_default() += slot.count;
+                    let demands = match counts_labels {
+                        true if held.len() as u64 > most => {
+                            format!("with them a bin has over {most} label(s) of {name:?}")
+                        }
+                        false if held[label] > most => format!(
+                            "with them a bin has over {most} item(s) with the {name} {label:?}"
+                        ),
+                        _ => return None,
+                    };
+                    Some((slot.item, demands))
+                })
+            },
+        )
     }
 
     fn validate_oversize(

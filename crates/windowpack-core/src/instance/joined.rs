@@ -1,13 +1,13 @@
 //! An instance under placement rules, restated with one row for each set and for each bin's pinned items.
 //!
-//! Solvers and bounds work on this form, in which every rule is in the rows' [`Ties`].
+//! Solvers work on this form, in which every rule is in the rows' [`Ties`].
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use super::Instance;
 use super::placement::{Placement, label};
-use crate::ties::{FREE, PINNED, Ties};
+use crate::ties::Ties;
 use crate::{Item, Oversize, Packing, Quantity, Slot};
 
 #[derive(Debug, PartialEq, Eq)]
@@ -28,7 +28,7 @@ pub(super) enum Members {
 }
 
 impl Members {
-    fn slots(&self, copies: u64) -> Vec<Slot> {
+    pub(super) fn slots(&self, copies: u64) -> Vec<Slot> {
         match self {
             Self::Row(item) => vec![Slot::new(*item, copies)],
             Self::Whole(slots) => slots.clone(),
@@ -132,61 +132,25 @@ impl Instance {
         for (row, members) in members.iter().enumerate() {
             members.slots(1).iter().for_each(|it| row_of[it.item] = row);
         }
-        let Placement { speeds, has_speeds, .. } = &self.placement;
-        let instance = Self {
+        let (Placement { speeds, has_speeds, unserved, .. }, (needs, offers)) =
+            (&self.placement, self.numbered_needs());
+        let mut instance = Self {
             items: members.iter().map(item).collect(),
-            ties: self.ties_of(&members),
+            ties: self.ties_of(&members, &needs),
             placement: Placement {
                 speeds: speeds.clone(),
                 has_speeds: *has_speeds,
+                unserved: members
+                    .iter()
+                    .map_while(|it| unserved.get(it.slots(1)[0].item).copied())
+                    .collect(),
                 ..Placement::default()
             },
             balance: self.balance,
             ..self.with_only(&[], &self.every_bin())
         };
+        instance.serve(offers);
         self.joined = Some(Arc::new(Joined { instance, members, row_of }));
-    }
-
-    /// The tags are `PINNED`, then one for each label, and then one for each row.
-    fn ties_of(&self, members: &[Members]) -> Vec<Arc<Ties>> {
-        let Placement { apart, conflicts, .. } = &self.placement;
-        let mut copies_with = vec![0u64; apart.names().len()];
-        for (item, row) in self.items.iter().enumerate() {
-            label(apart, item).inspect(|&it| copies_with[it] += row.count);
-        }
-        let own_tag = |item: usize| PINNED + 1 + copies_with.len() + item;
-        let mut shunned: Vec<_> = conflicts.iter().flat_map(|&(a, b)| [(a, b), (b, a)]).collect();
-        shunned.sort_unstable();
-        shunned.dedup();
-        let of_slot = |&Slot { item, count }: &Slot| {
-            let label =
-                label(apart, item).filter(|&it| copies_with[it] > 1).map(|it| PINNED + 1 + it);
-            let pairs = &shunned[shunned.partition_point(|it| it.0 < item)..];
-            let partners = pairs.iter().take_while(|it| it.0 == item).map(|it| own_tag(it.1));
-            let own = partners.clone().next().map(|_| own_tag(item));
-            Ties {
-                places: count,
-                tags: label.into_iter().chain(own).collect(),
-                shuns: label.into_iter().chain(partners).collect(),
-                pin: self.pin(item).map(|it| it as usize),
-            }
-        };
-        let mut distinct = BTreeSet::new();
-        let of_members = |members: &Members| {
-            let mut parts: Vec<Ties> = members.slots(1).iter().map(of_slot).collect();
-            if parts.iter().any(|it| it.pin.is_some()) {
-                parts.push(Ties { places: 0, tags: vec![PINNED], shuns: vec![PINNED], pin: None });
-            }
-            let mut ties = Ties::joined(&parts);
-            ties.places = self.max_items.map_or(1, |_| ties.places);
-            distinct.get(&ties).cloned().unwrap_or_else(|| {
-                let ties = Arc::new(ties);
-                distinct.insert(ties.clone());
-                ties
-            })
-        };
-        let ties: Vec<_> = members.iter().map(of_members).collect();
-        if ties.iter().all(|it| **it == FREE) { Vec::new() } else { ties }
     }
 }
 

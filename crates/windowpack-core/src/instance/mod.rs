@@ -3,22 +3,33 @@
 mod balance;
 mod builder;
 mod contradictions;
+mod error;
+mod fingerprint;
 pub(crate) mod joined;
+mod label_limits;
+mod needs;
 pub(crate) mod parts;
 mod placement;
+mod reserve;
 mod resources;
+mod serving;
 mod setups;
+mod tying;
 
 use std::sync::Arc;
 
 use crate::packing::{Packing, Pattern, Slot, bins_used};
-use crate::quantity::{Quantity, Repr};
+use crate::quantity::Quantity;
 use crate::ties::Ties;
 use crate::{Bin, Groups, Item, Oversize};
 
 use balance::Balance;
-pub use builder::{InstanceBuilder, InstanceError};
+pub use builder::InstanceBuilder;
+pub use error::InstanceError;
+pub use fingerprint::{Difference, Setting};
 use joined::Joined;
+pub use label_limits::LabelLimit;
+pub use needs::Need;
 use placement::Placement;
 
 /// The most items in an instance, copies included.
@@ -52,6 +63,8 @@ pub struct Instance {
     /// Set where there are placement rules.
     joined: Option<Arc<Joined>>,
     ties: Vec<Arc<Ties>>,
+    service: serving::Service,
+    reserve: Vec<Quantity>,
 }
 
 impl Instance {
@@ -82,6 +95,8 @@ impl Instance {
             placement: Placement::default(),
             joined: None,
             ties: Vec::new(),
+            service: Default::default(),
+            reserve: Vec::new(),
         })
     }
 
@@ -197,7 +212,9 @@ impl Instance {
     /// Whether the bins that some item needs can run out.
     #[doc(hidden)]
     pub fn can_run_short(&self) -> bool {
-        self.outermost.iter().any(|&bin| !self.bins[bin].is_always_available())
+        let can_run_out = |bin: usize| !self.bins[bin].is_always_available();
+        self.outermost.iter().copied().any(can_run_out)
+            || !self.needs().is_empty() && (0..self.bins.len()).any(can_run_out)
     }
 
     /// The space that `contents` take in one bin, with the kerf between them. With several resources,
@@ -250,36 +267,19 @@ impl Instance {
         }
         let mut packing = Packing::default();
         let rows = self.items.iter().enumerate();
-        for (item, row) in rows.filter(|(_, it)| it.count > 0 && !self.is_packable(it)) {
+        for (item, row) in rows.filter(|&(item, it)| it.count > 0 && !self.has_a_bin_for(item)) {
             let bin_pays = row.penalty().is_none_or(|penalty| penalty >= self.bin_cost());
             if self.oversize == Oversize::OwnBin && bin_pays && self.is_oversize(row) {
                 let alone = Pattern::new(row.count, vec![Slot::new(item, 1)]);
                 packing.patterns.push(alone.in_bin(self.largest));
             } else if row.penalty.is_some() {
                 packing.rejected.push(Slot::new(item, row.count));
-            } else if self.is_oversize(row) {
+            } else if self.is_oversize(row) || self.placement.unserved.get(item) == Some(&true) {
                 packing.skipped.push(Slot::new(item, row.count));
             } else {
                 packing.unplaced.push(Slot::new(item, row.count));
             }
         }
         packing
-    }
-
-    /// A hash of the rows and placement rules that tells instances apart. Stored solutions hold it, so it never
-    /// changes. It guards against mix-ups, not against forgery.
-    pub fn fingerprint(&self) -> u64 {
-        let mix =
-            |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x100_0000_01b3);
-        let mix_quantity = |hash: u64, quantity: &Quantity| match &quantity.0 {
-            Repr::Decimal { digits, exponent } => mix(mix(hash, *digits), *exponent as u64),
-            Repr::Ratio(_) => quantity.to_string().bytes().map(u64::from).fold(hash, mix),
-        };
-        let of_rows = self.items.iter().fold(0xcbf2_9ce4_8422_2325, |hash, item| {
-            let hash = mix(item.sizes.iter().fold(hash, mix_quantity), item.count);
-            item.penalty().map_or(hash, |penalty| mix_quantity(hash, penalty))
-        });
-        let with_rules = self.placement.words().fold(of_rows, mix);
-        self.speeds().into_iter().flatten().fold(with_rules, mix_quantity)
     }
 }

@@ -170,7 +170,8 @@ impl Instance {
         let place = |&bin: &usize| bins.partition_point(|it| it.0 < bin);
         let (largest, outermost) =
             (place(&self.largest), self.outermost.iter().map(place).collect());
-        let (has_stock, placement) = (self.has_stock, self.placement.among(items));
+        let (has_stock, placement) =
+            (self.has_stock, self.placement.among(items, bins.iter().map(|it| it.0)));
         let mut part = Self { has_stock, largest, outermost, placement, ..builder.0 };
         part.update_reach();
         part.join();

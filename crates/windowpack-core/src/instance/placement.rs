@@ -1,6 +1,6 @@
 //! Placement rules as a user states them: together, apart, pins and speeds.
 
-use super::{Instance, InstanceBuilder, InstanceError};
+use super::{Instance, InstanceBuilder, InstanceError, LabelLimit, Need};
 use crate::{Groups, Packing, Pattern, Quantity};
 
 /// With pins or speeds each bin is a kind of its own, so their number is limited.
@@ -15,6 +15,11 @@ pub(super) struct Placement {
     /// Once it is settled, there is one for each bin wherever the bins are unlike.
     pub speeds: Vec<Quantity>,
     pub has_speeds: bool,
+    pub needs: Vec<Need>,
+    pub max_labels: Vec<LabelLimit>,
+    pub max_per_label: Vec<LabelLimit>,
+    /// For each item, whether it is skipped since no kind of bin that meets its needs holds it.
+    pub unserved: Vec<bool>,
 }
 
 /// The number of the label of `item`, unless that is empty.
@@ -22,8 +27,13 @@ pub(super) fn label(labels: &Groups, item: usize) -> Option<usize> {
     labels.of(item).filter(|&it| !labels.names()[it].is_empty())
 }
 
-fn name(labels: &Groups, item: usize) -> Option<&str> {
+pub(super) fn name(labels: &Groups, item: usize) -> Option<&str> {
     label(labels, item).map(|it| &labels.names()[it][..])
+}
+
+/// The labels of some of the `items`.
+pub(super) fn among(labels: &Groups, items: &[usize]) -> Groups {
+    labels.alike().with(items.iter().filter_map(|&item| Some(&labels.names()[labels.of(item)?])))
 }
 
 impl InstanceBuilder {
@@ -119,7 +129,7 @@ impl Instance {
         !self.placement.speeds.is_empty()
     }
 
-    /// Whether any item is tied to another or to a bin, or the bins have speeds.
+    /// Whether any item is tied to another, has a label or a need, or is pinned, or the bins have speeds.
     pub fn has_placement_rules(&self) -> bool {
         self.joined.is_some()
     }
@@ -159,6 +169,12 @@ impl Placement {
             && !has_labels(&self.apart)
             && self.conflicts.is_empty()
             && self.speeds.is_empty()
+            && !self.limits().any(|it| has_labels(&it.labels))
+            && self.needs.iter().flat_map(|it| &it.wanted).all(|it| it.is_empty())
+    }
+
+    pub fn limits(&self) -> impl Iterator<Item = &LabelLimit> {
+        self.max_labels.iter().chain(&self.max_per_label)
     }
 
     /// Checks the rules for so many `items`, and returns the number of bins if that is fixed.
@@ -172,7 +188,14 @@ impl Placement {
             ("labels for apart", self.apart.item_count()),
             ("pins", self.pins.len()),
         ];
-        if let Some((list, length)) = lists.into_iter().find(|it| ![0, items].contains(&it.1)) {
+        let needs = self.needs.iter().map(|it| ("needs", it.wanted.len()));
+        let limits = self.limits().map(|it| ("labels for a limit", it.labels.item_count()));
+        if let Some(limit) = self.limits().find(|it| it.most() == 0) {
+            return Err(InstanceError::ZeroLabelLimit { name: limit.name().into() });
+        }
+        if let Some((list, length)) =
+            lists.into_iter().chain(needs).chain(limits).find(|it| ![0, items].contains(&it.1))
+        {
             return Err(InstanceError::WrongListLength { list, length, items });
         }
         if let Some(&(_, index)) = self.conflicts.iter().find(|it| it.1 >= items) {
@@ -200,25 +223,9 @@ impl Placement {
         Ok(bins)
     }
 
-    /// What the rules about items add to a fingerprint. Without any it is nothing.
-    pub fn words(&self) -> impl Iterator<Item = u64> {
-        let labels =
-            [&self.together, &self.apart].into_iter().zip(0..).flat_map(|(labels, rule)| {
-                (0..labels.item_count()).filter_map(move |it| Some([rule, it, label(labels, it)?]))
-            });
-        let conflicts = self.conflicts.iter().map(|&(a, b)| [2, a, b]);
-        let pins =
-            self.pins.iter().enumerate().filter_map(|(it, &pin)| Some([3, it, pin? as usize]));
-        labels.chain(conflicts).chain(pins).flatten().map(|word| word as u64)
-    }
-
-    /// The rules for some of the `items`, which are rising. A part has no fixed number of bins.
-    pub fn among(&self, items: &[usize]) -> Self {
-        let labels = |labels: &Groups| {
-            labels
-                .alike()
-                .with(items.iter().filter_map(|&item| Some(&labels.names()[labels.of(item)?])))
-        };
+    /// The rules for some of the `items`, which are rising, and some `bins`. A part has no fixed number of bins.
+    pub fn among(&self, items: &[usize], bins: impl Iterator<Item = usize> + Clone) -> Self {
+        let limits = |all: &[LabelLimit]| all.iter().map(|it| it.among(items)).collect();
         let partners = |(own, &item): (usize, &usize)| {
             let pairs = &self.conflicts[self.conflicts.partition_point(|it| it.0 < item)..];
             let pairs = pairs.iter().take_while(move |it| it.0 == item);
@@ -226,8 +233,12 @@ impl Placement {
         };
         let conflicts = items.iter().enumerate().flat_map(partners).collect();
         Self {
-            together: labels(&self.together),
-            apart: labels(&self.apart),
+            together: among(&self.together, items),
+            apart: among(&self.apart, items),
+            needs: self.needs.iter().map(|it| it.among(items, bins.clone())).collect(),
+            max_labels: limits(&self.max_labels),
+            max_per_label: limits(&self.max_per_label),
+            unserved: items.iter().filter_map(|&it| self.unserved.get(it).copied()).collect(),
             conflicts,
             ..Self::default()
         }

@@ -3,12 +3,19 @@
 //! Each rule has a file here. Where there is dominance, a [`Residual`](crate::Residual) says the same
 //! more quickly.
 
+mod caps;
+mod classes;
 mod conflicts;
+mod labels;
+mod needs;
 mod places;
 mod resources;
 
-use crate::ties::Ties;
+use crate::ties::{Offers, Ties};
+use caps::Caps;
+use classes::Classes;
 use conflicts::Conflicts;
+use needs::Needs;
 use places::Places;
 use resources::Resources;
 
@@ -19,7 +26,7 @@ pub struct Piece<'a> {
     pub sizes: &'a [u64],
     /// How much of the count limit it takes.
     pub places: u64,
-    /// Its tags, and those that it shuns.
+    /// Its tags, needs and labels.
     pub ties: &'a Ties,
 }
 
@@ -34,12 +41,21 @@ trait Rule {
     fn is_broken(&self) -> bool;
 }
 
+/// A rule that is neither a sum nor a matter of pairs. A search measures how far it is broken by this.
+trait Misfits {
+    /// The fewest copies that would have to go, after one with these ties had made way for another.
+    fn misfits(&self, leaving: &Ties, entering: &Ties) -> u64;
+}
+
 /// A bin with some contents, which may break the rules for a while.
 #[derive(Clone, Debug)]
 pub struct OpenBin {
     resources: Resources,
     places: Places,
     conflicts: Conflicts,
+    needs: Needs,
+    classes: Classes,
+    caps: Caps,
 }
 
 impl OpenBin {
@@ -47,18 +63,26 @@ impl OpenBin {
     /// `u64::MAX`.
     pub fn new(capacities: &[u64], places: u64) -> Self {
         let (resources, places) = (Resources::new(capacities), Places::new(places));
-        Self { resources, places, conflicts: Conflicts::default() }
+        let (conflicts, needs, classes, caps) = Default::default();
+        Self { resources, places, conflicts, needs, classes, caps }
+    }
+
+    /// The same empty bin, which meets these needs. Default: none.
+    pub fn offering(mut self, offers: Offers) -> Self {
+        self.needs.offers = offers;
+        self
     }
 
     /// The list is fixed, so the compiler resolves each call.
     #[inline(always)]
-    fn rules(&self) -> [&dyn Rule; 3] {
-        [&self.resources, &self.places, &self.conflicts]
+    fn rules(&self) -> [&dyn Rule; 6] {
+        [&self.resources, &self.places, &self.conflicts, &self.needs, &self.classes, &self.caps]
     }
 
     #[inline(always)]
-    fn rules_mut(&mut self) -> [&mut dyn Rule; 3] {
-        [&mut self.resources, &mut self.places, &mut self.conflicts]
+    fn rules_mut(&mut self) -> [&mut dyn Rule; 6] {
+        let Self { resources, places, conflicts, needs, classes, caps } = self;
+        [resources, places, conflicts, needs, classes, caps]
     }
 
     /// Whether one more `piece` fits.
@@ -108,6 +132,14 @@ impl OpenBin {
         self.resources.rooms.iter().chain([&self.places.left]).map(|room| -room)
     }
 
+    /// The copies that would have to go for their needs or labels, after one with the ties `leaving` had made way
+    /// for one with the ties `entering`. [`FREE`](crate::ties::FREE) stands for none.
+    #[inline]
+    pub fn misfits(&self, leaving: &Ties, entering: &Ties) -> u64 {
+        let rules: [&dyn Misfits; 3] = [&self.needs, &self.classes, &self.caps];
+        rules.iter().map(|rule| rule.misfits(leaving, entering)).sum()
+    }
+
     /// Whether the count limit allows another item.
     #[inline]
     pub fn has_a_place(&self) -> bool {
@@ -140,10 +172,9 @@ fn it_agrees_with_the_rules_as_stated() {
     let mut random = fastrand::Rng::with_seed(1);
     // Items 0 to 2 share a label, and 3 and 4 are in conflict.
     let tied = |tags: &[usize], shuns: &[usize]| Ties {
-        places: 1,
         tags: tags.into(),
         shuns: shuns.into(),
-        pin: None,
+        ..crate::ties::FREE.clone()
     };
     let label = || tied(&[1], &[1]);
     let ties = [label(), label(), label(), tied(&[2], &[3]), tied(&[3], &[2]), tied(&[], &[])];

@@ -97,7 +97,7 @@ impl Problem {
         assert!(total <= MAX_TOTAL_COUNT.into());
         types.retain(|ty| ty.count > 0);
         for ty in &mut types {
-            ty.penalty = stock.useful_penalty(ty.size, &[], ty.penalty);
+            ty.penalty = stock.useful_penalty(ty.size, &[], &[], ty.penalty);
         }
         types.sort_unstable_by_key(ItemType::order);
         merge_equal_neighbours(
@@ -121,8 +121,10 @@ impl Problem {
         let max_items =
             max_items.filter(|&limit| limit < item_count || !ties.is_empty()).unwrap_or(u64::MAX);
         let binful = |(index, ty): (usize, &ItemType)| {
-            let penalty =
-                ty.penalty.filter(|_| stock.own_bin(ty.size, sizes.get(index)).is_none())?;
+            let needs = || ties.get(index).map_or(&[][..], |it| &it.needs);
+            let penalty = ty
+                .penalty
+                .filter(|_| stock.own_bin(ty.size, sizes.get(index), needs()).is_none())?;
             let fitting = capacity.checked_div(ty.size).unwrap_or(u64::MAX);
             Some(penalty.saturating_mul(fitting.min(ty.count).min(max_items)))
         };
@@ -153,7 +155,7 @@ impl Problem {
     pub fn part_beside(&self, patterns: &[Pattern], counts: &[u64]) -> (Self, Vec<usize>) {
         let origin: Vec<usize> = (0..self.types.len()).filter(|&ty| counts[ty] > 0).collect();
         let types = origin.iter().map(|&ty| ItemType { count: counts[ty], ..self.types[ty] });
-        let stock = Stock::new(self.stock_beside(patterns), self.stock.capacities.clone());
+        let stock = self.stock.pick(self.stock_beside(patterns).into_iter().enumerate());
         (self.derived(stock, types.collect(), &origin), origin)
     }
 
@@ -161,11 +163,10 @@ impl Problem {
     /// are in rising order, and its own are numbered alike.
     #[doc(hidden)]
     pub fn among(&self, items: &[Slot], kinds: &[(usize, Option<u64>)]) -> Self {
-        let stock = kinds.iter().map(|&(bin, count)| BinKind { count, ..self.stock()[bin] });
-        let capacities = self.stock.capacities.pick(kinds.iter().map(|it| it.0));
+        let stock = kinds.iter().map(|&(bin, count)| (bin, BinKind { count, ..self.stock()[bin] }));
         let types = items.iter().map(|it| ItemType { count: it.count, ..self.types[it.item] });
         let origin: Vec<usize> = items.iter().map(|it| it.item).collect();
-        self.derived(Stock::new(stock.collect(), capacities), types.collect(), &origin)
+        self.derived(self.stock.pick(stock), types.collect(), &origin)
     }
 
     /// A problem with the same count limit, whose `types` have the sizes and ties of those at `origin`.
@@ -186,11 +187,14 @@ impl Problem {
     #[doc(hidden)]
     pub fn shortage(&self) -> (Self, Vec<usize>, Vec<usize>) {
         let is_scarce = |&bin: &usize| {
-            self.stock.own_bin(self.stock()[bin].capacity, self.capacities(bin)).is_none()
+            self.stock
+                .own_bin(self.stock()[bin].capacity, self.capacities(bin), self.offers(bin).all())
+                .is_none()
         };
         let kinds: Vec<usize> = (0..self.stock().len()).filter(is_scarce).collect();
-        let free = kinds.iter().map(|&bin| BinKind { cost: 0, ..self.stock()[bin] });
-        let stock = Stock::new(free.collect(), self.stock.capacities.pick(kinds.iter().copied()));
+        let stock = self
+            .stock
+            .pick(kinds.iter().map(|&bin| (bin, BinKind { cost: 0, ..self.stock()[bin] })));
         let is_at_risk =
             |&ty: &usize| self.types[ty].penalty.is_none() && self.own_bin_of(ty).is_none();
         let origin: Vec<usize> = (0..self.types.len()).filter(is_at_risk).collect();
@@ -241,12 +245,12 @@ impl Problem {
 
     /// The cheapest unlimited kind of bin that holds an item of `size`, where there is one resource.
     pub fn own_bin(&self, size: u64) -> Option<usize> {
-        self.stock.own_bin(size, &[])
+        self.stock.own_bin(size, &[], &[])
     }
 
     /// The cheapest unlimited kind of bin that holds an item of the type `ty`.
     pub fn own_bin_of(&self, ty: usize) -> Option<usize> {
-        self.stock.own_bin(self.types[ty].size, self.sizes(ty))
+        self.stock.own_bin(self.types[ty].size, self.sizes(ty), &self.ties(ty).needs)
     }
 
     /// The item types, largest first.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Problem;
 use crate::Slot;
 use crate::open_bin::{OpenBin, Piece};
-use crate::ties::{FREE, Ties};
+use crate::ties::{FREE, Offers, Ties};
 
 impl Problem {
     /// The number of resources. With several, sizes and capacities are sums over all of them, and
@@ -20,8 +20,30 @@ impl Problem {
         self.sizes.width > 1
     }
 
+    /// Whether a kind of bin that is larger in sum need not hold what a smaller one does. That is so with
+    /// several resources, and with needs.
+    #[doc(hidden)]
+    #[inline]
+    pub fn has_unranked_kinds(&self) -> bool {
+        self.has_several_resources() || !self.stock.offers.is_empty()
+    }
+
+    /// The needs that the kind `bin` meets.
+    #[doc(hidden)]
+    #[inline]
+    pub fn offers(&self, bin: usize) -> Offers {
+        self.stock.offers.get(bin).cloned().unwrap_or_default()
+    }
+
+    /// Whether the kind `bin` meets the needs of the item type `ty`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn meets(&self, bin: usize, ty: usize) -> bool {
+        self.stock.meets(bin, &self.ties(ty).needs)
+    }
+
     /// Whether a smaller item can always take the place of a larger one. That needs one resource, and no
-    /// rule that keeps items apart, pins them or gives them several places under the count limit.
+    /// placement rule but together, and that only without a count limit.
     #[inline]
     pub fn has_dominance(&self) -> bool {
         self.sizes.width == 0
@@ -62,11 +84,20 @@ impl Problem {
         Piece { sizes: self.sizes.or_only(ty, &self.types[ty].size), places: ties.places, ties }
     }
 
-    /// A bin of the kind `bin` that holds `contents`. Without a kind, it has room for any load.
+    /// A bin of the kind `bin` that holds `contents`.
     #[doc(hidden)]
-    pub fn open_bin(&self, bin: impl Into<Option<usize>>, contents: &[Slot]) -> OpenBin {
-        let capacities = |bin| self.stock.capacities.or_only(bin, &self.stock()[bin].capacity);
-        let mut open = OpenBin::new(bin.into().map_or(&[], capacities), self.max_items);
+    pub fn open_bin(&self, bin: usize, contents: &[Slot]) -> OpenBin {
+        self.opened(self.stock.capacities.or_only(bin, &self.stock()[bin].capacity), bin, contents)
+    }
+
+    /// The same with room for any load. `bin` may also be the number of one of unlike bins.
+    #[doc(hidden)]
+    pub fn roomy_bin(&self, bin: usize, contents: &[Slot]) -> OpenBin {
+        self.opened(&[], bin, contents)
+    }
+
+    fn opened(&self, capacities: &[u64], bin: usize, contents: &[Slot]) -> OpenBin {
+        let mut open = OpenBin::new(capacities, self.max_items).offering(self.offers(bin));
         contents.iter().for_each(|it| open.add(self.piece(it.item), it.count));
         open
     }

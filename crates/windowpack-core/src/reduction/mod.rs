@@ -100,10 +100,12 @@ impl Reduction {
         let (instance, distinct) = (stated.joined(), &ranks.sizes);
         let sizes = |key: u64| distinct.get(key as usize);
         let size = |key: u64| if distinct.width == 0 { key } else { sizes(key).iter().sum() };
-        let packable = instance.items().iter().filter(|it| instance.is_packable(it));
-        let useful = UsefulBins::new(instance, measure, packable.map(Item::count).sum());
+        let packable =
+            instance.items().iter().enumerate().filter(|it| instance.has_a_bin_for(it.0));
+        let useful = UsefulBins::new(instance, measure, packable.map(|it| it.1.count()).sum());
         let penalty = |item: &'a Item, key| {
-            item.penalty().filter(|it| useful.is_below_own_bin(size(key), sizes(key), it))
+            item.penalty()
+                .filter(|it| useful.is_below_own_bin(size(key), sizes(key), ranks.needs(key), it))
         };
         let optional = || instance.items().iter().enumerate().filter(|it| it.1.penalty().is_some());
         let penalties = || optional().filter_map(|(row, it)| penalty(it, key(row, it)?));
@@ -112,7 +114,7 @@ impl Reduction {
         let (stock, bins) = useful.in_units(&cost_unit);
         let (rows, mut types) = RowOrigins::new(instance.items(), &key, |item, key| {
             let penalty = penalty(item, key).map(|it| cost_unit.floor(it));
-            stock.useful_penalty(size(key), sizes(key), penalty)
+            stock.useful_penalty(size(key), sizes(key), ranks.needs(key), penalty)
         });
         let width = stock.capacities.width;
         let vectors = Vectors::new(width, types.iter().map(|ty| sizes(ty.size)));

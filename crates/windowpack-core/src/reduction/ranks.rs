@@ -17,8 +17,13 @@ pub(super) struct Ranks {
 }
 
 impl Ranks {
+    #[inline]
+    pub fn needs(&self, rank: u64) -> &[usize] {
+        self.ties.get(rank as usize).map_or(&[], |it| &it.needs)
+    }
+
     pub fn new(instance: &Instance, sizes: impl Fn(&Item) -> Vec<u64>) -> Self {
-        let rows = instance.items().iter().enumerate().filter(|it| instance.is_packable(it.1));
+        let rows = instance.items().iter().enumerate().filter(|it| instance.has_a_bin_for(it.0));
         let measure = |(row, item): (usize, &Item)| {
             let sizes = sizes(item);
             ((sizes.iter().sum::<u64>(), sizes, instance.ties().get(row)), row)

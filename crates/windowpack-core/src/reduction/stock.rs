@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::dominated::dominated;
 use crate::stock::Stock;
+use crate::ties::Offers;
 use crate::vectors::{Vectors, fits};
 use crate::{Bin, BinKind, Instance, Pattern, Quantity, Slot, Unit, deal};
 
@@ -13,6 +14,7 @@ struct Measured<'a> {
     capacity: u64,
     capacities: Vec<u64>,
     cost: &'a Quantity,
+    offers: Option<&'a Offers>,
     count: Option<u64>,
     index: usize,
 }
@@ -31,6 +33,12 @@ pub(super) struct BinOrigins {
     queues: Vec<Range<usize>>,
 }
 
+impl Measured<'_> {
+    fn meets(&self, needs: &[usize]) -> bool {
+        self.offers.is_none_or(|it| it.meet(needs))
+    }
+}
+
 impl<'a> UsefulBins<'a> {
     /// A kind with a bin for each of so many `items` is as good as unlimited. `measure` gives the
     /// capacity of a kind, and its capacities if there are several resources.
@@ -44,13 +52,20 @@ impl<'a> UsefulBins<'a> {
             .map(|(index, bin)| {
                 let ((capacity, capacities), cost) = (measure(bin), bin.cost());
                 let count = bin.count().filter(|&count| count < items);
-                Measured { capacity, capacities, cost, count, index }
+                Measured {
+                    capacity,
+                    capacities,
+                    cost,
+                    offers: instance.offers().get(index),
+                    count,
+                    index,
+                }
             })
             .collect();
         // Of kinds that the units make equal, the truly larger comes first.
         let larger = |it: &Measured| Reverse(instance.bins()[it.index].capacities());
         let size = |it: &Measured| Reverse((it.capacity, it.capacities.clone()));
-        kinds.sort_by_key(|it| (size(it), it.cost, it.count.is_some(), larger(it)));
+        kinds.sort_by_key(|it| (size(it), it.cost, it.offers, it.count.is_some(), larger(it)));
         // With its rank in cheapness as one more capacity, a kind is beaten by any that holds it.
         let mut costs: Vec<_> = kinds.iter().map(|it| Reverse(it.cost)).collect();
         costs.sort_unstable();
@@ -59,7 +74,14 @@ impl<'a> UsefulBins<'a> {
             kinds.iter().map(|it| [&it.capacities[..], &[rank(it)]].concat()).collect();
         let unlimited =
             |kinds: &[Measured]| (0..kinds.len()).filter(|&it| kinds[it].count.is_none()).collect();
-        let marks = dominated(&Vec::from_iter(vectors.iter().map(|it| &it[..])), unlimited(&kinds));
+        let rivals: Vec<usize> = unlimited(&kinds);
+        let mut marks =
+            dominated(&Vec::from_iter(vectors.iter().map(|it| &it[..])), rivals.clone());
+        for (own, mark) in marks.iter_mut().enumerate().filter(|it| *it.1) {
+            let Some(needs) = kinds[own].offers.map(Offers::all) else { break };
+            let mut earlier = rivals.iter().take_while(|&&it| it < own);
+            *mark = earlier.any(|&it| fits(&vectors[own], &vectors[it]) && kinds[it].meets(needs));
+        }
         let kinds: Vec<_> =
             kinds.into_iter().zip(marks).filter(|it| !it.1).map(|it| it.0).collect();
         Self { unlimited: unlimited(&kinds), kinds }
@@ -69,14 +91,20 @@ impl<'a> UsefulBins<'a> {
         self.kinds.iter().map(|kind| kind.cost)
     }
 
-    /// Whether `cost` is below that of every unlimited kind that holds `size` and `sizes`. An item
+    /// Whether `cost` is below that of every unlimited kind that holds `size` and `sizes`, and meets the `needs`. An item
     /// with such a penalty might be rejected, rather than get a bin of its own.
     #[inline]
-    pub fn is_below_own_bin(&self, size: u64, sizes: &[u64], cost: &Quantity) -> bool {
+    pub fn is_below_own_bin(
+        &self,
+        size: u64,
+        sizes: &[u64],
+        needs: &[usize],
+        cost: &Quantity,
+    ) -> bool {
         let holding = self.unlimited.partition_point(|&it| self.kinds[it].capacity >= size);
         let cheapest_first = self.unlimited[..holding].iter().rev().map(|&it| &self.kinds[it]);
         let mut rivals = cheapest_first.take(if sizes.is_empty() { 1 } else { holding });
-        rivals.all(|kind| cost < kind.cost || !fits(sizes, &kind.capacities))
+        rivals.all(|kind| cost < kind.cost || !fits(sizes, &kind.capacities) || !kind.meets(needs))
     }
 
     /// The problem's stock, in which equal kinds are one. With no bin there is no item to pack
@@ -84,7 +112,8 @@ impl<'a> UsefulBins<'a> {
     pub fn in_units(&self, cost_unit: &Unit) -> (Stock, BinOrigins) {
         let (mut stock, mut origins) = (Vec::new(), BinOrigins::default());
         let are_equal = |a: &Measured, b: &Measured| {
-            (a.capacity, &a.capacities, a.cost) == (b.capacity, &b.capacities, b.cost)
+            (a.capacity, &a.capacities, a.cost, a.offers)
+                == (b.capacity, &b.capacities, b.cost, b.offers)
         };
         for equal in self.kinds.chunk_by(are_equal) {
             let start = origins.members.len();
@@ -97,7 +126,11 @@ impl<'a> UsefulBins<'a> {
         stock.extend(stock.is_empty().then_some(BinKind::new(1, 1, None)));
         let width = self.kinds.first().map_or(0, |it| it.capacities.len());
         let capacities = self.kinds.chunk_by(are_equal).map(|equal| &equal[0].capacities[..]);
-        (Stock::new(stock, Vectors::new(width, capacities)), origins)
+        let mut stock = Stock::new(stock, Vectors::new(width, capacities));
+        stock
+            .offers
+            .extend(self.kinds.chunk_by(are_equal).filter_map(|equal| equal[0].offers.cloned()));
+        (stock, origins)
     }
 }
 

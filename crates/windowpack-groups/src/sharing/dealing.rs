@@ -139,7 +139,9 @@ impl<S: PartSolver> Sharing<'_, S> {
         });
         let (limited, unlimited): (Vec<_>, Vec<_>) =
             kinds.into_iter().partition(|&bin| bins[bin].count().is_some());
-        let step = unlimited.len().div_ceil(UNLIMITED_KINDS).max(1);
+        // With needs, no kind stands in for another.
+        let has_needs = !instance.needs().is_empty();
+        let step = if has_needs { 1 } else { unlimited.len().div_ceil(UNLIMITED_KINDS).max(1) };
         let unlimited: Vec<usize> = unlimited.into_iter().step_by(step).collect();
         let rate = |&bin: &usize| {
             let room = &instance.bulk(bins[bin].capacities()) * &1000.into();
@@ -176,8 +178,9 @@ impl<S: PartSolver> Sharing<'_, S> {
             let least = if present.is_some() { SPARE_KINDS as usize } else { 0 };
             let offer = rack.fair_share(volume / volume_left.max(volume), least..=kinds);
             let mut solution = solve(offer.clone())?;
-            if !solution.packing.unplaced.is_empty() && rack.largest(kinds) != offer {
-                solution = solve(rack.largest(kinds))?;
+            let largest = || rack.largest(if has_needs { usize::MAX } else { kinds });
+            if !solution.packing.unplaced.is_empty() && largest() != offer {
+                solution = solve(largest())?;
             }
             volume_left -= volume;
             let room = |(bin, count): (usize, u64)| rack.capacity(bin) * count as f64;

@@ -4,6 +4,7 @@
 //! overruns its allowance without a find, so large capacities cost little until the last rounds.
 
 mod kernel;
+mod labels;
 mod order;
 mod resources;
 mod search;
@@ -12,6 +13,7 @@ mod tags;
 
 use crate::knapsack::{Knapsack, Selection};
 use crate::tuning;
+pub use labels::{Limit, Rules};
 use order::Order;
 use search::Search;
 use table::{Detail, Table};
@@ -71,6 +73,12 @@ pub struct Query<'a> {
     /// The profit from the room and places that a selection leaves, below 2^61. It must not fall as
     /// either grows.
     pub leftover: Option<&'a dyn Fn(u64, u64) -> u64>,
+    /// Further rules. They cannot go with `leftover`.
+    #[doc(hidden)]
+    pub rules: Option<&'a dyn Rules>,
+    /// Limits that follow from those, for the table of bounds.
+    #[doc(hidden)]
+    pub limits: &'a [Limit],
 }
 
 #[allow(deprecated, reason = "the former name of cuts still works")]
@@ -91,6 +99,8 @@ impl<'a> Query<'a> {
             cuts: &[],
             tolls: &[],
             leftover: None,
+            rules: None,
+            limits: &[],
         }
     }
 
@@ -134,6 +144,8 @@ pub struct Priced {
 pub struct ExactOracle {
     table: Table,
     effort: u32,
+    /// The limit that the table last heeded, or past the last for none.
+    limit: usize,
 }
 
 impl ExactOracle {
@@ -160,7 +172,11 @@ impl ExactOracle {
         rooms: &[Room],
         keep_going: &mut dyn FnMut(u64) -> bool,
     ) -> Vec<Priced> {
-        let (knapsack, order) = (query.knapsack, Order::new(query));
+        // A table that heeds no limit may heed the count limit and cliques instead.
+        let is_plain = !query.tags.is_empty() || query.knapsack.max_items < u64::MAX;
+        let choices = (query.limits.len() + usize::from(is_plain)).max(1);
+        self.limit %= choices;
+        let (knapsack, mut order) = (query.knapsack, Order::new(query, self.limit));
         assert!(rooms.iter().all(|room| room.capacity <= knapsack.capacity));
         let leftover =
             query.leftover.map_or(0, |value| value(knapsack.capacity, knapsack.max_items));
@@ -173,7 +189,7 @@ impl ExactOracle {
         }
 
         self.effort = self.effort.saturating_sub(1).min(query.max_effort);
-        let (mut detail, mut built) = (Detail::Room, None);
+        let (mut detail, mut built, mut tried) = (Detail::Room, None, 0);
         loop {
             let is_stale = built.replace(detail) != Some(detail) || self.table.can_refine();
             if is_stale && !self.table.build(query, &order, self.effort, detail, keep_going) {
@@ -191,10 +207,16 @@ impl ExactOracle {
             }
             let settled = priced.iter().all(|it| it.exact)
                 || priced.iter().any(|it| !it.selections.is_empty());
-            if settled || self.effort >= query.max_effort || !keep_going(0) {
+            tried += 1;
+            let has_tried_all = tried % choices == 0;
+            if settled || self.effort >= query.max_effort && has_tried_all || !keep_going(0) {
                 return priced;
             }
-            if detail == Detail::Room
+            if choices > 1 {
+                self.limit = (self.limit + 1) % choices;
+                (order, built) = (Order::new(query, self.limit), None);
+                self.effort += u32::from(has_tried_all);
+            } else if detail == Detail::Room
                 && self.table.borrows()
                 && self.effort >= tuning::ITEM_TABLE_EFFORT
             {

@@ -6,14 +6,16 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::Query;
+use super::{Limit, Query};
 use crate::tuning::{MAX_TRIED_CLIQUES, MIN_CLIQUE};
 
-pub(super) struct Order {
+pub(super) struct Order<'a> {
     /// The index of each item that is worth choosing.
     pub items: Vec<usize>,
     /// For each position in a clique, the one after that clique.
     pub clique_ends: Vec<usize>,
+    /// Set if the items come by their labels under it. Those without one are last.
+    pub limit: Option<&'a Limit>,
 }
 
 #[derive(Default)]
@@ -23,12 +25,15 @@ struct Clique<'a> {
     shunned: Vec<&'a [usize]>,
 }
 
-impl Order {
-    pub fn new(query: &Query) -> Self {
+impl<'a> Order<'a> {
+    /// By the labels of the query's `limit`, if it has so many.
+    pub fn new(query: &Query<'a>, limit: usize) -> Self {
         let mut others = query.knapsack.useful();
         others.sort_by_key(|&index| Reverse(query.knapsack.items[index].size));
-        let mut order = Self { items: Vec::new(), clique_ends: Vec::new() };
-        if query.tags.is_empty() {
+        let mut order =
+            Self { items: Vec::new(), clique_ends: Vec::new(), limit: query.limits.get(limit) };
+        order.limit.inspect(|limit| others.sort_by_key(|&index| Reverse(limit.labels[index])));
+        if query.tags.is_empty() || order.limit.is_some() {
             return Self { items: others, ..order };
         }
         let mut is_member = vec![false; query.tags.len()];

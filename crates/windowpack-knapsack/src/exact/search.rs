@@ -1,5 +1,6 @@
 //! Depth-first search over the items in their order, most promising branch first.
 
+use super::labels::{Limit, Used};
 use super::order::Order;
 use super::resources::Resources;
 use super::table::Table;
@@ -36,6 +37,7 @@ struct Branch {
 struct Partial {
     room: u64,
     used_places: u64,
+    used: Used,
     profit: i64,
 }
 
@@ -46,6 +48,7 @@ pub(super) struct Search<'a> {
     entries: Vec<Entry>,
     /// From this position on, the entries fall in size.
     by_size: usize,
+    limit: Option<&'a Limit>,
     resources: Resources,
     tags: Tags<'a>,
     /// (position, position of an item that it excludes).
@@ -68,7 +71,7 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(
         query: &'a Query<'a>,
-        sorted: &Order,
+        sorted: &Order<'a>,
         table: &'a Table,
         keep_going: &'a mut dyn FnMut(u64) -> bool,
     ) -> Self {
@@ -107,7 +110,8 @@ impl<'a> Search<'a> {
             table,
             keep_going,
             entries: entries.collect(),
-            by_size: sorted.clique_ends.len(),
+            by_size: sorted.limit.map_or(sorted.clique_ends.len(), |_| order.len()),
+            limit: sorted.limit,
             resources: Resources::new(query, order),
             tags: Tags::new(query, order),
             conflicts,
@@ -129,7 +133,8 @@ impl<'a> Search<'a> {
     /// Looks for the best selection for `allowance` steps, then briefly for unlike good ones.
     pub fn run(&mut self, room: Room, allowance: u64) -> Priced {
         let threshold = room.threshold.min(i64::MAX as u64) as i64;
-        let empty = Partial { room: room.capacity, used_places: 0, profit: 0 };
+        let empty =
+            Partial { room: room.capacity, used_places: 0, used: Used::default(), profit: 0 };
         (self.best_profit, self.step_limit) = (threshold, self.steps.saturating_add(allowance));
         self.complete = true;
         self.branches.clear();
@@ -185,12 +190,14 @@ impl<'a> Search<'a> {
     /// Pushes the branches that could beat the best profit, best first. Returns a bound on all.
     fn list_branches(&mut self, from: usize, partial: Partial) -> i64 {
         match self.resources.count() {
-            0 if self.tags.is_empty() => self.list::<false>(from, partial),
+            0 if self.tags.is_empty() && self.query.rules.is_none() => {
+                self.list::<false>(from, partial)
+            }
             _ => self.list::<true>(from, partial),
         }
     }
 
-    /// It is compiled apart for further resources and tags, so that a plain knapsack pays nothing for them.
+    /// It is compiled apart for further resources, tags and rules, so that a plain knapsack pays nothing for them.
     fn list<const RESOURCES: bool>(&mut self, from: usize, partial: Partial) -> i64 {
         let start = self.branches.len();
         let places = self.query.knapsack.max_items - partial.used_places;
@@ -203,8 +210,12 @@ impl<'a> Search<'a> {
             let position = next;
             next += 1;
             self.steps += 1;
+            let used = |copies: u64| match self.limit.filter(|_| RESOURCES) {
+                Some(limit) => limit.after(partial.used, entry.index, copies).count,
+                None => partial.used_places + copies * entry.places,
+            };
             if partial.used_places > 0
-                && partial.profit + self.table.bound(position, partial.room, partial.used_places)
+                && partial.profit + self.table.bound(position, partial.room, used(0))
                     <= self.best_profit
             {
                 break;
@@ -230,17 +241,17 @@ impl<'a> Search<'a> {
             } else {
                 entry.copies.min(fitting(partial.room, entry.size)).min(places / entry.places)
             };
-            let most = if RESOURCES { self.resources.fitting(position, most) } else { most };
+            let mut most = if RESOURCES { self.resources.fitting(position, most) } else { most };
+            if let Some(rules) = self.query.rules.filter(|_| RESOURCES) {
+                most = rules.fitting(entry.index, most);
+                self.steps += work::RULE_STEPS;
+            }
             if RESOURCES && most == 0 {
                 continue;
             }
             let bound = |copies: u64, charged: u64| {
                 let room = partial.room - copies * entry.size;
-                let rest = self.table.bound(
-                    entry.after,
-                    room,
-                    partial.used_places + copies * entry.places,
-                );
+                let rest = self.table.bound(entry.after, room, used(copies));
                 partial.profit + entry.profit * charged as i64 + rest
             };
             if most > MAX_COUNTS {
@@ -268,7 +279,7 @@ impl<'a> Search<'a> {
         }
         let entry = &self.entries[branch.position];
         let (conflicts, cuts, after) = (entry.conflicts.clone(), entry.cuts.clone(), entry.after);
-        let mut charge = 0i64;
+        let (index, mut charge) = (entry.index, 0i64);
         for &(_, cut, weight) in &self.cut_weights[cuts.clone()] {
             let before = self.cut_sums[cut];
             self.cut_sums[cut] += weight * branch.copies;
@@ -280,11 +291,15 @@ impl<'a> Search<'a> {
             let partial = Partial {
                 room: parent.room - entry.size * branch.copies,
                 used_places: parent.used_places + entry.places * branch.copies,
+                used: self
+                    .limit
+                    .map_or(parent.used, |it| it.after(parent.used, index, branch.copies)),
                 profit: parent.profit + entry.profit * branch.copies as i64 - charge,
             };
             self.path.push((branch.position, branch.copies));
             self.conflicts[conflicts.clone()].iter().for_each(|it| self.entries[it.1].blocked += 1);
             self.resources.add(branch.position, branch.copies);
+            self.query.rules.inspect(|it| it.add(index, branch.copies));
             self.steps += self.tags.push(branch.position);
             self.consider(partial);
             let start = self.branches.len();
@@ -295,6 +310,7 @@ impl<'a> Search<'a> {
             self.branches.truncate(start);
             self.conflicts[conflicts].iter().for_each(|it| self.entries[it.1].blocked -= 1);
             self.resources.remove(branch.position, branch.copies);
+            self.query.rules.inspect(|it| it.remove(index, branch.copies));
             self.tags.pop();
             self.path.pop();
         }

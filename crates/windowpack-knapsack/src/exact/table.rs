@@ -1,8 +1,8 @@
 //! Upper bounds on the profit of completing a selection with the items that come later in the order.
 
-use super::Query;
 use super::kernel::relax;
 use super::order::Order;
+use super::{Limit, Query};
 use crate::knapsack::batches;
 use crate::tuning::{
     BASE_CELLS, BASE_ENTRIES, MAX_ENTRIES, MAX_LAYERS, MAX_TABLE_EFFORT, MIN_SNAPSHOTS,
@@ -43,11 +43,15 @@ impl Table {
     pub fn build(
         &mut self,
         query: &Query,
-        Order { items: order, clique_ends }: &Order,
+        Order { items: order, clique_ends, limit }: &Order,
         effort: u32,
         detail: Detail,
         keep_going: &mut dyn FnMut(u64) -> bool,
     ) -> bool {
+        if let Some(limit) = limit {
+            self.build_by_label(query, order, limit, effort);
+            return keep_going(self.work);
+        }
         let knapsack = query.knapsack;
         let places_of = |index: usize| query.slots.get(index).copied().unwrap_or(1);
         let widest = order.iter().map(|&index| places_of(index)).max().unwrap_or(1);
@@ -153,8 +157,58 @@ impl Table {
         keep_going(self.work - reported + work::ITEM_SETUP * order.len() as u64)
     }
 
+    /// Gives each item a snapshot, with a layer for each number that `limit` may still allow. Within a label
+    /// the layers take it as chosen already, and the label's first item has those of a fresh start.
+    fn build_by_label(&mut self, query: &Query, order: &[usize], limit: &Limit, effort: u32) {
+        let (knapsack, layers) = (query.knapsack, limit.most as usize + 1);
+        let allowed = (BASE_ENTRIES << (2 * effort.min(MAX_TABLE_EFFORT / 2))).min(MAX_ENTRIES);
+        let max_cells = (allowed / (order.len() + 1) / layers).max(1) as u64;
+        self.shift = (0..64).find(|shift| knapsack.capacity >> shift < max_cells).unwrap_or(63);
+        self.cells = (knapsack.capacity >> self.shift) as usize + 1;
+        (self.counted, self.borrows) = (Some(limit.most), false);
+        self.can_refine = self.shift > 0 && allowed < MAX_ENTRIES;
+        let (cells, plane, mut start) = (self.cells, layers * self.cells, 0);
+        self.entries.clear();
+        self.entries.resize(plane, 0);
+        self.snapshot_of = (0..=order.len()).rev().map(|done| done * plane).collect();
+        self.work = (work::ITEM_SETUP + work::table_copy(plane)) * order.len() as u64;
+        for items in order.chunk_by(|&left, &right| limit.labels[left] == limit.labels[right]).rev()
+        {
+            let (before, has_label) = (start, limit.labels[items[0]].is_some());
+            for item in items.iter().rev().map(|&index| knapsack.items[index]) {
+                self.entries.extend_from_within(start..);
+                start += plane;
+                for copies in batches(item.copies) {
+                    let width = ((item.size * copies) >> self.shift) as usize;
+                    let used = if has_label && limit.is_per_label { copies as usize } else { 0 };
+                    for layer in (used..layers).rev() {
+                        let (source, target) =
+                            (start + (layer - used) * cells, start + layer * cells + width);
+                        relax(
+                            &mut self.entries,
+                            source,
+                            target,
+                            cells - width,
+                            (item.profit * copies) as i64,
+                        );
+                        self.work += work::table_pass(cells - width);
+                    }
+                }
+            }
+            for layer in (0..layers).rev().filter(|_| has_label) {
+                let (entries, target) = (&mut self.entries, start + layer * cells);
+                let source =
+                    if limit.is_per_label { start + plane - cells } else { before + layer * cells };
+                entries.copy_within(source..source + cells, target);
+                if !limit.is_per_label && layer > 0 {
+                    relax(entries, target - cells, target, cells, 0);
+                }
+            }
+        }
+    }
+
     /// Bounds the profit from `room` and the items from `position` on, for a selection that is not
-    /// empty, has only earlier items, and has `used_places`.
+    /// empty, has only earlier items, and has `used_places`, or has used so much of the limit on labels.
     #[inline]
     pub fn bound(&self, position: usize, room: u64, used_places: u64) -> i64 {
         let layer = self.counted.map_or(0, |places| (places - used_places) as usize);

@@ -4,6 +4,7 @@ use windowpack_core::{Budget, Residual};
 use windowpack_knapsack::{ExactOracle, Priced, Query, Room, SubsetRowCut};
 use windowpack_windows::Window;
 
+use super::labels::Labels;
 use super::{Pricer, Subproblem, contents};
 use crate::master::{Column, Master};
 use crate::prices::Prices;
@@ -65,7 +66,7 @@ impl ExactPricer {
         let Subproblem { master, prices, .. } = subproblem;
         let places: Vec<u64> = master.large.iter().map(|demand| demand.slots).collect();
         let conflicts: Vec<_> = master.conflicts.iter().copied().filter(|(a, b)| a != b).collect();
-        let tagged = master.large.iter().any(|it| it.ties.is_some());
+        let tagged = master.large.iter().any(|it| !it.ties().tags.is_empty());
         let tags = master.large.iter().take_while(|_| tagged).map(|it| it.ties());
         let tags: Vec<_> = tags.map(|it| [&it.tags[..], &it.shuns[..]]).collect();
         let charged = master.cuts.iter().zip(&prices.cuts).filter(|(_, price)| **price > 0);
@@ -74,7 +75,11 @@ impl ExactPricer {
         let leftover =
             |room: u64, places: u64| subproblem.fillings.value(window(Residual::new(room, places)));
 
+        let labels = Labels::new(master, subproblem.resources.as_ref().map_or(0, |it| it.0));
+        let limits = labels.as_ref().map_or(Vec::new(), Labels::limits);
+
         let mut query = Query::new(&subproblem.knapsack);
+        (query.rules, query.limits) = (labels.as_ref().map(|it| it as _), &limits);
         query.wanted = columns_per_kind(master.large.len(), rooms.len());
         (query.slots, query.conflicts, query.cuts) = (&places, &conflicts, &cuts);
         query.tags = &tags;
@@ -115,7 +120,7 @@ impl Pricer for ExactPricer {
         thresholds: &[u64],
         budget: &mut Budget,
     ) -> (Vec<Column>, Vec<u128>) {
-        if master.has_several_resources() {
+        if master.has_unranked_kinds() {
             return self.price_kind_by_kind(master, prices, thresholds, budget);
         }
         let subproblem = Subproblem::new(master, prices, thresholds[0]);

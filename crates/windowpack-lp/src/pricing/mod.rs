@@ -3,6 +3,7 @@
 mod exact;
 mod filling;
 mod fptas;
+mod labels;
 mod neighbours;
 mod resources;
 
@@ -68,7 +69,7 @@ struct Found {
 impl<'a> Subproblem<'a> {
     fn new(master: &'a Master, prices: &'a Prices, threshold: u64) -> Self {
         let demands = master.large.iter().zip(&prices.large);
-        let copies = |it: &Demand| if it.count > 1 && it.is_alone() { 1 } else { it.count };
+        let copies = |it: &Demand| it.most_in_a_bin();
         let mut items: Vec<Item> =
             demands.map(|(demand, &price)| Item::new(demand.size, price, copies(demand))).collect();
         master

@@ -1,4 +1,4 @@
-//! Pricing with several resources. Each kind of bin has a knapsack of its own, on a weighted sum of them.
+//! Pricing with several resources or with needs. Each kind of bin has a knapsack of its own, on a weighted sum of them.
 //!
 //! Caprara and Toth (2001), "Lower bounds and algorithms for the 2-dimensional vector packing problem".
 

@@ -105,7 +105,7 @@ impl<'a> NodeSolver<'a> {
             fixed_cost: 0,
             bound: 0,
             leaf: None,
-            exchanges: !self.problem.has_several_resources(),
+            exchanges: !self.problem.has_unranked_kinds(),
         }
     }
 
@@ -200,7 +200,7 @@ impl<'a> NodeSolver<'a> {
         budget.spend(work::node_rounding(problem.types().len()));
         // The same contents may be spread over several kinds of bin. With one resource, those are
         // chosen afresh.
-        let kind = |it: &Column| if problem.has_several_resources() { it.bin } else { 0 };
+        let kind = |it: &Column| if problem.has_unranked_kinds() { it.bin } else { 0 };
         let mut support: Vec<_> =
             node.support().map(|it| ((&it.contents, kind(it)), it.bins)).collect();
         if !problem.is_uniform() {

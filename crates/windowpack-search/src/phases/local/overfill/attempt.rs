@@ -158,9 +158,11 @@ impl<'a> Attempt<'a> {
 
     /// Makes the swap of one of `leaving` that [`swaps::find`] finds, if any.
     fn try_swap(&mut self, order: Order, most: f32, pairs: &Pairs) -> bool {
-        let (swap, seen) = swaps::find(&self.loading, pairs, &self.leaving, order, most);
+        let (swap, seen, counted) = swaps::find(&self.loading, pairs, &self.leaving, order, most);
         let (levels, has_clashes) = (self.loading.start.len(), !pairs.weights.is_empty());
         self.done += work::swap_weighing(seen * self.leaving.len(), levels, has_clashes);
+        self.done +=
+            work::misfit_counting(counted, self.loading.copy_count() / self.loading.bins.len());
         swap.inspect(|&[copy, other]| self.done += self.loading.swap(copy, other, pairs)).is_some()
     }
 }

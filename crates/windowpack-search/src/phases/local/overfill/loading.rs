@@ -5,7 +5,7 @@
 //! After the copies comes a *gap* for each bin: a copy of nothing, so that a move is a swap too.
 
 use windowpack_core::Problem;
-use windowpack_core::internal::OpenBin;
+use windowpack_core::internal::{FREE, OpenBin, Ties};
 
 use super::Plan;
 use super::clashes::{Clashes, Pairs};
@@ -45,6 +45,9 @@ pub(super) struct Bin {
     open: Option<OpenBin>,
     pub copies: Vec<usize>,
     weights: Vec<f32>,
+    /// What a copy weighs that has to go for its needs or its labels, and how many do.
+    misfit: f32,
+    pub misfits: u64,
 }
 
 pub(super) struct Loading<'a> {
@@ -59,6 +62,8 @@ pub(super) struct Loading<'a> {
     pub start: Vec<f32>,
     /// What a unit of the pairs' weights counts.
     pub scale: f32,
+    /// Whether any copy has needs or labels under a limit.
+    pub is_choosy: bool,
     pub clashes: Clashes,
     pub blocks: Vec<Block>,
     /// Those of the first block, then those of the second.
@@ -74,6 +79,8 @@ impl<'a> Loading<'a> {
         let bin = |kind: Option<&usize>| Bin {
             open: kind.map(|&kind| problem.open_bin(kind, &[])),
             copies: Vec::new(),
+            misfit: clash,
+            misfits: 0,
             weights: kind.map_or(vec![0.0; start.len()], |_| start.clone()),
         };
         let bins: Vec<Bin> = kinds.map(bin).collect();
@@ -92,8 +99,20 @@ impl<'a> Loading<'a> {
             (blocks[block].ty[lane], blocks[block].penalty[lane]) = (ty as u32, penalty);
         }
         let (cost, scale, overfull) = (plan.cost(problem), clash / PAIR_WEIGHT, Vec::new());
-        let mut new =
-            Self { problem, plan, bins, overfull, cost, start, scale, clashes, blocks, levels };
+        let is_choosy = plan.types.iter().any(|&ty| problem.ties(ty).is_choosy());
+        let mut new = Self {
+            problem,
+            plan,
+            bins,
+            overfull,
+            cost,
+            start,
+            scale,
+            is_choosy,
+            clashes,
+            blocks,
+            levels,
+        };
         (0..count).for_each(|copy| new.enter(copy, new.plan.homes[copy], pairs));
         (0..new.bins.len()).for_each(|bin| _ = new.refresh(bin));
         new
@@ -126,11 +145,28 @@ impl<'a> Loading<'a> {
         self.plan.with_kinds(&Vec::from_iter(kinds))
     }
 
+    /// Whether `bin` is overfull for more than its clashes.
     pub fn exceeds_a_level(&self, bin: usize) -> bool {
-        self.bins[bin].open.iter().flat_map(OpenBin::excess).any(|it| it > 0)
+        self.bins[bin].misfits > 0
+            || self.bins[bin].open.iter().flat_map(OpenBin::excess).any(|it| it > 0)
     }
 
-    /// The weighted excess of the levels of `bin`.
+    /// What the misfits of both bins would weigh after `copy` was exchanged for `other`, which may be a gap.
+    #[inline]
+    pub fn misfits_after(&self, [copy, other]: [usize; 2]) -> f32 {
+        let ties = |copy: usize| -> &Ties {
+            self.plan.types.get(copy).map_or(&FREE, |&ty| self.problem.ties(ty))
+        };
+        let weight = |leaving: usize, entering: usize| {
+            let bin = &self.bins[self.blocks[leaving / LANES].home[leaving % LANES] as usize];
+            bin.open
+                .as_ref()
+                .map_or(0.0, |open| open.misfits(ties(leaving), ties(entering)) as f32 * bin.misfit)
+        };
+        weight(copy, other) + weight(other, copy)
+    }
+
+    /// The weighted excess of the levels of `bin`, and its weighted misfits.
     pub fn burden(&self, bin: usize) -> f32 {
         self.blocks[self.first_gap() / LANES + bin / LANES].burden[bin % LANES]
     }
@@ -138,7 +174,10 @@ impl<'a> Loading<'a> {
     /// Multiplies the weight of each level that `bin` exceeds by a `growth`, and adds to that of its
     /// clashes. Returns the work done, as the next two do.
     pub fn grow(&mut self, bin: usize, mut growth: impl FnMut() -> f32, pairs: &mut Pairs) -> u64 {
-        let Bin { open, copies, weights } = &mut self.bins[bin];
+        let Bin { open, copies, weights, misfit, misfits } = &mut self.bins[bin];
+        if *misfits > 0 {
+            *misfit = (*misfit * growth()).min(MAX_WEIGHT);
+        }
         let levels = weights.iter_mut().zip(&self.start).zip(open.iter().flat_map(OpenBin::excess));
         for ((weight, start), _) in levels.filter(|it| it.1 > 0) {
             *weight = (*weight * growth()).min(start * MAX_WEIGHT);
@@ -157,6 +196,8 @@ impl<'a> Loading<'a> {
             for (weight, start) in self.bins[bin].weights.iter_mut().zip(&self.start) {
                 *weight += (start * pace.floor - *weight) * (1.0 - pace.decay);
             }
+            let misfit = &mut self.bins[bin].misfit;
+            *misfit += (self.scale * PAIR_WEIGHT * pace.floor - *misfit) * (1.0 - pace.decay);
             done += self.refresh(bin);
         }
         done
@@ -202,9 +243,12 @@ impl<'a> Loading<'a> {
     #[inline(always)]
     fn refresh(&mut self, bin: usize) -> u64 {
         let gap = self.first_gap() + bin;
-        let (Bin { open, weights, .. }, mut burden) = (&self.bins[bin], 0.0);
-        let levels = self.levels[gap / LANES * weights.len()..].iter_mut().zip(weights);
-        for ((level, &weight), excess) in levels.zip(open.iter().flat_map(OpenBin::excess)) {
+        let Bin { open, weights, misfit, misfits, .. } = &mut self.bins[bin];
+        *misfits =
+            open.as_ref().filter(|_| self.is_choosy).map_or(0, |it| it.misfits(&FREE, &FREE));
+        let mut burden = *misfits as f32 * *misfit;
+        let levels = self.levels[gap / LANES * weights.len()..].iter_mut().zip(weights.iter_mut());
+        for ((level, &mut weight), excess) in levels.zip(open.iter().flat_map(OpenBin::excess)) {
             let excess = excess.min(i64::MAX.into()) as i64 as f32;
             (level.excess[gap % LANES], level.weight[gap % LANES]) = (excess, weight);
             burden += excess.max(0.0) * weight;

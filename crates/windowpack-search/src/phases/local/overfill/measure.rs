@@ -1,4 +1,4 @@
-//! What items take and bins offer: a resource, the places, a label, or the best prices. Each rules out
+//! What items take and bins offer: a resource, the places, a label, a need, or the best prices. Each rules out
 //! choices of bins, by the bound that it gives where items may be split.
 
 use crate::bounds;
@@ -38,6 +38,20 @@ impl Measure {
         all.extend(problem.max_items().map(|most| new(&|ty| problem.ties(ty).places, &|_| most)));
         for label in bounds::labels(problem).iter().take(MAX_COUNTED_LABELS) {
             all.push(new(&|ty| problem.ties(ty).tags.contains(label).into(), &|_| 1));
+        }
+        let mut needy =
+            Vec::from_iter(types.iter().copied().filter(|&ty| !problem.ties(ty).needs.is_empty()));
+        needy.sort_by_key(|&ty| &problem.ties(ty).needs);
+        let mut alike =
+            Vec::from_iter(needy.chunk_by(|&a, &b| problem.ties(a).needs == problem.ties(b).needs));
+        alike.sort_by_key(|types| std::cmp::Reverse(types.len()));
+        for first in alike.iter().take(MAX_COUNTED_LABELS).map(|types| types[0]) {
+            let is_alike =
+                |ty: usize| u64::from(problem.ties(ty).needs == problem.ties(first).needs);
+            let room = |kind: usize| {
+                problem.stock()[kind].capacity * u64::from(problem.meets(kind, first))
+            };
+            all.push(new(&|ty| problem.types()[ty].size * is_alike(ty), &room));
         }
         all
     }

@@ -11,8 +11,8 @@ pub(super) struct Order {
     pub further: usize,
 }
 
-/// The best swap of one of `leaving`, which share a bin, that changes less than `most`, and the number of
-/// blocks that were looked at. Every processor finds the same.
+/// The best swap of one of `leaving`, which share a bin, that changes less than `most`, the number of
+/// blocks that were looked at, and that of the swaps whose misfits were counted. Every processor finds the same.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub(super) fn find(
     loading: &Loading,
@@ -20,15 +20,23 @@ pub(super) fn find(
     leaving: &[usize],
     order: Order,
     mut most: f32,
-) -> (Option<[usize; 2]>, usize) {
+) -> (Option<[usize; 2]>, usize, usize) {
+    let mut counted = 0;
     let (mut best, mut seen, mut end, mut block) = (None, 0, order.count, order.first);
     while seen < end {
         seen += 1;
         for &copy in leaving {
-            let changes = match pairs.weights.is_empty() {
+            let mut changes = match pairs.weights.is_empty() {
                 true => by_load(loading, copy, block),
                 false => with_clashes(loading, pairs, [copy, block], most),
             };
+            // So far all misfits count as gone, so only a swap that is hopeful even then needs their true number.
+            let mut hopeful = if loading.is_choosy { lanes_below(&changes, most) } else { 0 };
+            while hopeful != 0 {
+                let lane = hopeful.trailing_zeros() as usize % LANES;
+                (hopeful, counted) = (hopeful & (hopeful - 1), counted + 1);
+                changes[lane] += loading.misfits_after([copy, block * LANES + lane]);
+            }
             if lanes_below(&changes, most) != 0 {
                 let lower = |a: usize, b: usize| if changes[b] < changes[a] { b } else { a };
                 let lane = (0..LANES).fold(0, lower);
@@ -39,7 +47,7 @@ pub(super) fn find(
         }
         block = if block + 1 < loading.blocks.len() { block + 1 } else { 0 };
     }
-    (best, seen)
+    (best, seen, counted)
 }
 
 /// A bit for each lane whose change is below `most`.
