@@ -9,7 +9,7 @@ import json
 import math
 import sys
 import time
-from collections import defaultdict
+from collections import Counter, defaultdict
 from datetime import timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -26,12 +26,31 @@ def vector(size: int | list[int]) -> list[int]:
     return size if isinstance(size, list) else [size]
 
 
-def exclusive_sets(job: Job) -> list[list[int]]:
+def load(row: dict[str, Any]) -> Job:
+    """The job, with its reserve taken off and its limits on labels by their columns."""
+    job: Job = json.loads(Path(row["file"]).read_text())
+    job["--max-labels"], job["--max-per-label"] = {}, {"apart": 1}
+    for option in row["options"].split():
+        name, *values = option.split("=")
+        if name in job:
+            job[name][values[0]] = int(values[1])
+        for kind in job["bins"] if name == "--reserve" else []:
+            first, *others = vector(kind["capacity"])
+            kind["capacity"] = [first - int(values[-1]), *others]
+    return job
+
+
+def members(job: Job, column: str) -> list[list[int]]:
     """The rows of each label."""
-    members = defaultdict(list)
+    rows = defaultdict(list)
     for row, item in enumerate(job["items"]):
-        members[item.get("apart")].append(row)
-    return [rows for label, rows in members.items() if label]
+        rows[item.get(column)].append(row)
+    return [own for label, own in rows.items() if label]
+
+
+def serves(kind: dict[str, Any], item: dict[str, Any]) -> bool:
+    offered = {"*"} if not item.get("need") else set(kind["need"].split("|"))
+    return bool(offered & {"*", *item.get("need", "").split("|")})
 
 
 def first_fit_bins(job: Job, partners: dict[int, set[int]]) -> int:
@@ -41,12 +60,18 @@ def first_fit_bins(job: Job, partners: dict[int, set[int]]) -> int:
 
     def admits(rows: list[int], row: int) -> bool:
         sizes = [vector(items[it]["size"]) for it in [*rows, row]]
-        label = items[row].get("apart")
+        def labels(column: str) -> Counter[str]:
+            return Counter(items[it][column] for it in [*rows, row] if column in items[it])
+
         return (
             all(sum(load) <= most for *load, most in zip(*sizes, room, strict=True))
             and len(rows) < job.get("max_items", math.inf)
-            and not any(
-                it in partners[row] or (label and items[it]["apart"] == label) for it in rows
+            and partners[row].isdisjoint(rows)
+            and all(len(labels(it)) <= most for it, most in job["--max-labels"].items())
+            and all(
+                count <= most
+                for it, most in job["--max-per-label"].items()
+                for count in labels(it).values()
             )
         )
 
@@ -66,7 +91,7 @@ def build(job: Job) -> Any:
     for first, second in job.get("conflicts", []):
         partners[first].add(second)
         partners[second].add(first)
-    enough, labels = first_fit_bins(job, partners), exclusive_sets(job)
+    enough = first_fit_bins(job, partners)
     costs, contents = [], []
     for index, kind in enumerate(job["bins"]):
         # The smaller kinds share as many bins again.
@@ -75,7 +100,10 @@ def build(job: Job) -> Any:
         for earlier, later in pairwise(opened):
             model.add_linear_constraint(later <= earlier)
         for is_open in opened:
-            copies = [model.add_integer_variable(lb=0, ub=item["count"]) for item in items]
+            copies = [
+                model.add_integer_variable(lb=0, ub=item["count"] * serves(kind, item))
+                for item in items
+            ]
             limits = [
                 (
                     [vector(item["size"])[at] * it for item, it in zip(items, copies, strict=True)],
@@ -83,7 +111,15 @@ def build(job: Job) -> Any:
                 )
                 for at, most in enumerate(vector(kind["capacity"]))
             ]
-            limits += [([copies[row] for row in rows], 1) for rows in labels]
+            for column, most in job["--max-per-label"].items():
+                limits += [([copies[row] for row in rows], most) for rows in members(job, column)]
+            for column, most in job["--max-labels"].items():
+                held = []
+                for rows in members(job, column):
+                    held.append(model.add_binary_variable())
+                    for row in rows:
+                        model.add_linear_constraint(copies[row] <= items[row]["count"] * held[-1])
+                limits.append((held, most))
             limits += [(copies, job["max_items"])] if "max_items" in job else []
             for terms, most in limits:
                 model.add_linear_constraint(total(terms) <= most * is_open)
@@ -108,7 +144,7 @@ def build(job: Job) -> Any:
 
 
 def main() -> None:
-    model = build(json.loads(Path(json.loads(sys.argv[1])["file"]).read_text()))
+    model = build(load(json.loads(sys.argv[1])))
     parameters = mathopt.SolveParameters(time_limit=timedelta(seconds=float(sys.argv[2])))
     solver = mathopt.SolverType.HIGHS
     if sys.argv[3] == "CP-SAT":

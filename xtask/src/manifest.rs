@@ -12,6 +12,9 @@ pub struct Row {
     pub file: PathBuf,
     pub capacity: Option<String>,
     pub max_items: Option<u64>,
+    /// The most different labels in a bin, of the column `class`.
+    #[serde(default)]
+    pub max_labels: Option<u64>,
     /// The least known cost.
     pub best: Option<f64>,
     /// 1 where `best` is the optimum.
@@ -35,7 +38,12 @@ impl Row {
     pub fn problem(&self) -> Vec<String> {
         let capacity = self.capacity.iter().map(|it| format!("--capacity={it}"));
         let max_items = self.max_items.iter().map(|it| format!("--max-items={it}"));
-        capacity.chain(max_items).chain(self.options.split_whitespace().map(String::from)).collect()
+        let max_labels = self.max_labels.iter().map(|it| format!("--max-labels=class={it}"));
+        capacity
+            .chain(max_items)
+            .chain(max_labels)
+            .chain(self.options.split_whitespace().map(String::from))
+            .collect()
     }
 
     pub fn name(&self) -> String {

@@ -93,10 +93,9 @@ fn check_stock(instance: &Instance, plan: &Plan) -> Result<(), Refutation> {
 }
 
 fn is_own_bin(stated: &Stated, bins: &Pattern) -> bool {
-    stated.instance.oversize() == Oversize::OwnBin
-        && bins.bin == stated.largest()
+    bins.bin == stated.largest()
         && is_single(stated.instance, bins)
-        && stated.is_oversize(stated.head(bins.items[0].item))
+        && stated.has_own_bin(stated.head(bins.items[0].item))
 }
 
 /// With a fixed number of bins, returns some patterns among which each kind has its fullest in this `resource`.

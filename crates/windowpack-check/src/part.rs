@@ -1,6 +1,6 @@
 //! What a bound is about: some of the joined rows, with the bins that they may use.
 
-use windowpack_core::{Instance, Item, Oversize, Quantity, Unit};
+use windowpack_core::{Instance, Item, LabelLimit, Oversize, Quantity, Unit};
 
 use crate::bound::Proved;
 use crate::stated::Stated;
@@ -27,12 +27,22 @@ pub(crate) struct Grouped(pub Vec<(Vec<usize>, Vec<usize>)>, Vec<usize>);
 
 impl Grouped {
     pub fn new(instance: &Instance) -> Self {
-        let groups = instance.groups();
+        // Labels of which a bin holds only one part the items as groups do.
+        let parts = |it: &&LabelLimit| {
+            it.most() == 1 && (0..instance.items().len()).all(|item| it.label(item).is_some())
+        };
+        let is_open = instance.groups().names().is_empty()
+            && instance.bin_count().or(instance.bin_multiple()).is_none();
+        let labels =
+            instance.max_labels().iter().find(parts).filter(|_| is_open).map(LabelLimit::labels);
+        let groups = labels.unwrap_or(instance.groups());
         let mut all = Self(vec![Default::default(); groups.names().len()], Vec::new());
         (0..)
             .map_while(|item| Some((item, groups.of(item)?)))
             .for_each(|(item, it)| all.0[it].0.push(item));
-        for (bin, name) in instance.bins().iter().map(|it| it.group()).enumerate() {
+        for (bin, name) in
+            instance.bins().iter().map(|it| it.group().filter(|_| labels.is_none())).enumerate()
+        {
             let kinds =
                 name.map_or(Some(&mut all.1), |name| Some(&mut all.0[groups.number(name)?].1));
             kinds.into_iter().for_each(|kinds| kinds.push(bin));
@@ -83,7 +93,7 @@ impl<'a> Part<'a> {
                 return item.count() > 0;
             }
             let by_policy = match instance.oversize() {
-                Oversize::OwnBin if stated.serves(stated.largest(), row) => Some(bin_cost),
+                _ if stated.has_own_bin(row) => Some(bin_cost),
                 Oversize::Skip if item.penalty().is_none() => Some(&Quantity::ZERO),
                 _ => None,
             };

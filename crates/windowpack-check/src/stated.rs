@@ -116,18 +116,24 @@ impl<'a> Stated<'a> {
             .all(|need| self.members(row).all(|it| is_met(need, it.item, bin)))
     }
 
-    /// Whether a bin of any of the `kinds` may hold one copy of a joined row.
-    pub fn fits_any(&self, row: usize, kinds: &[usize]) -> bool {
+    /// Whether one copy of a joined row keeps to the capacities of the kind `bin`, and to the count limit.
+    fn holds(&self, bin: usize, row: usize) -> bool {
         let has_places = self
             .instance
             .max_items()
             .zip(self.wholes.get(&row))
             .is_none_or(|(most, slots)| copies(slots) <= most);
-        let holds = |&bin: &usize| {
-            are_within(self.rows[row].sizes(), self.instance.bins()[bin].capacities())
-                && self.serves(bin, row)
-        };
-        has_places && kinds.iter().any(holds)
+        has_places && are_within(self.rows[row].sizes(), self.instance.bins()[bin].capacities())
+    }
+
+    pub fn fits_any(&self, row: usize, kinds: &[usize]) -> bool {
+        kinds.iter().any(|&bin| self.holds(bin, row) && self.serves(bin, row))
+    }
+
+    /// Whether a joined row may overfill a bin of the largest kind.
+    pub fn has_own_bin(&self, row: usize) -> bool {
+        self.instance.oversize() == Oversize::OwnBin
+            && !self.largest.iter().any(|&bin| self.holds(bin, row))
     }
 
     pub fn is_oversize(&self, row: usize) -> bool {

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use clap::ArgMatches;
-use windowpack::{Proof, Quantity, Refutation, Solution, Status};
+use windowpack::{Difference, Instance, Proof, Quantity, Refutation, Solution, Status};
 use windowpack_io::internal::read_whole;
 use windowpack_io::{read_proof, read_solution};
 
@@ -40,7 +40,8 @@ pub fn run(mut arguments: Check, matches: &ArgMatches, doubts: &mut Doubts) -> R
                     Refutation::BoundUnchecked { .. } | Refutation::InfeasibilityUnchecked
                 );
             let remedy = if lacks_proof { format!("; {REMEDY}") } else { String::new() };
-            tell("refuted", &format!("{refutation}{remedy}"));
+            let cause = difference(&solution, &input.instance, &refutation);
+            tell("refuted", &format!("{refutation}{remedy}{cause}"));
             return Ok(ExitCode::from(REFUTED));
         }
     };
@@ -53,6 +54,23 @@ pub fn run(mut arguments: Check, matches: &ArgMatches, doubts: &mut Doubts) -> R
         };
     writeln!(io::stdout(), "valid: {} bins, {cost}, {finding}\n{verdict}", solution.bin_count)?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// A true plan is refuted by another problem, which is the likelier cause than a false plan.
+fn difference(solution: &Solution, instance: &Instance, refutation: &Refutation) -> String {
+    let what = match solution.setting.difference(instance) {
+        _ if matches!(refutation, Refutation::WrongInstance { .. }) => return String::new(),
+        Some(Difference::OrderOfBins) => {
+            "the kinds of bin are in another order, so give --bin and --stock as solve got them"
+        }
+        Some(Difference::Bins) => "it has other bins",
+        Some(_) => "it has other options",
+        None if solution.setting.0.is_none() && instance.bins().len() > 1 => {
+            return "; mind that the bins must be those that were solved, in the same order".into();
+        }
+        None => return String::new(),
+    };
+    format!("; but the problem differs from the one that was solved: {what}")
 }
 
 fn on_optimality(solution: &Solution, proved: &Quantity) -> String {

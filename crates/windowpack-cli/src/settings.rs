@@ -84,6 +84,9 @@ impl FromArgMatches for Settings {
                 // Alone, an empty value is more likely a shell's variable that is not set.
                 (_, [_, .., last]) if last.is_empty() => continue,
                 (Kind::List(_), all) => all.join(","),
+                (_, all) if name == "reserve" && all.iter().all(|it| it.contains('=')) => {
+                    all.join(",")
+                }
                 (_, [.., last]) => last.to_string(),
             };
             self.0.set(&name, &value).map_err(|remedy| {

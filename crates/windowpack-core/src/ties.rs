@@ -12,7 +12,7 @@ use crate::neighbours::merge_equal_neighbours;
 pub(crate) const PINNED: usize = 0;
 
 /// What sets an item apart from others of its size.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, Eq, PartialOrd, Ord)]
 pub struct Ties {
     /// How much of the count limit it takes.
     pub places: u64,
@@ -28,6 +28,13 @@ pub struct Ties {
     pub classes: Vec<Label>,
     /// Its labels of each of which a bin holds only so many items, rising.
     pub caps: Vec<Label>,
+}
+
+impl PartialEq for Ties {
+    /// The derived one calls `memcmp` on empty lists, which some processors take very long over.
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self, other) || self.cmp(other).is_eq()
+    }
 }
 
 /// Some items with one label, under a limit.

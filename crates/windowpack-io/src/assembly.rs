@@ -7,6 +7,7 @@ use windowpack_diagnostic::{Code, Level, Likelihood, Remark, Result, Table, Text
 use windowpack_diagnostic::{doubt, error, note, quoted, text};
 use windowpack_spec::bins::resource_names;
 use windowpack_spec::build::build;
+use windowpack_spec::label_rules::match_needs;
 use windowpack_spec::{Input, ReadOptions, Role};
 use windowpack_units::DecimalMark;
 
@@ -114,6 +115,7 @@ impl Assembly {
         spec.size_header =
             columns.position(Role::Size).map(|size| columns.heads[size].word().into());
         parts.headers = columns.groups().map(|group| columns.heads[group].word().into()).collect();
+        match_needs(spec)?;
         labels::supply_groups(spec, parts)?;
 
         let has_commas = sources.iter().find_map(|source| source.mark) == Some(DecimalMark::Comma);

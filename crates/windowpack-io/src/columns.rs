@@ -27,6 +27,8 @@ pub(crate) struct Columns {
     pub more_groups: Vec<usize>,
     /// The columns of the resources after the first.
     pub more_sizes: Vec<usize>,
+    /// The column of each rule on labels, in the order of the options. A stock has those that meet needs.
+    pub ruled: Vec<(Role, usize)>,
     /// The name of each resource, if they have names.
     pub resources: Vec<String>,
     /// In a table of bins, so many of the last resources count only if the items have them too.
@@ -132,7 +134,14 @@ impl Columns {
 
     /// The columns that have a role.
     pub fn used(&self) -> impl Iterator<Item = usize> {
-        self.positions.iter().flatten().chain(&self.more_groups).chain(&self.more_sizes).copied()
+        let ruled = self.ruled.iter().map(|(_, position)| position);
+        self.positions
+            .iter()
+            .flatten()
+            .chain(&self.more_groups)
+            .chain(&self.more_sizes)
+            .chain(ruled)
+            .copied()
     }
 
     /// The column of each resource.
@@ -174,8 +183,10 @@ impl Columns {
                 (Column::default(), self.sizes().position(|it| it == position));
             column.header =
                 if self.is_fixed() { String::new() } else { self.heads[position].text.clone() };
-            column.role = (Role::OF_PLACEMENT.into_iter().chain(Role::ALL))
-                .find(|&role| self.position(role) == Some(position))
+            let ruled = self.ruled.iter().find(|it| it.1 == position).map(|it| it.0);
+            column.role = ruled
+                .or((Role::OF_PLACEMENT.into_iter().chain(Role::ALL))
+                    .find(|&role| self.position(role) == Some(position)))
                 .or(self.more_groups.contains(&position).then_some(Role::Group))
                 .or(resource.map(|_| Role::Size));
             column.resource = resource.and_then(|resource| self.resources.get(resource).cloned());
@@ -275,6 +286,11 @@ impl Columns {
 
     /// The column of an option, or for groups and capacities the columns of a list such as "material,profile".
     pub fn look_up(&self, role: Role, choice: &str) -> Result<Vec<usize>> {
+        self.look_up_for(&role.setting(), role, choice)
+    }
+
+    /// The same for a role that several settings give.
+    pub fn look_up_for(&self, setting: &str, role: Role, choice: &str) -> Result<Vec<usize>> {
         let named = self.named(choice);
         let numbered =
             choice.trim().parse::<usize>().ok().filter(|it| (1..=self.heads.len()).contains(it));
@@ -292,7 +308,7 @@ impl Columns {
                     ". For several [resources], name each in [--capacity], as in cpu=8,memory=32GiB"
                 );
                 Err(error!(NoSuchColumn, "no single column is called {}", quoted(choice);
-                    "give {} one of {}{}", Text::setting(&role.setting(), None), self.list(&all),
+                    "give {} one of {}{}", Text::setting(setting, None), self.list(&all),
                     as_resources.when(role == Role::Size && choice.contains(','))))
             }
         }

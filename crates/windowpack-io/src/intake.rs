@@ -3,7 +3,7 @@
 use std::mem::take;
 
 use windowpack_core::Quantity;
-use windowpack_diagnostic::{ReadError, Result, Table, Text, error, quoted};
+use windowpack_diagnostic::{Fix, ReadError, Result, Table, Text, error, quoted};
 use windowpack_spec::bins::resource_names;
 use windowpack_spec::resources::unnamed;
 use windowpack_spec::{Headings, ReadOptions, Role, TotalRows, headers};
@@ -153,10 +153,15 @@ impl<'a> Intake<'a> {
                 && source.columns.position(*role).is_none()
         };
         let lacking = Role::OF_PLACEMENT.into_iter().chain([Role::Filter]).find(lacks_column);
-        if let Some(role) = lacking.filter(|_| !source.lines.is_empty()) {
-            let error = error!(NoSuchColumn, "the file has no columns for {}", Text::setting(&role.setting(), None);
+        let lacking = lacking.map(|role| (role.setting(), source.columns.give(role, &[])));
+        let has_rules = source.columns.is_stock() || !source.columns.ruled.is_empty();
+        let rule =
+            schema.options().label_rules().find(|_| !has_rules).map(|(_, rule)| rule.setting());
+        let lacking = lacking.or(rule.map(|it| (it.into(), Fix::set(it, ""))));
+        if let Some((setting, fix)) = lacking.filter(|_| !source.lines.is_empty()) {
+            let error = error!(NoSuchColumn, "the file has no columns for {}", Text::setting(&setting, None);
                 "leave that option out");
-            return Err(error.offering([source.columns.give(role, &[])]));
+            return Err(error.offering([fix]));
         }
         source.may_have_sums = sorter.layout != Layout::Timings;
         source.unsure_sizes = marks.unsure_sizes().collect();

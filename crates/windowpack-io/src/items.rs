@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 use windowpack_core::{Groups, Item, Quantity};
 use windowpack_diagnostic::{Result, Table, Text, error, quoted, text};
+use windowpack_spec::label_rules::LabelColumn;
 use windowpack_spec::resources::unnamed;
 use windowpack_spec::supply::Parts;
 use windowpack_spec::{Names, ReadOptions, Role, Spec};
@@ -80,6 +81,18 @@ impl ItemRows {
         let labels = [names, &mut placement.together, &mut placement.apart];
         for (role, labels) in [Role::Name, Role::Together, Role::Apart].into_iter().zip(labels) {
             fields.get(role).inspect(|cell| labels.set_last(item, cell.text));
+        }
+        if placement.columns.len() < fields.columns.ruled.len() {
+            let column = |((_, rule), &(_, position)): (_, &(_, usize))| LabelColumn {
+                rule,
+                header: fields.columns.heads[position].word().into(),
+                cells: Names::default(),
+            };
+            placement.columns =
+                options.label_rules().zip(&fields.columns.ruled).map(column).collect();
+        }
+        for (column, &(_, position)) in placement.columns.iter_mut().zip(&fields.columns.ruled) {
+            column.cells.set_last(item, fields.row.text(position));
         }
         if let Some(group) = fields.group() {
             (groups.item_count()..item).for_each(|_| groups.push(""));

@@ -57,7 +57,9 @@ pub mod internal {
     pub use windowpack_diagnostic::{Remark, error, note, text};
     pub use windowpack_report::{Words, cost_in_words};
     pub use windowpack_spec::setting::{Kind, Scope, Setting};
-    pub use windowpack_spec::{Origin, SETTINGS, Spec, bins, build, headers, resources, twin_of};
+    pub use windowpack_spec::{
+        Origin, SETTINGS, Spec, bins, build, headers, label_rules, resources, twin_of,
+    };
     pub use windowpack_units::resolve::Sizes;
 
     pub use crate::job::{Job, Opened, open_as_job, pasted_cells};

@@ -46,7 +46,7 @@ impl Words {
             size_column: options.column(Role::Size),
             count_column: options.column(Role::Count),
             name_column: options.column(Role::Name),
-            other_columns: others.filter_map(|role| options.column(role)).chain(filter).collect(),
+            other_columns: options.columns(others).into_iter().chain(filter).collect(),
             expects_headers: !self.expected.is_empty(),
             capacity: options.capacity.as_ref(),
             resources: &options.resources,

@@ -146,6 +146,7 @@ fn row_of(Fields { row, line, columns, .. }: &Fields) -> StockRow {
     };
     let mut positions =
         Vec::from_iter(columns.groups().chain(columns.position(Role::Name)).chain(columns.free()));
+    positions.extend(columns.ruled.iter().map(|&(_, position)| position));
     positions.retain(|&position| !columns.is_fixed() && !row.text(position).is_empty());
     let has_empty_price = columns
         .position(Role::Penalty)

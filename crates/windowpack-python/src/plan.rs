@@ -215,8 +215,10 @@ impl Plan {
     fn bins(&self) -> Vec<(Vec<String>, String, Option<u64>, String)> {
         let capacities = |bin: &Bin| bin.lengths().iter().map(ToString::to_string).collect();
         let bins = self.reading.input.instance.bins().iter();
-        bins.map(|it| (capacities(it), it.cost().to_string(), it.count(), it.trim().to_string()))
-            .collect()
+        bins.map(|it| {
+            (capacities(it), it.cost().to_string(), it.stated_count(), it.trim().to_string())
+        })
+        .collect()
     }
 
     /// For each resource, that of the capacities and the offcuts.

@@ -1,5 +1,6 @@
 //! From the package's normalized arguments to an instance and options.
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 use std::str::FromStr;
 use std::time::Duration;
@@ -7,8 +8,9 @@ use std::time::Duration;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use windowpack::{Groups, Item, Options, Quantity};
-use windowpack_io::internal::bins::resource_names;
+use windowpack_io::internal::bins::{Label, resource_names};
 use windowpack_io::internal::build::build;
+use windowpack_io::internal::label_rules::{LabelColumn, LabelRule, match_needs};
 use windowpack_io::internal::{Origin, Remark, SETTINGS, Sizes, Spec, headers, note, resources};
 use windowpack_io::{Code, Input, Notation, ReadError, Role, StatedBin};
 
@@ -29,6 +31,8 @@ struct Problem<'py> {
     bins: Option<Vec<BinRow>>,
     rules: Option<Placement>,
     workers: Option<Vec<String>>,
+    /// The keyword, the name, the labels and the limit of each.
+    label_rules: Vec<(String, String, Vec<String>, u64)>,
 }
 
 /// Reads a `windowpack._placement.Rules`.
@@ -55,6 +59,8 @@ struct BinRow {
     /// Rows from before version 5 of the pickle lack it.
     #[pyo3(default)]
     trim: Option<String>,
+    #[pyo3(default)]
+    offers: BTreeMap<String, String>,
 }
 
 impl BinRow {
@@ -73,6 +79,9 @@ impl BinRow {
             .map(|it| it.parse().map_err(|fault| format!("the trim {it}: {fault}")));
         (bin.trim, bin.count) = (trim.transpose()?, bin.count.or(self.count));
         (bin.name, bin.group) = (self.name.clone(), self.group.clone());
+        let label = |(header, cell)| Label { header, cell, column: 0, is_group: false };
+        bin.row.labels =
+            self.offers.clone().into_iter().filter(|it| !it.1.is_empty()).map(label).collect();
         Ok(bin)
     }
 }
@@ -185,7 +194,19 @@ impl Problem<'_> {
                 .map(|speeds| speeds.iter().map(|it| option("a speed", it)).collect());
             spec.options.speeds = speeds.transpose()?;
         }
-        Ok(())
+        for (keyword, header, cells, most) in &self.label_rules {
+            let rule = match &**keyword {
+                "needs" => LabelRule::Needs(Some(header.clone())),
+                "max_labels" => LabelRule::MaxLabels(*most),
+                _ => LabelRule::MaxPerLabel(*most),
+            };
+            spec.placement.columns.push(LabelColumn {
+                rule,
+                header: header.clone(),
+                cells: cells.iter().collect(),
+            });
+        }
+        match_needs(spec).map_err(|error| refusal(&error))
     }
 
     /// What messages call the sizes of a resource.

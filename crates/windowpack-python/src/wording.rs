@@ -8,8 +8,15 @@ use windowpack_io::{Code, ReadError, ReadOptions, Span, Text};
 pyo3::create_exception!(_native, Refusal, PyValueError, "Why there is no instance, in parts.");
 
 /// The terms for which Python has words of its own.
-const TERMS: [(&str, &str); 3] =
-    [("has size", "is"), ("fits no bin", "is too large for every bin"), ("give", "pass")];
+const TERMS: [(&str, &str); 4] = [
+    (
+        "say there what each kind in the stock offers, or name its column after an equals sign",
+        "give the bins their offers",
+    ),
+    ("has size", "is"),
+    ("fits no bin", "is too large for every bin"),
+    ("give", "pass"),
+];
 
 /// A part of a refusal. Only the package knows what the caller calls a row.
 #[derive(IntoPyObject)]

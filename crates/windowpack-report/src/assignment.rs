@@ -2,6 +2,7 @@
 
 use windowpack_core::{Pattern, Quantity, ResourceFill, Slot};
 use windowpack_diagnostic::printable;
+use windowpack_spec::label_rules::cells_of;
 use windowpack_stored::FALLBACK;
 
 use crate::parts::Numbered;
@@ -42,6 +43,9 @@ pub(crate) enum Column {
     Trim,
     Pattern,
     Fallback,
+    Reserve(usize),
+    /// Among the columns of needs and limited labels.
+    Label(usize),
 }
 
 /// What the column of the status says.
@@ -84,6 +88,8 @@ impl<'a> Report<'a> {
             (vec![Trim], instance.has_trim()),
             (vec![Pattern], solution.pattern_count.is_some()),
             (vec![Fallback], solution.is_fallback),
+            (each(Reserve), !instance.reserve().is_empty()),
+            ((0..cells_of(instance, 0).count()).map(Label).collect(), true),
         ];
         parts
             .into_iter()
@@ -150,6 +156,7 @@ impl<'a> Report<'a> {
             Column::Fill(at) => Cell::Share(fills[at].load.share_of(&fills[at].capacity)),
             Column::Binds => text(&fills[ResourceFill::binding(fills)?].name),
             Column::Trim => Cell::Size(bin.trim().clone()),
+            Column::Reserve(at) => Cell::Size(self.instance.reserve()[at].clone()),
             Column::Pattern => Cell::Whole(setup as u64),
             _ => return None,
         })
@@ -171,6 +178,7 @@ impl<'a> Report<'a> {
             Column::Pin => instance.pin(item).map_or(text(""), Cell::Whole),
             Column::ShownSize => Cell::Shown(self.size(item)),
             Column::Fallback => text(FALLBACK),
+            Column::Label(at) => label(cells_of(instance, item).nth(at).map(|(.., cell)| cell)),
             _ => text(""),
         }
     }

@@ -23,6 +23,8 @@ fn header(report: &Report, column: Column) -> Cell {
         Column::Size(resource) => return each("size", resource),
         Column::Capacity(resource) => return each("capacity", resource),
         Column::Fill(resource) => return each("fill", resource),
+        Column::Reserve(resource) => return each("reserve", resource),
+        Column::Label(at) => return Cell::Text(report.label_title(at, "_")),
         Column::Item => "item",
         Column::Name => "name",
         Column::Count => "count",

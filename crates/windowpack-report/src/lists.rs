@@ -5,6 +5,9 @@ use rustc_hash::FxHashMap;
 use windowpack_core::{Pattern, Quantity, ResourceFill, Slot};
 use windowpack_diagnostic::{counted, printable};
 
+use windowpack_spec::Role;
+use windowpack_spec::label_rules::cells_of;
+
 use crate::costs::has_prices;
 use crate::drawing::Drawing;
 use crate::markup::{self, joined, tick};
@@ -183,7 +186,7 @@ impl Lists<'_> {
         html! {
             header {
                 h2 { (title) }
-                p { (joined(kind.into_iter().chain(speed), ", ")) }
+                p { (joined(kind.into_iter().chain(report.offers(pattern.bin)).chain(speed), ", ")) }
                 p.job { (markup::job_name(report).unwrap_or_default()) }
             }
             @if !instance.has_several_resources() {
@@ -203,6 +206,7 @@ impl Lists<'_> {
             (notation.amount(&load))
             @if let Some(limit) = limit {
                 " " small { "of " (notation.capacity(pattern.bin, limit)) }
+                @if let Some(reserve) = instance.reserve().get(resource).filter(|it| !it.is_zero()) { " " small { "beside " (notation.setting("reserve", reserve)) " in reserve" } }
                 @if load > *limit { " " mark { "over the limit" } }
             }
             @if let Some(fill) = fills.get(resource) {
@@ -265,7 +269,19 @@ impl Lists<'_> {
         let together =
             instance.together(item).map(|label| format!("together: {}", printable(label)));
         let apart = instance.apart(item).map(|label| format!("apart: {}", printable(label)));
-        [together, apart, rivals, instance.pin(item).map(|_| "pinned".into())].into_iter().flatten()
+        let labels = cells_of(instance, item).filter(|(.., cell)| !cell.is_empty()).map(
+            |(role, name, cell)| {
+                printable(&format!(
+                    "{}{name}: {cell}",
+                    if role == Role::Needs { "needs " } else { "" }
+                ))
+                .into()
+            },
+        );
+        [together, apart, rivals, instance.pin(item).map(|_| "pinned".into())]
+            .into_iter()
+            .flatten()
+            .chain(labels)
     }
 
     fn left_out(&self, max_lines: usize) -> Markup {

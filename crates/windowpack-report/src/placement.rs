@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 
 use windowpack_core::{Instance, Pattern};
 use windowpack_diagnostic::printable;
+use windowpack_spec::label_rules::cells_of;
 use windowpack_spec::placement::COLUMNS;
 
 use crate::Report;
 use crate::parts::Numbered;
+use crate::words::Words;
 
 fn ruled_items(instance: &Instance) -> std::ops::Range<usize> {
     0..if instance.has_placement_rules() { instance.items().len() } else { 0 }
@@ -41,6 +43,46 @@ pub(crate) fn in_words(instance: &Instance) -> Option<String> {
 }
 
 impl Report<'_> {
+    /// Such as "needs_gpu", for one of the columns of needs and limited labels.
+    pub(crate) fn label_title(&self, at: usize, link: &str) -> String {
+        let title = cells_of(self.instance, 0)
+            .nth(at)
+            .map(|(role, name, _)| [role.noun(), link, &printable(name)].concat());
+        title.unwrap_or_default()
+    }
+
+    /// The rules on columns of labels, such as "at most 3 different in customer to a van".
+    pub(crate) fn label_rules(&self) -> impl Iterator<Item = String> {
+        let (instance, Words { bin, item, .. }) = (self.instance, self.words());
+        let needs = instance.needs().iter().map(move |it| {
+            format!("each {item} in a {bin} that offers its {}", printable(it.name()))
+        });
+        let limits =
+            [(instance.max_labels(), "different"), (instance.max_per_label(), "alike")].into_iter();
+        needs.chain(limits.flat_map(move |(limits, how)| {
+            limits.iter().map(move |it| {
+                format!("at most {} {how} in {} to a {bin}", it.most(), printable(it.name()))
+            })
+        }))
+    }
+
+    /// Such as "gpu: A100", for each need that the kind `bin` offers anything for.
+    pub(crate) fn offers(&self, bin: usize) -> impl Iterator<Item = String> {
+        let offers = self
+            .instance
+            .needs()
+            .iter()
+            .map(move |it| (it.name(), it.of_bin(bin)))
+            .filter(|it| !it.1.is_empty());
+        offers.map(|(name, cell)| printable(&format!("{name}: {cell}")).into())
+    }
+
+    /// Such as "25 kg", if the bins have a reserve.
+    pub(crate) fn reserve(&self) -> Option<String> {
+        let reserve = Some(self.instance.reserve()).filter(|it| !it.is_empty())?;
+        Some(self.by_resource(|at, notation| notation.setting("reserve", &reserve[at])))
+    }
+
     pub(crate) fn worker(&self, bin: u64) -> Option<String> {
         self.workers?.get(bin as usize).map(|name| printable(name).into())
     }

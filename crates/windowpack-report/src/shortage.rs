@@ -20,7 +20,7 @@ const MAX_COUNTED_ROWS: usize = 500;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Cause {
-    /// No kind of bin is for the item's group.
+    /// No kind of bin is for the item's group, and meets its needs.
     NoKind,
     /// The item fits none of those that are.
     TooLarge,
@@ -46,20 +46,33 @@ impl Report<'_> {
             let serves = |&bin: &usize| group.is_none_or(|group| instance.serves(bin, group));
             Vec::from_iter(largest_first.iter().copied().filter(serves))
         };
+        // A bin must meet the needs of all members of a set.
+        let mut sets = FxHashMap::<_, Vec<usize>>::default();
+        for &Slot { item, .. } in
+            self.solution.packing.unplaced.iter().filter(|_| !instance.needs().is_empty())
+        {
+            instance.together(item).inspect(|&set| sets.entry(Some(set)).or_default().push(item));
+        }
         for slot in &self.solution.packing.unplaced {
             let group = instance.groups().of(slot.item);
             let bins = kinds.entry(group).or_insert_with(|| serving(group));
+            let meets = |bin: usize| {
+                sets.get(&instance.together(slot.item))
+                    .unwrap_or(&vec![slot.item])
+                    .iter()
+                    .all(|&item| instance.meets_needs(bin, item))
+            };
             let holds = |bin: &&usize| {
                 let mut sizes = instance
                     .joined_item(slot.item)
                     .sizes()
                     .iter()
                     .zip(instance.bins()[**bin].capacities());
-                sizes.all(|(size, capacity)| size <= capacity)
+                sizes.all(|(size, capacity)| size <= capacity) && meets(**bin)
             };
             let cause = match bins.iter().find(holds) {
                 Some(&bin) => Cause::TooFew(bin),
-                None if bins.is_empty() => Cause::NoKind,
+                None if !bins.iter().any(|&bin| meets(bin)) => Cause::NoKind,
                 None => Cause::TooLarge,
             };
             all.entry((group, cause)).or_default().push(*slot);
@@ -89,6 +102,10 @@ impl Report<'_> {
             .map(|name| format!(" for {name}"))
             .unwrap_or_default();
         let Words { kind, large, .. } = words;
+        let needs = instance
+            .needs_in_words(&Vec::from_iter(slots.iter().take(MAX_NAMED).map(|slot| slot.item)));
+        let is_beside = !needs.is_empty() && !matches!(cause, Cause::TooFew(_));
+        let of_group = if is_beside { format!("{of_group} with {needs}") } else { of_group };
         match cause {
             _ if !instance.has_stock() => {
                 format!("use more {}s, or loosen the limits or the rules", words.bin)
@@ -100,7 +117,10 @@ impl Report<'_> {
                 let least = self.by_resource(|at, notation| {
                     let sizes =
                         slots.iter().map(|slot| &instance.joined_item(slot.item).sizes()[at]);
-                    notation.amount(&(sizes.max().unwrap_or(&Quantity::ZERO) + &(trim + trim)))
+                    let reserve = instance.reserve().get(at).unwrap_or(&Quantity::ZERO);
+                    notation.amount(
+                        &(&(sizes.max().unwrap_or(&Quantity::ZERO) + reserve) + &(trim + trim)),
+                    )
                 });
 
                 format!("no {kind}{of_group} is that {large}, so add one of at least {least}")

@@ -36,9 +36,10 @@ impl Report<'_> {
         })
     }
 
-    /// Such as "6 m" or "rack B (1250 mm)".
+    /// Such as "6 m" or "rack B (1250 mm, grade: S355)".
     pub(crate) fn bin_label(&self, bin: usize) -> String {
-        let capacity = self.capacity(bin);
+        let capacity =
+            self.offers(bin).fold(self.capacity(bin), |all, offer| format!("{all}, {offer}"));
         self.bin_name(bin)
             .map_or(capacity.clone(), |name| format!("{} ({capacity})", printable(name)))
     }
@@ -49,8 +50,13 @@ impl Report<'_> {
         Some(self.instance.remainder(pattern)).filter(|length| length >= least)
     }
 
-    /// The number of new offcuts for each group and length, longest first.
-    fn offcuts(&self) -> impl Iterator<Item = (Option<&str>, &Quantity, u64)> {
+    /// What the kind `bin` offers under each need.
+    fn offered(&self, bin: usize) -> Vec<&str> {
+        self.instance.needs().iter().map(|need| need.of_bin(bin)).collect()
+    }
+
+    /// The number of new offcuts for each group, length and offer, longest first.
+    fn offcuts(&self) -> impl Iterator<Item = (Option<&str>, &Quantity, Vec<&str>, u64)> {
         let (groups, mut counts) = (self.instance.groups(), BTreeMap::<_, u64>::new());
         // Items without groups were taken for the one material of the stock.
         let material = self.instance.bins().iter().find_map(Bin::group);
@@ -59,18 +65,25 @@ impl Report<'_> {
             let group = self.instance.group_of(pattern);
             let name = group.map(|it| groups.names()[it].as_str());
             let name = name.or(self.bin_group(pattern.bin)).or(material);
-            *counts.entry((group, std::cmp::Reverse(length), name)).or_default() += pattern.repeat;
+            *counts
+                .entry((group, std::cmp::Reverse(length), name, self.offered(pattern.bin)))
+                .or_default() += pattern.repeat;
         }
-        counts.into_iter().map(|((_, length, name), count)| (name, length.0, count))
+        counts
+            .into_iter()
+            .map(|((_, length, name, offered), count)| (name, length.0, offered, count))
     }
 
     /// The offcuts, such as "2 x 1250 mm", and how many they are.
     pub(crate) fn offcut_list(&self) -> Vec<(String, u64)> {
-        let entry = |(group, length, count): (Option<&str>, _, u64)| {
-            let group = group
-                .filter(|it| !it.is_empty())
-                .map(|it| format!(" {}", printable(it)))
-                .unwrap_or_default();
+        let entry = |(group, length, offered, count): (Option<&str>, _, Vec<&str>, u64)| {
+            let group = String::from_iter(
+                group
+                    .into_iter()
+                    .chain(offered)
+                    .filter(|it| !it.is_empty())
+                    .map(|it| format!(" {}", printable(it))),
+            );
             (format!("{}{}{group}", summary::times(count), self.notation.amount(length)), count)
         };
         self.offcuts().map(entry).collect()
@@ -113,38 +126,48 @@ impl Report<'_> {
             _ => label_cell(&self.instance.resource_name(at)),
         };
         let has_trim = self.instance.has_trim();
+        let needs = self.instance.needs().iter().map(|need| label_cell(need.name()));
         writeln!(
             out,
             "{}{STOCK_HEADER}{}",
-            resources.clone().map(header).collect::<Vec<_>>().join(","),
+            resources.clone().map(header).chain(needs).collect::<Vec<_>>().join(","),
             if has_trim { TRIM_HEADER } else { "" }
         )?;
-        let mut write =
-            |capacities: Vec<String>, cost, count: Option<u64>, name: Option<&str>, group, trim| {
-                // A spreadsheet would take 1/3 for a date.
-                let numbers = capacities.into_iter().chain([notation.exact_cost(cost)]);
-                let number = |it: String| cell(&it, it.contains('/'));
-                let numbers = numbers.map(number).collect::<Vec<_>>().join(",");
-                let trim = if has_trim {
-                    format!(",{}", number(notation.exact(None, trim)))
-                } else {
-                    String::new()
-                };
-                let count = count.map_or("unlimited".into(), |count| count.to_string());
-                let name = label_cell(name.unwrap_or(""));
-                let group = match group {
-                    Some("") => NO_GROUP.into(),
-                    group => label_cell(group.unwrap_or("")),
-                };
-                writeln!(out, "{numbers},{count},{name},{group}{trim}")
+        let mut write = |capacities: Vec<String>,
+                         offered: Vec<&str>,
+                         cost,
+                         count: Option<u64>,
+                         name: Option<&str>,
+                         group,
+                         trim| {
+            // A spreadsheet would take 1/3 for a date.
+
+            let number = |it: String| cell(&it, it.contains('/'));
+            let numbers =
+                capacities.into_iter().map(number).chain(offered.into_iter().map(label_cell));
+            let numbers =
+                numbers.chain([number(notation.exact_cost(cost))]).collect::<Vec<_>>().join(",");
+            let trim = if has_trim {
+                format!(",{}", number(notation.exact(None, trim)))
+            } else {
+                String::new()
             };
+            let count = count.map_or("unlimited".into(), |count| count.to_string());
+            let name = label_cell(name.unwrap_or(""));
+            let group = match group {
+                Some("") => NO_GROUP.into(),
+                group => label_cell(group.unwrap_or("")),
+            };
+            writeln!(out, "{numbers},{count},{name},{group}{trim}")
+        };
         for (index, (bin, used)) in bins.iter().zip(used).enumerate() {
-            let left = bin.count().map(|count| count - used);
+            let left = bin.stated_count().map(|count| count - used);
             if left != Some(0) {
                 let capacities = bin.lengths().iter().enumerate();
                 let capacities = capacities.map(|(at, it)| notation.of(at).exact(Some(index), it));
                 write(
                     capacities.collect(),
+                    self.offered(index),
                     bin.cost(),
                     left,
                     self.bin_name(index),
@@ -153,9 +176,10 @@ impl Report<'_> {
                 )?;
             }
         }
-        for (group, length, count) in self.offcuts() {
+        for (group, length, offered, count) in self.offcuts() {
             write(
                 vec![notation.exact(None, length)],
+                offered,
                 &Quantity::ZERO,
                 Some(count),
                 Some("offcut"),

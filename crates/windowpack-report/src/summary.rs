@@ -66,7 +66,15 @@ pub(crate) fn rules(report: &Report) -> String {
             .min_offcut()
             .map(|it| format!("offcuts kept from {}", notation.setting("keep-offcuts", it))),
     ];
-    rules.into_iter().flatten().collect::<Vec<_>>().join(", ") + "."
+    let reserve = report.reserve().map(|it| format!("a reserve of {it} in each {bin}"));
+    rules
+        .into_iter()
+        .flatten()
+        .chain(reserve)
+        .chain(report.label_rules())
+        .collect::<Vec<_>>()
+        .join(", ")
+        + "."
 }
 
 /// Such as "10 mm" or "5 mm to 20 mm", if any bin loses something at its ends.
@@ -160,7 +168,10 @@ pub(crate) fn figures(report: &Report) -> Vec<(&'static str, String)> {
         ("patterns", format!("{} (no plan can have fewer than {})", it.count, it.lower_bound))
     }));
     figures.extend(trim(report).map(|trim| ("trim", format!("{trim} (at each end of a new bar)"))));
-    figures.extend(placement::in_words(instance).map(|rules| ("rules", rules)));
+    figures.extend(report.reserve().map(|it| ("reserve", format!("{it} (taken off each bin)"))));
+    let rules = placement::in_words(instance).into_iter().chain(report.label_rules());
+    figures
+        .extend(rules.reduce(|all, next| format!("{all}, {next}")).map(|rules| ("rules", rules)));
     figures.push(("status", status));
     figures.extend(report.shortage_note().map(|note| ("shortage", note)));
     figures.extend(oversize(report).map(|note| ("oversize", note)));
@@ -192,7 +203,10 @@ pub(crate) fn oversize(report: &Report) -> Option<String> {
         .map(|(count, fate)| format!("{count} {fate}"))
         .collect();
     let in_sets = if report.instance.has_placement_rules() { ", alone or as a set" } else { "" };
-    (!fates.is_empty()).then(|| format!("items larger than a bin{in_sets}: {}", fates.join(", ")))
+    let unserved =
+        if report.instance.needs().is_empty() { "" } else { ", or with needs that none meets" };
+    (!fates.is_empty())
+        .then(|| format!("items larger than a bin{in_sets}{unserved}: {}", fates.join(", ")))
 }
 
 /// What is left of a bin of `pattern`, unless its contents are larger than it.

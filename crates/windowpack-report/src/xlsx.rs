@@ -60,6 +60,8 @@ fn header(report: &Report, column: Column) -> Option<(u8, String)> {
         }
         Column::Together => (4, "keep together".into()),
         Column::Apart => (4, "keep apart".into()),
+        Column::Label(at) => (4, report.label_title(at, ": ")),
+        Column::Reserve(at) => (5, with_unit(&of(at, "reserve"), at)),
         Column::Capacity(at) if words == CUTTING => (5, with_unit("bar length", at)),
         Column::Capacity(at) => (5, with_unit(&of(at, "limit"), at)),
         Column::Fill(at) => (5, of(at, "used")),

@@ -407,6 +407,9 @@ pub mod tree {
     pub const MAX_OPEN_NODES: usize = 2000;
     /// The root's cuts serve every node, so it gets more rounds than their one.
     pub const ROOT_CUT_ROUNDS: usize = 10;
+    /// Parting two items of one label takes one more of the places that a limit on different labels leaves, so
+    /// such a pair moves the bound more than another of its size.
+    pub const SAME_CLASS_WEIGHT: f64 = 100.0;
     /// Each quota is a row with an entry for most rejections, which slows every pivot below it.
     pub const MAX_QUOTAS: usize = 30;
 }

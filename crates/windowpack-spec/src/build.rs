@@ -28,7 +28,8 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
         spec.remarks.push(note!(IdleLimit;
             "the [bins]' {} limits nothing, since no column of the [items] is read for it", quoted(name)));
     }
-    let Resolved { capacities, mut notation, assumptions } = resolve(spec, &kinds, origin)?;
+    let Resolved { capacities, reserve, mut notation, assumptions } =
+        resolve(spec, &kinds, origin)?;
     if spec.groups.item_count() > 0 {
         (spec.groups.item_count()..spec.items.len()).for_each(|_| spec.groups.push(""));
     }
@@ -64,7 +65,7 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
     let builder = options.speeds.clone().into_iter().fold(builder, InstanceBuilder::speeds);
 
     let built = take(&mut spec.placement)
-        .apply(builder, spec.items.len(), options.exact_labels, remarks)
+        .apply(builder, spec.items.len(), options, remarks)
         .items(take(&mut spec.items))
         .groups(take(&mut spec.groups))
         .resources(&spec.resources)
@@ -77,6 +78,7 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
         .round_up(length(&options.round_up))
         .keep_offcuts(length(&options.keep_offcuts))
         .trim(trim)
+        .reserve(reserve)
         .build();
 
     remarks

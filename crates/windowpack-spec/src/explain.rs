@@ -10,7 +10,8 @@ use crate::settings::ReadOptions;
 use crate::spec::{Origin, Spec};
 
 /// The setting behind each rule that the instance may refuse, by the instance's name for that rule.
-const SETTINGS_OF_RULES: [(&str, &str); 11] = [
+const SETTINGS_OF_RULES: [(&str, &str); 12] = [
+    ("a reserve", "reserve"),
     ("a kerf", "kerf"),
     ("a trim", "trim"),
     ("keeping offcuts", "keep-offcuts"),
@@ -58,10 +59,16 @@ pub(crate) fn explain(
         Error::UnknownPin { .. } => {
             at(Role::Pin, broken(text!("correct the pin, or use more [bins]")))
         }
+        Error::Unserved { .. } => in_row(broken(text!(
+            "add such a [bin], or empty the cell if any will do, or {}; several values in a cell are parted by |",
+            Fix::set("oversize", "skip").passed()
+        ))),
+        Error::ReserveTooLarge => bad("reserve"),
         Error::PinsWithoutBinCount => broken(text!("[pass] [--bin-count] or [--speeds]")),
         Error::Oversize { item: index, size, capacity } => {
             let trims = options.bins.iter().flatten().flat_map(|bin| &bin.trim);
             let capacity = match notation.capacity(0, capacity) {
+                own if !options.reserve.is_empty() => own + " that the reserve leaves",
                 own if trims.chain(&options.trim).any(|it| !it.value().is_zero()) => {
                     own + " once trimmed"
                 }
@@ -80,7 +87,13 @@ pub(crate) fn explain(
             )
         }
         Error::FitsNoBin { resources, .. } => {
-            in_row(oversize(text!("{} [fits no bin], [for lack of] {}", item(), resources)))
+            let reserve = text!(" beside the reserve").when(!options.reserve.is_empty());
+            in_row(oversize(text!(
+                "{} [fits no bin], [for lack of] {}{}",
+                item(),
+                resources,
+                reserve
+            )))
         }
         Error::NoOwnBin { .. } => at(
             Role::Size,

@@ -10,6 +10,8 @@ mod explain;
 #[doc(hidden)]
 pub mod headers;
 mod input;
+#[doc(hidden)]
+pub mod label_rules;
 mod names;
 mod offcuts;
 #[doc(hidden)]
@@ -19,6 +21,7 @@ mod plausibility;
 pub mod preview;
 mod prices;
 mod reading;
+mod reserve;
 #[doc(hidden)]
 pub mod resources;
 mod role;

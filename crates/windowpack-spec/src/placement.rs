@@ -3,6 +3,7 @@
 use windowpack_core::{Groups, Instance, InstanceBuilder};
 use windowpack_diagnostic::{Remark, Result, error, quoted};
 
+use crate::label_rules::LabelColumn;
 use crate::names::Names;
 use crate::plausibility;
 use crate::settings::ReadOptions;
@@ -24,24 +25,31 @@ pub struct Placement {
     pub apart: Names,
     pub pins: Vec<Option<u64>>,
     pub conflicts: Vec<(usize, usize)>,
+    pub columns: Vec<LabelColumn>,
 }
 
 impl Placement {
     pub(crate) fn apply(
-        self,
+        mut self,
         builder: InstanceBuilder,
         items: usize,
-        is_exact: bool,
+        options: &ReadOptions,
         notes: &mut Vec<Remark>,
     ) -> InstanceBuilder {
         let length = |stated: usize| if stated > 0 { items } else { 0 };
         let [together, apart] = [&self.together, &self.apart].map(|labels| {
-            Groups::new(is_exact)
+            Groups::new(options.exact_labels)
                 .with((0..length(labels.count())).map(|it| labels.get(it).unwrap_or("")))
         });
         notes.extend([&together, &apart].into_iter().filter_map(plausibility::merged));
         let pins = (0..length(self.pins.len())).map(|it| *self.pins.get(it)?);
-        builder.labels(together, apart).pins(pins).conflicts(self.conflicts)
+        let builder = builder.labels(together, apart).pins(pins).conflicts(self.conflicts);
+        // The order of the options must not make another problem.
+        self.columns
+            .sort_by(|left, right| (&left.header, &left.rule).cmp(&(&right.header, &right.rule)));
+        self.columns
+            .into_iter()
+            .fold(builder, |builder, column| column.apply(builder, items, options, notes))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Instances that are valid, and yet hardly what was meant.
 
 use windowpack_core::{Bin, Groups, Instance};
-use windowpack_diagnostic::{Fix, Likelihood, Remark, Table, doubt, note, quoted, text};
+use windowpack_diagnostic::{Fix, Likelihood, Remark, Table, doubt, note, quoted, several, text};
 use windowpack_units::Notation;
 
 use crate::settings::ReadOptions;
@@ -20,9 +20,17 @@ pub(crate) fn notes(instance: &Instance, notation: &Notation) -> impl Iterator<I
     let idle = idle.map(|name| {
         note!(StockGroups; "no [item] is of the [group] {}, so its [bins] stay in stock", quoted(name))
     });
-    [on_items(instance, notation), on_supply(groups, bins), idle, wide_kerf(instance, notation)]
-        .into_iter()
-        .flatten()
+    let spent = bins.iter().filter(|bin| bin.count() != bin.stated_count()).count();
+    let spent = (spent > 0).then(|| note!(IdleLimit; "the reserve leaves no room in {} of the stock", several(spent, "kind")));
+    [
+        on_items(instance, notation),
+        on_supply(groups, bins),
+        idle,
+        spent,
+        wide_kerf(instance, notation),
+    ]
+    .into_iter()
+    .flatten()
 }
 
 /// Capacities that took the unit of the items, although their header has another that is not known.

@@ -7,6 +7,7 @@ use windowpack_diagnostic::printable;
 use windowpack_units::Notation;
 
 use crate::input::Input;
+use crate::label_rules::cells_of;
 use crate::placement::COLUMNS;
 use crate::role::Role;
 
@@ -39,11 +40,13 @@ impl Input {
                 printable(groups.of(index).map_or("", |it| &groups.names()[it])).into(),
                 printable(names.get(index).unwrap_or("")).into(),
             ];
-            [&cells[..], &rules].concat()
+            let labels = cells_of(instance, index).map(|(.., cell)| printable(cell).into());
+            cells.into_iter().chain(rules).chain(labels).collect()
         });
         let headings = ["item", "size", "count", "penalty", "group", "name"].into_iter();
-        let headings: Vec<String> =
-            headings.chain(COLUMNS.map(|(header, _)| header)).map(Into::into).collect();
+        let headings = headings.chain(COLUMNS.map(|(header, _)| header));
+        let headings = headings.chain(cells_of(instance, 0).map(|(_, name, _)| name));
+        let headings: Vec<String> = headings.map(|it| printable(it).into()).collect();
         let mut lines = [vec![headings.clone()], rows.collect()].concat();
         for column in (0..headings.len()).rev() {
             if lines[1..].iter().all(|line| line[column].is_empty()) {
@@ -53,7 +56,7 @@ impl Input {
         writeln!(out)?;
         write_table(
             &lines,
-            |column| ["group", "name", "together", "apart"].contains(&&*lines[0][column]),
+            |column| !["item", "size", "count", "penalty", "pin"].contains(&&*lines[0][column]),
             &mut out,
         )?;
         match items.len().saturating_sub(ROWS) {

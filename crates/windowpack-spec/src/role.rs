@@ -30,13 +30,20 @@ pub enum Role {
     Trim,
     /// In a table of bins, what the cost is for, such as a metre or the whole bar.
     Per,
+    /// What a piece needs of its bin or, in a table of bins, what a kind offers. Several columns may have this role.
+    Needs,
+    /// A label of which a bin holds only so many. Several columns may have this role.
+    Label,
 }
 
 #[doc(hidden)]
 impl Role {
-    pub const ALL: [Self; 12] = {
+    pub const ALL: [Self; 14] = {
         use Role::*;
-        [Size, Count, Penalty, Group, Name, Unit, Filter, Together, Apart, Pin, Trim, Per]
+        [
+            Size, Count, Penalty, Group, Name, Unit, Filter, Together, Apart, Pin, Trim, Per,
+            Needs, Label,
+        ]
     };
     pub const OF_PLACEMENT: [Self; 3] = [Self::Together, Self::Apart, Self::Pin];
 
@@ -44,7 +51,7 @@ impl Role {
     pub fn noun(self) -> &'static str {
         [
             "size", "count", "penalty", "group", "name", "unit", "filter", "together", "apart",
-            "pin", "trim", "per",
+            "pin", "trim", "per", "needs", "label",
         ][self as usize]
     }
 
@@ -52,6 +59,7 @@ impl Role {
         match (table, self) {
             (Table::Stock, Self::Size) => "capacity",
             (Table::Stock, Self::Penalty) => "cost",
+            (Table::Stock, Self::Needs) => "offers",
             _ => self.noun(),
         }
     }

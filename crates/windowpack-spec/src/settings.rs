@@ -9,6 +9,8 @@ use windowpack_units::costs::parse_cost;
 use windowpack_units::{DecimalMark, Measure, SizeUnit};
 
 use crate::bins::{StatedBin, parse_capacity, resource_names};
+use crate::label_rules::{limits, needs};
+use crate::reserve;
 use crate::role::Role;
 use crate::setting::Kind::{Choice, Length, List, Switch, Value};
 use crate::setting::Scope::{self, Items, Problem};
@@ -86,6 +88,15 @@ settings! {
     /// The most items in a bin
     max_items: Option<u64> = Setting::new("max-items", Problem, Value("K"))
         .shown("Most pieces in one", "Empty for no limit"), whole;
+    /// The most different labels of a column in a bin, such as customer=3; an empty cell does not count. May be repeated
+    max_labels: Vec<(String, u64)> = Setting::new("max-labels", Problem, List("COLUMN=K"))
+        .shown("Most different in one", "A column and a number, such as Customer=3"), limits;
+    /// The most items in a bin, copies included, with any one label of a column, such as service=2. May be repeated
+    max_per_label: Vec<(String, u64)> = Setting::new("max-per-label", Problem, List("COLUMN=N"))
+        .shown("Most alike in one", "A column and a number, such as Service=2"), limits;
+    /// What is taken off every bin that is used, such as 25kg, or cpu=300m,memory=1Gi for several resources
+    reserve: Vec<(String, Measure)> = Setting::new("reserve", Problem, Value("AMOUNT"))
+        .shown("Reserve in each", "Such as 25 kg, or Weight=25 kg among several limits"), reserve::parse;
     /// The cost of a bin, in the money of the penalties. Default: 1
     bin_cost: Option<Quantity> = Setting::new("bin-cost", Problem, Value("X"))
         .shown("Cost of each", "Where the stock is one size without a price"), later, also set_cost;
@@ -146,6 +157,8 @@ settings! {
         .shown("Cells of a rule hold", ""), among([("labels", RuleCells::Labels), ("pairs", RuleCells::Pairs)]);
     /// With a fixed number of bins, the column of each item's bin, counted from 0 or by the name of its worker, or none; an empty cell is free
     pin_column: Option<String> = column("pin-column", Items), some;
+    /// A column of what each item needs: it goes only into a kind of bin whose cell in the stock has one of its values, which are parted by |; an empty cell needs or offers nothing, and * offers all. May be repeated
+    needs_columns: Vec<(String, Option<String>)> = Setting::new("needs-column", Items, List("NAME[=STOCK_NAME]")), needs;
     /// The columns that are read as if they were empty, by position from 1
     unused_columns: Vec<usize> = Setting::new("unused-columns", Scope::Table, List("N,...")), columns;
     /// The columns that are still asked about, although an option has settled their role, by position from 1
@@ -276,6 +289,7 @@ impl ReadOptions {
             (self.encoding.clone(), self.decimal_mark.filter(|_| !own.distrusts_points));
         let Self { uncounted, unpriced, exact_labels, .. } = *self;
         own.or(Self {
+            needs_columns: self.needs_columns.clone(),
             encoding,
             decimal_mark,
             uncounted,
@@ -298,6 +312,12 @@ impl ReadOptions {
         let at = SETTINGS.iter().position(|setting| setting.name == role.setting())?;
         let choice = self.values()[at].downcast_ref::<Option<String>>()?.as_deref()?;
         if role == Role::Filter { choice.split('=').next() } else { Some(choice) }
+    }
+
+    /// What they call each column that they give one of these `roles`, or a rule on labels.
+    pub fn columns(&self, roles: impl IntoIterator<Item = Role>) -> Vec<&str> {
+        let own = roles.into_iter().filter_map(|role| self.column(role));
+        own.chain(self.label_rules().map(|(choice, _)| choice)).collect()
     }
 
     /// The value that the rows must have in the filter's column.

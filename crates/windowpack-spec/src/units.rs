@@ -9,12 +9,17 @@ use windowpack_units::{Dimension, Notation, SizeUnit};
 
 use crate::bins::{StatedBin, capacities_in};
 use crate::headers;
+use crate::reserve;
 use crate::role::Role;
 use crate::spec::{Origin, Spec};
+
+const RESERVE: Owner = Owner::Setting("reserve");
 
 pub(crate) struct Resolved {
     /// By kind of bin, and then by resource.
     pub capacities: Vec<Vec<Quantity>>,
+    /// By resource.
+    pub reserve: Vec<Quantity>,
     pub notation: Notation,
     /// How numbers without a unit, or with a comma, were read.
     pub assumptions: Vec<Remark>,
@@ -32,6 +37,8 @@ pub(crate) fn resolve(
     let (count, mut written) = (resources.len().max(1), take(&mut spec.sizes).into_iter());
     let (mut capacities, mut assumptions) = (vec![Vec::new(); kinds.len()], Vec::new());
     let (mut notations, mut columns) = (Vec::new(), Vec::new());
+    let names = if resources.is_empty() { size_header.as_slice() } else { &resources[..] };
+    let (stated, mut reserve) = (reserve::by_resource(&options.reserve, names)?, Vec::new());
     for resource in 0..count {
         let (name, sizes) = (resources.get(resource), written.next().unwrap_or_default());
         let own = match name {
@@ -45,6 +52,7 @@ pub(crate) fn resolve(
         let lengths =
             lengths.map(|(it, length)| rule(length.clone(), Owner::Setting(it.name), it.label));
         let mut rules: Vec<Rule> = of_bins.chain(lengths).collect();
+        rules.extend(stated[resource].clone().map(|it| rule(it, RESERVE, "reserve")));
         assumptions.extend(rules.iter().filter_map(comma_note));
 
         let apart = |item: &Item| Item::new(item.sizes()[resource].clone());
@@ -68,6 +76,10 @@ pub(crate) fn resolve(
         for (all, Rule { measure, .. }) in capacities.iter_mut().zip(&rules) {
             all.push(notation.value_of(&measure.number).expect("its unit was compared"));
         }
+        let own = rules.last().filter(|rule| matches!(rule.owner, RESERVE));
+        reserve.push(
+            own.and_then(|rule| notation.value_of(&rule.measure.number)).unwrap_or(Quantity::ZERO),
+        );
         // A bare number is a number of processors, which takes no unit to say.
         let is_plain = name.or(processors).is_some() && counts_processors(&notation);
         notations.push(if is_plain { Notation::default() } else { notation });
@@ -77,7 +89,7 @@ pub(crate) fn resolve(
     }
     let mut notation = notations.remove(0);
     notation.further = notations;
-    Ok(Resolved { capacities, notation, assumptions })
+    Ok(Resolved { capacities, reserve, notation, assumptions })
 }
 
 fn comma_note(Rule { measure, owner, noun }: &Rule) -> Option<Remark> {
@@ -110,7 +122,8 @@ fn resolve_named(
     let reread =
         |unit: SizeUnit| if is_kubernetes { unit.in_kubernetes(is_processors) } else { unit };
     let (mut has_letters, is_declared) = (sizes.reread(reread), sizes.declared.is_some());
-    for Rule { measure, .. } in rules.iter_mut().filter(|rule| matches!(rule.owner, Owner::Bin(_)))
+    for Rule { measure, .. } in
+        rules.iter_mut().filter(|rule| matches!(rule.owner, Owner::Bin(_) | RESERVE))
     {
         has_letters |= measure.unit() != measure.unit().map(reread);
         *measure = measure.with_unit(|own| own.or(headers::unit(name)).map(reread));

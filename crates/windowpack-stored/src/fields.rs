@@ -16,6 +16,9 @@ use crate::versions::{check_version, invalid};
 /// The method whose packing stands in for that of a scheme that was stopped.
 pub const FALLBACK: &str = "greedy";
 
+/// A float may lose its last digits on its way through JSON.
+const FILL_TOLERANCE: f64 = 1e-12;
+
 /// A solution is written in the lowest version that holds it, so that its readers keep working.
 pub(crate) fn version_of(solution: &Solution) -> u32 {
     let Solution { packing, groups, offcuts, certificate, .. } = solution;
@@ -135,6 +138,9 @@ pub(crate) struct Stored<const JSON: bool, const V: u8> {
     pattern_count: Added<V, 4, StoredPatternCount>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
     fallback: Added<V, 5, Text>,
+    /// No binary layout has it.
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    setting: Added<V, { u8::MAX }, [u32; 3]>,
 }
 
 fn is_omitted<const JSON: bool, const V: u8>(ledger: &Option<StoredLedger<V>>) -> bool {
@@ -273,6 +279,7 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
                     .map(|it| StoredPatternCount { count: it.count, lower_bound: it.lower_bound }),
             ),
             fallback: Added(solution.is_fallback.then(|| text(FALLBACK))),
+            setting: Added(solution.setting.0.filter(|_| JSON)),
         }
     }
 
@@ -309,13 +316,32 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
             .transpose()?;
         solution.scheme = self.scheme.map(StoredLedger::load).transpose()?;
         solution.is_fallback = self.fallback.0.is_some();
-        let resources = self.resources.0.into_iter().flatten();
-        solution.resources =
-            resources.map(|it| ResourceFill::new(it.name.0, it.load.0, it.capacity.0)).collect();
+        solution.setting.0 = self.setting.0;
+        solution.resources = load_resources(self.resources.0.unwrap_or_default())?;
         solution.pattern_count =
             self.pattern_count.0.map(|it| PatternCount::new(it.count, it.lower_bound));
         (solution.groups, solution.offcuts) = (groups, offcuts);
         Ok(solution)
+    }
+}
+
+/// The checker confirms the loads and the capacities, so what follows from those is confirmed here.
+fn load_resources(stored: Vec<StoredResource>) -> Result<Vec<ResourceFill>> {
+    let fill = |it: &StoredResource| {
+        ResourceFill::new(it.name.0.clone(), it.load.0.clone(), it.capacity.0.clone())
+    };
+    let fills = Vec::from_iter(stored.iter().map(fill));
+    let binding = ResourceFill::binding(&fills);
+    let is_true = |index: usize, it: &StoredResource| {
+        (it.fill - it.load.0.share_of(&it.capacity.0)).abs() <= FILL_TOLERANCE
+            && it.binds == (binding == Some(index))
+    };
+    match stored.iter().enumerate().find(|(index, it)| !is_true(*index, it)) {
+        Some((_, it)) => Err(invalid(text!(
+            "the fill of {}, or whether it binds, does not follow from the loads",
+            quoted(&it.name.0)
+        ))),
+        None => Ok(fills),
     }
 }
 

@@ -8,7 +8,7 @@ const WORKERS = FORMS.split.blank.workers;
 
 /** These options are about one table's content, and go when it is replaced. */
 const OF_CONTENT =
-  /-columns?$|^(where|total-rows|skip-lines|headings|uncounted|unpriced|decimal-mark|size-unit)$/;
+  /-columns?$|^(where|total-rows|skip-lines|headings|uncounted|unpriced|decimal-mark|size-unit|max-labels|max-per-label)$/;
 const OF_STOCK = /^(stock-|uncounted$|unpriced$)/;
 
 export const isSame = (left: unknown, right: unknown): boolean =>

@@ -6,7 +6,7 @@ import type { Column, Job, Reading, TableName } from "./protocol";
 import { form, job, task } from "./state";
 
 /** Roles that the reader may find, and that no menu offers. */
-const FOUND: Record<string, string> = { unit: "Unit", filter: "Row switch", trim: "Trim", per: "Price per" };
+const FOUND: Record<string, string> = { unit: "Unit", filter: "Row switch", trim: "Trim", per: "Price per", offers: "Offers", label: "Limited in each" };
 /** Before the number of a column in the other table, this is the role of being tied to it. */
 const TIED = "tied:";
 
@@ -18,13 +18,15 @@ interface Tie {
 
 const optionName = (table: TableName, name: string): string => (table === "stock" ? `stock-${name}` : name);
 const entries = (list: string | undefined): string[] => list?.split(",").map((it) => it.trim()) ?? [];
+/** The column that an entry is about, which may go on with an equals sign. */
+const numberIn = (entry: string): string | undefined => entry.split("=")[0];
 const otherThan = (table: TableName): "items" | "stock" => (table === "stock" ? "items" : "stock");
 const hasLimits = (reading?: Reading): boolean =>
   job().stock.length > 0 && (task() === "load" || Boolean(reading?.stock.columns.some((it) => it.resource)));
 
 /** Whether the visitor has given a column its role. */
 export const isChosen = (table: TableName, column: number, role: string): boolean =>
-  entries(job().options[optionName(table, `${role}-column`)]).includes(String(column + 1));
+  entries(job().options[optionName(table, `${role}-column`)]).map(numberIn).includes(String(column + 1));
 
 /** Without a reading, only the visitor's own choices are known. */
 export function plainRole(table: TableName, column: number, reading?: Reading): string {
@@ -91,7 +93,7 @@ function release(options: Job["options"], table: TableName, column: number): voi
         options,
         name,
         entries(value)
-          .filter((it) => it !== number)
+          .filter((it) => numberIn(it) !== number)
           .join(","),
       );
   }
@@ -111,8 +113,7 @@ function stateTies(options: Job["options"], all: Tie[], reading?: Reading): void
   );
 }
 
-export function assign(
-  { options }: Job,
+export function assign( { options, items: rows, stock: kinds }: Job,
   table: TableName,
   column: number,
   role: string,
@@ -138,6 +139,10 @@ export function assign(
   if (role === "") {
     const unused = optionName(table, "unused-columns");
     options[unused] = [...entries(options[unused]), column + 1].join(",");
+  } else if (role === "needs") {
+    options["needs-column"] = [...entries(options["needs-column"]), column + 1].join(",");
+    const [header = "", [headers]] = [rows[0]?.[column], kinds];
+    if (headers?.every((it) => it.trim().toLowerCase() !== header.trim().toLowerCase())) headers.push(header);
   } else if (partner === undefined && !(role in FOUND)) {
     options[optionName(table, `${role}-column`)] = [...(role === "group" ? groups : []), column]
       .map((it) => it + 1)

@@ -27,6 +27,8 @@ const READING = ["size-unit", "decimal-mark", "total-rows"];
 const STOCK_READING = ["stock-size-unit", "stock-decimal-mark"];
 const RULES = { together: "Keep together", apart: "Keep apart" };
 
+const NEEDS = "Needs";
+
 type Start = Omit<Job, "windowpack_job" | "task">;
 
 export interface Form {
@@ -56,10 +58,13 @@ const rules = (where: string): Form["rules"] => ({
   apart: `No two pieces with the same word under “${RULES.apart}” go ${where}. That holds for the copies of one row too.`,
 });
 
+const needs = (bin: string): string =>
+  `A row with a word under “${NEEDS}” goes only ${bin} that has it under the same heading. Part several words with |.`;
+
 export const FORMS: Record<Task, Form> = {
   cut: {
     name: "Cutting",
-    rules: rules("on one bar"),
+    rules: { ...rules("on one bar"), needs: needs("on a bar") },
     prompts: {
       items: TYPE,
       stock: "Now fill in the stock: the length of the bars that you cut from.",
@@ -79,6 +84,7 @@ export const FORMS: Record<Task, Form> = {
         group: "Material",
         penalty: "Cost if left out",
         ...RULES,
+        needs: NEEDS,
       },
       stock: { size: "Length", penalty: "Price", count: "Quantity", name: "Name", group: "Material" },
       workers: {},
@@ -121,7 +127,7 @@ export const FORMS: Record<Task, Form> = {
   },
   load: {
     name: "Loading",
-    rules: rules("in one vehicle"),
+    rules: { ...rules("in one vehicle"), needs: needs("in a vehicle") },
     prompts: {
       items: TYPE,
       stock: "Now fill in the vehicles, with the most that each can take.",
@@ -142,6 +148,7 @@ export const FORMS: Record<Task, Form> = {
         group: "Group",
         penalty: "Cost if left out",
         ...RULES,
+        needs: NEEDS,
       },
       stock: { size: "Limit", penalty: "Price", count: "Quantity", name: "Name", group: "Group" },
       workers: {},

@@ -31,8 +31,16 @@ pub fn solve(instance: &Instance, options: &Options) -> Result<Solution, Error> 
     }
     // Each objective reduces the instance to integers, searches, and translates the result back.
     let run = Run::start(options);
-    let solve = if is_about_loads { balance::solve } else { least_cost::solve };
-    let mut solution = solve(instance, &run)?;
+    let mut solution = if is_about_loads {
+        balance::solve(instance, &run)?
+    } else if let Some(parted) = instance.parted_by_label() {
+        // Each label's bound is then rounded up on its own.
+        let mut solution = least_cost::solve(&parted, &run)?;
+        solution.groups.clear();
+        solution
+    } else {
+        least_cost::solve(instance, &run)?
+    };
     if options.few_patterns {
         few_patterns::apply(instance, &mut solution, &run)?;
     }

@@ -13,7 +13,7 @@ const PEERS: [&str; 2] = ["HiGHS", "CP-SAT"];
 /// A cost counts as another's within this share.
 const TIE: f64 = 1e-3;
 
-pub fn run(bench: &Bench) -> Result<()> {
+pub fn run(bench: &Bench, is_choosy: bool) -> Result<()> {
     let (limit, first) = (bench.arguments.time_limit, bench.arguments.seed);
     let environment = bench.arguments.peers.then(peers::environment).transpose()?;
     let mut names: Vec<String> =
@@ -22,7 +22,7 @@ pub fn run(bench: &Bench) -> Result<()> {
     // For each job, the bound at the limit and the cost under each name.
     let (mut lines, mut jobs) = (Vec::new(), Vec::<(f64, Vec<Option<f64>>)>::new());
     for seed in first..first + bench.arguments.sample.map_or(JOBS, |it| it as u64) {
-        let (row, words) = mixed::job(seed)?;
+        let (row, words) = mixed::job(seed, is_choosy)?;
         eprintln!("running {}", row.name());
         let mut costs = Vec::new();
         for share in SHARES {

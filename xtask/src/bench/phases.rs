@@ -33,7 +33,7 @@ pub fn run(solver: &Solver, manifests: &[PathBuf], arguments: &Arguments) -> Res
         rows.extend(jobs::everyday(arguments.seed)?);
     }
     for seed in (arguments.seed..).take(MIXED_JOBS).filter(|_| arguments.wants("mixed")) {
-        rows.push(mixed::job(seed)?.0);
+        rows.push(mixed::job(seed, false)?.0);
     }
     let mut pairs: BTreeMap<String, Vec<[Figures; 2]>> = BTreeMap::new();
     for row in &rows {

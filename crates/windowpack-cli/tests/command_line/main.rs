@@ -3,7 +3,9 @@
 mod balance;
 mod cutting;
 mod diagnostics;
+mod forgeries;
 mod job;
+mod labels;
 mod lists;
 mod placement;
 mod proofs;

@@ -27,6 +27,12 @@ impl LabelLimit {
         super::placement::name(&self.labels, item)
     }
 
+    /// The label of each item, empty ones included.
+    #[doc(hidden)]
+    pub fn labels(&self) -> &Groups {
+        &self.labels
+    }
+
     pub(super) fn among(&self, items: &[usize]) -> Self {
         Self { name: String::new(), labels: super::placement::among(&self.labels, items), ..*self }
     }

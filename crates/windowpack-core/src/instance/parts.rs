@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Instance;
+use super::{Instance, LabelLimit};
 use crate::{Bin, Packing, Pattern, Quantity, Slot};
 
 /// Builds a group's instance when it is wanted, with just the bins that the group may use. Thousands
@@ -81,7 +81,11 @@ impl<'a> Parts<'a> {
         let whole = self.instance;
         let usable = shared.iter().chain(&self.kept[group]);
         let count = |bin: usize| whole.bins[bin].count.into_iter().chain(limit(bin)).min();
-        whole.part(&self.items[group], usable.map(|&bin| (bin, count(bin))))
+        // A need that only other kinds meet is still met by some kind, of which the part has none.
+        let others = (0..whole.bins.len())
+            .take_while(|_| !whole.needs().is_empty())
+            .map(|bin| (bin, Some(0)));
+        whole.part(&self.items[group], usable.map(|&bin| (bin, count(bin))).chain(others))
     }
 }
 
@@ -141,6 +145,20 @@ impl Instance {
             (self.with_only(&items, &bins), items)
         };
         Parts::new(self).items.into_iter().enumerate().map(part).collect()
+    }
+
+    /// The same with labels as its groups, if it has none, each item has a label and a bin holds only one.
+    #[doc(hidden)]
+    pub fn parted_by_label(&self) -> Option<Self> {
+        let parts = |it: &&LabelLimit| {
+            it.most() == 1 && (0..self.items.len()).all(|item| it.label(item).is_some())
+        };
+        let limit =
+            self.max_labels().iter().find(parts).filter(|_| self.groups.names().is_empty())?;
+        let mut parted = self.without_groups();
+        parted.groups = limit.labels().clone();
+        parted.join();
+        Some(parted)
     }
 
     /// The same items with no groups, so that any of them may share any bin.

@@ -71,7 +71,16 @@ impl Reduction {
         let sizes = instance.items().iter().filter(|it| instance.is_packable(it)).map(Item::size);
         // One kerf after every piece, in a bin one kerf longer, is one kerf between pieces.
         let room = instance.largest_in_stock().unwrap_or(instance.capacity()) + instance.kerf();
-        let unit = Unit::measuring(&(&room * &headroom.into()), sizes.chain([instance.kerf()]));
+        // Items of size zero may be packed with just the smallest kind, which must then hold a unit too.
+        let smaller =
+            instance.bins().iter().map(Bin::capacity).filter(|&it| !it.is_zero() && *it < room);
+        let smallest = smaller
+            .min()
+            .filter(|_| instance.kerf().is_zero() && sizes.clone().any(Quantity::is_zero));
+        let unit = Unit::measuring(
+            &(&room * &headroom.into()),
+            sizes.chain([instance.kerf()]).chain(smallest),
+        );
         // Where all sizes are zero, any unit serves of which a bin holds one.
         let unit = if unit.floor(&room) > 0 { unit } else { Unit::measuring(&room, []) };
         let (capacity, kerf) = (unit.floor(&room), round(&unit, instance.kerf()));

@@ -1,6 +1,6 @@
 //! Making a fix's edits in a job.
 
-use windowpack_diagnostic::{Edit, Table, Text};
+use windowpack_diagnostic::{Edit, Table};
 
 use super::file::{Cells, Job, is_blank};
 
@@ -32,8 +32,12 @@ impl Job {
             }
             // Columns go by number, so that their headers may change.
             Edit::Role { setting, value, columns } => {
-                let wanted = value.find('=').map_or("", |at| &value[at..]);
-                self.set(&setting, Text::join(columns, ",").render() + wanted);
+                let wanted = value
+                    .splitn(columns.len(), ',')
+                    .map(|it| it.find('=').map_or("", |at| &it[at..]));
+                let entries =
+                    columns.iter().zip(wanted).map(|(column, wanted)| format!("{column}{wanted}"));
+                self.set(&setting, Vec::from_iter(entries).join(","));
             }
             Edit::Header { table, column, text } => {
                 let header = self.cells(table).first_mut().and_then(|row| row.get_mut(column - 1));

@@ -75,15 +75,27 @@ impl Job {
     fn options_under(&self, given: &ReadOptions) -> (ReadOptions, Result<()>) {
         let (mut own, result) = self.settings();
         // A column that the caller chooses is in use, whatever the job says.
-        for choice in
-            Role::ALL.iter().filter_map(|&role| given.column(role)).flat_map(|it| it.split(','))
-        {
+        for choice in given.columns(Role::ALL).into_iter().flat_map(|it| it.split(',')) {
             let header = |number: usize| self.items.first()?.get(number - 1);
             let is_named = |number| header(number).is_some_and(|it| same_header(choice, it.trim()));
             own.unused_columns
                 .retain(|&number| choice.trim().parse() != Ok(number) && !is_named(number));
         }
-        (given.clone().or(own), result)
+        let mut options = given.clone().or(own);
+        // The stock is read first, and finds the column that meets a need by its header.
+        for (choice, _) in &mut options.needs_columns {
+            let headers = self.items.first().map_or(&[][..], |it| it);
+            let header =
+                choice.parse().ok().and_then(|number: usize| headers.get(number.checked_sub(1)?));
+            let is_only = |own: &&String| {
+                headers.iter().filter(|it| same_header(it.trim(), own.trim())).count() == 1
+            };
+            header
+                .filter(is_only)
+                .filter(|it| it.contains(char::is_alphabetic))
+                .inspect(|it| *choice = it.trim().into());
+        }
+        (options, result)
     }
 
     fn read_stock(&self, options: &ReadOptions, given: &ReadOptions) -> Stock {
@@ -142,7 +154,9 @@ fn state_bins(bins: Vec<StatedBin>, headers: &[String], options: &mut ReadOption
         *bin == bare && headers.iter().all(|header| bin.row.label(header).is_none())
     };
     match &bins[..] {
-        [only] if is_bare(only) => options.state_capacity(only.clone()),
+        [only] if is_bare(only) && options.needs_columns.is_empty() => {
+            options.state_capacity(only.clone())
+        }
         _ => options.bins = Some(bins),
     }
 }

@@ -4,6 +4,7 @@
 mod counts;
 mod evidence;
 mod groups;
+mod label_rules;
 mod names;
 mod placement;
 mod rates;
@@ -52,6 +53,7 @@ pub(crate) fn choose_roles(
         judge.capacity = None;
     }
     judge.follow_options(collection)?;
+    judge.follow_label_rules(collection)?;
     judge.choose()?;
     Ok(judge.columns)
 }
@@ -119,6 +121,7 @@ impl Judge<'_> {
             self.doubt_groups();
         }
         self.doubt_switches();
+        self.doubt_label_cells();
         let names = self.columns.position(Role::Name).map(|it| &self.values[it]);
         self.columns.has_small_names =
             names.is_some_and(|it| it.mostly(1.0, |name| name.contains(char::is_lowercase)));

@@ -22,7 +22,15 @@ impl Judge<'_> {
                 && (may_repeat || values.distinct().len() == values.cells.len())
         };
         let labels = [Role::Apart, Role::Together].map(|role| self.columns.position(role));
-        let name = labels.into_iter().flatten().find(may_name);
+        let headed = self
+            .columns
+            .ruled
+            .iter()
+            .map(|it| it.1)
+            .filter(|&it| self.columns.rank(it, Role::Name).is_some());
+        let limited =
+            self.columns.ruled.iter().filter(|it| it.0 == Role::Label && may_repeat).map(|it| it.1);
+        let name = labels.into_iter().flatten().chain(headed).chain(limited).find(may_name);
         if self.columns.position(Role::Name).is_none() && self.columns.is_guessed(Role::Name) {
             self.columns.positions[Role::Name as usize] = name;
         }

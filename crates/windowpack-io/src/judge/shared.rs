@@ -18,6 +18,8 @@ pub(super) struct Shared<'a> {
     label: &'a Label,
     /// Whether the stock offers each of its values, under the same header.
     is_covered: bool,
+    /// Whether a cell of either has several values, as only needs can.
+    has_lists: bool,
 }
 
 impl<'a> Judge<'a> {
@@ -25,11 +27,15 @@ impl<'a> Judge<'a> {
     fn shared(&self, position: usize) -> Option<Shared<'a>> {
         let (header, values, bins) =
             (self.head(position).word(), &self.values[position], self.options.bins.as_ref()?);
-        let theirs = counterpart(bins, header, &values.cells)?;
+        let is_taken =
+            |it: &&str| self.options.needs_columns.iter().any(|need| need.1.as_deref() == Some(it));
+        let theirs = counterpart(bins, header, &values.cells).filter(|it| !is_taken(it))?;
         let labels = Vec::from_iter(bins.iter().filter_map(|bin| bin.row.label(theirs)));
         let label = *labels.first()?;
         let offered = Groups::new(self.options.exact_labels)
-            .with(labels.iter().map(|label| plain(&label.cell)));
+            .with(labels.iter().flat_map(|label| label.cell.split('|')).map(plain));
+        let mut cells = labels.iter().map(|label| &*label.cell).chain(values.filled());
+        let has_lists = cells.any(|cell| cell.contains('|') || cell == "*");
         let is_offered = |cell: &&str| offered.number(&plain(cell)).is_some();
         let (overlaps, is_covered) =
             (values.filled().any(|it| is_offered(&it)), values.cells.iter().all(is_offered));
@@ -50,7 +56,8 @@ impl<'a> Judge<'a> {
         (!is_harmless).then_some(Shared {
             position,
             label,
-            is_covered: is_covered && !is_name && headers::are_alike(header, theirs),
+            has_lists,
+            is_covered: is_covered && !has_lists && !is_name && headers::are_alike(header, theirs),
         })
     }
 
@@ -101,7 +108,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// `yes` makes the column one of groups.
+    /// `yes` makes the column one of groups, and the other way to match it is as a need.
     pub(super) fn doubt_shared(&mut self, Shared { position, label, .. }: &Shared, yes: Fix) {
         let unused = self.options.for_table(Table::Stock).unused_columns;
         let no = ignoring(label.column, &unused);
@@ -110,6 +117,32 @@ impl<'a> Judge<'a> {
             quoted(&label.header),
             quoted(&label.cell)
         );
-        self.doubt((Code::SharedColumn, Likelihood::High), *position, question, [yes, no]);
+        let yes = text!(
+            "{}, or {} if a [bin] that offers several of them may hold them all",
+            yes.passed(),
+            self.as_need(*position, label)
+        );
+        self.doubt_in_words(
+            (Code::SharedColumn, Likelihood::High),
+            *position,
+            question,
+            [yes, no.passed()],
+        );
+    }
+
+    /// A column that its header made one of groups may hold needs. `no` keeps it.
+    pub(super) fn doubt_listed_groups(&mut self, no: Fix) {
+        let listed = self.columns.groups().filter_map(|it| self.shared(it)).find(|it| it.has_lists);
+        if let Some(Shared { position, label, .. }) = listed {
+            let question = text!(
+                "It or the stock lists several values in a cell. Will a [bin] with any of them do? Each cell is now one [group]."
+            );
+            self.doubt(
+                (Code::SharedColumn, Likelihood::High),
+                position,
+                question,
+                [self.as_need(position, label), no],
+            );
+        }
     }
 }

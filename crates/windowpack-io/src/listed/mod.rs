@@ -9,6 +9,7 @@ use std::mem::take;
 
 use windowpack_core::{Groups, Item, Quantity, Unit};
 use windowpack_diagnostic::{Likelihood, Result, doubt, error, note, quoted, several, text};
+use windowpack_spec::label_rules::LabelColumn;
 use windowpack_spec::{Names, Spec};
 use windowpack_units::Notation;
 
@@ -141,6 +142,10 @@ fn carry_over(spec: &mut Spec, names: &[&str], rows: &[Vec<usize>]) -> Result<()
         agreed("different labels", &|row| stated.together.get(row).map(Into::into))?;
     spec.placement.apart =
         agreed("different labels", &|row| stated.apart.get(row).map(Into::into))?;
+    for column in stated.columns {
+        let cells = agreed("different labels", &|row| column.cells.get(row).map(Into::into))?;
+        spec.placement.columns.push(LabelColumn { cells, ..column });
+    }
     let pins = agreed("different pins", &|row| Some((*stated.pins.get(row)?)?.to_string()))?;
     spec.placement.pins = pins.iter().map(|it| it.parse().ok()).collect();
 

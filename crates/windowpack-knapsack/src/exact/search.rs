@@ -242,18 +242,25 @@ impl<'a> Search<'a> {
                 entry.copies.min(fitting(partial.room, entry.size)).min(places / entry.places)
             };
             let mut most = if RESOURCES { self.resources.fitting(position, most) } else { most };
+            let bound = |copies: u64, charged: u64| {
+                let room = partial.room - copies * entry.size;
+                let rest = self.table.bound(entry.after, room, used(copies));
+                partial.profit + entry.profit * charged as i64 + rest
+            };
             if let Some(rules) = self.query.rules.filter(|_| RESOURCES) {
+                // The table is quicker to ask than the rules, and rules out most items.
+                let is_over = self.limit.is_some_and(|it| used(1) > it.most);
+                if is_over
+                    || most == 1 && partial.used_places > 0 && bound(1, 1) <= self.best_profit
+                {
+                    continue;
+                }
                 most = rules.fitting(entry.index, most);
                 self.steps += work::RULE_STEPS;
             }
             if RESOURCES && most == 0 {
                 continue;
             }
-            let bound = |copies: u64, charged: u64| {
-                let room = partial.room - copies * entry.size;
-                let rest = self.table.bound(entry.after, room, used(copies));
-                partial.profit + entry.profit * charged as i64 + rest
-            };
             if most > MAX_COUNTS {
                 self.complete = false;
                 highest = highest.max(bound(1, most));

@@ -29,6 +29,10 @@ def pack(
     together: Labels | None = None,
     apart: Labels | None = None,
     conflicts: Iterable[Iterable[Any]] | None = None,
+    needs: Mapping[str, Labels] | None = None,
+    max_labels: Mapping[str, tuple[Labels, int]] | None = None,
+    max_per_label: Mapping[str, tuple[Labels, int]] | None = None,
+    reserve: Capacity | None = None,
     exact_labels: bool = False,
     balance: bool = False,
     bin_multiple: int | None = None,
@@ -68,6 +72,12 @@ def pack(
             copies, or are left out as a whole. A dict may give just some items a label.
         apart: Likewise. No two items with one label share a bin, and nor do two copies.
         conflicts: Pairs of items that may not share a bin, by their indices or their names.
+        needs: By a name such as "gpu", what each item needs: a value, a list of which any will do,
+            or None. An item goes only into a kind of bin that `offers` it under that name.
+        max_labels: By a name, the items' labels and the most different ones in a bin, as in
+            {"customer": (customers, 3)}.
+        max_per_label: Likewise, with the most items in a bin that have any one label.
+        reserve: What is taken off every bin that is used, written like a capacity.
         balance: Among the fewest bins, make the largest load as small as possible.
         bin_multiple: The number of bins is a multiple of this, and none is empty.
         exact_labels: Compare groups and labels as they are written, so that "Pod" and "pod" differ.
@@ -103,7 +113,7 @@ def pack(
         raise (TypeError if bins is None else ValueError)("pass either capacity or bins")
     if bins is not None and bin_cost != 1:
         raise ValueError("bin_cost cannot go with bins; give each kind of bin its own cost")
-    kinds = None if bins is None else to_bins(bins)
+    kinds = None if bins is None else to_bins(bins, [] if needs is None else list(needs))
     limit = None if capacity is None else capacity_text("capacity", capacity)
     resources = _native.resources_of([str(it.capacity) for it in kinds] if kinds else [limit or ""])
     rows = to_rows(
@@ -115,6 +125,9 @@ def pack(
         together=together,
         apart=apart,
         conflicts=conflicts,
+        needs=needs,
+        max_labels=max_labels,
+        max_per_label=max_per_label,
     )
     group_names = dict(zip(rows.items.labels or (), rows.groups or (), strict=True))
     problem = replace(
@@ -123,6 +136,7 @@ def pack(
         bins=None if kinds is None else to_bin_rows(kinds, group_names),
         keep_offcuts=optional_text("keep_offcuts", keep_offcuts),
         trim=optional_text("trim", trim),
+        reserve=None if reserve is None else capacity_text("reserve", reserve),
         balance=bool(balance),
         exact_labels=bool(exact_labels),
         bin_multiple=optional_count("bin_multiple", bin_multiple),
@@ -142,6 +156,9 @@ def balance(
     together: Labels | None = None,
     apart: Labels | None = None,
     conflicts: Iterable[Iterable[Any]] | None = None,
+    max_labels: Mapping[str, tuple[Labels, int]] | None = None,
+    max_per_label: Mapping[str, tuple[Labels, int]] | None = None,
+    reserve: Capacity | None = None,
     exact_labels: bool = False,
     pins: Values | Mapping[Any, int | str | None] | None = None,
     speeds: Values | None = None,
@@ -177,9 +194,10 @@ def balance(
     limit = None if capacity is None else capacity_text("capacity", capacity)
     resources = _native.resources_of([limit or ""])
     ties = {"together": together, "apart": apart, "conflicts": conflicts}
+    limits = {"max_labels": max_labels, "max_per_label": max_per_label}
     names = None if workers is None else [str(it) for it in unwrap(workers, "workers", "labels")]
     pins = pins if pins is None or names is None else numbered(pins, names)
-    rows = to_rows(sizes, resources, counts, None, None, **ties, pins=pins, speeds=speeds)
+    rows = to_rows(sizes, resources, counts, None, None, **ties, **limits, pins=pins, speeds=speeds)
     if bin_count is None and rows.rules and rows.rules["speeds"] is not None:
         bin_count = len(rows.rules["speeds"])
     elif bin_count is None and names:
@@ -192,6 +210,7 @@ def balance(
         problem,
         bin_count=bin_count,
         workers=names,
+        reserve=None if reserve is None else capacity_text("reserve", reserve),
         trim=optional_text("trim", trim),
         exact_labels=bool(exact_labels),
     )
@@ -220,6 +239,7 @@ def _problem(
         penalties=rows.penalties,
         groups=rows.groups,
         rules=rows.rules,
+        label_rules=rows.label_rules,
         capacity=capacity,
         max_items=optional_count("max_items", max_items),
         bin_cost="1",

@@ -18,7 +18,7 @@ from ._bins import Bin
 from ._columns import Values, exact_values, number_distinct, to_column, to_native
 from ._problem import Items, Problem
 
-_PICKLE_VERSION = 7
+_PICKLE_VERSION = 8
 _FIELD_VERSIONS = {
     "resources": 3,
     "headers": 3,
@@ -27,6 +27,8 @@ _FIELD_VERSIONS = {
     "trim": 5,
     "exact_labels": 6,
     "workers": 7,
+    "label_rules": 8,
+    "reserve": 8,
 }
 _MAX_LISTED_ITEMS = 2**31
 
@@ -225,9 +227,9 @@ class Packing:
         """The unused bins and then the new offcuts, which cost nothing: `bins` for the next job."""
         stated, units, resources = self._problem.bins, self._plan.units, self._problem.resources
         labels = (
-            [(it["name"], it["group"]) for it in stated]
+            [(it["name"], it["group"], it.get("offers")) for it in stated]
             if stated
-            else [(None, None)] * len(self.bins_used)
+            else [(None, None, None)] * len(self.bins_used)
         )
 
         def length(text: str, unit: str | None = units[0]) -> int | Fraction | str:
@@ -244,18 +246,21 @@ class Packing:
                 capacity(texts),
                 Decimal(cost),
                 None if count is None else count - used,
-                *label,
+                name,
+                group,
                 length(trim) if has_trim else None,
+                offers,
             )
-            for (texts, cost, count, trim), used, label in zip(
+            for (texts, cost, count, trim), used, (name, group, offers) in zip(
                 kinds, self.bins_used, labels, strict=True
             )
             if count != used
         ]
         for index, offcut in self._plan.offcuts():
             pattern = self.patterns[index]
-            group = labels[pattern.bin][1] if pattern.group is None else pattern.group
-            left.append(Bin(length(offcut), 0, pattern.repeat, "offcut", group))
+            _, group, offers = labels[pattern.bin]
+            group = group if pattern.group is None else pattern.group
+            left.append(Bin(length(offcut), 0, pattern.repeat, "offcut", group, offers=offers))
         return left
 
     @cached_property
@@ -370,6 +375,8 @@ class Packing:
             version = 6
         if self._problem.workers:
             version = 7
+        if self._problem.label_rules or self._problem.reserve:
+            version = 8
         fields = vars(self._problem).items()
         problem = {key: it for key, it in fields if _FIELD_VERSIONS.get(key, 1) <= version}
         return version, problem, vars(self._items), *stored

@@ -11,6 +11,11 @@ from ._columns import Values, is_missing, label_texts, locate, unwrap
 Labels: TypeAlias = Values | Iterable[Hashable] | Mapping[Any, Hashable]
 
 
+# The keyword, the name, the labels, and the limit or 0.
+LabelRule: TypeAlias = tuple[str, str, list[str], int]
+LABEL_RULES = ["needs", "max_labels", "max_per_label"]
+
+
 class Rules(TypedDict):
     """Each list of labels or pins is empty, or has an entry for each row."""
 
@@ -82,6 +87,36 @@ def to_rules(given: Mapping[str, Any], names: list[Hashable] | None, length: int
         pins=[keys.pin(*it) for it in enumerate(keys.column(given.get("pins"), "pins"))],
         speeds=None if speeds is None else [text("a speed", it) for it in unwrap(speeds, "speeds")],
     )
+
+
+def values_text(cell: Any) -> str:
+    """What is needed or offered: one value, or a list of them. True is a value, and False none."""
+    values = cell if isinstance(cell, list | tuple | set | frozenset | np.ndarray) else [cell]
+    said = [it for it in values if not is_missing(it) and it is not False and it is not np.False_]
+    return "|".join(sorted(map(str, said)))
+
+
+def to_label_rules(
+    given: Mapping[str, Any], names: list[Hashable] | None, length: int
+) -> list[LabelRule]:
+    """`given` has the arguments by their names."""
+    keys, rules = _Keys(names, length), list[LabelRule]()
+    for keyword in LABEL_RULES:
+        form = "what each item needs" if keyword == "needs" else "a pair of the labels and a limit"
+        columns = {} if given.get(keyword) is None else given[keyword]
+        if not isinstance(columns, Mapping):
+            raise TypeError(f"{keyword} takes a dict from a name to {form}")
+        for name, value in columns.items():
+            label = f"{keyword}[{name!r}]"
+            if keyword == "needs":
+                cells = [values_text(it) for it in keys.column(value, label)]
+                rules.append((keyword, str(name), cells, 0))
+            elif isinstance(value, tuple) and len(value) == 2:
+                most = whole(f"the limit of {label}", value[1], least=1)
+                rules.append((keyword, str(name), keys.labels(value[0], label), most))
+            else:
+                raise TypeError(f"{label} is not {form}")
+    return rules
 
 
 def numbered(pins: Any, workers: list[str]) -> Any:

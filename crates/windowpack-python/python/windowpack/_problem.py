@@ -19,7 +19,7 @@ from ._columns import (
     to_native,
     unwrap,
 )
-from ._placement import Rules, to_rules
+from ._placement import LABEL_RULES, LabelRule, Rules, to_label_rules, to_rules
 from ._resources import Table, has_columns, to_table, warn_of_unused
 
 
@@ -54,6 +54,9 @@ class Problem:
     exact_labels: bool = False
     # Only version 7 has this.
     workers: list[str] | None = None
+    # Only version 8 has these.
+    label_rules: list[LabelRule] = field(default_factory=list)
+    reserve: str | None = None
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,7 @@ class Rows(NamedTuple):
     penalties: NativeColumn | None
     groups: list[str] | None
     rules: Rules | None
+    label_rules: list[LabelRule]
 
 
 def _in_order(values: Any, label: str, names: list[Hashable] | None, default: int | None) -> Any:
@@ -161,7 +165,7 @@ def to_rows(
     if groups is not None:
         groups = _labels(groups, names, length)
     rows = firsts = None
-    has_rules = any(rule is not None for rule in rules.values())
+    has_rules = any(rules[it] is not None for it in rules.keys() - LABEL_RULES)
     # A rule about one item would bind all that were merged with it.
     if (
         counts is None
@@ -182,4 +186,5 @@ def to_rows(
         None if penalties is None else to_native(penalties),
         None if labels is None else label_texts(labels),
         to_rules(rules, names, length) if has_rules else None,
+        to_label_rules(rules, names, length),
     )

@@ -156,6 +156,9 @@ impl Sheet<'_> {
         match far_end.saturating_sub(&(&load + instance.kerf())) {
             _ if load > *bar.capacity() => step("keep", "Too long", "Needs a longer bar", None),
             scrap if scrap.is_zero() => html! {},
+            scrap if !instance.reserve().is_empty() => {
+                step("aside", &self.length(&scrap), "Scrap and reserve", None)
+            }
             scrap => step("aside", &self.length(&scrap), "Scrap", None),
         }
     }

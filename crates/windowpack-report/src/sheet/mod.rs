@@ -10,6 +10,7 @@ use windowpack_core::Quantity;
 use windowpack_diagnostic::{counted, printable};
 
 use crate::setups::Setup;
+use crate::words::capitalised;
 use crate::{Report, markup, summary};
 
 struct Sheet<'a> {
@@ -63,8 +64,14 @@ impl Sheet<'_> {
             instance.round_up().map(|it| {
                 format!("Each piece is cut to the next multiple of {}.", rule("round-up", it))
             }),
+            self.report.reserve().map(|it| format!("Each bar keeps {it} in reserve.")),
         ];
-        sentences.into_iter().flatten().collect::<Vec<_>>().join(" ")
+        sentences
+            .into_iter()
+            .flatten()
+            .chain(self.report.label_rules().map(|it| capitalised(&it) + "."))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     fn length(&self, length: &Quantity) -> String {

@@ -19,7 +19,7 @@ pub struct Case {
     pub rules: Rules,
 }
 
-/// Each list is empty, or has an entry for each row.
+/// Each list of cells is empty, or has an entry for each row.
 #[derive(Debug, Default)]
 pub struct Rules {
     pub together: Vec<&'static str>,
@@ -28,6 +28,12 @@ pub struct Rules {
     pub pins: Vec<Option<u64>>,
     pub speeds: Vec<Quantity>,
     pub kerf: u64,
+    /// The cells of the rows, and those of the kinds of bin.
+    pub needs: Vec<[Vec<&'static str>; 2]>,
+    pub max_labels: Vec<(Vec<&'static str>, u64)>,
+    pub max_per_label: Vec<(Vec<&'static str>, u64)>,
+    /// By resource.
+    pub reserve: Vec<u64>,
 }
 
 fn same(labels: &[&str], a: usize, b: usize) -> bool {
@@ -83,6 +89,16 @@ impl Case {
         let builder = builder.items(items).max_items(self.max_items).kerf((*kerf).into());
         let builder =
             builder.together(together).apart(apart).conflicts(conflicts.clone()).pins(pins.clone());
+        let mut builder = builder.reserve(quantities(&self.rules.reserve));
+        for [rows, bins] in &self.rules.needs {
+            builder = builder.need("need", rows.iter().collect(), bins.clone());
+        }
+        for (labels, most) in &self.rules.max_labels {
+            builder = builder.max_labels("class", labels.iter().collect(), *most);
+        }
+        for (labels, most) in &self.rules.max_per_label {
+            builder = builder.max_per_label("label", labels.iter().collect(), *most);
+        }
         match self.rows.iter().any(|row| row.3) {
             true => builder.groups(self.rows.iter().map(|row| row.3.to_string()).collect()),
             false => builder,
@@ -126,13 +142,47 @@ impl Case {
             let is_listed = conflicts.contains(&(a, b)) || conflicts.contains(&(b, a));
             self.rows[a].3 == self.rows[b].3 && !same(apart, a, b) && !is_listed
         };
+        let tally = |labels: &[&'static str]| {
+            let mut counts = HashMap::<_, u64>::new();
+            rows.iter()
+                .filter(|&&row| !labels[row].is_empty())
+                .for_each(|&row| *counts.entry(labels[row]).or_default() += 1);
+            counts
+        };
         let is_allowed = rows.len() as u64 <= self.max_items.unwrap_or(u64::MAX)
+            && self
+                .rules
+                .max_labels
+                .iter()
+                .all(|(labels, most)| tally(labels).len() as u64 <= *most)
+            && self
+                .rules
+                .max_per_label
+                .iter()
+                .all(|(labels, most)| tally(labels).values().all(|it| it <= most))
             && (0..rows.len()).all(|a| (0..a).all(|b| may_share(rows[a], rows[b])))
             && (0..self.copies().len())
                 .all(|it| set >> it & 1 == 0 || self.with_partners(it) & !set == 0);
         let cuts = kerf * rows.len().saturating_sub(1) as u64;
         let load = |at: usize| cuts + rows.iter().map(|&row| self.rows[row].0[at]).sum::<u64>();
         is_allowed.then(|| (0..self.bins[0].0.len()).map(load).collect())
+    }
+
+    /// What the reserve leaves of a `kind` of bin, if anything.
+    fn rooms(&self, kind: usize) -> Option<Vec<u64>> {
+        let reserve = self.rules.reserve.iter().chain(std::iter::repeat(&0));
+        let rooms: Option<Vec<u64>> =
+            self.bins[kind].0.iter().zip(reserve).map(|(own, it)| own.checked_sub(*it)).collect();
+        rooms.filter(|rooms| rooms.iter().any(|&it| it > 0))
+    }
+
+    pub fn serves(&self, kind: usize, row: usize) -> bool {
+        self.rules.needs.iter().all(|[rows, bins]| {
+            let (wanted, offered) = (rows[row], bins[kind]);
+            wanted.is_empty()
+                || offered == "*"
+                || wanted.split('|').any(|own| offered.split('|').any(|it| it == own))
+        })
     }
 
     /// The least cost of packing `set` from `stock`, by trying every bin for its first copy.
@@ -156,8 +206,10 @@ impl Case {
         );
         for partners in subsets(others) {
             let Some(loads) = self.loads(partners | 1 << first) else { continue };
-            for (kind, (capacities, cost, count)) in self.bins.iter().enumerate() {
+            for (kind, (_, cost, count)) in self.bins.iter().enumerate() {
+                let Some(capacities) = &self.rooms(kind) else { continue };
                 if stock[kind] > 0
+                    && self.rows_in(partners | 1 << first).iter().all(|&row| self.serves(kind, row))
                     && loads.iter().zip(capacities).all(|(load, capacity)| load <= capacity)
                 {
                     let mut left = stock.to_vec();
@@ -179,7 +231,7 @@ impl Case {
     /// The least largest load over its speed in so many `bins`, which may be capped by the first kind. With
     /// several resources a load is the fullest share.
     pub fn least_time(&self, bins: u64, is_capped: bool) -> Option<Quantity> {
-        let (capacities, sets) = (&self.bins[0].0, 1 << self.copies().len());
+        let (capacities, sets) = (&self.rooms(0)?, 1 << self.copies().len());
         let load = |set: usize| {
             let loads = self.loads(set)?.into_iter().zip(capacities.iter().copied());
             let share = |(load, it): (u64, u64)| {

@@ -6,6 +6,7 @@ mod cases;
 mod few_patterns;
 mod free_bins;
 mod groups;
+mod labels;
 mod large;
 mod ledger;
 mod limits;

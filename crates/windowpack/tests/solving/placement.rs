@@ -13,7 +13,7 @@ use crate::cases::{Case, quantities};
 use crate::support::{number, options, planted, solved, with_sizes};
 
 /// A case with some of the rules that tie items to each other.
-fn tied(random: &mut Rng, kinds: usize, is_plain: bool) -> Case {
+pub fn tied(random: &mut Rng, kinds: usize, is_plain: bool) -> Case {
     let resources = [1, 1, 1, 2, 3][random.usize(..5)];
     let mut case = Case::random(random, resources, kinds, is_plain);
     let rows = case.rows.len();
@@ -32,11 +32,19 @@ fn tied(random: &mut Rng, kinds: usize, is_plain: bool) -> Case {
 }
 
 /// Compares both methods with the `optimum`, and returns what became of the case.
-fn compare(case: &Case, builder: InstanceBuilder, optimum: Option<Quantity>) -> [&'static str; 2] {
+pub fn compare(
+    case: &Case,
+    builder: InstanceBuilder,
+    optimum: Option<Quantity>,
+) -> [&'static str; 2] {
     let instance = match builder.build() {
         Ok(instance) => instance,
-        // A set that could be rejected is refused too, if it contradicts itself.
-        Err(InstanceError::Contradiction { .. }) if case.rows.iter().any(|it| it.2.is_some()) => {
+        // What could be rejected is refused too, if it contradicts itself or no bin is for it.
+        Err(
+            InstanceError::Contradiction { .. }
+            | InstanceError::Unserved { .. }
+            | InstanceError::ReserveTooLarge,
+        ) if case.rows.iter().any(|it| it.2.is_some()) => {
             return ["refused"; 2];
         }
         Err(error) => {
@@ -329,6 +337,15 @@ fn combined(features: [&str; 2]) -> Result<(), String> {
         builder = match feature {
             "together" => builder.together(["a", "a", "", ""]),
             "apart" => builder.apart(["", "x", "x", ""]).conflicts([(0, 3)]),
+            "needs" if has("stock") => {
+                builder.need("cold", ["yes", "", "", ""].into_iter().collect(), ["yes", ""])
+            }
+            "needs" => builder.need("cold", ["yes", "", "", ""].into_iter().collect(), ["yes"]),
+            "limits on labels" => {
+                let labels = || ["a", "a", "b", "c"].into_iter().collect();
+                builder.max_labels("customer", labels(), 2).max_per_label("customer", labels(), 4)
+            }
+            "reserve" => builder.reserve(sizes(1)),
             "pins" => builder.bin_count(4).pins([None, None, None, Some(2)]),
             "speeds" => builder.speeds(quantities(&[1, 2, 1, 1])),
             "fixed number of bins" => builder.bin_count(4),

@@ -17,8 +17,8 @@ struct Item {
     count: u64,
 }
 
-/// The job of this `seed`, and its rules in words.
-pub fn job(seed: u64) -> Result<(Row, String)> {
+/// The job of this `seed`, and its rules in words. One that `is_choosy` may have needs, limits on labels and a reserve too.
+pub fn job(seed: u64, is_choosy: bool) -> Result<(Row, String)> {
     let random = &mut Rng::with_seed(seed);
     let mut one_of = |choices: &[usize]| choices[random.usize(..choices.len())];
     let (pieces, per_bin) = (one_of(&[80, 200, 400]), one_of(&[4, 8, 16, 40]));
@@ -62,7 +62,7 @@ pub fn job(seed: u64) -> Result<(Row, String)> {
     let rows: Vec<Value> = rows.collect();
     let pairs = (0..items.len()).flat_map(|a| (0..a).map(move |b| [a, b]));
     let conflicts: Vec<_> = pairs.filter(|_| random.usize(..100) < clashing).collect();
-    let job = object([
+    let mut job = object([
         ("bins", Some(bins.into())),
         ("items", Some(rows.into())),
         ("conflicts", (clashing > 0).then(|| json!(conflicts))),
@@ -76,8 +76,47 @@ pub fn job(seed: u64) -> Result<(Row, String)> {
     for (_, rule) in rules.into_iter().chain([(clashing > 0, &*conflicts)]).filter(|it| it.0) {
         words += &format!(", {rule}");
     }
-    let options = if has_labels { "--apart-column apart".into() } else { String::new() };
-    Ok((Row { options, ..save(&format!("mixed_{seed}.json"), "", [job])? }, words))
+    let mut options = String::from(if has_labels { "--apart-column apart" } else { "" });
+    for rule in is_choosy.then(|| add_choosy_rules(&mut job, per_bin, random)).into_iter().flatten()
+    {
+        (options, words) = (format!("{options} {rule}"), format!("{words}, {rule}"));
+    }
+    let name = format!("mixed_{}{seed}.json", if is_choosy { "labels_" } else { "" });
+    Ok((Row { options, ..save(&name, "", [job])? }, words))
+}
+
+/// Gives `job` the cells for some of the rules, and returns their options.
+fn add_choosy_rules(job: &mut Value, per_bin: usize, random: &mut Rng) -> Vec<String> {
+    let (chosen, mut options) = (random.u8(1..16), Vec::new());
+    let mut label = |table: &str, key: &str, cell: &mut dyn FnMut(usize) -> String| {
+        for (index, row) in job[table].as_array_mut().into_iter().flatten().enumerate() {
+            row[key] = cell(index).into();
+        }
+    };
+    if chosen & 1 > 0 {
+        let values = |random: &mut Rng, odds| {
+            Vec::from_iter(["a", "b", "c", "d"].into_iter().filter(|_| random.u8(..odds) == 0))
+                .join("|")
+        };
+        label("items", "need", &mut |_| values(random, 10));
+        label("bins", "need", &mut |kind| if kind == 0 { "*".into() } else { values(random, 2) });
+        options.push("--needs-column=need".into());
+    }
+    if chosen & 2 > 0 {
+        let labels = [6, 15, 40][random.usize(..3)];
+        label("items", "customer", &mut |_| format!("customer {}", random.usize(..labels)));
+        options.push(format!("--max-labels=customer={}", random.usize(2..=2 + per_bin / 4)));
+    }
+    if chosen & 4 > 0 {
+        label("items", "tenant", &mut |_| format!("tenant {}", random.usize(..6)));
+        options.push(format!("--max-per-label=tenant={}", 1 + per_bin / 4));
+    }
+    if chosen & 8 > 0 {
+        let name = if job["bins"][0]["capacity"].is_array() { "1=" } else { "" };
+        options
+            .push(format!("--reserve={name}{}", (CAPACITY * random.between(0.01, 0.08)).round()));
+    }
+    options
 }
 
 fn mean(shares: &[f64]) -> f64 {

@@ -8,7 +8,7 @@ use windowpack_lp::{Demand, Master};
 use super::branch::bin_limit;
 use super::node::Node;
 use crate::tuning::exact::INTEGRAL;
-use crate::tuning::tree::MAX_QUOTAS;
+use crate::tuning::tree::{MAX_QUOTAS, SAME_CLASS_WEIGHT};
 
 /// A split, and the more promising answer to it.
 #[derive(Clone, Copy)]
@@ -114,11 +114,24 @@ fn on_pair(node: &Node, successes: &FxHashMap<Pair, u32>) -> Option<Candidate> {
     }
     let size = |item: usize| node.master.large[item].size;
     let share = |item: usize| (size(item) as f64 + 1.0) / (node.master.capacity as f64 + 1.0);
+    let classes = |item: usize| {
+        node.master.large[item]
+            .likeness()
+            .1
+            .into_iter()
+            .flat_map(|it| &it.classes)
+            .map(|it| it.key())
+    };
+    let share_a_class = |a: usize, b: usize| classes(a).any(|own| classes(b).any(|it| it == own));
     let scored = together.into_iter().map(|((a, b), pairs)| {
         let successes = f64::from(successes.get(&(size(a), size(b))).copied().unwrap_or(0));
         // With repeated items, every pair can be whole while the bins are not.
         let score = fractionality(pairs).map_or(share(a) * share(b) - 2.0, |fractionality| {
-            successes + fractionality * share(a) * share(b)
+            successes
+                + fractionality
+                    * share(a)
+                    * share(b)
+                    * if share_a_class(a, b) { SAME_CLASS_WEIGHT } else { 1.0 }
         });
         (score, (a, b))
     });
