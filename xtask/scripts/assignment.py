@@ -60,6 +60,7 @@ def first_fit_bins(job: Job, partners: dict[int, set[int]]) -> int:
 
     def admits(rows: list[int], row: int) -> bool:
         sizes = [vector(items[it]["size"]) for it in [*rows, row]]
+
         def labels(column: str) -> Counter[str]:
             return Counter(items[it][column] for it in [*rows, row] if column in items[it])
 

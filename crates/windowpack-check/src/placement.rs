@@ -16,7 +16,7 @@ pub(crate) fn is_single(instance: &Instance, pattern: &Pattern) -> bool {
 }
 
 pub(crate) fn check_placement(instance: &Instance, plan: &Plan) -> Result<(), Refutation> {
-    if !instance.has_placement_rules() {
+    if !instance.states_placement_rules() {
         return Ok(());
     }
     let bins = plan.patterns().map(|(_, it)| (&it.items[..], it.repeat));

@@ -10,6 +10,7 @@ use windowpack_core::{Instance, Item, Need, Oversize, Quantity, Slot};
 
 pub(crate) struct Stated<'a> {
     pub instance: &'a Instance,
+    pub has_rules: bool,
     /// The joined rows. A set, or all that is pinned to one bin, is one item in its first row, and its other
     /// rows have no copies.
     pub rows: Cow<'a, [Item]>,
@@ -40,9 +41,10 @@ pub(crate) fn is_met(need: &Need, item: usize, bin: usize) -> bool {
 impl<'a> Stated<'a> {
     pub fn new(instance: &'a Instance) -> Self {
         let (rows, wholes, heads) = (instance.items().into(), HashMap::new(), HashMap::new());
-        let mut stated = Self { instance, rows, wholes, heads, largest: Vec::new() };
+        let has_rules = instance.states_placement_rules();
+        let mut stated = Self { instance, has_rules, rows, wholes, heads, largest: Vec::new() };
         stated.largest = stated.by_size(0..instance.bins().len());
-        if instance.has_placement_rules() {
+        if has_rules {
             stated.join(|_, row| instance.together(row));
             let is_skipped =
                 |own: &Self, row| instance.oversize() == Oversize::Skip && own.is_oversize(row);

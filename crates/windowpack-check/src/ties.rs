@@ -86,7 +86,7 @@ pub(crate) fn derive(
     kinds: &[(usize, Option<u64>)],
 ) -> (Vec<Ties>, Vec<Vec<Key>>) {
     let instance = stated.instance;
-    if !instance.has_placement_rules() {
+    if !stated.has_rules {
         return Default::default();
     }
     let (mut own, mut needs) = (vec![Ties::default(); items.len()], BTreeSet::new());

@@ -23,6 +23,10 @@ struct Bins<'a> {
     open: Vec<(f64, BinaryHeap<Open>)>,
     /// Bins that may not take an item with the present ties, each with the index of its speed.
     barred: Vec<(usize, Open)>,
+    /// Where bins hold few labels: the bin that the present label went to, and that label's load there.
+    held: Option<((usize, Open), u128)>,
+    /// The load of a label beyond which it goes on in another bin.
+    mean: u128,
 }
 
 /// The items in at most `count` bins, whatever the capacity. `None` if the count limit or the ties leave
@@ -35,9 +39,12 @@ pub fn longest_first(problem: &Problem, count: u64, budget: &mut Budget) -> Opti
     for item in order(problem) {
         let ty = problem.types()[item];
         if ties.replace(problem.ties(item)) != Some(problem.ties(item)) {
+            bins.release();
             bins.barred.drain(..).for_each(|(speed, it)| bins.open[speed].1.push(it));
         }
-        for (_, open) in bins.open.iter_mut().filter(|_| ty.size == 0) {
+        for (_, open) in
+            bins.open.iter_mut().filter(|_| ty.size == 0 && problem.ties(item).classes.is_empty())
+        {
             // These come last and change no load, so they level the counts.
             *open =
                 open.iter().map(|&Reverse((_, count, index))| Reverse((0, count, index))).collect();
@@ -59,11 +66,16 @@ pub fn longest_first(problem: &Problem, count: u64, budget: &mut Budget) -> Opti
 }
 
 /// The types that are not pinned, largest first. Items in many conflicts come before all, and those with
-/// equal ties together, so that a bin is found to bar them just once.
+/// equal ties together, so that a bin is found to bar them just once. Labels of which a bin holds few come heaviest first.
 fn order(problem: &Problem) -> Vec<usize> {
     let mut order: Vec<usize> =
         (0..problem.types().len()).filter(|&ty| problem.ties(ty).pin.is_none()).collect();
-    let mut first_with = BTreeMap::new();
+    let (mut first_with, mut loads) = (BTreeMap::new(), BTreeMap::<_, u128>::new());
+    for (ties, ty) in
+        problem.all_ties().iter().zip(problem.types()).filter(|it| !it.0.classes.is_empty())
+    {
+        *loads.entry(&ties.classes).or_default() += u128::from(ty.size) * u128::from(ty.count);
+    }
     if !problem.all_ties().is_empty() {
         order.sort_by_cached_key(|&ty| {
             let ties = problem.ties(ty);
@@ -72,7 +84,12 @@ fn order(problem: &Problem) -> Vec<usize> {
             } else {
                 *first_with.entry(ties).or_insert(ty)
             };
-            (problem.types()[ty].size == 0, Reverse(ties.shuns.len().max(1)), first)
+            (
+                problem.types()[ty].size == 0 && ties.classes.is_empty(),
+                Reverse(ties.shuns.len().max(1)),
+                Reverse(loads.get(&ties.classes).copied()),
+                first,
+            )
         });
     }
     order
@@ -98,7 +115,13 @@ impl<'a> Bins<'a> {
         let tagged = patterns.iter().take_while(|_| !problem.all_ties().is_empty());
         let contents = tagged.map(|it| problem.roomy_bin(it.bin, &it.items)).collect();
         let open = open.into_iter().map(|(speed, bins)| (f64::from_bits(speed.0), bins)).collect();
-        Self { problem, patterns, contents, open, barred: Vec::new() }
+        let loads = problem.types().iter().map(|ty| u128::from(ty.size) * u128::from(ty.count));
+        let mean = loads.sum::<u128>() / u128::from(count.max(1));
+        Self { problem, patterns, contents, open, barred: Vec::new(), held: None, mean }
+    }
+
+    fn release(&mut self) {
+        self.held.take().into_iter().for_each(|((speed, it), _)| self.open[speed].1.push(it));
     }
 
     /// How many copies of `item` each of `bins` may still take.
@@ -110,8 +133,16 @@ impl<'a> Bins<'a> {
     /// Adds one of the `left` copies of `item` to each of the bins that would finish it first, unless
     /// they bar it. Returns the copies used.
     fn add_to_first(&mut self, item: usize, left: u64) -> Option<u64> {
+        let size = u128::from(self.problem.types()[item].size);
+        if let Some((bins, load)) = self.held.take_if(|it| it.1 + size <= self.mean) {
+            if self.room_for(&bins.1, item) > 0 {
+                return Some(self.add_and_hold(bins, item, load, left));
+            }
+            self.barred.push(bins);
+        }
+        self.release();
         let finish = |(index, (speed, open)): (usize, &(f64, BinaryHeap<Open>))| {
-            let load = open.peek()?.0.0 + u128::from(self.problem.types()[item].size);
+            let load = open.peek()?.0.0 + size;
             Some(((load as f64 / speed).to_bits(), index))
         };
         let speeds = self.open.iter().enumerate();
@@ -121,11 +152,35 @@ impl<'a> Bins<'a> {
             self.barred.push((speed, lightest));
             return Some(0);
         }
-        Some(self.add((speed, lightest), item, 1, left))
+        Some(self.add_and_hold((speed, lightest), item, 0, left))
     }
 
-    /// Adds `copies` of `item` to each of `bins`, or to `most` of them. Returns the copies in all.
-    fn add(&mut self, (speed, bins): (usize, Open), item: usize, copies: u64, most: u64) -> u64 {
+    /// Adds one copy to each of `bins`, or to `most` of them, in which its label has this `load` so far.
+    fn add_and_hold(&mut self, bins: (usize, Open), item: usize, load: u128, most: u64) -> u64 {
+        let (size, is_class) = (
+            u128::from(self.problem.types()[item].size),
+            !self.problem.ties(item).classes.is_empty(),
+        );
+        let needed =
+            (size * u128::from(most)).div_ceil(self.mean.max(1)).clamp(1, most.into()) as u64;
+        let (speed, (copies, after)) =
+            (bins.0, self.add(bins, item, 1, if is_class { needed } else { most }));
+        match after.filter(|_| is_class) {
+            Some(after) => self.held = Some(((speed, after), load + size)),
+            None => self.open[speed].1.extend(after),
+        }
+        copies
+    }
+
+    /// Adds `copies` of `item` to each of `bins`, or to `most` of them. Returns the copies in all, and
+    /// those bins if they still have a place.
+    fn add(
+        &mut self,
+        (speed, bins): (usize, Open),
+        item: usize,
+        copies: u64,
+        most: u64,
+    ) -> (u64, Option<Open>) {
         let (Reverse((load, used, mut index)), open) = (bins, &mut self.open[speed].1);
         if self.patterns[index].repeat > most {
             self.patterns[index].repeat -= most;
@@ -145,13 +200,16 @@ impl<'a> Bins<'a> {
             .for_each(|it| it.add(self.problem.piece(item), copies));
         let load = load + u128::from(self.problem.types()[item].size) * u128::from(copies);
         let used = used + copies * ties.places;
-        open.extend((used < self.problem.places()).then_some(Reverse((load, used, index))));
-        copies * pattern.repeat
+        (
+            copies * pattern.repeat,
+            (used < self.problem.places()).then_some(Reverse((load, used, index))),
+        )
     }
 
     /// Fills all bins at once to the highest level that `left` copies of `item` reach, so that their
     /// number costs no time. Returns the copies used.
     fn flood(&mut self, item: usize, left: u64) -> u64 {
+        self.release();
         let mut open = Vec::new();
         for speed in 0..self.open.len() {
             let bins = std::mem::take(&mut self.open[speed].1).into_iter();
@@ -179,6 +237,11 @@ impl<'a> Bins<'a> {
             let middle = low.midpoint(high);
             if used(middle) <= left { low = middle } else { high = middle }
         }
-        open.iter().map(|it| self.add((it.0, it.1), item, copies(it, low), u64::MAX)).sum()
+        let fill = |it: &(usize, Open, u64)| {
+            let (used, after) = self.add((it.0, it.1), item, copies(it, low), u64::MAX);
+            self.open[it.0].1.extend(after);
+            used
+        };
+        open.iter().map(fill).sum()
     }
 }

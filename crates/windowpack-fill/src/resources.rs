@@ -13,7 +13,7 @@ use crate::tuning::resources::*;
 use crate::{ItemPool, Rule};
 
 impl ItemPool<'_> {
-    /// Starts each bin with the largest item that is left. First fit opens the next kind that holds it,
+    /// Starts each bin with the largest item that is left, or of a label that is begun. First fit opens the next kind that holds it,
     /// and the other rules the kind that then costs least for its load.
     pub(crate) fn pack_resources(
         &mut self,
@@ -23,7 +23,12 @@ impl ItemPool<'_> {
     ) -> Vec<Pattern> {
         let (problem, mut bins, mut from) = (self.problem, Vec::<Pattern>::new(), 0);
         let bins_per_trial = bins_per_trial(self.sizes.len(), self.stock.len());
-        while let Some(first) = self.present.at_or_after(from) {
+        while let Some(largest) = self.present.at_or_after(from) {
+            let begun = bins
+                .last()
+                .filter(|_| rule != Rule::FirstFit)
+                .and_then(|it| self.rest_of_a_class(it, from));
+            let first = begun.filter(|&ty| problem.own_bin_of(ty).is_some()).unwrap_or(largest);
             if bins.len() % BINS_PER_POLL == BINS_PER_POLL - 1 && !keep_going(budget) {
                 break;
             }
@@ -59,6 +64,14 @@ impl ItemPool<'_> {
             budget.spend(std::mem::take(&mut self.work));
         }
         bins
+    }
+
+    /// The largest item that is left of a label in `bin`, under a limit on different ones. Finishing each label before
+    /// the next is begun leaves no crumbs that would each take the place of a label.
+    fn rest_of_a_class(&self, bin: &Pattern, from: usize) -> Option<usize> {
+        let mut labelled =
+            bin.items.iter().filter(|it| !self.problem.ties(it.item).classes.is_empty());
+        labelled.find_map(|it| self.kin.as_ref()?.of(it.item, from).next())
     }
 
     /// Takes the items for a new bin that starts with one of the type `first`.
@@ -99,7 +112,9 @@ impl ItemPool<'_> {
             let next = self.next_of_kin(&bin, &mut hosts, room).or_else(|| {
                 let next = match rule {
                     Rule::FirstFit => self.first_fitting(&bin, from).inspect(|&ty| from = ty),
-                    _ => self.best_aligned(&bin, from),
+                    _ => {
+                        self.snug_class(&bin, from, room).or_else(|| self.best_aligned(&bin, from))
+                    }
                 };
                 hosts.extend(next.filter(|_| self.kin.is_some()));
                 next
@@ -116,6 +131,30 @@ impl ItemPool<'_> {
             added.push(Slot::new(ty, copies));
         }
         added
+    }
+
+    /// Of some items from all sizes, one whose label is limited and nearly fills the `room` with all that is left of it.
+    fn snug_class(&mut self, bin: &OpenBin, from: usize, room: u64) -> Option<usize> {
+        let (kin, problem) = (self.kin.as_ref()?, self.problem);
+        let stride = 1 + self.smallest()?.saturating_sub(from) / MAX_CANDIDATES;
+        let sample = std::iter::successors(self.present.at_or_after(from), |ty| {
+            self.present.at_or_after((ty + stride).min(self.sizes.len()))
+        });
+        let waste = |ty: usize| {
+            let mut members = kin.of(ty, 0);
+            let mut loads = members
+                .by_ref()
+                .take(MAX_CANDIDATES)
+                .map(|it| self.sizes[it].saturating_mul(self.counts[it]));
+            let left = loads.try_fold(room, u64::checked_sub);
+            self.work += look_work(0) * MAX_CANDIDATES as u64 / 4;
+            Some((left.filter(|_| members.next().is_none() && bin.fits(problem.piece(ty)))?, ty))
+        };
+        let (waste, ty) =
+            sample.filter(|&ty| !problem.ties(ty).classes.is_empty()).filter_map(waste).min()?;
+        kin.of(ty, 0)
+            .next()
+            .filter(|&ty| waste <= problem.capacity() / SNUG_DIVISOR && bin.fits(problem.piece(ty)))
     }
 
     /// The largest kin of the `hosts` that fits. Those that have none are dropped.

@@ -69,6 +69,8 @@ pub const MAX_BARRED_TRIES: usize = 8;
 pub mod resources {
     /// Item types that a step chooses from. Local search makes up for what more would gain.
     pub const MAX_CANDIDATES: usize = 256;
+    /// A bin wastes up to this part of its capacity to take a label whole, which spares a place for another.
+    pub const SNUG_DIVISOR: u64 = 10;
     /// A step takes one part in this many of the copies that fit.
     pub const BATCH_DIVISOR: u64 = 4;
     /// Kinds of bin that are filled on trial, at the most.

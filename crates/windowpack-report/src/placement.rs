@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use windowpack_core::{Instance, Pattern};
-use windowpack_diagnostic::printable;
+use windowpack_diagnostic::{counted, printable, quoted};
 use windowpack_spec::label_rules::cells_of;
 use windowpack_spec::placement::COLUMNS;
 
@@ -51,19 +51,22 @@ impl Report<'_> {
         title.unwrap_or_default()
     }
 
-    /// The rules on columns of labels, such as "at most 3 different in customer to a van".
+    /// The rules on columns of labels, such as `at most 3 labels under "customer" to a load`.
     pub(crate) fn label_rules(&self) -> impl Iterator<Item = String> {
         let (instance, Words { bin, item, .. }) = (self.instance, self.words());
-        let needs = instance.needs().iter().map(move |it| {
-            format!("each {item} in a {bin} that offers its {}", printable(it.name()))
-        });
-        let limits =
-            [(instance.max_labels(), "different"), (instance.max_per_label(), "alike")].into_iter();
-        needs.chain(limits.flat_map(move |(limits, how)| {
-            limits.iter().map(move |it| {
-                format!("at most {} {how} in {} to a {bin}", it.most(), printable(it.name()))
-            })
-        }))
+        let under = |name: &str| format!("under {}", quoted(name).render());
+        let needs =
+            instance.needs().iter().map(move |it| format!("needs {} are met", under(it.name())));
+        let different = instance.max_labels().iter().map(|it| (it, counted(it.most(), "label")));
+        let alike = instance
+            .max_per_label()
+            .iter()
+            .map(move |it| (it, counted(it.most(), item) + " with one label"));
+        needs.chain(
+            different
+                .chain(alike)
+                .map(move |(it, most)| format!("at most {most} {} to a {bin}", under(it.name()))),
+        )
     }
 
     /// Such as "gpu: A100", for each need that the kind `bin` offers anything for.

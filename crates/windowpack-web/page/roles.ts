@@ -6,7 +6,14 @@ import type { Column, Job, Reading, TableName } from "./protocol";
 import { form, job, task } from "./state";
 
 /** Roles that the reader may find, and that no menu offers. */
-const FOUND: Record<string, string> = { unit: "Unit", filter: "Row switch", trim: "Trim", per: "Price per", offers: "Offers", label: "Limited in each" };
+const FOUND: Record<string, string> = {
+  unit: "Unit",
+  filter: "Row switch",
+  trim: "Trim",
+  per: "Price per",
+  offers: "Offers",
+  label: "Limited in each",
+};
 /** Before the number of a column in the other table, this is the role of being tied to it. */
 const TIED = "tied:";
 
@@ -26,7 +33,9 @@ const hasLimits = (reading?: Reading): boolean =>
 
 /** Whether the visitor has given a column its role. */
 export const isChosen = (table: TableName, column: number, role: string): boolean =>
-  entries(job().options[optionName(table, `${role}-column`)]).map(numberIn).includes(String(column + 1));
+  entries(job().options[optionName(table, `${role}-column`)])
+    .map(numberIn)
+    .includes(String(column + 1));
 
 /** Without a reading, only the visitor's own choices are known. */
 export function plainRole(table: TableName, column: number, reading?: Reading): string {
@@ -113,7 +122,8 @@ function stateTies(options: Job["options"], all: Tie[], reading?: Reading): void
   );
 }
 
-export function assign( { options, items: rows, stock: kinds }: Job,
+export function assign(
+  { options, items: rows, stock: kinds }: Job,
   table: TableName,
   column: number,
   role: string,

@@ -76,3 +76,24 @@ def test_a_label_holds_its_name_or_says_that_it_does_not(visitor):
     assert visitor.page.evaluate(CLIPPED) == 0
     assert visitor.page.locator(".labels").get_by_text(name, exact=True).count() == 4
     assert "On 14 labels the name is too long" in visitor.text(".labels .alert")
+
+
+def test_needs_limits_on_labels_and_a_reserve_are_typed_in(visitor):
+    visitor.choose("Load by weight")
+    before = visitor.cost()
+    visitor.press("Needs")
+    visitor.page.keyboard.type("crane")
+    visitor.settle()
+    assert "no vehicle offers anything" in visitor.text("body") and not visitor.is_green()
+    visitor.cell(3, 6, "stock").fill("Crane|lift")
+    visitor.settle()
+    assert visitor.roles("stock")[5] == "Offers" and visitor.cost() >= before
+    loads = visitor.page.locator("#sheet article", has_text="Floor tiles").all_inner_texts()
+    assert loads and all("Lorry" in it for it in loads)
+    visitor.page.get_by_text("More options").click()
+    visitor.set("max-labels", "Goods=1")
+    visitor.set("reserve", "Weight=100 kg")
+    visitor.settle()
+    loads = visitor.page.locator("#sheet article", has_text="Floor tiles").all_inner_texts()
+    assert not any("Paint" in it for it in loads) and "100 kg in reserve" in loads[0]
+    assert "valid" in visitor.check()

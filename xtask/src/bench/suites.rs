@@ -12,7 +12,7 @@ use crate::table;
 type Suite = fn(&Bench) -> Result<()>;
 
 /// They run only where `--suite` names them.
-pub const ALL: [(&str, Suite); 8] = [
+pub const ALL: [(&str, Suite); 9] = [
     ("families", families),
     ("scaling", scaling),
     ("contexts", contexts),

@@ -35,7 +35,7 @@ fn the_rules_reach_every_output_and_the_checker() {
         &[
             "cost         160\n",
             "reserve      25 kg",
-            "at most 2 different in Customer",
+            "at most 2 labels under \"Customer\"",
             "cool (1000 kg, Temperature: chilled)",
         ],
     );

@@ -1,7 +1,7 @@
 //! A fixed number of bins, even loads, and a multiple of bins.
 
 use super::{Instance, InstanceBuilder, InstanceError};
-use crate::{Bin, Item, Objective, Oversize, Packing, Pattern, Quantity, Unit};
+use crate::{Bin, Item, Objective, Oversize, Quantity};
 
 /// The rules that are about the number of bins or their loads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -11,13 +11,6 @@ pub(super) struct Balance {
     is_uncapped: bool,
     is_wanted: bool,
     multiple: Option<u64>,
-}
-
-/// The units between which the load of a bin of `pattern` lies.
-struct LoadRange<'a> {
-    least: u128,
-    most: u128,
-    pattern: &'a Pattern,
 }
 
 impl InstanceBuilder {
@@ -73,62 +66,6 @@ impl Instance {
     /// What its costs and bounds measure.
     pub fn objective(&self) -> Objective {
         self.bin_count().map_or(Objective::Cost, |_| Objective::LargestLoad)
-    }
-
-    /// The least cost from `cost` on that a multiple of bins can have.
-    pub fn next_possible_cost(&self, cost: Quantity) -> Quantity {
-        let step = self.bin_multiple().and_then(|it| Unit::new(&(self.bin_cost() * &it.into())));
-        step.map(|step| step.round_up(&cost)).unwrap_or(cost)
-    }
-
-    /// The largest [load](Self::load) of a bin of `packing`.
-    ///
-    /// # Panics
-    /// If it names an item that the instance lacks.
-    pub fn largest_load(&self, packing: &Packing) -> Quantity {
-        let ranges = self.load_ranges(packing);
-        let reached = ranges.iter().map(|it| it.least).max().unwrap_or(0);
-        self.exact_loads(ranges, |it| it.most >= reached).max().unwrap_or(Quantity::ZERO)
-    }
-
-    /// The same for the least load.
-    pub fn least_load(&self, packing: &Packing) -> Quantity {
-        let ranges = self.load_ranges(packing);
-        let reached = ranges.iter().map(|it| it.most).min().unwrap_or(0);
-        self.exact_loads(ranges, |it| it.least <= reached).min().unwrap_or(Quantity::ZERO)
-    }
-
-    /// Exact sums are slow, so machine integers first rule out most bins.
-    fn load_ranges<'a>(&self, packing: &'a Packing) -> Vec<LoadRange<'a>> {
-        let used = packing.patterns.iter().filter(|pattern| pattern.repeat > 0);
-        if self.has_several_resources() {
-            return used.map(|pattern| LoadRange { least: 0, most: u128::MAX, pattern }).collect();
-        }
-        let lengths = || self.items.iter().map(Item::size).chain([&self.kerf]);
-        let unit = Unit::measuring(lengths().max().unwrap_or(&self.kerf), lengths());
-        let in_units = |length| [unit.floor(length), unit.ceil(length)].map(u128::from);
-        let kerf = in_units(&self.kerf);
-        let range = |pattern: &'a Pattern| {
-            let cuts = (kerf, pattern.item_count().saturating_sub(1));
-            let pieces =
-                pattern.items.iter().map(|it| (in_units(self.items[it.item].size()), it.count));
-            let [least, most] = pieces.chain([cuts]).fold([0u128; 2], |sums, (units, count)| {
-                [0, 1].map(|end| sums[end].saturating_add(units[end] * u128::from(count)))
-            });
-            LoadRange { least, most, pattern }
-        };
-        used.map(range).collect()
-    }
-
-    /// The loads that may be the extreme one. Of those that the units give exactly, one is enough.
-    fn exact_loads(
-        &self,
-        mut ranges: Vec<LoadRange>,
-        may_be_extreme: impl Fn(&LoadRange) -> bool,
-    ) -> impl Iterator<Item = Quantity> {
-        ranges.retain(may_be_extreme);
-        ranges.dedup_by(|a, b| [a.most, b.least, b.most] == [a.least; 3] && a.most < u128::MAX);
-        ranges.into_iter().map(|it| self.load(&it.pattern.items))
     }
 
     /// Refuses what these rules cannot go with, and puts a fixed number of bins in stock.

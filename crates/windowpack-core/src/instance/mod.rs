@@ -7,9 +7,11 @@ mod error;
 mod fingerprint;
 pub(crate) mod joined;
 mod label_limits;
+mod loads;
 mod needs;
 pub(crate) mod parts;
 mod placement;
+mod reach;
 mod reserve;
 mod resources;
 mod serving;
@@ -18,7 +20,6 @@ mod tying;
 
 use std::sync::Arc;
 
-use crate::packing::{Packing, Pattern, Slot, bins_used};
 use crate::quantity::Quantity;
 use crate::ties::Ties;
 use crate::{Bin, Groups, Item, Oversize};
@@ -123,19 +124,6 @@ impl Instance {
         &self.groups
     }
 
-    /// The group that `bin` is kept for, if it is kept for one; within, `None` if no item has it.
-    fn kept_for(&self, bin: usize) -> Option<Option<usize>> {
-        self.bins[bin].group().map(|name| self.groups.number(name))
-    }
-
-    /// Whether the items of `group` may use bins of the kind `bin`.
-    ///
-    /// # Panics
-    /// If the instance lacks that kind.
-    pub fn serves(&self, bin: usize, group: usize) -> bool {
-        self.kept_for(bin).is_none_or(|kept_for| kept_for == Some(group))
-    }
-
     /// The kinds of bin, in the order given.
     pub fn bins(&self) -> &[Bin] {
         &self.bins
@@ -155,11 +143,6 @@ impl Instance {
     /// The capacity of a bin; of several kinds, the largest.
     pub fn capacity(&self) -> &Quantity {
         self.bins[self.largest].capacity()
-    }
-
-    /// The largest capacity of which a bin is in stock, if any is.
-    pub fn largest_in_stock(&self) -> Option<&Quantity> {
-        self.reach.first().map(|&bin| self.bins[bin].capacity())
     }
 
     /// The limit on items per bin.
@@ -190,96 +173,5 @@ impl Instance {
     /// What happens to items larger than a bin.
     pub fn oversize(&self) -> Oversize {
         self.oversize
-    }
-
-    /// Whether `item` is ordered at least once and fits no kind of bin.
-    #[inline]
-    pub fn is_oversize(&self, item: &Item) -> bool {
-        item.count > 0 && !self.fits_any(item, &self.outermost)
-    }
-
-    /// Whether `item` is ordered at least once and fits some bin that is in stock.
-    #[inline]
-    pub fn is_packable(&self, item: &Item) -> bool {
-        item.count > 0 && self.fits_any(item, &self.reach)
-    }
-
-    #[inline]
-    fn fits_any(&self, item: &Item, bins: &[usize]) -> bool {
-        bins.iter().any(|&bin| item.sizes.are_within(&self.bins[bin].capacities))
-    }
-
-    /// Whether the bins that some item needs can run out.
-    #[doc(hidden)]
-    pub fn can_run_short(&self) -> bool {
-        let can_run_out = |bin: usize| !self.bins[bin].is_always_available();
-        self.outermost.iter().copied().any(can_run_out)
-            || !self.needs().is_empty() && (0..self.bins.len()).any(can_run_out)
-    }
-
-    /// The space that `contents` take in one bin, with the kerf between them. With several resources,
-    /// it is the largest share that they take of any resource of the largest bin.
-    ///
-    /// # Panics
-    /// If a slot names an item that the instance lacks.
-    pub fn load(&self, contents: &[Slot]) -> Quantity {
-        match self.has_several_resources() {
-            true => self.fullest_share(contents),
-            false => self.load_in(0, contents),
-        }
-    }
-
-    /// The piece that remains of a bin of `pattern`, after one more kerf has parted it from the last
-    /// item.
-    ///
-    /// # Panics
-    /// If it names an item or a kind of bin that the instance lacks.
-    pub fn remainder(&self, pattern: &Pattern) -> Quantity {
-        self.bins[pattern.bin]
-            .capacity()
-            .saturating_sub(&(&self.load_in(0, &pattern.items) + &self.kerf))
-    }
-
-    /// The cost of the bins of `packing` plus the penalties of its rejected items; with a fixed number
-    /// of bins, the largest load, or with speeds the longest [time](Self::time).
-    ///
-    /// # Panics
-    /// If a rejected item or a kind of bin is not in the instance.
-    pub fn cost(&self, packing: &Packing) -> Quantity {
-        if self.speeds().is_some() {
-            let used = packing.patterns.iter().filter(|pattern| pattern.repeat > 0);
-            return used.map(|pattern| self.time(pattern)).max().unwrap_or(Quantity::ZERO);
-        }
-        if self.bin_count().is_some() {
-            return self.largest_load(packing);
-        }
-        let rejected = packing.rejected.iter();
-        let penalties = rejected.filter_map(|it| Some((self.items[it.item].penalty()?, it.count)));
-        let bins =
-            self.bins.iter().map(Bin::cost).zip(bins_used(&packing.patterns, self.bins.len()));
-        Quantity::total(penalties.chain(bins))
-    }
-
-    /// The packing of just the items that fit no bin in stock, which leaves a solver nothing to decide.
-    pub fn oversize_packing(&self) -> Packing {
-        if let Some(joined) = &self.joined {
-            return joined.expand(self.joined().oversize_packing());
-        }
-        let mut packing = Packing::default();
-        let rows = self.items.iter().enumerate();
-        for (item, row) in rows.filter(|&(item, it)| it.count > 0 && !self.has_a_bin_for(item)) {
-            let bin_pays = row.penalty().is_none_or(|penalty| penalty >= self.bin_cost());
-            if self.oversize == Oversize::OwnBin && bin_pays && self.is_oversize(row) {
-                let alone = Pattern::new(row.count, vec![Slot::new(item, 1)]);
-                packing.patterns.push(alone.in_bin(self.largest));
-            } else if row.penalty.is_some() {
-                packing.rejected.push(Slot::new(item, row.count));
-            } else if self.is_oversize(row) || self.placement.unserved.get(item) == Some(&true) {
-                packing.skipped.push(Slot::new(item, row.count));
-            } else {
-                packing.unplaced.push(Slot::new(item, row.count));
-            }
-        }
-        packing
     }
 }

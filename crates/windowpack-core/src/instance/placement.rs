@@ -1,7 +1,7 @@
 //! Placement rules as a user states them: together, apart, pins and speeds.
 
 use super::{Instance, InstanceBuilder, InstanceError, LabelLimit, Need};
-use crate::{Groups, Packing, Pattern, Quantity};
+use crate::{Groups, Quantity};
 
 /// With pins or speeds each bin is a kind of its own, so their number is limited.
 const MAX_UNLIKE_BINS: u64 = 100_000;
@@ -134,30 +134,15 @@ impl Instance {
         self.joined.is_some()
     }
 
-    /// Each pattern of `packing` with the number of its first bin, counted from 0.
-    pub fn numbered<'a>(
-        &self,
-        packing: &'a Packing,
-    ) -> impl Iterator<Item = (u64, &'a Pattern)> + use<'a> {
-        let is_unlike = self.has_unlike_bins();
-        packing.patterns.iter().scan(0, move |next, it| {
-            let first = std::mem::replace(next, *next + it.repeat);
-            Some((if is_unlike { it.bin as u64 } else { first }, it))
-        })
+    /// As [`has_placement_rules`](Self::has_placement_rules), from the rules themselves. It may look at every item.
+    #[doc(hidden)]
+    pub fn states_placement_rules(&self) -> bool {
+        !self.placement.is_empty()
     }
 
     /// The speed of the kind `bin`, which is 1 unless speeds were stated.
     pub fn speed(&self, bin: usize) -> &Quantity {
         self.placement.speeds.get(bin).unwrap_or(&Quantity::ONE)
-    }
-
-    /// The [load](Self::load) of a bin of `pattern`, divided by its speed.
-    ///
-    /// # Panics
-    /// If it names an item that the instance lacks.
-    pub fn time(&self, pattern: &Pattern) -> Quantity {
-        let load = self.load(&pattern.items);
-        self.speeds().and_then(|_| load.checked_div(self.speed(pattern.bin))).unwrap_or(load)
     }
 }
 

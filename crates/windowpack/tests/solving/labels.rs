@@ -137,6 +137,20 @@ fn the_tree_alone_finds_a_planted_optimum_under_both_limits() {
     }
 }
 
+/// Each bin is full with two labels of ten items, and has no place for a third.
+#[test]
+fn labels_stay_whole_where_their_places_are_scarce() {
+    let labels = || (0..2000).map(|item| (item / 10).to_string()).collect();
+    let builder =
+        || with_sizes(10_000, planted(1, 10_000, 100, 20, 3.0)).max_labels("customer", labels(), 2);
+    let fewest = solved(&builder().build().unwrap(), &options(Method::Greedy)).bin_count;
+    assert!(fewest <= 106, "{fewest}");
+    let items = builder().build().unwrap().items().to_vec();
+    let even = Instance::with_bin_count(100).items(items).max_labels("customer", labels(), 2);
+    let largest = solved(&even.build().unwrap(), &options(Method::Greedy)).cost;
+    assert!(largest <= 10_500.into(), "{largest}");
+}
+
 #[test]
 fn a_billion_copies_take_no_longer_than_their_rows() {
     let rows = [3, 7, 30].map(|size: u64| Item::new(size.into()).with_count(1_000_000_000));

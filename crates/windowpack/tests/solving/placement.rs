@@ -328,7 +328,7 @@ fn combined(features: [&str; 2]) -> Result<(), String> {
         let penalty = has("penalties").then(|| number("0.4"));
         Item::of_sizes(sizes(size)).with_count(1 + u64::from(has("counts"))).with_penalty(penalty)
     };
-    let mut builder = match has("stock") {
+    let mut builder = match has("stock") || has("needs") {
         true => Instance::with_bins([20, 9].map(|it| Bin::of_capacities(sizes(it)).with_count(4))),
         false => Instance::with_capacities(sizes(20)),
     };
@@ -337,10 +337,7 @@ fn combined(features: [&str; 2]) -> Result<(), String> {
         builder = match feature {
             "together" => builder.together(["a", "a", "", ""]),
             "apart" => builder.apart(["", "x", "x", ""]).conflicts([(0, 3)]),
-            "needs" if has("stock") => {
-                builder.need("cold", ["yes", "", "", ""].into_iter().collect(), ["yes", ""])
-            }
-            "needs" => builder.need("cold", ["yes", "", "", ""].into_iter().collect(), ["yes"]),
+            "needs" => builder.need("cold", ["yes", "", "", ""].into_iter().collect(), ["yes", ""]),
             "limits on labels" => {
                 let labels = || ["a", "a", "b", "c"].into_iter().collect();
                 builder.max_labels("customer", labels(), 2).max_per_label("customer", labels(), 4)
