@@ -111,7 +111,8 @@ impl Bin {
     /// The same as it was stated, for a kind that the reserve leaves nothing of.
     #[doc(hidden)]
     pub fn stated_count(&self) -> Option<u64> {
-        self.before_reserve.as_ref().map_or(self.count, |it| it.1)
+        let is_spent = self.capacities.iter().all(Quantity::is_zero);
+        self.before_reserve.as_ref().filter(|_| is_spent).map_or(self.count, |it| it.1)
     }
 
     /// The group that it is kept for.

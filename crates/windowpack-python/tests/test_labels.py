@@ -36,7 +36,7 @@ def test_truth_values_lists_and_numbers_are_needs():
     assert pack([5, 5, 5], bins=vans, needs={"zone": [2.0, None, (1, 7)]}).cost == 6
     with pytest.raises(ValueError, match=r"sizes\['b'\] needs zone \"3\", and no bin offers"):
         pack({"a": 1, "b": 1}, bins=vans, needs={"zone": {"b": 3}})
-    with pytest.raises(ValueError, match="no bin offers anything under .gpu.; give the bins"):
+    with pytest.raises(ValueError, match='no bin offers anything under "gpu"; give the bins'):
         pack([1], bins=vans, needs={"gpu": ["T4"]})
 
 

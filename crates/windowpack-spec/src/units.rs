@@ -39,7 +39,7 @@ pub(crate) fn resolve(
     let (mut notations, mut columns) = (Vec::new(), Vec::new());
     let names = if resources.is_empty() { size_header.as_slice() } else { &resources[..] };
     let (stated, mut reserve) = (reserve::by_resource(&options.reserve, names)?, Vec::new());
-    for resource in 0..count {
+    for (resource, amount) in stated.into_iter().enumerate() {
         let (name, sizes) = (resources.get(resource), written.next().unwrap_or_default());
         let own = match name {
             Some(name) => capacities_in(kinds, name, count == 1)?,
@@ -52,7 +52,7 @@ pub(crate) fn resolve(
         let lengths =
             lengths.map(|(it, length)| rule(length.clone(), Owner::Setting(it.name), it.label));
         let mut rules: Vec<Rule> = of_bins.chain(lengths).collect();
-        rules.extend(stated[resource].clone().map(|it| rule(it, RESERVE, "reserve")));
+        rules.extend(amount.map(|it| rule(it, RESERVE, "reserve")));
         assumptions.extend(rules.iter().filter_map(comma_note));
 
         let apart = |item: &Item| Item::new(item.sizes()[resource].clone());

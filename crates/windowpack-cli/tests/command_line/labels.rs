@@ -4,7 +4,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use crate::support::{assert_run, assert_shows, folder, run, sheet};
+use crate::support::{assert_run, assert_shows, folder, repository, run, sheet};
 
 const GOODS: &str = "Goods,Weight (kg),Customer,Temperature\nmilk,300,Ada,chilled\nice,200,Bo,frozen\n\
     flour,400,Cy,\nsalt,50,ada,\ncheese,100,Di,Chilled | frozen\n";
@@ -123,6 +123,33 @@ fn what_cannot_be_served_or_may_be_misread_is_named() {
         0,
         "--group-column Temperature, or --needs-column Temperature",
     );
+}
+
+#[test]
+fn groups_that_may_be_needs_are_asked_about() {
+    for (goods, vans) in [("chilled", ",chilled"), ("no", "no,yes"), ("a|b", "a,b")] {
+        let (plain, cool) = vans.split_once(',').unwrap();
+        let goods = format!("Goods,Weight,Cold\nmilk,300,{cool}\nflour,200,{goods}\n");
+        let vans = format!("Van,Weight,Price,Cold\nplain,1000,50,{plain}\ncool,1000,70,{cool}\n");
+        let folder = with(&[("in.csv", &goods), ("two.csv", &vans)]);
+        assert_run(
+            &folder,
+            "solve in.csv --stock two.csv --strict-input",
+            2,
+            "--needs-column Cold",
+        );
+    }
+}
+
+#[test]
+fn a_stored_plan_and_its_stock_still_open() {
+    let (formats, rules) =
+        (repository().join("fixtures/formats"), RULES.replace("vans", "v3-vans"));
+    let check =
+        format!("check v3-deliveries.csv v3-labels.json --strict {rules} --max-per-label Goods=2");
+    assert_run(&formats, &check, 0, "the packing is optimal");
+    let again = "solve v3-deliveries.csv --stock v4-stock.csv --needs-column Temperature";
+    assert_run(&formats, again, 3, "reefer (1200 kg, Temperature: chilled|frozen)");
 }
 
 #[test]

@@ -143,7 +143,7 @@ impl Judge<'_> {
 
         if self.columns.is_guessed(Role::Group) {
             self.doubt_spellings(&open);
-            self.doubt_listed_groups(self.keeping_open(self.group_by(&[]), &[], &open));
+            self.doubt_needs(self.keeping_open(self.group_by(&[]), &[], &open));
         }
         for own in &shared {
             self.doubt_shared(

@@ -4,7 +4,7 @@ use windowpack_core::Groups;
 use windowpack_diagnostic::{Code, Fix, Likelihood, Table, quoted, text};
 use windowpack_spec::bins::Label;
 use windowpack_spec::supply::{counterpart, ignoring, plain};
-use windowpack_spec::vocabulary::{COORDINATES, IDS, REMARKS};
+use windowpack_spec::vocabulary::{COORDINATES, IDS, REMARKS, SECTIONS};
 use windowpack_spec::{Role, headers};
 use windowpack_units::number::is_number;
 
@@ -18,8 +18,8 @@ pub(super) struct Shared<'a> {
     label: &'a Label,
     /// Whether the stock offers each of its values, under the same header.
     is_covered: bool,
-    /// Whether a cell of either has several values, as only needs can.
-    has_lists: bool,
+    /// Whether it would mean something else as needs: a cell has several values or says no, or a kind offers none.
+    may_be_needs: bool,
 }
 
 impl<'a> Judge<'a> {
@@ -36,6 +36,10 @@ impl<'a> Judge<'a> {
             .with(labels.iter().flat_map(|label| label.cell.split('|')).map(plain));
         let mut cells = labels.iter().map(|label| &*label.cell).chain(values.filled());
         let has_lists = cells.any(|cell| cell.contains('|') || cell == "*");
+        let tabled = bins.iter().filter(|bin| bin.row.line.is_some()).count();
+        let is_material =
+            self.columns.rank(position, Role::Group).is_some() || self.has_word(position, SECTIONS);
+        let has_gaps = labels.len() < tabled && headers::are_alike(header, theirs) && !is_material;
         let is_offered = |cell: &&str| offered.number(&plain(cell)).is_some();
         let (overlaps, is_covered) =
             (values.filled().any(|it| is_offered(&it)), values.cells.iter().all(is_offered));
@@ -50,13 +54,15 @@ impl<'a> Judge<'a> {
             is_date(cell) || switch(cell).is_some() && !headers::are_alike(header, theirs)
         }) || is_figure
             || [REMARKS, COORDINATES].iter().any(|list| self.has_word(position, list))
-            || is_covered && offered.names().len() == 1
+            || is_covered && offered.names().len() == 1 && !has_gaps && !has_lists
             || is_name
                 && (!overlaps || values.filled().all(|cell| is_number(cell) || cell.len() == 1));
         (!is_harmless).then_some(Shared {
             position,
             label,
-            has_lists,
+            may_be_needs: has_lists
+                || has_gaps
+                || values.filled().any(|cell| switch(cell) == Some(false)),
             is_covered: is_covered && !has_lists && !is_name && headers::are_alike(header, theirs),
         })
     }
@@ -130,12 +136,13 @@ impl<'a> Judge<'a> {
         );
     }
 
-    /// A column that its header made one of groups may hold needs. `no` keeps it.
-    pub(super) fn doubt_listed_groups(&mut self, no: Fix) {
-        let listed = self.columns.groups().filter_map(|it| self.shared(it)).find(|it| it.has_lists);
+    /// A column that was taken for one of groups may hold needs. `no` keeps it.
+    pub(super) fn doubt_needs(&mut self, no: Fix) {
+        let listed =
+            self.columns.groups().filter_map(|it| self.shared(it)).find(|it| it.may_be_needs);
         if let Some(Shared { position, label, .. }) = listed {
             let question = text!(
-                "It or the stock lists several values in a cell. Will a [bin] with any of them do? Each cell is now one [group]."
+                "Are those needs, which only a [bin] that offers them meets? Each cell is now one [group], and an empty one in the stock suits all."
             );
             self.doubt(
                 (Code::SharedColumn, Likelihood::High),
