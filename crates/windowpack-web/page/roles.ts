@@ -12,7 +12,7 @@ const FOUND: Record<string, string> = {
   trim: "Trim",
   per: "Price per",
   offers: "Offers",
-  label: "Limited in each",
+  label: "Limited",
 };
 /** Before the number of a column in the other table, this is the role of being tied to it. */
 const TIED = "tied:";

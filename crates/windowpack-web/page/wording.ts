@@ -61,7 +61,8 @@ function choiceOf(name: string, value: string): string {
   const role = roles
     .find(([role]) => `${role}-column` === name.replace("cost", "penalty"))?.[1]
     .toLowerCase();
-  if (role) return value === "none" ? `No ${role} column` : `Column ${value} as ${role}`;
+  if (role)
+    return value === "none" ? `No ${role} column` : `Column ${value.replace(/=[^,]*/g, "")} as ${role}`;
   if (SETTINGS[name]?.isSwitch) return SETTINGS[name].label;
   return SETTINGS[name]?.choices.find(([own]) => own === value)?.[1] ?? `Read as ${value}`;
 }
@@ -73,13 +74,15 @@ export function labelOf({ spans }: Fix): string {
   );
   if (limits && spans.length > 1) return `“${job().stock[0]?.[Number(limits.split(",").at(-1)) - 1]}”`;
   const words = spans.map((span) => {
+    // Which questions stay open is no part of the answer.
+    if ("setting" in span && span.setting.name === "open-columns") return "";
     if ("setting" in span) return choiceOf(span.setting.name, span.setting.value ?? "");
     if ("term" in span) return termsOfTask()[span.term] ?? span.term;
     return "quoted" in span ? span.quoted : "plain" in span ? span.plain : "";
   });
   // A unit or a sheet's name stays as it is written.
   const isName = spans.length === 1 && (spans.some((it) => "quoted" in it) || !words[0]?.includes(" "));
-  return isName ? words.join("") : capitalised(words.join(""));
+  return isName ? words.join("") : capitalised(words.join("").trim());
 }
 
 const chooser = (fix: Fix, actions: Actions): Child =>

@@ -34,8 +34,10 @@ def test_a_column_of_both_tables_is_asked_about_and_then_matched(visitor):
     stock = "Temper,Length (mm),Price\nsoft,6000,20\nhard,6000,35\n"
     visitor.drop(stock, "stock.csv", "#stock")
     assert visitor.cost() == 20 and "Must the two match?" in visitor.text(".question")
-    visitor.press("Yes")
-    assert visitor.cost() == 55
+    for role in ("needs", "material"):
+        visitor.answer("Must the two match?", f"Yes: Column Alloy as {role}")
+        assert visitor.cost() == 55
+        visitor.press("Undo")
 
 
 def test_resources_are_matched_by_hand(visitor):
