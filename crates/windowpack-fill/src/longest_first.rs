@@ -157,18 +157,17 @@ impl<'a> Bins<'a> {
 
     /// Adds one copy to each of `bins`, or to `most` of them, in which its label has this `load` so far.
     fn add_and_hold(&mut self, bins: (usize, Open), item: usize, load: u128, most: u64) -> u64 {
-        let (size, is_class) = (
-            u128::from(self.problem.types()[item].size),
-            !self.problem.ties(item).classes.is_empty(),
-        );
+        let speed = bins.0;
+        if self.problem.ties(item).classes.is_empty() {
+            let (copies, after) = self.add(bins, item, 1, most);
+            self.open[speed].1.extend(after);
+            return copies;
+        }
+        let size = u128::from(self.problem.types()[item].size);
         let needed =
             (size * u128::from(most)).div_ceil(self.mean.max(1)).clamp(1, most.into()) as u64;
-        let (speed, (copies, after)) =
-            (bins.0, self.add(bins, item, 1, if is_class { needed } else { most }));
-        match after.filter(|_| is_class) {
-            Some(after) => self.held = Some(((speed, after), load + size)),
-            None => self.open[speed].1.extend(after),
-        }
+        let (copies, after) = self.add(bins, item, 1, needed);
+        self.held = after.map(|after| ((speed, after), load + size));
         copies
     }
 

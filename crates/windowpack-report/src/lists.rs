@@ -4,7 +4,6 @@ use maud::{Markup, html};
 use rustc_hash::FxHashMap;
 use windowpack_core::{Pattern, Quantity, ResourceFill, Slot};
 use windowpack_diagnostic::{counted, printable};
-
 use windowpack_spec::Role;
 use windowpack_spec::label_rules::cells_of;
 

@@ -51,17 +51,14 @@ impl Report<'_> {
         for &Slot { item, .. } in
             self.solution.packing.unplaced.iter().filter(|_| !instance.needs().is_empty())
         {
-            instance.together(item).inspect(|&set| sets.entry(Some(set)).or_default().push(item));
+            instance.together(item).inspect(|&set| sets.entry(set).or_default().push(item));
         }
         for slot in &self.solution.packing.unplaced {
             let group = instance.groups().of(slot.item);
             let bins = kinds.entry(group).or_insert_with(|| serving(group));
-            let meets = |bin: usize| {
-                sets.get(&instance.together(slot.item))
-                    .unwrap_or(&vec![slot.item])
-                    .iter()
-                    .all(|&item| instance.meets_needs(bin, item))
-            };
+            let set = instance.together(slot.item).and_then(|set| sets.get(set));
+            let members = set.map_or(std::slice::from_ref(&slot.item), Vec::as_slice);
+            let meets = |bin: usize| members.iter().all(|&item| instance.meets_needs(bin, item));
             let holds = |bin: &&usize| {
                 let mut sizes = instance
                     .joined_item(slot.item)

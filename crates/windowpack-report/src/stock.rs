@@ -141,7 +141,6 @@ impl Report<'_> {
                          group,
                          trim| {
             // A spreadsheet would take 1/3 for a date.
-
             let number = |it: String| cell(&it, it.contains('/'));
             let numbers =
                 capacities.into_iter().map(number).chain(offered.into_iter().map(label_cell));

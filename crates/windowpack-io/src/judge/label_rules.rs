@@ -83,7 +83,6 @@ impl Judge<'_> {
                         "list several values? It is now one",
                         "part them by |",
                     ),
-
                     (_, Some(cell)) if self.is_stock() => {
                         (cell, "*".into(), "offer every value? It is now one itself", "write *")
                     }
