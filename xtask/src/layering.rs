@@ -5,12 +5,16 @@ use anyhow::Result;
 use crate::shell::{Run, cargo};
 
 /// Each crate's permitted direct dependencies among the workspace's, without their prefix.
-const LAYERS: [(&str, &[&str]); 23] = [
+const LAYERS: [(&str, &[&str]); 24] = [
     ("windowpack-cli", &["windowpack", "io"]),
     ("windowpack-python", &["windowpack", "io"]),
     ("windowpack-web", &["windowpack", "io"]),
-    ("windowpack", &["groups", "patterns", "scheme", "search", "lp", "fill", "check", "core"]),
+    (
+        "windowpack",
+        &["groups", "moves", "patterns", "scheme", "search", "lp", "fill", "check", "core"],
+    ),
     ("windowpack-groups", &["core"]),
+    ("windowpack-moves", &["core"]),
     ("windowpack-patterns", &["search", "core"]),
     ("windowpack-scheme", &["lp", "windows", "fill", "rounding", "core"]),
     ("windowpack-search", &["lp", "windows", "fill", "rounding", "knapsack", "core"]),
@@ -32,9 +36,10 @@ const LAYERS: [(&str, &[&str]); 23] = [
 ];
 
 /// Outside crates, and the only ones here that may use them directly.
-const CONFINED: [(&[&str], &[&str]); 8] = [
+const CONFINED: [(&[&str], &[&str]); 9] = [
     (&["highs", "highs-sys"], &["windowpack-lp"]),
-    (&["csv", "calamine", "zip", "npyz", "parquet", "arrow-ipc"], &["windowpack-table", "xtask"]),
+    (&["csv", "calamine", "zip", "npyz", "arrow-ipc"], &["windowpack-table", "xtask"]),
+    (&["parquet"], &["windowpack-report", "windowpack-table", "xtask"]),
     (&["rust_xlsxwriter", "maud"], &["windowpack-report"]),
     (&["bincode"], &["windowpack-stored"]),
     (
@@ -42,6 +47,7 @@ const CONFINED: [(&[&str], &[&str]); 8] = [
         &[
             "windowpack-diagnostic",
             "windowpack-io",
+            "windowpack-report",
             "windowpack-stored",
             "windowpack-table",
             "windowpack-web",

@@ -41,7 +41,8 @@ struct Row {
     count: Option<u64>,
 }
 
-/// Checks that `certificate` proves its bound for `instance`, and returns the bound it proves.
+/// Checks that `certificate` proves its bound for `instance`, and returns the bound it proves. It takes no
+/// account of frozen bins.
 pub fn check_certificate(
     instance: &Instance,
     certificate: &Certificate,

@@ -27,11 +27,13 @@ pub(crate) fn check_separation(instance: &Instance, plan: &Plan) -> Result<(), R
     Ok(())
 }
 
-/// Checks the name, patterns and totals of each group, given a valid packing and certificate.
+/// Checks the name, patterns and totals of each group, given a valid packing and certificate. Its frozen
+/// bins have cost what is `paid`.
 pub(crate) fn check_parts(
     instance: &Instance,
     plan: &Plan,
     solution: &Solution,
+    paid: &[Quantity],
 ) -> Result<(), Refutation> {
     let groups = instance.groups();
     let (claimed, actual) = (solution.groups.len(), groups.names().len());
@@ -54,7 +56,8 @@ pub(crate) fn check_parts(
         let bins = patterns.iter().filter_map(|&it| plan.pattern(it));
         let GroupSolution { name, cost, lower_bound, .. } = group;
         let certified =
-            solution.certificate.groups.get(index).map_or(&Quantity::ZERO, |it| &it.bound);
+            &(solution.certificate.groups.get(index).map_or(&Quantity::ZERO, |it| &it.bound)
+                + &paid[index]);
         let claims = [
             ("name", name.to_uppercase() == groups.names()[index].to_uppercase()),
             (

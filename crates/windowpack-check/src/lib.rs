@@ -7,6 +7,7 @@ mod copies;
 mod figures;
 mod groups;
 mod max_value;
+mod moves;
 mod packing;
 mod part;
 mod placement;
@@ -16,13 +17,15 @@ mod stated;
 mod ties;
 mod tree;
 
-use windowpack_core::{Instance, Proof, Quantity, Solution, Status};
+use windowpack_core::{Instance, Pattern, Proof, Quantity, Solution, Status};
 
 use bound::Proved;
 use plan::Plan;
 use stated::Stated;
 
 pub use bound::check_certificate;
+#[doc(hidden)]
+pub use moves::{least_moves, list_moves};
 pub use packing::check_packing;
 pub use refutation::Refutation;
 
@@ -30,16 +33,38 @@ pub use refutation::Refutation;
 ///
 /// A `lower_bound` above the certificate's is accepted only if the solution says that it rests on
 /// a search, and then stays unchecked. The same holds for the status infeasible. [`check_strictly`]
-/// leaves nothing unchecked.
+/// leaves nothing unchecked, and so refutes a solution with moves unless the instance has the earlier plan.
+///
+/// Where bins are frozen, the certificate and the proof are about the items and the bins that those leave.
 pub fn check(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
-    check_certified(&Stated::new(instance), solution).map(|proved| proved.bound)
+    check_with(instance, solution, false)
 }
 
 /// As [`check`], but whatever the certificate does not prove, the solution's `search_proof` must.
 pub fn check_strictly(instance: &Instance, solution: &Solution) -> Result<Quantity, Refutation> {
-    let stated = &Stated::new(instance);
-    let certified = check_certified(stated, solution)?;
-    let searched = solution.search_proof.as_ref().map(|proof| tree::prove(stated, proof));
+    check_with(instance, solution, true)
+}
+
+fn check_with(
+    instance: &Instance,
+    solution: &Solution,
+    is_strict: bool,
+) -> Result<Quantity, Refutation> {
+    let (stated, frozen) = (&Stated::new(instance), &instance.frozen().patterns);
+    let rest = (!frozen.is_empty()).then(|| instance.rest(frozen));
+    let rest = rest.as_ref().map(Stated::new);
+    let (rest, paid) = (rest.as_ref().unwrap_or(stated), moves::frozen_by_group(instance, frozen));
+    let verdict = check_claims(stated, rest, frozen, solution);
+    if solution.fingerprint.is_some_and(|fingerprint| fingerprint != instance.fingerprint()) {
+        return Err(Refutation::WrongInstance { symptom: verdict.err().map(Box::new) });
+    }
+    let certified = verdict?;
+    if !is_strict {
+        return Ok(certified.bound);
+    } else if solution.moves.is_some() && instance.earlier().is_none() {
+        return Err(Refutation::MovesUnchecked);
+    }
+    let searched = solution.search_proof.as_ref().map(|proof| tree::prove(rest, proof));
     let (searched, of_groups) = searched.unwrap_or(Ok((Proved::NOTHING, Vec::new())))?;
     if solution.status == Status::Infeasible && !certified.is_infeasible && !searched.is_infeasible
     {
@@ -51,27 +76,25 @@ pub fn check_strictly(instance: &Instance, solution: &Solution) -> Result<Quanti
             Err(Refutation::BoundUnchecked { claimed: claimed.clone(), proved: proved.clone() })
         }
     };
-    let proved = certified.bound.max(searched.bound);
+    let proved = certified.bound.max(moves::beside_frozen(stated, frozen, &searched.bound));
     reaches(&solution.lower_bound, &proved)?;
-    for (index, group) in solution.groups.iter().enumerate() {
+    for (index, (group, paid)) in solution.groups.iter().zip(&paid).enumerate() {
         let certified = solution.certificate.groups.get(index).map(|it| &it.bound);
         reaches(
             &group.lower_bound,
-            certified.max(of_groups.get(index)).unwrap_or(&Quantity::ZERO),
+            &(certified.max(of_groups.get(index)).unwrap_or(&Quantity::ZERO) + paid),
         )?;
     }
     Ok(proved)
 }
 
-fn check_certified(stated: &Stated, solution: &Solution) -> Result<Proved, Refutation> {
-    let (instance, verdict) = (stated.instance, check_claims(stated, solution));
-    if solution.fingerprint.is_some_and(|fingerprint| fingerprint != instance.fingerprint()) {
-        return Err(Refutation::WrongInstance { symptom: verdict.err().map(Box::new) });
-    }
-    verdict
-}
-
-fn check_claims(stated: &Stated, solution: &Solution) -> Result<Proved, Refutation> {
+/// The `rest` is what the `frozen` bins leave.
+fn check_claims(
+    stated: &Stated,
+    rest: &Stated,
+    frozen: &[Pattern],
+    solution: &Solution,
+) -> Result<Proved, Refutation> {
     let instance = stated.instance;
     let (claimed, actual) = (solution.objective.name(), instance.objective().name());
     if claimed != actual {
@@ -88,12 +111,14 @@ fn check_claims(stated: &Stated, solution: &Solution) -> Result<Proved, Refutati
     figures::check_offcuts(stated, plan, &solution.offcuts)?;
     figures::check_fills(stated, plan, solution)?;
     figures::check_pattern_count(stated, plan, solution)?;
-    let Proved { bound: proved, is_infeasible } = bound::prove(stated, &solution.certificate)?;
+    moves::check_moves(instance, plan, solution)?;
+    let Proved { bound, is_infeasible } = bound::prove(rest, &solution.certificate)?;
+    let proved = moves::beside_frozen(stated, frozen, &bound);
     if solution.lower_bound > proved && solution.proof != Proof::Search {
         return Err(Refutation::BoundNotProved { claimed: solution.lower_bound.clone(), proved });
     }
     check_status(solution, stated::copies(plan.unplaced()), is_infeasible)?;
-    groups::check_parts(instance, plan, solution)?;
+    groups::check_parts(instance, plan, solution, &moves::frozen_by_group(instance, frozen))?;
     Ok(Proved { bound: proved, is_infeasible })
 }
 

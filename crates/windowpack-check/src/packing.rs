@@ -46,14 +46,7 @@ pub(crate) fn check_plan(stated: &Stated, plan: &Plan) -> Result<Quantity, Refut
     {
         Err(Refutation::NotUnplaceable { item })
     } else if instance.bin_count().is_some() {
-        let loads = |bins: &Pattern| {
-            Vec::from_iter((0..instance.resource_count()).map(|at| stated.load(at, &bins.items)))
-        };
-        Ok(fullest
-            .into_iter()
-            .map(|it| stated.time(it.bin, &loads(it)))
-            .max()
-            .unwrap_or(Quantity::ZERO))
+        Ok(fullest.into_iter().map(|it| stated.time_of(it)).max().unwrap_or(Quantity::ZERO))
     } else {
         Ok(cost(instance, plan.patterns().map(|it| it.1), plan.rejected()))
     }
@@ -84,8 +77,12 @@ fn check_stock(instance: &Instance, plan: &Plan) -> Result<(), Refutation> {
     if let Some(multiple) = instance.bin_multiple().filter(|&it| !bins.is_multiple_of(it)) {
         return Err(Refutation::NotAMultiple { bins, multiple });
     }
-    let could_spread =
-        || !instance.has_unlike_bins() && plan.patterns().any(|it| !is_single(instance, it.1));
+    // A bin that has a number of its own may stay empty.
+    let could_spread = || {
+        !instance.has_unlike_bins()
+            && plan.packing().numbers.is_empty()
+            && plan.patterns().any(|it| !is_single(instance, it.1))
+    };
     if let Some(count) = instance.bin_count().filter(|&count| bins < count && could_spread()) {
         return Err(Refutation::UnusedBins { bins, count });
     }

@@ -51,6 +51,10 @@ impl<'a> Plan<'a> {
         Ok(Self(packing))
     }
 
+    pub fn packing(&self) -> &Packing {
+        &self.0
+    }
+
     /// The patterns that stand for any bin, each with its index in the packing.
     pub fn patterns(&self) -> impl Iterator<Item = (usize, &Pattern)> + Clone {
         self.0.patterns.iter().enumerate().filter(|it| it.1.repeat > 0)

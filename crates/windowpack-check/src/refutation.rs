@@ -124,4 +124,24 @@ pub enum Refutation {
         "too many items: pattern {pattern} holds {count} of {label:?}, more than the limit of {most}"
     )]
     TooManyOfALabel { pattern: usize, label: String, count: u64, most: u64 },
+    #[error(
+        "wrong numbers: the bins do not each have one of their own, as they do after an earlier plan"
+    )]
+    WrongNumbers,
+    #[error("changed bin: bin {bin} is frozen, but it is not as in the earlier plan")]
+    FrozenBinChanged { bin: String },
+    #[error(
+        "wrong moves: the solution lists {claimed}, which are not the {actual} from the earlier plan"
+    )]
+    WrongMoves { claimed: u64, actual: u64 },
+    #[error("too many moves: the solution makes {moves}, more than the limit of {limit}")]
+    TooManyMoves { moves: u64, limit: u64 },
+    #[error(
+        "not proved: the solution claims that {claimed} moves are needed, and only {proved} are"
+    )]
+    MoveBoundNotProved { claimed: u64, proved: u64 },
+    #[error(
+        "not checked: the solution lists moves, but there is no earlier plan to compare it with"
+    )]
+    MovesUnchecked,
 }

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use windowpack_core::{Instance, Item, Need, Oversize, Quantity, Slot};
+use windowpack_core::{Instance, Item, Need, Oversize, Pattern, Quantity, Slot};
 
 pub(crate) struct Stated<'a> {
     pub instance: &'a Instance,
@@ -147,6 +147,14 @@ impl<'a> Stated<'a> {
         let sizes =
             contents.iter().map(|it| (&self.instance.items()[it.item].sizes()[resource], it.count));
         Quantity::total(sizes.chain([(self.instance.kerf(), copies(contents).saturating_sub(1))]))
+    }
+
+    /// The [time](Self::time) of a bin of `pattern`.
+    pub fn time_of(&self, Pattern { items, bin, .. }: &Pattern) -> Quantity {
+        self.time(
+            *bin,
+            &Vec::from_iter((0..self.instance.resource_count()).map(|at| self.load(at, items))),
+        )
     }
 
     /// With a fixed number of bins: how long `bin` takes for these `loads`, one for each resource.

@@ -46,8 +46,8 @@ pub use floats::ledger::{Guarantee, Ledger, Stage};
 pub use floats::precise_cost::PreciseCost;
 pub use groups::Groups;
 pub use instance::{
-    Difference, Instance, InstanceBuilder, InstanceError, LabelLimit, MAX_TOTAL_COUNT, Need,
-    Setting,
+    Difference, EarlierBin, EarlierPlan, Instance, InstanceBuilder, InstanceError, LabelLimit,
+    MAX_TOTAL_COUNT, Need, Setting,
 };
 pub use item::{Item, Oversize};
 pub use packing::{Packing, Pattern, Slot, bin_count, bins_used};
@@ -58,8 +58,8 @@ pub use residual::Residual;
 pub use search_proof::SearchProof;
 pub use sizes::MAX_RESOURCES;
 pub use solution::{
-    GroupSolution, Objective, Offcut, PatternCount, Proof, ResourceFill, SchemeCase, Solution,
-    Status, Stop,
+    GroupSolution, Move, Moves, Objective, Offcut, PatternCount, Proof, ResourceFill, SchemeCase,
+    Solution, Status, Stop,
 };
 pub use stock::BinKind;
 pub use unit::{MAX_UNITS, Unit};

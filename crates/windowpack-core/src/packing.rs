@@ -60,7 +60,7 @@ impl Pattern {
     }
 }
 
-fn normalize_slots(slots: &mut Vec<Slot>) {
+pub(crate) fn normalize_slots(slots: &mut Vec<Slot>) {
     slots.retain(|slot| slot.count > 0);
     slots.sort_unstable_by_key(|slot| slot.item);
     merge_equal_neighbours(slots, |a, b| a.item == b.item, |kept, next| kept.count += next.count);
@@ -93,6 +93,8 @@ pub struct Packing {
     pub skipped: Vec<Slot>,
     /// Items that must be packed, but for which the stock had no room.
     pub unplaced: Vec<Slot>,
+    /// After an [earlier plan](crate::EarlierPlan), the number of each pattern's first bin, rising. Otherwise it is empty.
+    pub numbers: Vec<u64>,
 }
 
 impl Packing {
@@ -113,8 +115,9 @@ impl Packing {
         self.patterns.iter_mut().map(|it| &mut it.items).chain(left_out)
     }
 
-    /// Drops empty bins, merges equal patterns and sorts everything by item.
+    /// Drops empty bins, merges equal patterns and sorts everything by item. The bins lose their numbers.
     pub fn normalize(&mut self) {
+        self.numbers.clear();
         self.patterns.iter_mut().for_each(Pattern::normalize);
         self.patterns.retain(|pattern| pattern.repeat > 0 && !pattern.items.is_empty());
         // Sorting by a cached key first spares the full sort most of its pointer chasing.

@@ -1,6 +1,6 @@
 //! The result of a run.
 
-use crate::{Certificate, Ledger, Packing, Quantity, SearchProof, Setting};
+use crate::{Certificate, Ledger, Packing, Quantity, SearchProof, Setting, Slot};
 
 /// Declares an enum whose variants have fixed names in files.
 macro_rules! named_enum {
@@ -131,6 +131,42 @@ impl PatternCount {
     }
 }
 
+/// Some copies of an item that leave their bin of an [earlier plan](crate::EarlierPlan).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Move {
+    /// The item and the copies.
+    pub slot: Slot,
+    /// The number of that bin.
+    pub from: u64,
+    /// The number of their new bin, unless they are left out.
+    pub to: Option<u64>,
+}
+
+impl Move {
+    /// A move from its parts.
+    pub fn new(slot: Slot, from: u64, to: Option<u64>) -> Self {
+        Self { slot, from, to }
+    }
+}
+
+/// How a packing differs from the earlier plan.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Moves {
+    /// By rising item.
+    pub list: Vec<Move>,
+    /// No packing that costs as little has fewer copies move.
+    pub lower_bound: u64,
+}
+
+impl Moves {
+    /// The number of copies that move.
+    pub fn count(&self) -> u64 {
+        self.list.iter().fold(0, |sum, it| sum.saturating_add(it.slot.count))
+    }
+}
+
 /// How much of one of several resources some bins hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -224,6 +260,8 @@ pub struct Solution {
     pub pattern_count: Option<PatternCount>,
     /// What else tells the problem that was solved from another.
     pub setting: Setting,
+    /// What has changed bins, if the instance has an earlier plan.
+    pub moves: Option<Moves>,
 }
 
 impl Solution {
@@ -266,6 +304,7 @@ impl Solution {
             resources: Vec::new(),
             pattern_count: None,
             setting: Setting::default(),
+            moves: None,
         }
     }
 }

@@ -40,4 +40,6 @@ codes! {
     // The problem.
     BadSetting, NoCapacity, MayBeCapacities, ReplacedBins, IdleLimit, Unpriced, StockTrim,
     StockGroups, Oversize, BrokenRule, Unsupported,
+    // The earlier plan.
+    NotAPlan, Changes, FewMatches, UnclearPlan, FrozenBin,
 }

@@ -28,6 +28,8 @@ mod work;
 pub use balance::Balancer;
 #[allow(deprecated)]
 pub use deprecated::{mend, refill};
+#[doc(hidden)]
+pub use parallel::on_all_threads;
 pub use phase::{Counters, Phase, Phases, Tally};
 pub use search::Search;
 pub use settings::{Observer, Settings};

@@ -38,7 +38,7 @@ pub(crate) fn side_by_side<A, B: Send>(
 }
 
 /// Runs `task` on each of `parts` with a copy of `budget`, which is charged the work of all.
-pub(crate) fn on_all_threads<T: Send>(
+pub fn on_all_threads<T: Send>(
     threads: usize,
     parts: &mut [T],
     budget: &mut Budget,

@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use windowpack_core::internal::ProofNode;
-use windowpack_core::{Budget, MAX_UNITS, Pattern, PriceList, Problem, Rate, Stop, bin_count};
+use windowpack_core::{
+    Budget, MAX_UNITS, Pattern, PriceList, Problem, Rate, Stop, bin_count, bins_used,
+};
 use windowpack_lp::Contents;
 
 use crate::phase::{Phase, Phases, Tally};
@@ -211,6 +213,24 @@ impl<'a> Search<'a> {
         if (unplaced, cost) < (self.unplaced, self.cost) {
             (self.patterns, self.unplaced, self.cost) = (patterns, unplaced, cost);
             self.settings.count(finder, Tally::PACKING);
+            self.report();
+        }
+    }
+
+    /// Goes on from `patterns`, if they keep to the rules and the stock, hold all that must be packed, and cost
+    /// no more than the best packing.
+    ///
+    /// # Panics
+    /// If they hold more copies than exist.
+    pub fn resume_from(&mut self, patterns: Vec<Pattern>) {
+        let (problem, cost) = (self.problem, self.problem.cost(&patterns));
+        let mut stock = problem.stock().iter().zip(bins_used(&patterns, problem.stock().len()));
+        if stock.all(|(kind, used)| kind.count.is_none_or(|count| used <= count))
+            && patterns.iter().all(|pattern| problem.fits(pattern))
+            && problem.unplaced_size(&patterns) == 0
+            && (0, cost) <= (self.unplaced, self.cost)
+        {
+            (self.patterns, self.unplaced, self.cost) = (patterns, 0, cost);
             self.report();
         }
     }

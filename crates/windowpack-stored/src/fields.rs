@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 use windowpack_core::{
-    GroupSolution, Guarantee, Ledger, Objective, Offcut, Packing, Pattern, PatternCount, Proof,
+    GroupSolution, Guarantee, Ledger, Move, Moves, Objective, Offcut, Packing, Pattern,
+    PatternCount, Proof,
 };
 use windowpack_core::{Quantity, ResourceFill, SchemeCase, Slot, Solution, Stage, Status, Stop};
 use windowpack_diagnostic::{Result, quoted, text};
@@ -29,6 +30,7 @@ pub(crate) fn version_of(solution: &Solution) -> u32 {
         && packing.patterns.iter().all(|pattern| pattern.bin == 0);
     let own = if solution.resources.is_empty() { 2 - u32::from(is_plain) } else { 3 };
     let own = if solution.pattern_count.is_some() { 4 } else { own };
+    let own = if solution.moves.is_some() { 6 } else { own };
     own.max(certificate::version_of(certificate))
 }
 
@@ -48,6 +50,52 @@ struct StoredPattern<const V: u8> {
     group: Added<V, 2, Text>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
     offcut: Added<V, 2, Exact>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    number: Added<V, 6, u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredMove {
+    item: usize,
+    count: u64,
+    from: u64,
+    to: Option<u64>,
+}
+
+/// `count` follows from the list, and is there for those who read the JSON.
+#[derive(Serialize, Deserialize)]
+struct StoredMoves {
+    count: u64,
+    lower_bound: u64,
+    list: Vec<StoredMove>,
+}
+
+impl StoredMoves {
+    fn new(moves: &Moves) -> Self {
+        let store = |&Move { slot, from, to, .. }| StoredMove {
+            item: slot.item,
+            count: slot.count,
+            from,
+            to,
+        };
+        Self {
+            count: moves.count(),
+            lower_bound: moves.lower_bound,
+            list: moves.list.iter().map(store).collect(),
+        }
+    }
+
+    fn load(self) -> Result<Moves> {
+        let mut moves = Moves::default();
+        moves.list.extend(
+            self.list.iter().map(|it| Move::new(Slot::new(it.item, it.count), it.from, it.to)),
+        );
+        moves.lower_bound = self.lower_bound;
+        let is_true = moves.count() == self.count;
+        is_true
+            .then_some(moves)
+            .ok_or_else(|| invalid("the count of the moves is not that of their list"))
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -138,6 +186,8 @@ pub(crate) struct Stored<const JSON: bool, const V: u8> {
     pattern_count: Added<V, 4, StoredPatternCount>,
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
     fallback: Added<V, 5, Text>,
+    #[serde(default, skip_serializing_if = "Added::is_omitted")]
+    moves: Added<V, 6, StoredMoves>,
     /// No binary layout has it.
     #[serde(default, skip_serializing_if = "Added::is_omitted")]
     setting: Added<V, { u8::MAX }, [u32; 3]>,
@@ -216,14 +266,15 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
     pub fn new(solution: &Solution) -> Self {
         let Solution { packing, groups, .. } = solution;
         let version = if JSON { version_of(solution) } else { V.into() };
-        let pattern = |it: &Pattern| StoredPattern {
+        let pattern = |(index, it): (usize, &Pattern)| StoredPattern {
             repeat: it.repeat,
             items: store_slots(&it.items),
             bin: Added((version > 1).then_some(it.bin)),
             group: Added(None),
             offcut: Added(None),
+            number: Added(packing.numbers.get(index).copied()),
         };
-        let mut patterns: Vec<_> = packing.patterns.iter().map(pattern).collect();
+        let mut patterns: Vec<_> = packing.patterns.iter().enumerate().map(pattern).collect();
         for (group, index) in
             groups.iter().flat_map(|group| group.patterns.iter().map(move |&it| (group, it)))
         {
@@ -279,6 +330,7 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
                     .map(|it| StoredPatternCount { count: it.count, lower_bound: it.lower_bound }),
             ),
             fallback: Added(solution.is_fallback.then(|| text(FALLBACK))),
+            moves: Added(solution.moves.as_ref().map(StoredMoves::new)),
             setting: Added(solution.setting.0.filter(|_| JSON)),
         }
     }
@@ -289,13 +341,14 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
         let offcuts = self.patterns.iter().enumerate();
         let offcuts = offcuts
             .filter_map(|(index, it)| Some(Offcut::new(index, it.offcut.0.as_ref()?.0.clone())));
-        let offcuts = offcuts.collect();
+        let (offcuts, numbers) =
+            (offcuts.collect(), self.patterns.iter().filter_map(|it| it.number.0).collect());
         let pattern = |it: StoredPattern<V>| {
             Pattern::new(it.repeat, load_slots(it.items)).in_bin(it.bin.0.unwrap_or(0))
         };
         let patterns = self.patterns.into_iter().map(pattern);
         let mut packing = Packing::new(patterns.collect(), load_slots(self.rejected));
-        packing.skipped = load_slots(self.skipped);
+        (packing.skipped, packing.numbers) = (load_slots(self.skipped), numbers);
         packing.unplaced = load_slots(self.unplaced.0.unwrap_or_default());
         let certificate = self.certificate.load()?;
 
@@ -317,6 +370,7 @@ impl<const JSON: bool, const V: u8> Stored<JSON, V> {
         solution.scheme = self.scheme.map(StoredLedger::load).transpose()?;
         solution.is_fallback = self.fallback.0.is_some();
         solution.setting.0 = self.setting.0;
+        solution.moves = self.moves.0.map(StoredMoves::load).transpose()?;
         solution.resources = load_resources(self.resources.0.unwrap_or_default())?;
         solution.pattern_count =
             self.pattern_count.0.map(|it| PatternCount::new(it.count, it.lower_bound));

@@ -25,7 +25,7 @@ fn binary_version_of(solution: &Solution) -> u32 {
     let is_explained = |stage: &Stage| !stage.lemma.is_empty() || !stage.purpose.is_empty();
     let says_more = |it: &Ledger| it.guarantee.is_some() || it.stages.iter().any(is_explained);
     let needs_5 = solution.is_fallback || solution.scheme.as_ref().is_some_and(says_more);
-    if needs_5 { 5 } else { version_of(solution) }
+    version_of(solution).max(if needs_5 { 5 } else { 1 })
 }
 
 /// Writes a solution as one line of JSON.
@@ -43,7 +43,8 @@ pub fn write_binary(solution: &Solution, out: &mut dyn Write) -> io::Result<()> 
         2 => bincode::serde::encode_to_vec(Stored::<false, 2>::new(solution), binary_config()),
         3 => bincode::serde::encode_to_vec(Stored::<false, 3>::new(solution), binary_config()),
         4 => bincode::serde::encode_to_vec(Stored::<false, 4>::new(solution), binary_config()),
-        _ => bincode::serde::encode_to_vec(Stored::<false, 5>::new(solution), binary_config()),
+        5 => bincode::serde::encode_to_vec(Stored::<false, 5>::new(solution), binary_config()),
+        _ => bincode::serde::encode_to_vec(Stored::<false, 6>::new(solution), binary_config()),
     };
     out.write_all(MAGIC)?;
     out.write_all(&body.map_err(io::Error::other)?)
@@ -61,7 +62,8 @@ fn read_binary(body: &[u8]) -> Result<Solution> {
     let (version, _) =
         bincode::serde::borrow_decode_from_slice(body, binary_config()).map_err(invalid)?;
     check_version(version)?;
-    [decode::<1>, decode::<2>, decode::<3>, decode::<4>, decode::<5>][version as usize - 1](body)
+    [decode::<1>, decode::<2>, decode::<3>, decode::<4>, decode::<5>, decode::<6>]
+        [version as usize - 1](body)
 }
 
 fn decode<const V: u8>(body: &[u8]) -> Result<Solution> {

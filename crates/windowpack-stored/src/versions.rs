@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use windowpack_diagnostic::{ReadError, Result, Text, error};
 
-pub(crate) const LATEST_VERSION: u32 = 5;
+pub(crate) const LATEST_VERSION: u32 = 6;
 
 pub(crate) fn invalid(cause: impl Into<Text>) -> Box<ReadError> {
     error!(Damaged, "this is not a valid solution: {}", cause.into();

@@ -1,16 +1,15 @@
 //! A fixed number of bins, even loads, and a multiple of bins.
 
-use windowpack_core::{Budget, Instance, Objective, Reduction, Solution, Stop, bin_count};
+use windowpack_core::internal::Part;
+use windowpack_core::{Budget, Instance, Objective, Packing, Reduction, Solution, Stop, bin_count};
 use windowpack_fill::arrange;
 use windowpack_search::{Balancer, Search, Settings};
 
 use crate::error::Error;
 use crate::options::{Method, Options, Progress};
-use crate::run::{Run, reduce};
+use crate::rework::{Offer, by_group};
+use crate::run::{LOADS_DIVISOR, Run, reduce};
 use crate::translate::{Ending, checked_packing, finish, proof};
-
-/// The search for the fewest bins leaves one part in this many of the time for their loads.
-const LOADS_DIVISOR: u32 = 5;
 
 pub(crate) fn solve(instance: &Instance, run: &Run) -> Result<Solution, Error> {
     let (reductions, options) = (reduce(std::slice::from_ref(instance)), run.options);
@@ -30,6 +29,26 @@ pub(crate) fn solve(instance: &Instance, run: &Run) -> Result<Solution, Error> {
         settings.observer = Some(&of_costs);
         fewest_bins(instance, reduction, options, settings, budget)
     }
+}
+
+/// Evens out the loads of each group of `solution`, in the bins that it has.
+pub(crate) fn within_groups(
+    instance: &Instance,
+    solution: &mut Solution,
+    run: &Run,
+) -> Result<(), Error> {
+    let even = |part: &Part, own: &Packing, budget: &mut Budget| {
+        let reduction = Reduction::restricted(&part.instance);
+        let (problem, patterns) = (reduction.problem(), reduction.to_patterns(own));
+        let bins = Some(bin_count(&patterns)).filter(|&bins| bins > 1)?;
+        let mut balancer = Balancer::start(problem, bins, run.settings_for_part(), budget);
+        balancer.offer(patterns, budget);
+        even_out(&mut balancer, run.options, budget);
+        let found = balancer.fits().then(|| reduction.to_packing(balancer.patterns()))?;
+        Some(found).filter(|it| it.bin_count() == own.bin_count())
+    };
+    let offer = Offer { is_open: &|_| true, max_kinds: 1 };
+    by_group(instance, solution, offer, &mut run.budget_for_loads(solution), even)
 }
 
 /// For a search whose costs are not those of the objective.

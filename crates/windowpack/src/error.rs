@@ -50,4 +50,27 @@ pub enum Error {
     /// Cutting the items anew would undo their even loads.
     #[error("few patterns cannot go with a fixed number of bins, or with balancing")]
     FewPatternsWithBalance,
+    /// The paper's guarantee is for the scheme's own packing.
+    #[error("the method scheme takes no earlier plan; use auto or greedy")]
+    SchemeWithEarlierPlan,
+    /// A frozen bin does not suit the problem as it is now.
+    #[error(
+        "bin {bin} of the earlier plan is frozen, but its contents no longer keep to its capacity or the rules; restore those, or leave it unfrozen"
+    )]
+    #[non_exhaustive]
+    BrokenFrozenBin {
+        /// Its name.
+        bin: String,
+    },
+    /// Some items must leave their bins, and more of them than may.
+    #[error(
+        "no plan within {limit} move(s) was found, since some items no longer fit their bins or those are gone; one with {fewest} was"
+    )]
+    #[non_exhaustive]
+    TooManyMoves {
+        /// The most moves that were allowed.
+        limit: u64,
+        /// The fewest of any packing that was found.
+        fewest: u64,
+    },
 }

@@ -2,7 +2,8 @@
 
 use std::slice::from_ref;
 
-use windowpack_core::{Budget, Instance, Reduction, Solution};
+use windowpack_core::{Budget, Instance, Packing, Pattern, Reduction, Solution, internal};
+use windowpack_fill::choose_bins;
 use windowpack_groups::PartSolver;
 use windowpack_scheme::Scheme;
 use windowpack_search::{Search, improve_in_turns};
@@ -16,8 +17,8 @@ use crate::translate::{Ending, finish};
 /// For the first bounds of all groups together, which must leave time for their searches.
 const STARTING_WORK: u64 = 300_000_000;
 
-pub(crate) fn solve(instance: &Instance, run: &Run) -> Result<Solution, Error> {
-    let solver = Parts { instance, run };
+pub(crate) fn solve(instance: &Instance, start: &[Pattern], run: &Run) -> Result<Solution, Error> {
+    let solver = Parts { instance, start, run };
     if instance.groups().names().is_empty() {
         return Ok(solver.solve_all(from_ref(instance))?.remove(0));
     }
@@ -26,7 +27,37 @@ pub(crate) fn solve(instance: &Instance, run: &Run) -> Result<Solution, Error> {
 
 struct Parts<'a> {
     instance: &'a Instance,
+    start: &'a [Pattern],
     run: &'a Run<'a>,
+}
+
+impl Parts<'_> {
+    /// The bins to start with, for each group and in its own terms.
+    fn starts(&self) -> Vec<Packing> {
+        let (instance, groups) = (self.instance, self.instance.groups().names().len());
+        if groups == 0 || self.start.is_empty() {
+            return Vec::from_iter(
+                (!self.start.is_empty()).then(|| Packing::new(self.start.to_vec(), Vec::new())),
+            );
+        }
+        let parts = internal::Parts::new(instance);
+        let (bins, mut starts) = (
+            Vec::from_iter((0..groups).map(|it| parts.alone(it).bins)),
+            vec![Packing::default(); groups],
+        );
+        for (group, pattern) in
+            self.start.iter().filter_map(|it| Some((instance.group_of(it)?, it)))
+        {
+            let place = |among: &[usize], own: usize| among.partition_point(|&it| it < own);
+            starts[group].patterns.push(
+                pattern.renumbered(
+                    |it| place(&parts.items()[group], it),
+                    |it| place(&bins[group], it),
+                ),
+            );
+        }
+        starts
+    }
 }
 
 impl PartSolver for Parts<'_> {
@@ -34,7 +65,14 @@ impl PartSolver for Parts<'_> {
 
     fn solve_all(&self, parts: &[Instance]) -> Result<Vec<Solution>, Error> {
         let (reductions, observer) = (reduce(parts), self.run.options.observer.as_ref());
-        solve_parts(parts, &reductions, self.run, observer, &mut self.run.budget_for(&reductions))
+        solve_parts(
+            parts,
+            &reductions,
+            &self.starts(),
+            self.run,
+            observer,
+            &mut self.run.budget_for(&reductions),
+        )
     }
 
     fn budget(&self) -> Budget {
@@ -42,7 +80,8 @@ impl PartSolver for Parts<'_> {
     }
 
     fn solve_one(&self, part: &Instance, budget: &mut Budget) -> Result<Solution, Error> {
-        Ok(solve_parts(from_ref(part), &reduce(from_ref(part)), self.run, None, budget)?.remove(0))
+        Ok(solve_parts(from_ref(part), &reduce(from_ref(part)), &[], self.run, None, budget)?
+            .remove(0))
     }
 
     fn is_near_enough(&self, solution: &Solution) -> bool {
@@ -64,6 +103,7 @@ impl PartSolver for Parts<'_> {
 fn solve_parts(
     parts: &[Instance],
     reductions: &[Reduction],
+    starts: &[Packing],
     run: &Run,
     observer: Option<&Observer>,
     budget: &mut Budget,
@@ -90,6 +130,10 @@ fn solve_parts(
     let mut searches: Vec<Search> = searches.collect();
     let first_fit_costs: Vec<_> =
         searches.iter().map(|it| it.is_complete().then(|| it.cost())).collect();
+
+    for ((search, reduction), start) in searches.iter_mut().zip(reductions).zip(starts) {
+        search.resume_from(choose_bins(reduction.problem(), reduction.to_patterns(start)));
+    }
 
     let endings: Vec<Ending> = match options.method {
         Method::Scheme => schemes

@@ -30,6 +30,9 @@ mod few_patterns;
 mod least_cost;
 mod options;
 mod progress;
+mod rack;
+mod replan;
+mod rework;
 mod run;
 mod solve;
 mod translate;
@@ -39,11 +42,11 @@ pub use options::{Epsilon, Gap, LpEngine, Method, Options, Progress};
 pub use solve::solve;
 pub use windowpack_check::{Refutation, check, check_packing, check_strictly};
 pub use windowpack_core::{
-    Bin, Cancel, Certificate, Difference, GroupSolution, Groups, Guarantee, Instance,
-    InstanceBuilder, InstanceError, Item, LabelLimit, Ledger, MAX_RESOURCES, Need, Objective,
-    Offcut, Oversize, Packing, Pattern, PatternCount, PriceList, Proof, Quantity, QuantityError,
-    Rate, ResourceFill, SchemeCase, SearchProof, Setting, Slot, Solution, Stage, Status, Step,
-    Stop,
+    Bin, Cancel, Certificate, Difference, EarlierBin, EarlierPlan, GroupSolution, Groups,
+    Guarantee, Instance, InstanceBuilder, InstanceError, Item, LabelLimit, Ledger, MAX_RESOURCES,
+    Move, Moves, Need, Objective, Offcut, Oversize, Packing, Pattern, PatternCount, PriceList,
+    Proof, Quantity, QuantityError, Rate, ResourceFill, SchemeCase, SearchProof, Setting, Slot,
+    Solution, Stage, Status, Step, Stop,
 };
 pub use windowpack_search::Phase;
 

@@ -142,8 +142,8 @@ pub struct Options {
     pub(crate) phases: Phases,
     pub(crate) cancel: Cancel,
     pub(crate) observer: Option<Observer>,
-    time_limit: Option<Duration>,
-    threads: usize,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) threads: usize,
 }
 
 impl std::fmt::Debug for Options {

@@ -1,5 +1,6 @@
 //! Preparing a run: its budget and the settings of its searches.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use web_time::Instant;
@@ -23,16 +24,36 @@ const PATTERNS_DIVISOR: u32 = 10;
 /// Counting and checking them takes this many times as long as finishing without them.
 const PATTERNS_FINISH: u64 = 4;
 
+/// The search for the fewest bins leaves one part in this many of the time for their loads.
+pub(crate) const LOADS_DIVISOR: u32 = 5;
+/// After an earlier plan, one part in this many is for the moves.
+const MOVES_DIVISOR: u32 = 2;
+/// Sparing the rack takes about a tenth of a second at most, which may be past the deadline.
+const RACK_WORK: u64 = 100_000_000;
+const RACK_GRACE: Duration = Duration::from_millis(100);
+
 /// One call of `solve`.
 pub(crate) struct Run<'a> {
     pub options: &'a Options,
     started: Instant,
-    counters: Counters,
+    counters: Arc<Counters>,
+    /// The share of the time that the search for the cost leaves to a later step, other than that for few patterns.
+    later: f64,
 }
 
 impl<'a> Run<'a> {
-    pub fn start(options: &'a Options) -> Self {
-        Self { options, started: Instant::now(), counters: Counters::default() }
+    pub fn start(instance: &Instance, options: &'a Options) -> Self {
+        let has_loads = instance.is_balanced() && !instance.groups().names().is_empty();
+        let divisor =
+            instance.earlier().map(|_| MOVES_DIVISOR).or(has_loads.then_some(LOADS_DIVISOR));
+        let later = divisor.map_or(0.0, |it| f64::from(it).recip());
+        Self { options, started: Instant::now(), counters: Arc::default(), later }
+    }
+
+    /// A part of this run with other `options`. One that `is_late` may use the time of the later step.
+    pub fn with<'b>(&self, options: &'b Options, is_late: bool) -> Run<'b> {
+        let later = if is_late { 0.0 } else { self.later };
+        Run { options, started: self.started, counters: self.counters.clone(), later }
     }
 
     /// The budget for searching these problems, which leaves time to finish within the limit.
@@ -43,39 +64,58 @@ impl<'a> Run<'a> {
 
     /// The same where the patterns will list about so many `slots`.
     pub fn budget(&self, slots: u64) -> Budget {
-        let Options { few_patterns, work_limit, .. } = *self.options;
-        let spared = |limit| if few_patterns { limit / PATTERNS_DIVISOR } else { Duration::ZERO };
-        let slots = if few_patterns { (1 + PATTERNS_FINISH) * slots } else { slots };
-        self.budget_with(slots, spared, work_limit)
+        let slots = if self.options.few_patterns { (1 + PATTERNS_FINISH) * slots } else { slots };
+        self.budget_with(slots, self.later + self.share_of_patterns(), self.options.work_limit)
     }
 
-    /// The budget for cutting `solution` in fewer patterns. Its work comes on top of the search's, since the
-    /// cost and the bound must not depend on it.
+    fn share_of_patterns(&self) -> f64 {
+        if self.options.few_patterns { f64::from(PATTERNS_DIVISOR).recip() } else { 0.0 }
+    }
+
+    /// The budget for cutting `solution` in fewer patterns.
     pub fn budget_for_patterns(&self, solution: &Solution) -> Budget {
+        self.budget_after(
+            solution,
+            if solution.stop == Stop::WorkLimit { PATTERNS_DIVISOR } else { 1 },
+            0.0,
+        )
+    }
+
+    pub fn budget_for_loads(&self, solution: &Solution) -> Budget {
+        self.budget_after(solution, LOADS_DIVISOR, 0.0)
+    }
+
+    pub fn budget_for_moves(&self, solution: &Solution) -> Budget {
+        self.budget_after(solution, MOVES_DIVISOR, self.share_of_patterns())
+    }
+
+    pub fn budget_for_rack(&self) -> Budget {
+        let deadline = self
+            .budget(0)
+            .time_left()
+            .and_then(|it| Instant::now().checked_add(it.saturating_add(RACK_GRACE)));
+        Budget::new(deadline, Some(RACK_WORK), self.options.cancel.clone())
+    }
+
+    /// For a step after the search for the cost. It gets one part in `divisor` of the work on top of the search's,
+    /// since the cost and the bound must not depend on it.
+    fn budget_after(&self, solution: &Solution, divisor: u32, spared: f64) -> Budget {
         let slots = solution
             .packing
             .patterns
             .iter()
             .map(|it| PATTERNS_FINISH * it.items.len() as u64)
             .sum();
-        let divisor = if solution.stop == Stop::WorkLimit { PATTERNS_DIVISOR } else { 1 };
-        self.budget_with(
-            slots,
-            |_| Duration::ZERO,
-            self.options.work_limit.map(|it| it / u64::from(divisor)),
-        )
+        self.budget_with(slots, spared, self.options.work_limit.map(|it| it / u64::from(divisor)))
     }
 
-    fn budget_with(
-        &self,
-        slots: u64,
-        spared: impl Fn(Duration) -> Duration,
-        work: Option<u64>,
-    ) -> Budget {
+    /// It leaves that share of the time limit which is `spared`.
+    fn budget_with(&self, slots: u64, spared: f64, work: Option<u64>) -> Budget {
         let (finish, reading) =
             (FINISH_PER_SLOT.mul_f64(slots as f64), self.started.elapsed() * READING_PER_REDUCTION);
-        let reserve =
-            |limit: Duration| finish + reading.min(limit / MAX_READING_DIVISOR) + spared(limit);
+        let reserve = |limit: Duration| {
+            finish + reading.min(limit / MAX_READING_DIVISOR) + limit.mul_f64(spared)
+        };
         let limit = self.options.effective_time_limit();
         let deadline =
             limit.and_then(|it| self.started.checked_add(it.saturating_sub(reserve(it))));
@@ -93,6 +133,13 @@ impl<'a> Run<'a> {
         if options.lp_engine == LpEngine::Highs {
             settings.lp.engine = windowpack_lp::Engine::Highs;
         }
+        settings
+    }
+
+    /// For a search whose costs are not those of the objective.
+    pub fn settings_for_part(&self) -> Settings<'_> {
+        let mut settings = self.settings();
+        (settings.gap, settings.proof, settings.counters) = (0.0, false, None);
         settings
     }
 

@@ -4,11 +4,11 @@ use std::borrow::Cow;
 use std::time::Duration;
 
 use tracing::info_span;
-use windowpack_check::{Refutation, check_packing};
+use windowpack_check::{Refutation, check_packing, least_moves, list_moves};
 use windowpack_core::internal::{Claim, ProofNode};
 use windowpack_core::{
     Budget, Instance, Offcut, Packing, Pattern, Quantity, Rate, Reduction, SearchProof, Solution,
-    Stop, bin_count,
+    Status, Stop, bin_count,
 };
 use windowpack_fill::{arrange, gather_waste, mend};
 use windowpack_scheme::Outcome;
@@ -85,7 +85,54 @@ pub(crate) fn finish(
     Ok(solution)
 }
 
-fn gather_offcuts<'a>(
+/// Gives `solution` another packing, and works out all that follows from it. The bounds stay.
+pub(crate) fn replace_packing(
+    instance: &Instance,
+    solution: &mut Solution,
+    packing: Packing,
+) -> Result<(), Error> {
+    solution.cost = check_packing(instance, &packing).map_err(|it| Error::Internal(it.into()))?;
+    let (is_complete, is_optimal) =
+        (packing.unplaced.is_empty(), solution.cost == solution.lower_bound);
+    (solution.status, solution.stop) = match (solution.status, solution.stop) {
+        (Status::Infeasible, stop) => (Status::Infeasible, stop),
+        (_, stop) if is_complete && is_optimal => {
+            (Status::Optimal, if stop == Stop::Cancelled { stop } else { Stop::Proved })
+        }
+        (_, stop) => (
+            if is_complete { Status::Feasible } else { Status::Unknown },
+            if stop == Stop::Proved { Stop::Finished } else { stop },
+        ),
+    };
+    let mut parts = vec![(Vec::new(), Packing::default()); solution.groups.len()];
+    for (index, pattern) in packing.patterns.iter().enumerate() {
+        if let Some((indices, own)) = instance.group_of(pattern).and_then(|it| parts.get_mut(it)) {
+            indices.push(index);
+            own.patterns.push(pattern.clone());
+        }
+    }
+    for slot in &packing.rejected {
+        instance
+            .groups()
+            .of(slot.item)
+            .and_then(|it| parts.get_mut(it))
+            .into_iter()
+            .for_each(|it| it.1.rejected.push(*slot));
+    }
+    for (group, (indices, own)) in solution.groups.iter_mut().zip(parts) {
+        (group.patterns, group.bin_count, group.cost) =
+            (indices, own.bin_count(), instance.cost(&own));
+    }
+    if let Some(moves) = &mut solution.moves {
+        (moves.list, moves.lower_bound) =
+            (list_moves(instance, &packing), least_moves(instance, &solution.cost));
+    }
+    (solution.bin_count, solution.offcuts) = (packing.bin_count(), offcuts(instance, &packing));
+    (solution.resources, solution.packing) = (instance.fills(&packing.patterns), packing);
+    Ok(())
+}
+
+pub(crate) fn gather_offcuts<'a>(
     instance: &Instance,
     reduction: &Reduction,
     patterns: &'a [Pattern],
@@ -103,7 +150,7 @@ pub(crate) fn min_room(instance: &Instance, reduction: &Reduction) -> Option<u64
     instance.min_offcut().map(|length| reduction.to_units(&(length + instance.kerf())))
 }
 
-pub(crate) fn offcuts(instance: &Instance, packing: &Packing) -> Vec<Offcut> {
+fn offcuts(instance: &Instance, packing: &Packing) -> Vec<Offcut> {
     let Some(least) = instance.min_offcut() else { return Vec::new() };
     let remainders = packing.patterns.iter().map(|pattern| instance.remainder(pattern)).enumerate();
     remainders

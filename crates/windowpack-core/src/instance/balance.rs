@@ -22,7 +22,7 @@ impl InstanceBuilder {
         self
     }
 
-    /// Among the packings with the fewest bins, looks for one with the least largest load.
+    /// Among the packings with the fewest bins, looks for one with the least largest load in each group.
     pub fn balance(mut self, is_wanted: bool) -> Self {
         self.0.balance.is_wanted = is_wanted;
         self
@@ -71,7 +71,7 @@ impl Instance {
     /// Refuses what these rules cannot go with, and puts a fixed number of bins in stock.
     pub(super) fn settle_balance(&mut self) -> Result<(), InstanceError> {
         self.balance.bin_count = self.placement.settle(self.items.len(), self.balance.bin_count)?;
-        let Balance { bin_count, multiple, is_wanted, is_uncapped } = self.balance;
+        let Balance { bin_count, multiple, is_wanted, .. } = self.balance;
         let rule = match (bin_count, multiple) {
             (Some(0), _) | (_, Some(0)) => return Err(InstanceError::ZeroBins),
             (Some(_), _) => "a fixed number of bins",
@@ -83,7 +83,7 @@ impl Instance {
         let others = [
             ("several kinds of bin", self.has_stock),
             ("penalties", self.items.iter().any(|item| item.penalty.is_some())),
-            ("groups", !self.groups.names().is_empty()),
+            ("groups", !self.groups.names().is_empty() && bin_count.or(multiple).is_some()),
             ("keeping offcuts", self.min_offcut.is_some()),
             ("a multiple of bins", is_fixed && multiple.is_some()),
             ("the oversize policy own-bin", is_fixed && self.oversize == Oversize::OwnBin),
@@ -92,16 +92,34 @@ impl Instance {
         if let Some((other, _)) = others.into_iter().find(|it| it.1) {
             return Err(InstanceError::Unsupported { rule, other });
         }
-        if let Some(count) = bin_count {
-            let bin = if is_uncapped {
-                Bin::new(self.ample_capacity(count))
-            } else {
-                self.bins[0].clone()
-            };
-            let kinds = self.placement.speeds.len().max(1);
-            self.bins = vec![bin.with_cost(Quantity::ZERO).with_count(count / kinds as u64); kinds];
-        }
+        bin_count.into_iter().for_each(|count| self.stock_bins(count));
         Ok(())
+    }
+
+    /// Makes a fixed number of bins those that are left in stock, or one if none is.
+    pub(super) fn recount_bins(&mut self) {
+        let Some(_) = self.balance.bin_count else { return };
+        let mut left =
+            Vec::from_iter((0..self.bins.len()).filter(|&it| self.bins[it].count != Some(0)));
+        left.extend(left.is_empty().then_some(0));
+        let count = self.bins[left[0]].count.unwrap_or(1).max(left.len() as u64);
+        let placement = &mut self.placement;
+        placement.speeds =
+            left.iter().filter_map(|&it| placement.speeds.get(it).cloned()).collect();
+        for pin in &mut placement.pins {
+            *pin = pin.and_then(|it| Some(left.binary_search(&(it as usize)).ok()? as u64));
+        }
+        (self.balance.bin_count, self.largest, self.outermost) = (Some(count), 0, vec![0]);
+        self.stock_bins(count);
+    }
+
+    fn stock_bins(&mut self, count: u64) {
+        let bin = match self.balance.is_uncapped {
+            true => Bin::new(self.ample_capacity(count)),
+            false => self.bins[0].clone(),
+        };
+        let kinds = self.placement.speeds.len().max(1);
+        self.bins = vec![bin.with_cost(Quantity::ZERO).with_count(count / kinds as u64); kinds];
     }
 
     /// Dealing the sorted items in turn keeps to any count limit that can be kept, and loads no bin above

@@ -79,7 +79,7 @@ impl InstanceBuilder {
 
     /// Validates the instance.
     pub fn build(self) -> Result<Instance, InstanceError> {
-        let mut instance = self.0;
+        let mut instance = self.with_pins_as_needs()?.0;
         let (items, grouped) = (instance.items.len(), instance.groups.item_count());
         if grouped != items && grouped > 0 {
             return Err(InstanceError::WrongGroupCount { items, grouped });

@@ -58,7 +58,7 @@ pub enum InstanceError {
     ZeroSpeed,
     #[error("there are {speeds} speed(s) for {bins} bin(s)")]
     WrongSpeedCount { speeds: u64, bins: u64 },
-    #[error("pins need a fixed number of bins, or speeds")]
+    #[error("pins need a fixed number of bins, speeds or a stock")]
     PinsWithoutBinCount,
     #[error("{}", self.naming(&by_index).concat())]
     UnknownPin { item: usize, pin: u64, bins: u64 },
@@ -80,6 +80,8 @@ pub enum InstanceError {
     WrongOfferCount { name: String, offers: usize, bins: usize },
     #[error("{}", self.naming(&by_index).concat())]
     Unserved { items: Vec<usize>, needs: String, is_too_large: bool },
+    #[error("bin {bin} of the earlier plan {fault}")]
+    BadEarlierBin { bin: String, fault: &'static str },
 }
 
 /// Items that one message names.

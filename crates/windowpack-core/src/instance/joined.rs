@@ -67,7 +67,19 @@ impl Instance {
     /// The row there that stands for `item`. It tells whether the item is oversize, or may be rejected.
     #[doc(hidden)]
     pub fn joined_item(&self, item: usize) -> &Item {
-        &self.joined().items[self.joined.as_ref().map_or(item, |it| it.row_of[item])]
+        &self.joined().items[self.joined_row(item)]
+    }
+
+    /// The index of that row.
+    #[doc(hidden)]
+    pub fn joined_row(&self, item: usize) -> usize {
+        self.joined.as_ref().map_or(item, |it| it.row_of[item])
+    }
+
+    /// What one copy of a joined `row` is made of.
+    #[doc(hidden)]
+    pub fn members(&self, row: usize) -> Vec<Slot> {
+        self.joined.as_ref().map_or(vec![Slot::new(row, 1)], |it| it.members[row].slots(1))
     }
 
     /// The ties of each row of a [joined](Self::joined) instance. It is empty if no row has any.
@@ -107,6 +119,7 @@ impl Instance {
     /// Works out the joined form, which needs the bins as they finally are.
     pub(super) fn join(&mut self) {
         if self.placement.is_empty() {
+            self.joined = None;
             return;
         }
         let is_ordered = |item: &usize| self.items[*item].count > 0;

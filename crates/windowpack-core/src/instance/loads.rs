@@ -1,14 +1,27 @@
 //! What a packing amounts to: loads, times and costs. The checker works these out for itself.
 
 use super::Instance;
-use crate::packing::bins_used;
-use crate::{Bin, Item, Packing, Pattern, Quantity, ResourceFill, Slot, Unit};
+
+use crate::{EarlierBin, EarlierPlan, Item, Packing, Pattern, Quantity, ResourceFill, Slot, Unit};
 
 /// The units between which the load of a bin of `pattern` lies.
 struct LoadRange<'a> {
     least: u128,
     most: u128,
     pattern: &'a Pattern,
+}
+
+impl EarlierPlan {
+    /// The bins of a `packing` of `instance`, for an instance whose items and kinds of bin have the same indices.
+    pub fn of(instance: &Instance, packing: &Packing) -> Self {
+        let each = |(first, it): (u64, &Pattern)| {
+            Vec::from_iter(
+                (first..first + it.repeat)
+                    .map(|number| EarlierBin::new(number, it.bin, it.items.clone())),
+            )
+        };
+        Self { bins: instance.numbered(packing).flat_map(each).collect(), max_moves: None }
+    }
 }
 
 impl Instance {
@@ -60,8 +73,7 @@ impl Instance {
         }
         let rejected = packing.rejected.iter();
         let penalties = rejected.filter_map(|it| Some((self.items[it.item].penalty()?, it.count)));
-        let bins =
-            self.bins.iter().map(Bin::cost).zip(bins_used(&packing.patterns, self.bins.len()));
+        let bins = packing.patterns.iter().map(|it| (self.bins[it.bin].cost(), it.repeat));
         Quantity::total(penalties.chain(bins))
     }
 
@@ -80,10 +92,31 @@ impl Instance {
         packing: &'a Packing,
     ) -> impl Iterator<Item = (u64, &'a Pattern)> + use<'a> {
         let is_unlike = self.has_unlike_bins();
-        packing.patterns.iter().scan(0, move |next, it| {
+        packing.patterns.iter().enumerate().scan(0, move |next, (index, it)| {
             let first = std::mem::replace(next, *next + it.repeat);
-            Some((if is_unlike { it.bin as u64 } else { first }, it))
+            let kept = packing.numbers.get(index).copied();
+            Some((kept.unwrap_or(if is_unlike { it.bin as u64 } else { first }), it))
         })
+    }
+
+    /// What a cost or a bound of the [rest](Self::rest) amounts to beside the `settled` bins.
+    #[doc(hidden)]
+    pub fn cost_beside(&self, settled: &Packing, rest: &Quantity) -> Quantity {
+        let own = self.cost(settled);
+        if self.bin_count().is_some() { own.max(rest.clone()) } else { &own + rest }
+    }
+
+    /// The length of the bins of `patterns` that come from the *rack*: they cost nothing, and have one resource.
+    #[doc(hidden)]
+    pub fn drawn(&self, patterns: &[Pattern]) -> Quantity {
+        let drawn = patterns.iter().filter(|it| self.is_in_rack(it.bin));
+        Quantity::total(drawn.map(|it| (self.bins[it.bin].length(), it.repeat)))
+    }
+
+    /// Whether the kind `bin` counts towards that.
+    #[doc(hidden)]
+    pub fn is_in_rack(&self, bin: usize) -> bool {
+        self.has_stock && !self.has_several_resources() && self.bins[bin].cost.is_zero()
     }
 
     /// The largest share that `contents` take of any resource of the largest bin.

@@ -3,6 +3,7 @@
 mod balance;
 mod builder;
 mod contradictions;
+mod earlier;
 mod error;
 mod fingerprint;
 pub(crate) mod joined;
@@ -26,6 +27,7 @@ use crate::{Bin, Groups, Item, Oversize};
 
 use balance::Balance;
 pub use builder::InstanceBuilder;
+pub use earlier::{EarlierBin, EarlierPlan};
 pub use error::InstanceError;
 pub use fingerprint::{Difference, Setting};
 use joined::Joined;
@@ -66,6 +68,7 @@ pub struct Instance {
     ties: Vec<Arc<Ties>>,
     service: serving::Service,
     reserve: Vec<Quantity>,
+    earlier: Option<Arc<EarlierPlan>>,
 }
 
 impl Instance {
@@ -98,6 +101,7 @@ impl Instance {
             ties: Vec::new(),
             service: Default::default(),
             reserve: Vec::new(),
+            earlier: None,
         })
     }
 

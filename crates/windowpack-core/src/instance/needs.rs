@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Instance, InstanceBuilder};
+use super::{Instance, InstanceBuilder, InstanceError};
 use crate::Groups;
 
 /// One thing that items may need and kinds of bin offer, such as a temperature or a model of GPU.
@@ -12,6 +12,7 @@ pub struct Need {
     /// As they were written.
     cells: Groups,
     offers: Vec<String>,
+    are_pins: bool,
     /// The numbers of the values, rising: for each item, and for each kind of bin.
     pub(super) wanted: Vec<Arc<[usize]>>,
     pub(super) offered: Vec<Arc<[usize]>>,
@@ -25,6 +26,11 @@ impl Need {
     /// What messages and reports call it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// Whether it stands for the [pins](InstanceBuilder::pins) in a stock. Its values are then the kinds' indices.
+    pub fn is_of_pins(&self) -> bool {
+        self.are_pins
     }
 
     /// What `item` needs, as it was written, if it needs anything.
@@ -103,10 +109,30 @@ impl InstanceBuilder {
             name: name.into(),
             cells: items,
             offers,
+            are_pins: false,
             wanted,
             offered,
         });
         self
+    }
+
+    /// In a stock, a pin is a need that just one kind of bin meets.
+    pub(super) fn with_pins_as_needs(mut self) -> Result<Self, InstanceError> {
+        let Instance { placement, bins, has_stock, balance, .. } = &mut self.0;
+        if !*has_stock
+            || *balance != Default::default()
+            || placement.pins.iter().all(Option::is_none)
+        {
+            return Ok(self);
+        }
+        let (pins, bins) = (std::mem::take(&mut placement.pins), bins.len() as u64);
+        if let Some((item, pin)) = (0..).zip(&pins).find(|it| *it.1 >= Some(bins)) {
+            return Err(InstanceError::UnknownPin { item, pin: pin.unwrap_or(bins), bins });
+        }
+        let cells = pins.iter().map(|pin| pin.map(|it| it.to_string()).unwrap_or_default());
+        self = self.need("the kind of bin", cells.collect(), (0..bins).map(|it| it.to_string()));
+        self.0.placement.needs.last_mut().into_iter().for_each(|it| it.are_pins = true);
+        Ok(self)
     }
 }
 
@@ -114,5 +140,11 @@ impl Instance {
     /// What items [need](InstanceBuilder::need) of their bins.
     pub fn needs(&self) -> &[Need] {
         &self.placement.needs
+    }
+
+    /// The bin that `item` is pinned to or, in a stock, its kind.
+    pub fn stated_pin(&self, item: usize) -> Option<u64> {
+        let of_stock = || self.needs().last().filter(|it| it.are_pins)?.of_item(item)?.parse().ok();
+        self.pin(item).or_else(of_stock)
     }
 }

@@ -78,7 +78,7 @@ impl InstanceBuilder {
     }
 
     /// With a [fixed number of bins](Self::bin_count): for each item, the bin that all its copies go to,
-    /// counted from 0.
+    /// counted from 0. With a stock it is the index of a kind, which is one bin if its count is 1.
     pub fn pins(mut self, pins: impl IntoIterator<Item = Option<u64>>) -> Self {
         self.0.placement.pins = pins.into_iter().collect();
         self
@@ -113,7 +113,7 @@ impl Instance {
         &self.placement.conflicts
     }
 
-    /// The bin that `item` is pinned to.
+    /// The bin that `item` is pinned to, among a fixed number.
     pub fn pin(&self, item: usize) -> Option<u64> {
         *self.placement.pins.get(item)?
     }

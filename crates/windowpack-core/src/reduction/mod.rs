@@ -45,15 +45,26 @@ impl Reduction {
     /// Rounds sizes down where they need rounding, so every bound on the problem holds for the
     /// instance.
     pub fn relaxed(instance: &Instance) -> Self {
-        Self::new(instance, Unit::floor)
+        Self::new(instance, Unit::floor, false)
     }
 
     /// Rounds sizes up where they need rounding, so every packing of the problem fits the instance.
     pub fn restricted(instance: &Instance) -> Self {
-        Self::new(instance, Unit::ceil)
+        Self::new(instance, Unit::ceil, false)
     }
 
-    fn new(stated: &Instance, round: impl Fn(&Unit, &Quantity) -> u64) -> Self {
+    /// As [`relaxed`](Self::relaxed), but it keeps the kinds of bin that others beat. Also returns the item type
+    /// of each joined row and the problem's kind for each of the instance's, where they have one.
+    #[doc(hidden)]
+    pub fn with_every_kind(instance: &Instance) -> (Self, Vec<Option<usize>>, Vec<Option<usize>>) {
+        let (own, mut kinds) =
+            (Self::new(instance, Unit::floor, true), vec![None; instance.bins().len()]);
+        own.bins.kinds().for_each(|(bin, kind)| kinds[bin] = Some(kind));
+        let types = own.rows.types();
+        (own, types, kinds)
+    }
+
+    fn new(stated: &Instance, round: impl Fn(&Unit, &Quantity) -> u64, keeps_all: bool) -> Self {
         let instance = stated.joined();
         let headroom = if instance.has_unlike_bins() { HEADROOM } else { 1 };
         if instance.has_several_resources() {
@@ -66,6 +77,7 @@ impl Reduction {
                 measure,
                 |row, _| ranks.of_row[row],
                 &ranks,
+                keeps_all,
             );
         }
         let sizes = instance.items().iter().filter(|it| instance.is_packable(it)).map(Item::size);
@@ -92,10 +104,17 @@ impl Reduction {
         };
         if has_ties {
             let ranks = Ranks::new(instance, |item| vec![size(item)]);
-            return Self::measured(stated, &unit, measure, |row, _| ranks.of_row[row], &ranks);
+            return Self::measured(
+                stated,
+                &unit,
+                measure,
+                |row, _| ranks.of_row[row],
+                &ranks,
+                keeps_all,
+            );
         }
         let size = |_, item: &Item| instance.is_packable(item).then(|| size(item));
-        Self::measured(stated, &unit, measure, size, &Ranks::default())
+        Self::measured(stated, &unit, measure, size, &Ranks::default(), keeps_all)
     }
 
     /// `key` gives each joined row that fits a bin its size or, without dominance, its place in `ranks`.
@@ -105,13 +124,15 @@ impl Reduction {
         measure: impl Fn(&Bin) -> (u64, Vec<u64>),
         key: impl Fn(usize, &Item) -> Option<u64>,
         ranks: &Ranks,
+        keeps_all: bool,
     ) -> Self {
         let (instance, distinct) = (stated.joined(), &ranks.sizes);
         let sizes = |key: u64| distinct.get(key as usize);
         let size = |key: u64| if distinct.width == 0 { key } else { sizes(key).iter().sum() };
         let packable =
             instance.items().iter().enumerate().filter(|it| instance.has_a_bin_for(it.0));
-        let useful = UsefulBins::new(instance, measure, packable.map(|it| it.1.count()).sum());
+        let useful =
+            UsefulBins::new(instance, measure, packable.map(|it| it.1.count()).sum(), keeps_all);
         let penalty = |item: &'a Item, key| {
             item.penalty()
                 .filter(|it| useful.is_below_own_bin(size(key), sizes(key), ranks.needs(key), it))

@@ -46,6 +46,7 @@ impl<'a> UsefulBins<'a> {
         instance: &'a Instance,
         measure: impl Fn(&Bin) -> (u64, Vec<u64>),
         items: u64,
+        keeps_all: bool,
     ) -> Self {
         let in_stock = instance.bins().iter().enumerate().filter(|it| it.1.count() != Some(0));
         let mut kinds: Vec<Measured> = in_stock
@@ -83,7 +84,7 @@ impl<'a> UsefulBins<'a> {
             *mark = earlier.any(|&it| fits(&vectors[own], &vectors[it]) && kinds[it].meets(needs));
         }
         let kinds: Vec<_> =
-            kinds.into_iter().zip(marks).filter(|it| !it.1).map(|it| it.0).collect();
+            kinds.into_iter().zip(marks).filter(|it| keeps_all || !it.1).map(|it| it.0).collect();
         Self { unlimited: unlimited(&kinds), kinds }
     }
 

@@ -118,7 +118,7 @@ impl Case {
     }
 
     /// The rows of the copies in `set`.
-    fn rows_in(&self, set: usize) -> Vec<usize> {
+    pub fn rows_in(&self, set: usize) -> Vec<usize> {
         self.copies()
             .into_iter()
             .enumerate()
@@ -185,8 +185,16 @@ impl Case {
         })
     }
 
+    pub fn holds(&self, kind: usize, set: usize) -> bool {
+        let is_within = |(loads, rooms): (Vec<u64>, Vec<u64>)| {
+            loads.iter().zip(&rooms).all(|(load, room)| load <= room)
+        };
+        self.loads(set).zip(self.rooms(kind)).is_some_and(is_within)
+            && self.rows_in(set).iter().all(|&row| self.serves(kind, row))
+    }
+
     /// The least cost of packing `set` from `stock`, by trying every bin for its first copy.
-    fn optimum(
+    pub fn optimum(
         &self,
         set: usize,
         stock: &[u64],
@@ -205,13 +213,8 @@ impl Case {
             penalty.and_then(|it| Some(it + self.optimum(set ^ whole, stock, known)?)),
         );
         for partners in subsets(others) {
-            let Some(loads) = self.loads(partners | 1 << first) else { continue };
             for (kind, (_, cost, count)) in self.bins.iter().enumerate() {
-                let Some(capacities) = &self.rooms(kind) else { continue };
-                if stock[kind] > 0
-                    && self.rows_in(partners | 1 << first).iter().all(|&row| self.serves(kind, row))
-                    && loads.iter().zip(capacities).all(|(load, capacity)| load <= capacity)
-                {
+                if stock[kind] > 0 && self.holds(kind, partners | 1 << first) {
                     let mut left = stock.to_vec();
                     left[kind] -= u64::from(count.is_some());
                     costs.extend(
@@ -228,34 +231,28 @@ impl Case {
         self.optimum((1 << self.copies().len()) - 1, &stock, &mut HashMap::new())
     }
 
-    /// The least largest load over its speed in so many `bins`, which may be capped by the first kind. With
+    /// How long `bin` takes for a `set` of copies, if it may hold them. It may be capped by the first kind. With
     /// several resources a load is the fullest share.
-    pub fn least_time(&self, bins: u64, is_capped: bool) -> Option<Quantity> {
-        let (capacities, sets) = (&self.rooms(0)?, 1 << self.copies().len());
-        let load = |set: usize| {
-            let loads = self.loads(set)?.into_iter().zip(capacities.iter().copied());
-            let share = |(load, it): (u64, u64)| {
-                Quantity::from(load).checked_div(&if capacities.len() > 1 { it } else { 1 }.into())
-            };
-            loads
-                .clone()
-                .all(|it| !is_capped || it.0 <= it.1)
-                .then(|| loads.filter_map(share).max())?
+    pub fn time(&self, bin: u64, set: usize, is_capped: bool) -> Option<Quantity> {
+        let capacities = self.rooms(0)?;
+        let loads = self.loads(set)?.into_iter().zip(capacities.iter().copied());
+        let share = |(load, it): (u64, u64)| {
+            Quantity::from(load).checked_div(&if capacities.len() > 1 { it } else { 1 }.into())
         };
-        let loads: Vec<_> = (0..sets).map(load).collect();
+        let is_free =
+            |&row: &usize| self.rules.pins.get(row).copied().flatten().is_none_or(|it| it == bin);
+        let is_allowed = loads.clone().all(|it| !is_capped || it.0 <= it.1)
+            && self.rows_in(set).iter().all(is_free);
+        let speed = self.rules.speeds.get(bin as usize).unwrap_or(&Quantity::ONE);
+        loads.filter_map(share).max().filter(|_| is_allowed)?.checked_div(speed)
+    }
+
+    /// The least time that so many `bins` take.
+    pub fn least_time(&self, bins: u64, is_capped: bool) -> Option<Quantity> {
+        let sets = self.rooms(0).map(|_| 1 << self.copies().len())?;
         let mut least = Vec::from_iter((0..sets).map(|set| (set == 0).then_some(Quantity::ZERO)));
         for bin in 0..bins {
-            let speed = self.rules.speeds.get(bin as usize).unwrap_or(&Quantity::ONE);
-            let is_free = |&row: &usize| {
-                self.rules.pins.get(row).copied().flatten().is_none_or(|it| it == bin)
-            };
-            let time = |set: usize| {
-                loads[set]
-                    .as_ref()
-                    .filter(|_| self.rows_in(set).iter().all(is_free))?
-                    .checked_div(speed)
-            };
-            let times: Vec<_> = (0..sets).map(time).collect();
+            let times: Vec<_> = (0..sets).map(|set| self.time(bin, set, is_capped)).collect();
             let split = |set: usize| {
                 subsets(set)
                     .filter_map(|own| Some(times[own].as_ref()?.max(least[set ^ own].as_ref()?)))
@@ -268,6 +265,6 @@ impl Case {
     }
 }
 
-fn subsets(set: usize) -> impl Iterator<Item = usize> {
+pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(set), move |&it| (it > 0).then(|| (it - 1) & set))
 }

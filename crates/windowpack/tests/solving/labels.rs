@@ -13,7 +13,7 @@ use crate::support::{number, options, planted, solved, with_sizes};
 const ROUNDS: usize = 4000;
 
 /// A case with some of these rules, and half the time with the older ones too.
-fn labelled(random: &mut Rng, kinds: usize, is_plain: bool) -> Case {
+pub fn labelled(random: &mut Rng, kinds: usize, is_plain: bool) -> Case {
     let mut case = tied(random, kinds, is_plain);
     if random.bool() {
         (case.rules.together, case.rules.apart, case.rules.conflicts) = Default::default();

@@ -15,6 +15,7 @@ mod mutations;
 mod numbers;
 mod placement;
 mod proofs;
+mod replanning;
 mod resources;
 mod scheme;
 mod stock;

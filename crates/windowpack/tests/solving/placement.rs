@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 use windowpack::{Bin, Instance, InstanceBuilder, InstanceError, Item, Method, Oversize, Packing};
+use windowpack::{EarlierPlan, check_packing, check_strictly, solve};
 use windowpack::{Pattern, Phase, Quantity, Refutation, Slot, Solution, Status};
-use windowpack::{check_packing, check_strictly, solve};
 use windowpack_core::internal::{Claim, ProofNode};
 
 use crate::cases::{Case, quantities};
@@ -328,7 +328,9 @@ fn combined(features: [&str; 2]) -> Result<(), String> {
         let penalty = has("penalties").then(|| number("0.4"));
         Item::of_sizes(sizes(size)).with_count(1 + u64::from(has("counts"))).with_penalty(penalty)
     };
-    let mut builder = match has("stock") || has("needs") {
+    let is_fixed = has("speeds") || has("fixed number of bins");
+    let has_stock = has("stock") || has("needs") || has("pins") && !is_fixed && !has("balancing");
+    let mut builder = match has_stock {
         true => Instance::with_bins([20, 9].map(|it| Bin::of_capacities(sizes(it)).with_count(4))),
         false => Instance::with_capacities(sizes(20)),
     };
@@ -343,6 +345,7 @@ fn combined(features: [&str; 2]) -> Result<(), String> {
                 builder.max_labels("customer", labels(), 2).max_per_label("customer", labels(), 4)
             }
             "reserve" => builder.reserve(sizes(1)),
+            "pins" if has_stock => builder.pins([None, None, None, Some(1)]),
             "pins" => builder.bin_count(4).pins([None, None, None, Some(2)]),
             "speeds" => builder.speeds(quantities(&[1, 2, 1, 1])),
             "fixed number of bins" => builder.bin_count(4),
@@ -356,11 +359,16 @@ fn combined(features: [&str; 2]) -> Result<(), String> {
             "offcuts" => builder.keep_offcuts(number("2")),
             "own bins for oversize items" => builder.oversize(Oversize::OwnBin),
             "counts" | "stock" | "penalties" | "several resources" | "method scheme"
-            | "few patterns" => builder,
+            | "few patterns" | "earlier plan" => builder,
             unknown => panic!("{unknown}"),
         };
     }
-    let instance = builder.build().map_err(|it| it.to_string())?;
+    let mut instance = builder.build().map_err(|it| it.to_string())?;
+    if has("earlier plan") {
+        let earlier =
+            EarlierPlan::of(&instance, &solved(&instance, &options(Method::Greedy)).packing);
+        instance = instance.starting_from(earlier).map_err(|it| it.to_string())?;
+    }
     let options = options(if has("method scheme") { Method::Scheme } else { Method::Auto });
     let options = options.few_patterns(has("few patterns"));
     solve(&instance, &options).map_err(|it| it.to_string())?;
