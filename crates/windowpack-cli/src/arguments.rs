@@ -19,6 +19,7 @@ Examples:
   windowpack solve pods.csv --capacity cpu=8,memory=32GiB --apart-column service
   windowpack solve reports/ --names tests.txt --bin-count 4 --print-bin 0
   windowpack solve jobs.csv --speeds 2,1,1 --together-column fixture --pin-column runner
+    windowpack solve cuts.csv --capacity 6m --from monday.csv --frozen 0-4,9 -o tuesday.csv
   windowpack read order.xlsx --format json
   windowpack solve files.tsv --capacity 4.7GB --oversize skip -o plan.csv
   windowpack solve parcels.csv --capacity 30 --bin-cost 12.50 -o plan.json --proof proof.json
@@ -75,6 +76,9 @@ pub struct Source {
     /// Pack just these names, one to a line, such as the tests that exist now. One without a size gets the median of the others, and the items' files may be missing
     #[arg(long, value_name = "FILE", help_heading = "Input")]
     pub names: Option<PathBuf>,
+    /// Stay near this earlier plan: a CSV or workbook that windowpack wrote, or any table of names and bins
+    #[arg(long, value_name = "PLAN", help_heading = "Problem")]
+    pub from: Option<PathBuf>,
     /// Stop with an error if there is a doubt about how the input is read
     #[arg(long, help_heading = "Input")]
     pub strict_input: bool,
@@ -106,7 +110,7 @@ pub struct Solve {
     /// A repeatable limit in place of the clock; 1000000000 takes about a second
     #[arg(long, value_name = "UNITS", help_heading = "Solver")]
     work_limit: Option<u64>,
-    /// Stop once the bound is this near to the cost, such as 0.1% [default: 0, but 0.01% when balancing sizes of over 7 digits]
+    /// Stop once the bound is this near to the cost, such as 0.1%. With --from: how much more may be paid for fewer moves [default: 0, but 0.01% when balancing sizes of over 7 digits]
     #[arg(long, help_heading = "Solver")]
     gap: Option<Gap>,
     /// The most threads; 0 for all cores. The result does not depend on it
@@ -123,7 +127,7 @@ pub struct Solve {
     without: Vec<Phase>,
 
     /// The format of the result [default: from the extension of -o, else text]
-    #[arg(long, help_heading = "Output", value_parser = one_of::<OutputFormat>(["text", "json", "csv", "html", "xlsx", "binary"]))]
+    #[arg(long, help_heading = "Output", value_parser = one_of::<OutputFormat>(["text", "json", "csv", "jsonl", "parquet", "html", "xlsx", "binary"]))]
     pub format: Option<OutputFormat>,
     /// Write the result to this file
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]

@@ -16,10 +16,17 @@ use crate::tell;
 const REFUTED: u8 = 1;
 const REMEDY: &str = "to check that, give --proof to both solve and check";
 
+const FROM: &str = "give check the same --from and --frozen as solve";
+
 pub fn run(mut arguments: Check, matches: &ArgMatches, doubts: &mut Doubts) -> Result<ExitCode> {
     let (source, proof) = (&mut arguments.source, arguments.proof.as_deref());
-    let paths =
-        source.files.iter().chain(&source.stock).chain(&source.names).chain(&arguments.proof);
+    let paths = source
+        .files
+        .iter()
+        .chain(&source.stock)
+        .chain(&source.names)
+        .chain(&source.from)
+        .chain(&arguments.proof);
     ensure!(
         paths.filter(|path| is_stdin(path)).count() <= 1,
         "only one of the files can be standard input"
@@ -49,16 +56,32 @@ pub fn run(mut arguments: Check, matches: &ArgMatches, doubts: &mut Doubts) -> R
     let cost = format!("{} {}", objective.replace('-', " "), solution.cost);
     let (finding, verdict) =
         match solution.packing.unplaced.iter().map(|slot| slot.count).sum::<u64>() {
-            0 => (format!("certified lower bound {proved}"), on_optimality(&solution, &proved)),
+            0 => (
+                format!("certified lower bound {proved}"),
+                on_optimality(&solution, &proved, &input.instance),
+            ),
             unplaced => (format!("{unplaced} item(s) unplaced"), on_shortage(&solution, is_strict)),
         };
     writeln!(io::stdout(), "valid: {} bins, {cost}, {finding}\n{verdict}", solution.bin_count)?;
+    match (&solution.moves, input.instance.earlier()) {
+        (Some(moves), Some(_)) => writeln!(
+            io::stdout(),
+            "moves: {}, and no plan as good has fewer than {}",
+            moves.count(),
+            moves.lower_bound
+        )?,
+        (Some(_), None) => writeln!(io::stdout(), "not checked: the moves; {FROM}")?,
+        _ => {}
+    }
     Ok(ExitCode::SUCCESS)
 }
 
 /// A true plan is refuted by another problem, which is the likelier cause than a false plan.
 fn difference(solution: &Solution, instance: &Instance, refutation: &Refutation) -> String {
     let what = match solution.setting.difference(instance) {
+        _ if solution.moves.is_some() != instance.earlier().is_some() => {
+            return format!("; {FROM}");
+        }
         _ if matches!(refutation, Refutation::WrongInstance { .. }) => return String::new(),
         Some(Difference::OrderOfBins) => {
             "the kinds of bin are in another order, so give --bin and --stock as solve got them"
@@ -73,9 +96,11 @@ fn difference(solution: &Solution, instance: &Instance, refutation: &Refutation)
     format!("; but the problem differs from the one that was solved: {what}")
 }
 
-fn on_optimality(solution: &Solution, proved: &Quantity) -> String {
+fn on_optimality(solution: &Solution, proved: &Quantity, instance: &Instance) -> String {
     let claimed = &solution.lower_bound;
-    if *proved == solution.cost {
+    if *proved == solution.cost && !instance.frozen().patterns.is_empty() {
+        "the packing is optimal among those that keep the frozen bins".into()
+    } else if *proved == solution.cost {
         "the packing is optimal".into()
     } else if proved >= claimed {
         "optimality is neither claimed nor proved: a better packing may exist".into()

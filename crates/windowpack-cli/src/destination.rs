@@ -41,8 +41,10 @@ impl Destination {
         inputs: &[&Path],
     ) -> Result<Self> {
         let Some(path) = path.filter(|path| !is_stdin(path)) else {
-            if matches!(format, Some(OutputFormat::Binary | OutputFormat::Xlsx))
-                && io::stdout().is_terminal()
+            if matches!(
+                format,
+                Some(OutputFormat::Binary | OutputFormat::Xlsx | OutputFormat::Parquet)
+            ) && io::stdout().is_terminal()
             {
                 bail!("that format is not for a terminal; pass -o FILE");
             }
@@ -57,7 +59,7 @@ impl Destination {
         });
         let unknown = || {
             format!(
-                "the extension of {} names no format; use .txt, .json, .csv, .html, .xlsx or .bin, or pass --format",
+                "the extension of {} names no format; use .txt, .json, .csv, .jsonl, .parquet, .html, .xlsx or .bin, or pass --format",
                 path.display()
             )
         };

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use clap::ArgMatches;
-use windowpack_io::{BinSource, Doubt, Input, Level, Outcome, OutputFormat, Sources, Table};
+use windowpack_io::{BinSource, Code, Doubt, Input, Level, Outcome, OutputFormat, Sources, Table};
 
 use crate::arguments::{Read, Source};
 use crate::tell;
@@ -26,6 +26,7 @@ impl Source {
         bins.sort_by_key(|&(place, _)| place);
         let mut sources = Sources::default();
         (sources.items, sources.names) = (self.files.clone(), self.names.clone());
+        sources.earlier.clone_from(&self.from);
         sources.bins = bins.into_iter().map(|(_, source)| source).collect();
         sources
     }
@@ -71,8 +72,10 @@ fn told(source: &Source, outcome: Outcome, is_wanted: bool, doubts: &mut Doubts)
         stocks.iter().take(source.stock.len()).for_each(|stock| tell("stock", &stock.to_string()));
         tell_notes(Table::Stock);
     }
+    // A plan may not match because the items were read otherwise.
+    let is_read = input.as_ref().err().is_none_or(|error| error.code == Code::FrozenBin);
+    (is_wanted && is_read).then(|| tell("read", &reading.to_string()));
     let input = input?;
-    is_wanted.then(|| tell("read", &reading.to_string()));
     tell_notes(Table::Items);
     doubts.0 = reading.doubts;
     Ok(input)

@@ -7,6 +7,7 @@ use windowpack_diagnostic::{Code, Level, Likelihood, Remark, Result, Table, Text
 use windowpack_diagnostic::{doubt, error, note, quoted, text};
 use windowpack_spec::bins::resource_names;
 use windowpack_spec::build::build;
+use windowpack_spec::kept::Kept;
 use windowpack_spec::label_rules::match_needs;
 use windowpack_spec::{Input, ReadOptions, Role};
 use windowpack_units::DecimalMark;
@@ -50,6 +51,19 @@ impl Assembly {
             compare(first, source, &rows.given).map_err(|error| error.in_file(name))?;
         }
         divide_totals(rows, source);
+        let known = rows.spec.kept.len();
+        for (_, own) in take(&mut source.kept)
+            .into_iter()
+            .filter(|(_, it)| !it.header.is_empty() || it.cells.iter().any(|it| !it.is_empty()))
+        {
+            let joined = Kept::find(&mut rows.spec.kept, &own.header, known);
+            let is_free = joined.cells.count() <= source.first_row;
+            own.cells
+                .iter()
+                .zip(source.first_row..)
+                .filter(|_| is_free)
+                .for_each(|(cell, row)| joined.push(row, cell, own.has_text));
+        }
         Ok(())
     }
 

@@ -3,11 +3,12 @@
 use std::mem::take;
 
 use windowpack_core::Quantity;
-use windowpack_diagnostic::{Fix, ReadError, Result, Table, Text, error, quoted};
+use windowpack_diagnostic::{Fix, ReadError, Result, Table, Text, error, note, quoted};
 use windowpack_spec::bins::resource_names;
+use windowpack_spec::kept::Kept;
 use windowpack_spec::resources::unnamed;
 use windowpack_spec::{Headings, ReadOptions, Role, TotalRows, headers};
-use windowpack_table::reader::{Fact, Head, Layout, Reader, Sink};
+use windowpack_table::reader::{Fact, Head, Header, Layout, Reader, Sink};
 use windowpack_table::row::{Cell, CellKind, Row};
 use windowpack_table::{MAX_ROWS, too_many_rows};
 use windowpack_units::SizeUnit;
@@ -43,6 +44,8 @@ pub(crate) struct Intake<'a> {
     pub source: &'a mut Source,
     pub marks: Marks,
     pub sorter: Sorter,
+    needed: Vec<usize>,
+    /// Those and the ones that are kept.
     used: Vec<usize>,
     /// A row that lacks its size or its count. It is a total if it is the last and sums the others, and else this error.
     incomplete: Option<(TotalRow, Box<ReadError>)>,
@@ -62,7 +65,15 @@ impl<'a> Intake<'a> {
     pub fn new(schema: &'a mut dyn Schema, source: &'a mut Source) -> Self {
         let (options, is_stock) = (schema.options(), source.columns.is_stock());
         let marks = Marks::new(options.decimal_mark, is_stock, options.distrusts_points);
-        Self { schema, source, marks, sorter: Sorter::default(), used: vec![0], incomplete: None }
+        Self {
+            schema,
+            source,
+            marks,
+            sorter: Sorter::default(),
+            needed: vec![0],
+            used: vec![0],
+            incomplete: None,
+        }
     }
 
     /// The first cell beyond the header, if that shows a separator to be misread.
@@ -85,7 +96,8 @@ impl<'a> Intake<'a> {
         if index == MAX_ROWS {
             return Err(too_many_rows().on_line(line));
         }
-        if let Some(&position) = self.used.iter().find(|&&at| row.kind(at) == CellKind::Uncomputed)
+        if let Some(&position) =
+            self.needed.iter().find(|&&at| row.kind(at) == CellKind::Uncomputed)
         {
             let error = error!(BadCell, "the cell has a formula with no stored value";
                 "open the file in a spreadsheet program and save it, which computes its formulas");
@@ -121,6 +133,39 @@ impl<'a> Intake<'a> {
         }
         let is_entry = self.sort(line, row) == Sort::Entry;
         if is_entry { self.enter(line, row).map(|()| true) } else { Ok(false) }
+    }
+
+    /// Notes the columns that are needed, and keeps those of these `headers` that no output would show otherwise.
+    fn want(&mut self, headers: impl Iterator<Item = (usize, Header)>) {
+        let Source { columns, kept, remarks, .. } = &mut *self.source;
+        self.needed = columns.used().collect();
+        let own: &[Role] = match columns.table {
+            Table::Stock => {
+                &[Role::Name, Role::Count, Role::Penalty, Role::Trim, Role::Unit, Role::Per]
+            }
+            _ => &[Role::Name, Role::Count, Role::Together, Role::Apart],
+        };
+        let sizes = columns.sizes().take(columns.sizes().count() - columns.extras);
+        let groups = columns.groups().filter(|_| columns.is_stock());
+        let shown =
+            own.iter().filter_map(|&role| columns.position(role)).chain(sizes).chain(groups);
+        let shown =
+            Vec::from_iter(shown.chain(columns.ruled.iter().map(|&(_, position)| position)));
+        let keeps =
+            !columns.is_fixed() && (columns.is_stock() || self.schema.options().keep_columns);
+        for (position, header) in headers.filter(|(position, _)| keeps && !shown.contains(position))
+        {
+            match header.is_list {
+                true => remarks.push(note!(PassedOver; "the column {} holds lists, and is not carried along", quoted(&header.text))),
+                false => kept.push((position, Kept { header: header.text, ..Kept::default() })),
+            }
+        }
+        self.used = self
+            .needed
+            .iter()
+            .copied()
+            .chain(kept.iter().map(|it| it.0).filter(|it| !self.needed.contains(it)))
+            .collect();
     }
 
     /// The roles that a format has set. Several sizes are the resources of the bins, in order.
@@ -185,8 +230,8 @@ impl Sink for Intake<'_> {
             Fact::Collection(path) => self.source.collection = path,
             Fact::Semicolons => self.marks.distrust_points = true,
             Fact::Column(header) => {
-                self.source.columns.adopt(header);
-                self.used = self.source.columns.used().collect();
+                self.source.columns.adopt(header.clone());
+                self.want([(self.source.columns.heads.len() - 1, header)].into_iter());
             }
             Fact::Conflicts(pairs)
                 if !pairs.is_empty()
@@ -204,7 +249,7 @@ impl Sink for Intake<'_> {
 
     fn head(&mut self, Head { layout, fields, mut headers, sample, units }: Head) -> Result<()> {
         let (options, source) = (self.schema.options(), &self.source);
-        let mut sample = sample.to_vec();
+        let (mut sample, as_given) = (sample.to_vec(), headers.clone());
         for position in options.unused_columns.iter().map(|number| number - 1) {
             headers.get_mut(position).map(take);
             sample.iter_mut().for_each(|row| _ = row.cells.get_mut(position).map(take));
@@ -223,21 +268,31 @@ impl Sink for Intake<'_> {
         columns.units = columns.sizes().enumerate().map(unit).collect();
         self.sorter.awaits_units =
             units.is_some() && result.is_err() || columns.sizes().any(|size| below(size).is_some());
-        (self.sorter.layout, self.used, self.source.columns) =
-            (layout, columns.used().collect(), columns);
+        (self.sorter.layout, self.source.columns) = (layout, columns);
+        self.want(as_given.into_iter().enumerate());
         result
     }
 
     fn row(&mut self, line: u64, row: Row) -> Result<bool> {
-        let unused = &self.schema.options().unused_columns;
-        if unused.is_empty() {
-            return self.take_row(line, row);
-        }
-        let cell = |at: usize| match unused.contains(&(at + 1)) {
-            true => Cell::default(),
-            false => Cell { text: row.text(at).into(), kind: row.kind(at) },
+        let (unused, index) = (&self.schema.options().unused_columns, self.source.lines.len());
+        let cell =
+            |at: usize| if unused.contains(&(at + 1)) { Cell::default() } else { row.cell(at) };
+        let is_taken = match unused.is_empty() {
+            true => self.take_row(line, row)?,
+            false => {
+                self.take_row(line, Row::Cells(&Vec::from_iter((0..row.width()).map(cell))))?
+            }
         };
-        self.take_row(line, Row::Cells(&Vec::from_iter((0..row.width()).map(cell))))
+        let is_new = self.source.lines.len() > index;
+        for (position, kept) in self.source.kept.iter_mut().filter(|_| is_new) {
+            let is_text = matches!(row, Row::Cells(_)) && row.kind(*position) != CellKind::Number;
+            kept.push(
+                index,
+                if row.kind(*position) == CellKind::Uncomputed { "" } else { row.raw(*position) },
+                is_text,
+            );
+        }
+        Ok(is_taken)
     }
 
     fn used(&self) -> &[usize] {

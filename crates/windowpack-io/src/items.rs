@@ -10,6 +10,7 @@ use windowpack_spec::resources::unnamed;
 use windowpack_spec::supply::Parts;
 use windowpack_spec::{Names, ReadOptions, Role, Spec};
 use windowpack_table::reader::{Fact, Layout};
+use windowpack_table::row::CellKind;
 use windowpack_table::{InputFormat, detect};
 use windowpack_units::number;
 
@@ -37,8 +38,8 @@ pub(crate) struct ItemRows {
     pub parts: Parts,
     /// The item of each test file or class, which several reports may add to.
     tests: FxHashMap<String, usize>,
-    /// The names that pins go by, once a row needs them.
-    workers: Option<Groups>,
+    /// The names that pins go by, once a row needs them, and the bins that have each.
+    pin_names: Option<(Groups, Vec<Vec<u64>>)>,
 }
 
 impl ItemRows {
@@ -78,8 +79,16 @@ impl ItemRows {
     #[inline(always)]
     fn push_labels(&mut self, fields: &Fields) -> Result<()> {
         let (Spec { names, groups, placement, options, .. }, item) = (&mut self.spec, fields.index);
-        let labels = [names, &mut placement.together, &mut placement.apart];
-        for (role, labels) in [Role::Name, Role::Together, Role::Apart].into_iter().zip(labels) {
+        if let Some((cell, column)) =
+            fields.get(Role::Name).zip(fields.columns.position(Role::Name))
+        {
+            // The spaces around a name that a program wrote are its own, as in that of a file.
+            let is_exact = fields.layout == Layout::Records && !cell.text.is_empty()
+                || fields.row.kind(column) == CellKind::Date;
+            names.set_last(item, if is_exact { fields.row.raw(column) } else { cell.text });
+        }
+        let labels = [&mut placement.together, &mut placement.apart];
+        for (role, labels) in [Role::Together, Role::Apart].into_iter().zip(labels) {
             fields.get(role).inspect(|cell| labels.set_last(item, cell.text));
         }
         if placement.columns.len() < fields.columns.ruled.len() {
@@ -104,22 +113,37 @@ impl ItemRows {
             });
         }
         let Some(cell) = fields.get(Role::Pin) else { return Ok(()) };
-        let pin = match &options.workers {
-            Some(workers) => {
-                let names = self
-                    .workers
-                    .get_or_insert_with(|| Groups::new(options.exact_labels).with(workers));
-                names.number(cell.text).map(|number| number as u64)
+        let kinds = options.bins.iter().flatten().map(|kind| kind.name.as_deref().unwrap_or(""));
+        let (names, bins) = self.pin_names.get_or_insert_with(|| {
+            let names = Groups::new(options.exact_labels)
+                .with(options.workers.iter().flatten().map(|it| &**it).chain(kinds));
+            let mut bins = vec![Vec::new(); names.names().len()];
+            (0..)
+                .map_while(|bin| Some((names.of(bin)?, bin as u64)))
+                .for_each(|(name, bin)| bins[name].push(bin));
+            (names, bins)
+        });
+        let first = names.names().iter().find(|name| !name.is_empty());
+        let pin = match (first, names.number(cell.text).map(|name| &bins[name][..])) {
+            _ if cell.text.is_empty() => None,
+            (Some(_), Some([_, _, ..])) if options.workers.is_none() => {
+                return Err(cell
+                    .fault(text!("is the name of several [bins]"), "give each a name of its own"));
             }
-            None => number::parse(cell.text)
+            (Some(_), found) => found.map(|it| it[0]),
+            (None, _) => number::parse(cell.text)
                 .ok()
                 .filter(|it| it.style.unit.is_none())
                 .and_then(|it| it.value.to_u64()),
         };
         if pin.is_none() && !cell.text.is_empty() {
-            let (fault, remedy) = match options.workers.as_deref() {
-                Some([first, ..]) => (
-                    text!("is not the name of a worker"),
+            let (fault, remedy) = match first {
+                Some(first) => (
+                    if options.workers.is_some() {
+                        text!("is not the name of a worker")
+                    } else {
+                        text!("is not the name of a [bin] in the stock")
+                    },
                     text!("write a name such as {}", quoted(first)),
                 ),
                 _ => (text!("is not the number of a [bin]"), text!("count the [bins] from 0")),

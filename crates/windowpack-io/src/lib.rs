@@ -14,6 +14,7 @@
 
 mod assembly;
 mod columns;
+mod earlier;
 mod fields;
 mod fleet;
 mod intake;
@@ -62,6 +63,7 @@ pub mod internal {
     };
     pub use windowpack_units::resolve::Sizes;
 
+    pub use crate::earlier::read_plan;
     pub use crate::job::{Job, Opened, open_as_job, pasted_cells};
     pub use crate::sources::read_whole;
 }

@@ -51,7 +51,7 @@ impl Words {
             capacity: options.capacity.as_ref(),
             resources: &options.resources,
             is_stock: self.table == Table::Stock,
-            keeps_all: self.table == Table::Stock,
+            keeps_all: self.table == Table::Stock || options.keep_columns,
         }
     }
 }

@@ -164,7 +164,7 @@ impl Sorter {
 
     /// The headings of a cut list often name its materials. Elsewhere, one may be an item that lacks its figures.
     pub fn doubt(&self, columns: &Columns, options: &ReadOptions) -> Option<Remark> {
-        let may_part = !options.is_balanced()
+        let may_part = options.takes_groups()
             && columns.may_be_bars
             && columns.position(Role::Group).is_none();
         let parting = self.parting.as_ref().filter(|_| may_part);

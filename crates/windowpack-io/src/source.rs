@@ -3,6 +3,7 @@
 use windowpack_diagnostic::{
     Level, ReadError, Remark, Result, Table, error, note, printable, quoted,
 };
+use windowpack_spec::kept::Kept;
 use windowpack_spec::{Reading, Role, TotalRows, headers};
 use windowpack_units::{DecimalMark, Notation};
 
@@ -31,6 +32,8 @@ pub(crate) struct Source {
     /// The rows whose size has a point that was taken for a decimal mark without evidence.
     pub unsure_sizes: Vec<usize>,
     pub remarks: Vec<Remark>,
+    /// The columns without a role of their own, by position, where they are kept.
+    pub kept: Vec<(usize, Kept)>,
     /// The text of the file, if it is a job.
     pub job: Option<String>,
 }

@@ -1,4 +1,4 @@
-//! All files that a command names: the items, the stock and the list of names.
+//! All files that a command names: the items, the stock, the list of names and the earlier plan.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -8,6 +8,7 @@ use windowpack_spec::{ReadOptions, Reading, StatedBin};
 use windowpack_table::folders::files_of;
 use windowpack_table::{read_limited, read_names};
 
+use crate::earlier::read_plan;
 use crate::outcome::Outcome;
 use crate::read::{open, read_paths, read_streamed};
 use crate::stock::Stock;
@@ -34,6 +35,8 @@ pub struct Sources {
     pub bins: Vec<BinSource>,
     /// The list for [`ReadOptions::names`].
     pub names: Option<PathBuf>,
+    /// An earlier plan to stay near, as a table of names and bins.
+    pub earlier: Option<PathBuf>,
 }
 
 fn is_stdin(path: &Path) -> bool {
@@ -55,7 +58,7 @@ impl Sources {
             BinSource::Table(path) => Some(path),
             BinSource::Kind(_) => None,
         });
-        tables.chain(&self.names)
+        tables.chain(&self.names).chain(&self.earlier)
     }
 
     /// Every file that would be read, with those in folders.
@@ -112,6 +115,9 @@ impl Sources {
         }
         if let Some(path) = &self.names {
             options.names = Some(read_whole(path, read_names)?);
+        }
+        if let Some(path) = &self.earlier {
+            options.earlier = Some(read_whole(path, read_plan)?.into());
         }
         Ok(())
     }

@@ -156,6 +156,7 @@ fn row_of(Fields { row, line, columns, .. }: &Fields) -> StockRow {
         sizes.find_map(|at| headers::unknown_unit(&columns.heads[at].text)).map(Into::into);
     StockRow {
         line: Some(*line),
+        others: Vec::new(),
         unknown_unit,
         has_empty_price,
         limits: columns.sizes().map(|position| position + 1).collect(),
@@ -311,6 +312,10 @@ impl BinRows {
             bin.cost_per = row.cost_per.or(rate.clone());
             (bin.count, bin.name) = (row.count, row.name);
             (bin.group, bin.row) = (row.group, row.row);
+            let others = source.kept.iter().filter_map(|(_, it)| {
+                Some((it.header.clone(), unguarded(it.cells.get(index)?.trim()).into()))
+            });
+            bin.row.others = others.collect();
             bin
         };
         let uncounted = Vec::from_iter((0..rows.len()).filter(|&row| !rows[row].is_counted));

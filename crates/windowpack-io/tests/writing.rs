@@ -98,6 +98,7 @@ fn stored_solutions_come_back_whole() {
         "v4-patterns.bin",
         "v5-scheme.bin",
         "v5-fallback.bin",
+        "v6-moves.bin",
     ]
     .map(|it| read_solution(&fixture(it), "in").unwrap());
     for solution in stored.into_iter().chain([plain]) {
@@ -245,8 +246,8 @@ fn damaged_and_newer_files_are_refused() {
         (binary[..binary.len() - 1].to_vec(), "cut short"),
         (huge_length, "cut short"),
         ([&binary[..], b"x"].concat(), "other data follows"),
-        ([&binary[..8], &[6]].concat(), "format version is 6"),
-        (br#"{"version": 6, "bins": []}"#.to_vec(), "format version is 6"),
+        ([&binary[..8], &[7]].concat(), "format version is 7"),
+        (br#"{"version": 7, "bins": []}"#.to_vec(), "format version is 7"),
     ];
     for (bytes, expected) in cases {
         assert!(

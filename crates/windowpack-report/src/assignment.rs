@@ -1,11 +1,13 @@
 //! The plan as a table with a row for each item in each bin, which the CSV and the workbook share.
 
+use std::ops::Range;
+
 use windowpack_core::{Pattern, Quantity, ResourceFill, Slot};
-use windowpack_diagnostic::printable;
+
 use windowpack_spec::label_rules::cells_of;
 use windowpack_stored::FALLBACK;
 
-use crate::parts::Numbered;
+use crate::changes::Arrivals;
 use crate::{Report, summary};
 
 #[derive(Clone)]
@@ -17,6 +19,8 @@ pub(crate) enum Cell {
     /// A size in its notation.
     Shown(String),
     Text(String),
+    /// A number as the input had it.
+    Written(String),
 }
 
 /// A column beside that of the bin. Some are there once for each resource.
@@ -46,19 +50,27 @@ pub(crate) enum Column {
     Reserve(usize),
     /// Among the columns of needs and limited labels.
     Label(usize),
+    /// After an earlier plan: the copies that were in no bin, those that come from other bins, and those bins.
+    Added,
+    Moved,
+    MovedFrom,
+    Frozen,
+    /// Among the input's other columns.
+    Kept(usize),
 }
 
-/// What the column of the status says.
+/// What the column of the status says, and what a cell calls a bin.
 #[derive(Clone, Copy)]
-pub(crate) struct Statuses {
+pub(crate) struct Wording {
     pub packed: &'static str,
     pub oversize: &'static str,
     /// For each list of [`Report::left_out`].
     pub left_out: [&'static str; 3],
+    pub bin: fn(&Report, u64) -> String,
 }
 
 fn text(text: &str) -> Cell {
-    Cell::Text(printable(text).into_owned())
+    Cell::Text(text.into())
 }
 
 impl<'a> Report<'a> {
@@ -90,6 +102,9 @@ impl<'a> Report<'a> {
             (vec![Fallback], solution.is_fallback),
             (each(Reserve), !instance.reserve().is_empty()),
             ((0..cells_of(instance, 0).count()).map(Label).collect(), true),
+            (vec![Added, Moved, MovedFrom], solution.moves.is_some()),
+            (vec![Frozen], !instance.frozen().patterns.is_empty()),
+            ((0..self.kept().len()).map(Kept).collect(), true),
         ];
         parts
             .into_iter()
@@ -98,43 +113,60 @@ impl<'a> Report<'a> {
             .collect()
     }
 
-    /// Each pattern with the number of its first bin, and the rows of one bin.
+    pub(crate) fn kept(&self) -> &'a [windowpack_spec::kept::Kept] {
+        self.input.map_or(&[], |it| &it.kept)
+    }
+
+    /// Bins that have the same rows, and those rows.
     pub(crate) fn packed(
         &self,
         columns: &[Column],
-        statuses: Statuses,
-    ) -> impl Iterator<Item = (Numbered<'a>, Vec<Vec<Cell>>)> {
-        let mut setups = self.setup_of_each().into_iter();
-        self.numbered_patterns().map(move |numbered @ (_, pattern)| {
+        wording: Wording,
+    ) -> impl Iterator<Item = (Range<u64>, Vec<Vec<Cell>>)> {
+        let (setups, arrivals) = (self.setup_of_each(), self.arrivals());
+        self.runs().map(move |(run, index, pattern)| {
             let (fills, setup) =
-                (self.fills(pattern), setups.next().map_or(0, |(_, number)| number));
+                (self.fills(pattern), setups.get(index).map_or(0, |&(_, number)| number));
             let of_bin = Vec::from_iter(
                 columns.iter().map(|&column| self.of_bin(column, pattern, &fills, setup)),
             );
             let row = |slot: &Slot| {
                 let is_oversize = self.instance.is_oversize(self.instance.joined_item(slot.item));
-                let status = if is_oversize { statuses.oversize } else { statuses.packed };
+                let status = if is_oversize { wording.oversize } else { wording.packed };
                 let cells = columns.iter().zip(&of_bin);
                 cells
                     .map(|(&column, cell)| {
-                        cell.clone().unwrap_or_else(|| self.of_item(column, slot, status))
+                        cell.clone().unwrap_or_else(|| {
+                            self.of_item(
+                                column,
+                                slot,
+                                status,
+                                (&arrivals, Some(run.start), wording),
+                            )
+                        })
                     })
                     .collect()
             };
-            (numbered, pattern.items.iter().map(row).collect())
+            let rows = pattern.items.iter().map(row).collect();
+            (run, rows)
         })
     }
 
     pub(crate) fn left_out_rows(
         &self,
         columns: &[Column],
-        statuses: Statuses,
+        wording: Wording,
     ) -> impl Iterator<Item = Vec<Cell>> {
-        statuses.left_out.into_iter().zip(self.left_out()).flat_map(move |(status, slots)| {
-            slots.iter().map(move |slot| {
-                columns.iter().map(|&column| self.of_item(column, slot, status)).collect()
-            })
-        })
+        let (arrivals, lists) =
+            (self.arrivals(), wording.left_out.into_iter().zip(self.left_out()));
+        lists.flat_map(|(status, slots)| slots.iter().map(move |slot| (status, slot))).map(
+            move |(status, slot)| {
+                columns
+                    .iter()
+                    .map(|&column| self.of_item(column, slot, status, (&arrivals, None, wording)))
+                    .collect()
+            },
+        )
     }
 
     /// The cell that all rows of a bin of `pattern` share, if the column has one.
@@ -162,7 +194,14 @@ impl<'a> Report<'a> {
         })
     }
 
-    fn of_item(&self, column: Column, &Slot { item, count, .. }: &Slot, status: &str) -> Cell {
+    fn of_item(
+        &self,
+        column: Column,
+        slot: &Slot,
+        status: &str,
+        (arrivals, bin, wording): (&Arrivals, Option<u64>, Wording),
+    ) -> Cell {
+        let &Slot { item, count, .. } = slot;
         let (instance, groups) = (self.instance, self.instance.groups());
         let label = |label: Option<&str>| text(label.unwrap_or(""));
         match column {
@@ -175,10 +214,25 @@ impl<'a> Report<'a> {
             Column::Group => label(groups.of(item).map(|group| &*groups.names()[group])),
             Column::Together => label(instance.together(item)),
             Column::Apart => label(instance.apart(item)),
-            Column::Pin => instance.pin(item).map_or(text(""), Cell::Whole),
+            Column::Pin => instance.stated_pin(item).map_or(text(""), Cell::Whole),
             Column::ShownSize => Cell::Shown(self.size(item)),
             Column::Fallback => text(FALLBACK),
             Column::Label(at) => label(cells_of(instance, item).nth(at).map(|(.., cell)| cell)),
+            Column::Added => Cell::Whole(bin.map_or(0, |bin| arrivals.added(bin, slot))),
+            Column::Moved => {
+                Cell::Whole(arrivals.moves(bin, item).iter().map(|it| it.slot.count).sum())
+            }
+            Column::MovedFrom => text(
+                &Vec::from_iter(
+                    arrivals.moves(bin, item).iter().map(|it| (wording.bin)(self, it.from)),
+                )
+                .join("|"),
+            ),
+            Column::Frozen if bin.is_some_and(|bin| self.is_frozen(bin)) => text("yes"),
+            Column::Kept(at) => match self.kept()[at].cells.get(item) {
+                Some(number) if !self.kept()[at].has_text => Cell::Written(number.into()),
+                cell => label(cell),
+            },
             _ => text(""),
         }
     }

@@ -1,14 +1,20 @@
 #![doc = include_str!("../README.md")]
 
 mod assignment;
+mod changes;
 mod costs;
 mod csv;
 mod drawing;
 mod html;
+mod jsonl;
 mod lists;
 mod markup;
+#[cfg(feature = "parquet")]
+mod parquet;
 mod parts;
 mod placement;
+mod records;
+mod remaining;
 mod resources;
 mod scheme;
 mod setups;
@@ -51,14 +57,18 @@ pub enum OutputFormat {
     Binary,
     /// A workbook with the plan and a summary.
     Xlsx,
+    /// The rows of the CSV as one JSON object on each line, with every name as it came.
+    JsonLines,
+    /// The same as a Parquet table. It needs the feature `parquet`.
+    Parquet,
 }
-
 impl OutputFormat {
     /// The format that a file extension stands for.
     pub fn from_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
             "txt" => Some(Self::Text),
             "htm" => Some(Self::Html),
+            "ndjson" => Some(Self::JsonLines),
             "bin" | "wpk" => Some(Self::Binary),
             name => name.parse().ok(),
         }
@@ -76,7 +86,9 @@ impl FromStr for OutputFormat {
             "html" => Ok(Self::Html),
             "binary" => Ok(Self::Binary),
             "xlsx" => Ok(Self::Xlsx),
-            _ => Err("expected text, json, csv, html, xlsx or binary"),
+            "jsonl" => Ok(Self::JsonLines),
+            "parquet" => Ok(Self::Parquet),
+            _ => Err("expected text, json, csv, jsonl, parquet, html, xlsx or binary"),
         }
     }
 }
@@ -93,7 +105,7 @@ pub struct Report<'a> {
     solution: &'a Solution,
     names: Option<&'a Names>,
     bin_names: Option<&'a Names>,
-    bin_groups: Option<&'a Names>,
+    input: Option<&'a Input>,
     workers: Option<&'a Names>,
     task: &'a str,
     reading: Option<&'a Reading>,
@@ -111,7 +123,7 @@ impl<'a> Report<'a> {
             solution,
             names: None,
             bin_names: None,
-            bin_groups: None,
+            input: None,
             workers: None,
             task: "",
             reading: None,
@@ -126,12 +138,13 @@ impl<'a> Report<'a> {
     pub fn of_input(input: &'a Input, solution: &'a Solution) -> Self {
         let report = Self::new(&input.instance, solution).notation(&input.notation);
         let report = report.names(&input.names).bin_names(&input.bin_names).workers(&input.workers);
-        Self {
-            bin_groups: Some(&input.bin_groups),
-            reading: Some(&input.reading),
-            task: &input.task,
-            ..report
-        }
+        Self { reading: Some(&input.reading), task: &input.task, ..report.beside(input) }
+    }
+
+    /// Takes from `input` what it says of the stock's rows, the other columns and the earlier plan.
+    #[doc(hidden)]
+    pub fn beside(self, input: &'a Input) -> Self {
+        Self { input: Some(input), ..self }
     }
 
     /// Labels the items with `names`. Default: their indices.
@@ -179,6 +192,13 @@ impl<'a> Report<'a> {
             OutputFormat::Html => writeln!(out, "{}", html::page(self).into_string()),
             OutputFormat::Binary => windowpack_stored::write_binary(self.solution, out),
             OutputFormat::Xlsx => xlsx::write(self, out),
+            OutputFormat::JsonLines => jsonl::write(self, out),
+            #[cfg(feature = "parquet")]
+            OutputFormat::Parquet => parquet::write(self, out),
+            #[cfg(not(feature = "parquet"))]
+            OutputFormat::Parquet => {
+                Err(io::Error::other("this build has no writer for Parquet; use jsonl or csv"))
+            }
         }?;
         out.flush()
     }

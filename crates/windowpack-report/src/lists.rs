@@ -69,6 +69,7 @@ pub(crate) fn lists(report: &Report, most: usize, is_whole: bool) -> Markup {
                 (report.alerts())
                 (page.kinds(most))
                 p.verdict { b { (report.result()) "." } " " span { (report.verdict()) } }
+                (report.changes_on_a_page())
                 (page.all(most, max_lines))
                 (page.left_out(max_lines))
                 (page.offcuts(max_lines))
@@ -148,25 +149,23 @@ impl Lists<'_> {
         let idle = ends.zip(starts).flat_map(|(from, to)| from..to).take(MAX_NAMED);
         html! {
             @if number > 0 { p {
-                "Nothing goes to " (joined(idle.map(|bin| self.title(bin)), ", "))
+                "Nothing goes to " (joined(idle.map(|bin| self.report.bin_title(bin)), ", "))
                 @if number > MAX_NAMED as u64 { ", and " (number - MAX_NAMED as u64) " more" } "."
             } }
         }
     }
 
-    /// Such as "Load 1" for the bin with the number 0, or its worker's name.
-    fn title(&self, bin: u64) -> String {
-        self.report
-            .worker(bin)
-            .unwrap_or_else(|| format!("{} {}", capitalised(self.words.bin), bin + 1))
-    }
-
     fn one(&self, &List { first, bins, pattern }: &List, max_lines: usize) -> Markup {
         let (report, instance) = (self.report, self.report.instance);
         let title = match bins {
-            1 => self.title(first),
+            1 => report.bin_title(first),
             _ => {
-                format!("{}s {} to {}, each", capitalised(self.words.bin), first + 1, first + bins)
+                format!(
+                    "{}s {} to {}, each",
+                    capitalised(self.words.bin),
+                    report.bin_mark(first),
+                    report.bin_mark(first + bins - 1)
+                )
             }
         };
         let kind = report.bin_name(pattern.bin).map(|name| printable(name).into_owned());
@@ -185,7 +184,7 @@ impl Lists<'_> {
         html! {
             header {
                 h2 { (title) }
-                p { (joined(kind.into_iter().chain(report.offers(pattern.bin)).chain(speed), ", ")) }
+                p { (joined(kind.into_iter().chain(report.offers(pattern.bin)).chain(speed).chain(report.is_frozen(first).then(|| "frozen".into())), ", ")) }
                 p.job { (markup::job_name(report).unwrap_or_default()) }
             }
             @if !instance.has_several_resources() {
@@ -277,7 +276,7 @@ impl Lists<'_> {
                 .into()
             },
         );
-        [together, apart, rivals, instance.pin(item).map(|_| "pinned".into())]
+        [together, apart, rivals, instance.stated_pin(item).map(|_| "pinned".into())]
             .into_iter()
             .flatten()
             .chain(labels)

@@ -22,6 +22,8 @@ pub(crate) struct Part<'a> {
     setups: FxHashMap<u64, (u64, usize)>,
     /// The items that are in no bin, under their headings.
     pub left_out: Vec<(&'static str, Vec<Slot>)>,
+    /// Whether people know the bins by their numbers, from an earlier plan.
+    keeps_numbers: bool,
 }
 
 impl<'a> Part<'a> {
@@ -33,11 +35,13 @@ impl<'a> Part<'a> {
             .unwrap_or_default()
     }
 
-    /// The `most` repeated patterns, by their kind of bin, and the others.
+    /// The `most` repeated patterns, by their kind of bin or their numbers, and the others.
     pub fn split(&self, most: usize) -> (Vec<Numbered<'a>>, &[Numbered<'a>]) {
         let (shown, omitted) = self.patterns.split_at(self.patterns.len().min(most));
         let mut shown = shown.to_vec();
-        shown.sort_by_key(|(_, pattern)| pattern.bin);
+        shown.sort_by_key(
+            |(first, pattern)| if self.keeps_numbers { *first } else { pattern.bin as u64 },
+        );
         (shown, omitted)
     }
 }
@@ -59,6 +63,7 @@ impl<'a> Report<'a> {
             patterns: Vec::new(),
             setups: FxHashMap::default(),
             left_out: Vec::new(),
+            keeps_numbers: self.solution.moves.is_some() && self.solution.pattern_count.is_none(),
         };
         let mut parts: Vec<Part> = (0..groups.len().max(1)).map(part).collect();
         let part_of = |slot: &Slot| {

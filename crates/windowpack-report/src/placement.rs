@@ -4,12 +4,15 @@ use std::collections::BTreeSet;
 
 use windowpack_core::{Instance, Pattern};
 use windowpack_diagnostic::{counted, printable, quoted};
-use windowpack_spec::label_rules::cells_of;
+use windowpack_spec::label_rules::{cells_of, stated_needs};
 use windowpack_spec::placement::COLUMNS;
 
 use crate::Report;
 use crate::parts::Numbered;
 use crate::words::Words;
+
+/// More equal bins go by their numbers.
+const MAX_NAMED: u64 = 1000;
 
 fn ruled_items(instance: &Instance) -> std::ops::Range<usize> {
     0..if instance.has_placement_rules() { instance.items().len() } else { 0 }
@@ -33,7 +36,7 @@ pub(crate) fn in_words(instance: &Instance) -> Option<String> {
             "label(s) apart",
         ),
         (instance.conflicts().len(), "pair(s) apart"),
-        (items().filter_map(|it| instance.pin(it)).count(), "item(s) pinned"),
+        (items().filter_map(|it| instance.stated_pin(it)).count(), "item(s) pinned"),
     ];
     let rules = counts
         .into_iter()
@@ -56,7 +59,7 @@ impl Report<'_> {
         let (instance, Words { bin, item, .. }) = (self.instance, self.words());
         let under = |name: &str| format!("under {}", quoted(name).render());
         let needs =
-            instance.needs().iter().map(move |it| format!("needs {} are met", under(it.name())));
+            stated_needs(instance).map(move |it| format!("needs {} are met", under(it.name())));
         let different = instance.max_labels().iter().map(|it| (it, counted(it.most(), "label")));
         let alike = instance
             .max_per_label()
@@ -71,10 +74,7 @@ impl Report<'_> {
 
     /// Such as "gpu: A100", for each need that the kind `bin` offers anything for.
     pub(crate) fn offers(&self, bin: usize) -> impl Iterator<Item = String> {
-        let offers = self
-            .instance
-            .needs()
-            .iter()
+        let offers = stated_needs(self.instance)
             .map(move |it| (it.name(), it.of_bin(bin)))
             .filter(|it| !it.1.is_empty());
         offers.map(|(name, cell)| printable(&format!("{name}: {cell}")).into())
@@ -86,15 +86,20 @@ impl Report<'_> {
         Some(self.by_resource(|at, notation| notation.setting("reserve", &reserve[at])))
     }
 
-    pub(crate) fn worker(&self, bin: u64) -> Option<String> {
-        self.workers?.get(bin as usize).map(|name| printable(name).into())
-    }
-
-    /// Such as "bin 2" or "bin 2 (speed 1.5)", where the bins are unlike, or the names of their workers.
+    /// Such as "bin 2" or "bin 2 (speed 1.5)", where the bins are unlike or keep their numbers, or their names.
     pub(crate) fn unlike_bin(&self, (first, pattern): Numbered) -> Option<String> {
-        let speed = self.instance.speeds().map(|it| format!(" (speed {})", it[pattern.bin]));
-        let names = (first..first + pattern.repeat).map_while(|bin| self.worker(bin));
-        let number = self.instance.has_unlike_bins().then(|| format!("bin {first}"));
+        let (speed, last) = (
+            self.instance.speeds().map(|it| format!(" (speed {})", it[pattern.bin])),
+            first + pattern.repeat - 1,
+        );
+        let names = (first..=last)
+            .map_while(|bin| self.name_of_bin(bin))
+            .map(|name| printable(&name).into_owned());
+        let number =
+            if last > first { format!("bins {first}-{last}") } else { format!("bin {first}") };
+        let number =
+            (self.instance.has_unlike_bins() || self.solution.moves.is_some()).then_some(number);
+        let names = names.take_while(|_| self.workers.is_some() || pattern.repeat <= MAX_NAMED);
         Some(names.reduce(|all, next| all + ", " + &next).or(number)? + &speed.unwrap_or_default())
     }
 

@@ -127,7 +127,7 @@ pub(crate) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     if solution.proof == Proof::Search {
         bound += &format!(
             " (by exact search; the certificate proves {})",
-            shown(&solution.certificate.bound)
+            shown(&instance.cost_beside(&instance.frozen(), &solution.certificate.bound))
         );
     }
     let status = match solution.stop {
@@ -167,6 +167,7 @@ pub(crate) fn figures(report: &Report) -> Vec<(&'static str, String)> {
     figures.extend(solution.pattern_count.map(|it| {
         ("patterns", format!("{} (no plan can have fewer than {})", it.count, it.lower_bound))
     }));
+    figures.extend(report.moves_in_words().map(|moves| ("changes", moves)));
     figures.extend(trim(report).map(|trim| ("trim", format!("{trim} (at each end of a new bar)"))));
     figures.extend(report.reserve().map(|it| ("reserve", format!("{it} (taken off each bin)"))));
     let rules = placement::in_words(instance).into_iter().chain(report.label_rules());

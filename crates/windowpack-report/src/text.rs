@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 
 use windowpack_core::Slot;
+use windowpack_diagnostic::printable;
 use windowpack_spec::preview::write_table;
 
+use crate::changes::Change;
 use crate::parts::{Part, patterns_per_part};
 use crate::stock::Kind;
 use crate::{Report, scheme, summary};
@@ -20,6 +22,7 @@ pub(crate) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     }
     write_ledger(report, out)?;
     write_shopping_list(report, out)?;
+    write_changes(report, out)?;
 
     let parts = report.parts();
     let most =
@@ -53,6 +56,34 @@ fn write_shopping_list(report: &Report, out: &mut impl Write) -> io::Result<()> 
     Ok(())
 }
 
+fn write_changes(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let (changes, most) =
+        (report.changes(), report.terminal_width.map_or(usize::MAX, |_| TERMINAL_KINDS));
+    let id = |bin: u64| printable(&report.bin_id(bin)).into_owned();
+    let line = |change: &Change| {
+        let [from, to] = report.ends(change, id);
+        [change.what.into(), summary::times(change.count) + &change.name, from, to]
+    };
+    if !changes.is_empty() {
+        let header = ["change", "item", "from bin", "to bin"].map(String::from);
+        writeln!(out)?;
+        write_table(
+            &Vec::from_iter([header].into_iter().chain(changes.iter().take(most).map(line))),
+            |_| true,
+            out,
+        )?;
+    }
+    if changes.len() > most {
+        writeln!(
+            out,
+            "... and {} more changes; -o plan.txt writes them all",
+            changes.len() - most
+        )?;
+    }
+    let closed = shortened(report, report.closed_bins().map(|bin| (id(bin), 1)));
+    if closed.is_empty() { Ok(()) } else { writeln!(out, "\nbins no longer used: {closed}") }
+}
+
 fn write_part(report: &Report, part: &Part, most: usize, out: &mut impl Write) -> io::Result<()> {
     let (patterns, (shown, omitted)) = (&part.patterns, part.split(most));
     let repeats = patterns.iter().map(|(_, pattern)| pattern.repeat);
@@ -74,10 +105,13 @@ fn write_part(report: &Report, part: &Part, most: usize, out: &mut impl Write) -
         above = setup;
         let (items, waste) =
             (list(report, &pattern.items), summary::labelled_waste(report, pattern));
-        let bin = if report.instance.has_stock() {
-            report.bin_label(pattern.bin) + " "
-        } else {
-            String::new()
+        let name = report.name_of_bin(first_bin);
+        let bin = match report.bin_name(pattern.bin) {
+            _ if !report.instance.has_stock() => String::new(),
+            own @ Some(_) if own == name.as_deref() => {
+                format!("({}) ", report.capacity(pattern.bin))
+            }
+            _ => report.bin_label(pattern.bin) + " ",
         };
         let bins = report
             .unlike_bin((first_bin, pattern))

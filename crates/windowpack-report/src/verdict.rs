@@ -60,7 +60,9 @@ impl Report<'_> {
                 self.load(&solution.cost)
             ),
             None if has_prices(instance, notation) => {
-                format!("Total cost: {}", self.money(&solution.cost))
+                let is_part_paid = !instance.frozen().patterns.is_empty();
+                let frozen = if is_part_paid { ", with what is frozen" } else { "" };
+                format!("Total cost{frozen}: {}", self.money(&solution.cost))
             }
             None => {
                 let bins = counted(solution.bin_count, self.words().bin);
@@ -75,6 +77,9 @@ impl Report<'_> {
         let better = if self.instance.bin_count().is_some() { "better" } else { "cheaper" };
         let missing = counted(summary::total(&self.solution.packing.unplaced), "piece");
         let claim = match self.solution.status {
+            Status::Optimal if !self.instance.frozen().patterns.is_empty() => {
+                format!("no {better} plan keeps the frozen {}s", self.words().bin)
+            }
             Status::Optimal => format!("no {better} plan exists"),
             Status::Feasible => {
                 format!("a {better} plan may exist, but it could save at most {}", self.saving())

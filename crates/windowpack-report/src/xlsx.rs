@@ -4,8 +4,10 @@ use std::io::{self, Write};
 
 use rust_xlsxwriter::{Format, Workbook, Worksheet, XlsxError};
 use windowpack_core::Quantity;
+use windowpack_diagnostic::printable;
+use windowpack_spec::kept::distinct;
 
-use crate::assignment::{Cell, Column, Statuses};
+use crate::assignment::{Cell, Column, Wording};
 use crate::costs::{has_prices, in_words};
 use crate::parts::LEFT_OUT_IN_WORDS;
 use crate::words::{CUTTING, capitalised};
@@ -14,17 +16,26 @@ use crate::{Report, markup, scheme, summary};
 /// The rows of a sheet below its header, and the characters of a cell.
 const MAX_ROWS: u32 = (1 << 20) - 1;
 const MAX_TEXT: usize = 32_767;
+/// A spreadsheet would round an id of more digits.
+const SHEET_DIGITS: usize = 15;
 /// Wide enough for a header and for `7' 3 1/2"`, without measuring a million rows.
 const COLUMN_WIDTH: u16 = 16;
 const NAME_WIDTH: u16 = 32;
-const REMARKS: Statuses =
-    Statuses { packed: "", oversize: "over the limit", left_out: LEFT_OUT_IN_WORDS };
+const REMARKS: Wording = Wording {
+    packed: "",
+    oversize: "over the limit",
+    left_out: LEFT_OUT_IN_WORDS,
+    bin: |report, bin| report.bin_mark(bin),
+};
 
 pub(crate) fn write(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let build = || {
         let mut workbook = Workbook::new();
         plan(report)?.into_iter().for_each(|sheet| workbook.push_worksheet(sheet));
         workbook.push_worksheet(summary(report)?);
+        if report.solution.moves.is_some() {
+            workbook.push_worksheet(changes(report)?);
+        }
         if report.instance.has_stock() {
             workbook.push_worksheet(stock(report)?);
         }
@@ -71,6 +82,11 @@ fn header(report: &Report, column: Column) -> Option<(u8, String)> {
         Column::Item if report.names.is_none_or(|names| names.count() == 0) => (1, "index".into()),
         Column::Fallback => (6, "fallback".into()),
         Column::Status => (7, "remark".into()),
+        Column::Added => (6, "added".into()),
+        Column::Moved => (6, "moved".into()),
+        Column::MovedFrom => (6, "moved from".into()),
+        Column::Frozen => (6, "frozen".into()),
+        Column::Kept(at) => return Some((8, report.kept()[at].header.clone())),
         _ => return None,
     };
     Some((place, capitalised(&header)))
@@ -99,12 +115,22 @@ fn plan(report: &Report) -> Result<Vec<Worksheet>, XlsxError> {
     let (own, columns): (Vec<_>, Vec<_>) =
         shown.into_iter().map(|((_, header), column)| (header, column)).unzip();
     let mut headers = vec![format!("{noun} no.")];
-    headers.extend(report.workers.map(|_| noun.clone()));
+    headers.extend(
+        report
+            .workers
+            .map(|_| noun.clone())
+            .or(report.has_own_names().then(|| format!("{noun} name"))),
+    );
     headers.extend(by_pattern.then(|| format!("{noun}s like it")));
     let names =
         headers.len() + columns.iter().position(|&column| column == Column::Name).unwrap_or(0);
     let start = headers.len() as u16;
-    headers.extend(own);
+    let (own, kept) = own.split_at(own.len() - report.kept().len());
+    headers.extend_from_slice(own);
+    // A plan that is read again must not have one of the input's columns taken for its own.
+    let reserved =
+        ["Bar", "Bin", "Vehicle", "Worker", "Material", "Group", "Index"].map(String::from);
+    headers.extend(distinct(headers.iter().cloned().chain(reserved), kept.iter().map(|it| &**it)));
     let next_sheet = |name: &str| {
         let mut sheet = new_sheet(name, 0, &headers)?;
         sheet.set_column_width(names as u16, NAME_WIDTH)?;
@@ -123,11 +149,11 @@ fn plan(report: &Report) -> Result<Vec<Worksheet>, XlsxError> {
         let mut cells = (0..).zip(of_bin).chain((start..).zip(cells));
         cells.try_for_each(|(column, cell)| write_cell(&mut sheet, row, column, cell))
     };
-    for ((first_bin, pattern), rows) in report.packed(&columns, REMARKS) {
-        for bin in (first_bin..).take(if by_pattern { 1 } else { pattern.repeat as usize }) {
+    for (bins, rows) in report.packed(&columns, REMARKS) {
+        for bin in bins.clone().take(if by_pattern { 1 } else { usize::MAX }) {
             let mut of_bin = vec![Cell::Whole(bin + 1)];
-            of_bin.extend(report.worker(bin).map(Cell::Text));
-            of_bin.extend(by_pattern.then_some(Cell::Whole(pattern.repeat)));
+            of_bin.extend(report.name_of_bin(bin).map(Cell::Text));
+            of_bin.extend(by_pattern.then_some(Cell::Whole(bins.end - bins.start)));
             rows.iter().try_for_each(|cells| push(&of_bin, cells))?;
         }
     }
@@ -150,11 +176,11 @@ fn summary(report: &Report) -> Result<Worksheet, XlsxError> {
         .into_iter()
         .chain(doubts.into_iter().map(|(_, doubt)| capitalised(&doubt)))
         .chain(report.scheme_warning());
-    let sentences = [summary::rules(report)].into_iter().chain(alerts).chain([format!(
-        "{}. {}",
-        report.result(),
-        report.verdict()
-    )]);
+    let sentences = [summary::rules(report)]
+        .into_iter()
+        .chain(alerts)
+        .chain(report.moves_in_words().map(|it| it + "."))
+        .chain([format!("{}. {}", report.result(), report.verdict())]);
     let mut row = 1;
     for sentence in sentences {
         write_cell(&mut sheet, row, 0, &Cell::Text(sentence))?;
@@ -202,6 +228,27 @@ fn stock(report: &Report) -> Result<Worksheet, XlsxError> {
         cells.try_for_each(|(column, cell)| write_cell(&mut sheet, row, column, &cell))?;
         write_cost(&mut sheet, row, 3, &kind.each)?;
         write_cost(&mut sheet, row, 4, &kind.cost)?;
+    }
+    Ok(sheet)
+}
+
+fn changes(report: &Report) -> Result<Worksheet, XlsxError> {
+    let mut sheet = new_sheet(
+        "Changes",
+        0,
+        &["change", "qty", report.words().item, "from", "to"].map(capitalised),
+    )?;
+    sheet.set_column_width(2, NAME_WIDTH)?;
+    for (row, change) in (1..=MAX_ROWS).zip(report.changes()) {
+        let [from, to] = report.ends(&change, |bin| report.bin_title(bin)).map(Cell::Text);
+        let mut cells = (0..).zip([
+            Cell::Text(change.what.into()),
+            Cell::Whole(change.count),
+            Cell::Text(change.name),
+            from,
+            to,
+        ]);
+        cells.try_for_each(|(column, cell)| write_cell(&mut sheet, row, column, &cell))?;
     }
     Ok(sheet)
 }
@@ -255,9 +302,14 @@ fn write_cell(sheet: &mut Worksheet, row: u32, column: u16, cell: &Cell) -> Resu
             sheet.write_number(row, column, size.to_f64())
         }
         Cell::Size(size) => sheet.write_string(row, column, size.to_string()),
-        Cell::Shown(text) | Cell::Text(text) => {
-            sheet.write_string(row, column, text.chars().take(MAX_TEXT).collect::<String>())
+        Cell::Written(text) if text.len() <= SHEET_DIGITS || text.contains('.') => {
+            sheet.write_number(row, column, text.parse().unwrap_or(0.0))
         }
+        Cell::Shown(text) | Cell::Text(text) | Cell::Written(text) => sheet.write_string(
+            row,
+            column,
+            printable(text).chars().take(MAX_TEXT).collect::<String>(),
+        ),
     };
     written.map(|_| ())
 }

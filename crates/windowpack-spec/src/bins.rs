@@ -50,6 +50,8 @@ pub struct StockRow {
     /// `None` for a kind that comes from no table.
     pub line: Option<u64>,
     pub labels: Vec<Label>,
+    /// The header and the cell of each column that may mean nothing to windowpack.
+    pub others: Vec<(String, String)>,
     /// The columns of its capacities, from 1: those of the resources, and then those of the extras.
     pub limits: Vec<usize>,
     /// Whether it has a cell for the price, and nothing in that.

@@ -8,6 +8,7 @@ use windowpack_units::{Measure, Notation};
 
 use crate::bins::StatedBin;
 use crate::explain::explain;
+use crate::headers::are_alike;
 use crate::input::Input;
 use crate::names::Names;
 use crate::offcuts::spare_offcuts;
@@ -16,7 +17,7 @@ use crate::setting::Unpriced;
 use crate::settings::ReadOptions;
 use crate::spec::{Origin, Spec};
 use crate::units::{Resolved, resolve};
-use crate::{placement, plausibility, prices};
+use crate::{earlier, placement, plausibility, prices};
 
 /// Builds the instance, or says why there is none. The remarks stay in `spec`, so the reading is empty.
 pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
@@ -94,7 +95,17 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
         let stock = kinds.iter().filter(|_| instance.has_stock());
         stock.map(|kind| of(kind).unwrap_or("")).collect()
     };
-    Ok(Input {
+    let is_used = |header: &String| {
+        let needs = instance.needs().iter().map(|need| need.name());
+        spec.resources.iter().map(|it| &**it).chain(needs).any(|own| are_alike(own, header))
+    };
+    let others = |kind: &StatedBin| {
+        Vec::from_iter(kind.row.others.iter().filter(|(header, _)| !is_used(header)).cloned())
+    };
+    let input = Input {
+        bin_cells: kinds.iter().map(others).collect(),
+        kept: take(&mut spec.kept),
+        earlier: Default::default(),
         names: take(&mut spec.names),
         bin_names: labels(|kind| kind.name.as_deref()),
         bin_groups: labels(|kind| kind.group.as_deref()),
@@ -105,7 +116,8 @@ pub fn build(spec: &mut Spec, origin: &mut dyn Origin) -> Result<Input> {
         reading: Reading::default(),
         notes: Vec::new(),
         wants_few_patterns: spec.options.few_patterns,
-    })
+    };
+    earlier::start_from(input, spec)
 }
 
 fn ensure_bins(options: &ReadOptions) -> Result<()> {

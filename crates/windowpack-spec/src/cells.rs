@@ -44,6 +44,11 @@ pub fn label_cell(label: &str) -> String {
     cell(&printable(label), needs_guard(label))
 }
 
+/// A cell of a plan's CSV without the guard that it may have.
+pub fn without_guard(cell: &str) -> &str {
+    cell.strip_prefix('\'').filter(|text| is_formula(text)).unwrap_or(cell)
+}
+
 pub fn unguarded(cell: &str) -> &str {
     cell.strip_prefix('\'').filter(|label| needs_guard(label)).unwrap_or(cell)
 }

@@ -3,6 +3,8 @@
 use windowpack_core::Instance;
 use windowpack_units::Notation;
 
+use crate::earlier::Earlier;
+use crate::kept::Kept;
 use crate::names::Names;
 use crate::reading::Reading;
 
@@ -32,4 +34,13 @@ pub struct Input {
     /// The form of the web page that a job was made in, which chooses the words of its reports.
     #[doc(hidden)]
     pub task: String,
+    /// The items' other columns, if they are to be kept.
+    #[doc(hidden)]
+    pub kept: Vec<Kept>,
+    /// For each kind of bin, the headers and the cells of the other columns in its row.
+    #[doc(hidden)]
+    pub bin_cells: Vec<Vec<(String, String)>>,
+    /// What the instance does not say of the earlier plan.
+    #[doc(hidden)]
+    pub earlier: Earlier,
 }

@@ -1,6 +1,6 @@
 //! Rules on a column of labels: needs, and limits on the labels in a bin.
 
-use windowpack_core::{Groups, Instance, InstanceBuilder};
+use windowpack_core::{Groups, Instance, InstanceBuilder, Need};
 use windowpack_diagnostic::{Remark, Result, Text, error, note, quoted};
 
 use crate::bins::StatedBin;
@@ -169,6 +169,11 @@ pub fn match_needs(Spec { options, placement, remarks, .. }: &mut Spec) -> Resul
     placement.columns.iter_mut().try_for_each(|column| column.match_stock(bins, remarks))
 }
 
+/// The needs that are not pins.
+pub fn stated_needs(instance: &Instance) -> impl Iterator<Item = &Need> {
+    instance.needs().iter().filter(|need| !need.is_of_pins())
+}
+
 /// What an `item` has under each column: its role, its name and the cell.
 pub fn cells_of(instance: &Instance, item: usize) -> impl Iterator<Item = (Role, &str, &str)> {
     let limits = || instance.max_labels().iter().chain(instance.max_per_label());
@@ -177,9 +182,7 @@ pub fn cells_of(instance: &Instance, item: usize) -> impl Iterator<Item = (Role,
         .filter(move |(at, own)| limits().take(*at).all(|it| it.name() != own.name()));
     let labels =
         distinct.map(move |(_, it)| (Role::Label, it.name(), it.label(item).unwrap_or("")));
-    instance
-        .needs()
-        .iter()
+    stated_needs(instance)
         .map(move |it| (Role::Needs, it.name(), it.of_item(item).unwrap_or("")))
         .chain(labels)
 }

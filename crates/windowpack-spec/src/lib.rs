@@ -6,10 +6,14 @@ pub mod bins;
 pub mod build;
 #[doc(hidden)]
 pub mod cells;
+#[doc(hidden)]
+pub mod earlier;
 mod explain;
 #[doc(hidden)]
 pub mod headers;
 mod input;
+#[doc(hidden)]
+pub mod kept;
 #[doc(hidden)]
 pub mod label_rules;
 mod names;

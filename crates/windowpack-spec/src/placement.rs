@@ -15,7 +15,7 @@ pub type RuleCell = fn(&Instance, usize) -> Option<String>;
 pub const COLUMNS: [(&str, RuleCell); 3] = [
     ("together", |instance, item| instance.together(item).map(Into::into)),
     ("apart", |instance, item| instance.apart(item).map(Into::into)),
-    ("pin", |instance, item| instance.pin(item).map(|it| it.to_string())),
+    ("pin", |instance, item| instance.stated_pin(item).map(|it| it.to_string())),
 ];
 
 /// Each list has an entry for each item up to the last that was read with its column.

@@ -1,6 +1,7 @@
 //! The table of settings. The command line, the job file, Python and the web page take theirs from it.
 
 use std::any::Any;
+use std::sync::Arc;
 
 use windowpack_core::{Oversize, Quantity};
 use windowpack_diagnostic::{Table, Text};
@@ -9,6 +10,7 @@ use windowpack_units::costs::parse_cost;
 use windowpack_units::{DecimalMark, Measure, SizeUnit};
 
 use crate::bins::{StatedBin, parse_capacity, resource_names};
+use crate::earlier::PlanTable;
 use crate::label_rules::{limits, needs};
 use crate::reserve;
 use crate::role::Role;
@@ -103,7 +105,7 @@ settings! {
     /// Make the number of bins a multiple of this, with none of them empty
     bin_multiple: Option<u64> = Setting::new("bin-multiple", Problem, Value("D"))
         .shown("Use a multiple of", "Such as 4, for full sets of four"), whole;
-    /// Use the fewest bins, and then make the largest load as small as possible
+    /// Use the fewest bins, and then make the largest load as small as possible in each group
     balance: bool = Setting::new("balance", Problem, Switch)
         .shown("Even loads", "Use the fewest, and then level them"), switch;
     /// What to do with an item larger than a bin. Default: error
@@ -125,6 +127,13 @@ settings! {
     unpriced: Option<Unpriced> = Setting::new("unpriced", Problem, Choice("POLICY",
         &[("", "Ask"), ("free", "Is paid for"), ("dearest", "Costs as the dearest")]))
         .shown("Stock without a price", ""), among([("free", Unpriced::Free), ("dearest", Unpriced::Dearest)]);
+    /// With --from: the bins that are cut or loaded already and stay exactly as they are, as that file calls them, such as 0-4,9
+    frozen: Option<Vec<String>> = Setting::new("frozen", Problem, List("BIN,...")), names;
+    /// With --from: the most pieces that may change bins
+    max_moves: Option<u64> = Setting::new("max-moves", Problem, Value("N")), whole;
+    /// Carry the other columns of the items into the tables that are written
+    keep_columns: bool = Setting::new("keep-columns", Problem, Switch)
+        .shown("Keep other columns", "In the workbook and the CSV"), switch;
     /// Compare groups and labels as they are written, so that Pod and pod differ
     exact_labels: bool = Setting::new("exact-labels", Problem, Switch)
         .shown("Exact labels", "Oak and oak differ"), switch;
@@ -155,7 +164,7 @@ settings! {
     rule_cells: Option<RuleCells> = Setting::new("rule-cells", Items, Choice("KIND",
         &[("", "Detect"), ("labels", "Labels"), ("pairs", "Names of other rows")]))
         .shown("Cells of a rule hold", ""), among([("labels", RuleCells::Labels), ("pairs", RuleCells::Pairs)]);
-    /// With a fixed number of bins, the column of each item's bin, counted from 0 or by the name of its worker, or none; an empty cell is free
+    /// The column of each item's bin, or none: its name in the stock or, among a fixed number, its number from 0 or its worker; an empty cell is free
     pin_column: Option<String> = column("pin-column", Items), some;
     /// A column of what each item needs: it goes only into a kind of bin whose cell in the stock has one of its values, which are parted by |; an empty cell needs or offers nothing, and * offers all. May be repeated
     needs_columns: Vec<(String, Option<String>)> = Setting::new("needs-column", Items, List("NAME[=STOCK_NAME]")), needs;
@@ -201,6 +210,8 @@ settings! {
         names: Option<Vec<String>>,
         /// Whether an input without a capacity is read all the same, to be looked at and not solved.
         is_preview: bool,
+        /// The plan to stay near.
+#[doc(hidden)] earlier: Option<Arc<PlanTable>>,
         /// What the twins of the settings say about the stock's file.
         #[doc(hidden)] of_stock: Option<Box<ReadOptions>>,
         #[doc(hidden)] written_bin_cost: Option<Measure>,
@@ -358,9 +369,14 @@ impl ReadOptions {
         self.bin_count.or(listed.map(|count| count as u64))
     }
 
-    /// Whether the problem is about loads or a number of bins, and so can have no groups or penalties.
+    /// Whether the problem is about loads or a number of bins, and so can have no penalties.
     pub fn is_balanced(&self) -> bool {
-        self.balance || self.fixed_bins().or(self.bin_multiple).is_some()
+        self.balance || !self.takes_groups()
+    }
+
+    /// A number of bins is one for all items.
+    pub fn takes_groups(&self) -> bool {
+        self.fixed_bins().or(self.bin_multiple).is_none()
     }
 
     /// The headers that they expect of the sizes: those chosen, or else the bins' several resources.

@@ -5,6 +5,7 @@ use windowpack_diagnostic::{ReadError, Remark, Result};
 use windowpack_units::Notation;
 use windowpack_units::resolve::Sizes;
 
+use crate::kept::Kept;
 use crate::names::Names;
 use crate::placement::Placement;
 use crate::role::Role;
@@ -31,6 +32,8 @@ pub struct Spec {
     pub placement: Placement,
     /// How a program wrote its one capacity, which messages then repeat.
     pub capacity_as_given: Option<String>,
+    /// The items' other columns, if they are wanted.
+    pub kept: Vec<Kept>,
     /// The notes and the doubts so far.
     pub remarks: Vec<Remark>,
 }

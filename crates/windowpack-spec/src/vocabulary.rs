@@ -291,3 +291,8 @@ pub const TOTAL_LABELS: [&str; 26] = [
     "gesamtsumme", "insgesamt", "totaal", "totale", "totalt", "somme", "razem", "celkem", "итого",
     "всего", "合計", "合计", "总计", "總計", "小計", "小计", "합계",
 ];
+/// What the plans of other programs call a bin, and the words that may stand beside that.
+pub const BINS: &str = "bin bar board stick beam load truck lorry van vehicle trailer container pallet box carton crate route \
+    node nodename host machine server vm worker runner shard batch bundle disc disk volume pack \
+    stange fahrzeug lkw behälter palette barre camion conteneur barra caja vehiculo vehículo";
+pub const BESIDE_BINS: &str = "no nr num number id name index assigned to spec";

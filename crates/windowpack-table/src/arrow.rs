@@ -10,6 +10,7 @@ use arrow_array::cast::AsArray;
 use arrow_array::types::*;
 use arrow_array::{
     Array, ArrayRef, RecordBatch, downcast_dictionary_array, downcast_integer_array,
+    downcast_temporal_array,
 };
 use arrow_buffer::{Buffer, NullBuffer};
 use arrow_ipc::reader::{read_dictionary, read_record_batch};
@@ -217,7 +218,13 @@ fn cell(array: &dyn Array, row: usize) -> Cell<'_> {
             array => array.key(row).map(|key| cell(array.values(), key)).unwrap_or_default(),
             _ => Cell::default()
         },
-        kind if kind.is_temporal() => Cell::text(DATE),
+        kind if kind.is_temporal() => downcast_temporal_array! {
+            array => {
+                let day = array.value_as_datetime(row).map(|it| it.to_string().replace(" 00:00:00", ""));
+                Cell::date(day.or_else(|| Some(array.value_as_time(row)?.to_string())).unwrap_or_default())
+            },
+            _ => Cell::text(DATE)
+        },
         _ => downcast_integer_array! {
             array => Cell::number(array.value(row)),
             kind => Cell::text(format!("a value of the type {kind}"))

@@ -71,6 +71,9 @@ pub(crate) fn find_header(rows: &[TextRow], request: &Request) -> Option<HeaderR
                 continue;
             }
         }
+        if request.scorer.takes_rows_of_words() && index > first_full(rows) {
+            break;
+        }
         let score = request.scorer.header_score(cells);
         // "weight,12" is a data row or a setting, unless it names several roles.
         if score > if has_numbers { EXACT_SCORE } else { 0 }
@@ -80,6 +83,13 @@ pub(crate) fn find_header(rows: &[TextRow], request: &Request) -> Option<HeaderR
         }
     }
     best
+}
+
+/// The first row that is as wide as the next, and so is no title.
+fn first_full(rows: &[TextRow]) -> usize {
+    let width = |row: &TextRow| row.cells.iter().rposition(|cell| !cell.is_empty());
+    let is_full = |pair: &[TextRow]| width(&pair[0]) >= width(&pair[1]).max(Some(1));
+    rows.windows(2).position(is_full).unwrap_or(0)
 }
 
 /// Whether the headers run down the first column, with an item in each of the others.
@@ -148,8 +158,7 @@ fn transposed(grid: &mut impl Grid) -> Result<Rows> {
         columns.resize(columns.len().max(row.width()), (line, Vec::new()));
         for (position, (_, column)) in columns.iter_mut().enumerate() {
             column.resize(rows, Cell::default());
-            let (text, kind) = (row.text(position).to_owned().into(), row.kind(position));
-            column.push(Cell { text, kind });
+            column.push(row.cell(position).into_owned());
         }
         rows += 1;
         Ok(true)
@@ -184,7 +193,10 @@ fn read_upright<G: Grid>(
 pub(crate) fn send_head(rows: &[TextRow], layout: Layout, reader: &mut Reader) -> Result<usize> {
     let top = &rows[..rows.len().min(SAMPLE_ROWS)];
     let first_data = top.iter().position(|row| has_numbers(&row.cells)).unwrap_or(top.len());
-    let header = find_header(top, reader.request).map(|it| it.index).or(first_data.checked_sub(1));
+    let last =
+        if reader.request.scorer.takes_rows_of_words() { first_full(top) } else { first_data };
+    let above_data = first_data.checked_sub(1).map(|it| it.min(last));
+    let header = find_header(top, reader.request).map(|it| it.index).or(above_data);
     let (line, taken) = (rows[header.unwrap_or(0)].line, header.map_or(0, |index| index + 1));
     let units = rows.get(taken).map(|row| &row.cells[..]);
     let units = units.filter(|cells| header.is_some() && is_row_of_units(cells, reader.request));

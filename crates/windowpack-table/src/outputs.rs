@@ -8,13 +8,14 @@ use crate::format::extension;
 
 const SIGN_BYTES: u64 = 1000;
 /// How each text of a plan starts, and what follows within so many bytes.
-const PLANS: [[&str; 2]; 4] = [
+const PLANS: [[&str; 2]; 5] = [
+    ["{\"bin\":", ",\"item\":"],
     ["bin,item,name,size", ",count,status"],
     ["{\"version\":", ",\"fingerprint\":"],
     ["bins  ", "\nfill  "],
     ["<!doctype html>", "class=\"windowpack"],
 ];
-/// The first line of a stock after the capacities, and what follows that if any bar has a trim.
+/// The first line of a stock after the capacities, and what follows that if any bar has a trim. Other columns come last.
 pub const STOCK_HEADER: &str = ",cost,count,name,group";
 pub const TRIM_HEADER: &str = ",trim";
 
@@ -32,7 +33,7 @@ impl Output {
         if extension(name) == "xlsx" {
             let mut sheets = Xlsx::new(file).ok()?.sheet_names();
             sheets.retain(|sheet| {
-                !["Stock", "Scheme"].contains(&&**sheet) && !sheet.starts_with("Plan ")
+                !["Stock", "Scheme", "Changes"].contains(&&**sheet) && !sheet.starts_with("Plan ")
             });
             return (sheets == ["Plan", "Summary"]).then_some(Self::Plan);
         }
@@ -40,7 +41,7 @@ impl Output {
         file.take(SIGN_BYTES).read_to_end(&mut start).ok()?;
         let start = String::from_utf8_lossy(&start);
         let start = start.trim_start_matches('\u{feff}');
-        if start.lines().next()?.trim_end_matches(TRIM_HEADER).ends_with(STOCK_HEADER) {
+        if format!("{},", start.lines().next()?).contains(&format!("{STOCK_HEADER},")) {
             return Some(Self::Stock);
         }
         PLANS

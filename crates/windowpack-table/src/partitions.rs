@@ -66,7 +66,7 @@ impl Sink for Partitioned<'_> {
         if self.width == 0 || row.is_blank() {
             return self.sink.row(line, row);
         }
-        let own = |at: usize| Cell { text: row.text(at).into(), kind: row.kind(at) };
+        let own = |at: usize| row.cell(at);
         let added = self.columns.iter().map(|&(_, value)| Cell::text(value));
         let cells = (0..self.width).map(own).chain(added).chain((self.width..row.width()).map(own));
         self.sink.row(line, Row::Cells(&Vec::from_iter(cells)))

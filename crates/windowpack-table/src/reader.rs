@@ -37,6 +37,10 @@ pub trait Scorer {
     fn names_tokens(&self, word: &str) -> bool;
     fn is_unit(&self, cell: &str) -> bool;
     fn is_total(&self, cell: &str) -> bool;
+    /// Whether rows may be words alone, as "web,node-a" is, and so look like headers.
+    fn takes_rows_of_words(&self) -> bool {
+        false
+    }
 }
 
 /// What the user has said about a file.

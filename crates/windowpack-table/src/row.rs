@@ -33,6 +33,8 @@ pub enum CellKind {
     Number,
     /// A formula that no spreadsheet has computed. Its text is a stand-in.
     Uncomputed,
+    /// Its text is in the ISO form, and a row shows it only as [`raw`](Row::raw).
+    Date,
     /// A key that a record lacks, which unlike an empty cell means the default.
     Absent,
 }
@@ -59,7 +61,9 @@ impl<'a> Row<'a> {
     pub fn text(self, position: usize) -> &'a str {
         match self {
             Self::Texts(texts) => texts.get(position).map_or("", |text| trim(text)),
-            Self::Cells(cells) => cells.get(position).map_or("", |cell| trim(&cell.text)),
+            Self::Cells(cells) => cells.get(position).map_or("", |cell| {
+                if cell.kind == CellKind::Date { DATE } else { trim(&cell.text) }
+            }),
             Self::Csv(record) => {
                 let raw = record.get(position).unwrap_or("");
                 let cell = trim(raw);
@@ -68,6 +72,16 @@ impl<'a> Row<'a> {
                 if raw.starts_with(' ') { unquoted().unwrap_or(cell) } else { cell }
             }
         }
+    }
+
+    /// The cell as it came, where the format has types, and otherwise its text.
+    pub fn raw(self, position: usize) -> &'a str {
+        let Self::Cells(cells) = self else { return self.text(position) };
+        cells.get(position).map_or("", |cell| &cell.text)
+    }
+
+    pub fn cell(self, position: usize) -> Cell<'a> {
+        Cell { text: self.raw(position).into(), kind: self.kind(position) }
     }
 
     #[inline]
@@ -131,6 +145,10 @@ impl<'a> Cell<'a> {
 
     pub fn number(number: impl ToString) -> Self {
         Self { text: number.to_string().into(), kind: CellKind::Number }
+    }
+
+    pub fn date(text: String) -> Self {
+        Self { text: text.into(), kind: CellKind::Date }
     }
 
     /// The shortest decimal that reads back as `value`, as for wider floats.

@@ -18,7 +18,7 @@ fn the_sheet_speaks_to_someone_at_a_saw() {
             "3650 mm rafter cut at 3660 mm 527 mm Offcut to keep trim at 4190 mm",
             "2380 mm joist cut at 2380 mm",
             "rafter 3650 mm 8 8",
-            "Total 50 50 Offcuts to keep Count Length From pattern 8 527 mm",
+            "Total 50 50 Offcuts to keep Count Length From pattern Mark it 8 527 mm",
         ],
     );
     assert!(["bin", "bound", "kind"].iter().all(|word| !sheet.contains(word)), "{sheet}");

@@ -126,6 +126,11 @@ const CASES: &[(&str, &[u8], &str)] = &[
     ("large-setting", b"Length\n1.2\n", "in --capacity 6 --kerf 3"),
     ("may-be-hours", b"time\n1:10\n25 min\n", "in --capacity 2h"),
     ("large-setting", b"Length (m)\n1.2\n", "in --capacity 6m --kerf 3"),
+    ("not-a-plan", b"Part,Colour,Finish\nrail,red,matt\n", "parts.csv --capacity 6m --from in"),
+    ("changes", b"name,bin\nrail,0\n", "parts.csv --capacity 6m --from in"),
+    ("few-matches", b"name,bin\npost,0\n", "parts.csv --capacity 6m --from in"),
+    ("unclear-plan", b"name,bin\nrail,0\nrail,\n", "parts.csv --capacity 6m --from in"),
+("frozen-bin", b"name,bin\nrail,0\npost,0\n", "parts.csv --capacity 6m --from in --frozen 0"),
     ("unsupported", b"size,penalty\n4,1\n", "in --bin-count 2"),
     ("unsupported", b"size,material\n4,oak\n5,ash\n", "in --bin-count 2"),
 ];

@@ -2,10 +2,11 @@
 
 use serde_json::{Value, json};
 use windowpack::{Instance, Method, Options, Refutation};
+use windowpack_io::internal::read_plan;
 use windowpack_io::{OutputFormat, ReadOptions, Report, read_instance, read_solution};
 
 /// Items, and options. No two kinds of bin cost the same, so a plan has no twin that differs in one value.
-const PROBLEMS: [(&str, &str); 7] = [
+const PROBLEMS: [(&str, &str); 8] = [
     ("size,material\n7,ash\n7,elm\n", "capacity=10 few-patterns=true"),
     ("size,count\n3,5\n4,3\n6,1\n", "capacity=10 few-patterns=true keep-offcuts=2 kerf=0.1"),
     ("size,count,penalty\n6,3,0.5\n4,2,\n30,1,\n", "capacity=10 oversize=skip max-items=2"),
@@ -16,6 +17,7 @@ const PROBLEMS: [(&str, &str); 7] = [
     ),
     ("size,count,set\n5,1,a\n2,2,a\n4,3,\n", "speeds=2,1 together-column=set"),
     ("size,count\n6,4\n3,7\n2,1\n", "capacity=10"),
+    ("name,size\na,6\nb,4\nc,3\nd,8\n", "capacity=10 from=name,bin\na,0\nb,2\nc,4\nd,6 frozen=4"),
 ];
 
 fn solved(items: &str, settings: &str, method: Method) -> (Instance, Value) {
@@ -23,6 +25,7 @@ fn solved(items: &str, settings: &str, method: Method) -> (Instance, Value) {
     for (name, value) in settings.split(' ').filter_map(|it| it.split_once('=')) {
         match name {
             "bin" => options.bins.get_or_insert_default().push(value.parse().unwrap()),
+            "from" => options.earlier = Some(read_plan(value.as_bytes(), "plan").unwrap().into()),
             _ => options.set(name, value).unwrap(),
         }
     }

@@ -79,7 +79,7 @@ fn a_fault_in_a_job_is_named_with_its_place() {
         ("\"3 mm\"", "\"thin\"", "kerf: \"thin\" is not valid"),
         ("\"kerf\"", "\"blade\"", "a job has no such option"),
         ("\"name\"", "\"title\"", "unknown field `title`"),
-        ("\"windowpack_job\": 1", "\"windowpack_job\": 3", "the format version is 3"),
+        ("\"windowpack_job\": 1", "\"windowpack_job\": 4", "the format version is 4"),
         ("\"windowpack_job\": 1", "\"windowpack_job\": null", "must be a version such as 1"),
     ] {
         let refused = run(repository(), "solve -", &stored_job().replace(old, new));

@@ -10,6 +10,7 @@ mod lists;
 mod placement;
 mod proofs;
 mod reading;
+mod replanning;
 mod resources;
 mod scheme;
 mod stock;

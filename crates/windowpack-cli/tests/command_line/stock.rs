@@ -58,7 +58,7 @@ fn what_one_job_leaves_is_the_stock_of_the_next() {
     let first = "solve first.csv --bin 3x3m@5.125 --bin 6m@20 --kerf 3mm --keep-offcuts 1m --stock-out left.csv";
     assert_run(&folder, first, 0, "offcuts (2): 1.234 m oak, 1.997 m ash, red");
     let expected = "capacity,cost,count,name,group\n3 m,5.1250,2,,\n6 m,20,unlimited,,\n\
-        1.2340 m,0,1,offcut,oak\n1.9970 m,0,1,offcut,\"ash, red\"\n";
+        1.2340 m,0,1,offcut 1,oak\n1.9970 m,0,1,offcut 2,\"ash, red\"\n";
     assert_eq!(fs::read_to_string(folder.path().join("left.csv")).unwrap(), expected);
 
     fs::write(folder.path().join("next.csv"), "length,material\n1234mm,Oak\n1235mm,Oak\n").unwrap();

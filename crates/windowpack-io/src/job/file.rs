@@ -9,8 +9,8 @@ use windowpack_stored::check_version_up_to;
 
 /// The first key of a job, whose value is the version of the format.
 const KEY: &str = "\"windowpack_job\"";
-/// Version 2 has the table of workers.
-const LATEST_VERSION: u32 = 2;
+/// Version 2 has the table of workers, and version 3 the earlier plan.
+const LATEST_VERSION: u32 = 3;
 
 /// A table as its cells. The first row is the header.
 #[cfg_attr(feature = "typescript", tsify::declare)]
@@ -40,6 +40,10 @@ pub struct Job {
     pub workers: Cells,
     /// The items.
     pub items: Cells,
+    /// The plan to stay near, as its CSV. It is empty unless some of its bins are frozen.
+    #[cfg_attr(feature = "typescript", tsify(optional))]
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub earlier: String,
 }
 
 impl Job {

@@ -7,9 +7,11 @@ use windowpack_table::row::{EVIDENCE_ROWS, Row, TextRow};
 
 use super::file::{Cells, Job};
 use crate::assembly::Assembly;
+use crate::earlier::read_plan;
 use crate::outcome::Outcome;
 use crate::source::Source;
 use crate::stock::{Stock, in_stock};
+use windowpack_spec::earlier::PlanTable;
 
 /// What errors call the two tables.
 const ITEMS: &str = "items";
@@ -30,6 +32,13 @@ impl Job {
     ) -> Outcome {
         let (mut options, mut result) = self.options_under(given);
         result = result.and(self.state_workers(&mut options));
+        if !self.earlier.is_empty() && given.earlier.is_none() {
+            let plan = read_plan(self.earlier.as_bytes(), "the earlier plan");
+            result =
+                result.and(plan.map(|plan| {
+                    options.earlier = Some(PlanTable { is_of_job: true, ..plan }.into())
+                }));
+        }
         let stock =
             (!self.stock.is_empty() && !given.has_bins()).then(|| self.read_stock(&options, given));
         match stock.as_ref().map(|stock| stock.bins.clone()) {
@@ -81,6 +90,7 @@ impl Job {
             own.unused_columns
                 .retain(|&number| choice.trim().parse() != Ok(number) && !is_named(number));
         }
+        own.frozen.take_if(|_| given.earlier.is_some());
         let mut options = given.clone().or(own);
         // The stock is read first, and finds the column that meets a need by its header.
         for (choice, _) in &mut options.needs_columns {

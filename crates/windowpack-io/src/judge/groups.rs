@@ -52,7 +52,7 @@ impl Judge<'_> {
         };
         let found = self.weighed().find(is_section);
         let Some(position) =
-            found.filter(|_| self.columns.is_guessed(Role::Group) && !self.options.is_balanced())
+            found.filter(|_| self.columns.is_guessed(Role::Group) && self.options.takes_groups())
         else {
             return;
         };
@@ -86,7 +86,7 @@ impl Judge<'_> {
     }
 
     pub(super) fn doubt_groups(&mut self) {
-        if self.options.is_balanced() {
+        if !self.options.takes_groups() {
             return;
         }
         let shared = self.shared_columns();

@@ -102,6 +102,7 @@ impl Judge<'_> {
             self.find_units();
         }
         self.costs_by_values();
+        self.names_from_plan();
         self.names_by_numbers();
         self.review_counts();
         self.sections_by_values();

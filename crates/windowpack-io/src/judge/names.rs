@@ -1,5 +1,6 @@
 //! The column of names, where no header says which it is.
 
+use rustc_hash::FxHashSet;
 use windowpack_spec::vocabulary::{IDS, SHIPMENTS};
 use windowpack_spec::{Role, headers};
 
@@ -34,6 +35,44 @@ impl Judge<'_> {
         if self.columns.position(Role::Name).is_none() && self.columns.is_guessed(Role::Name) {
             self.columns.positions[Role::Name as usize] = name;
         }
+    }
+
+    /// The guesses go by which text never repeats, and a row that is added must not change the names.
+    pub(super) fn names_from_plan(&mut self) {
+        let is_open =
+            self.columns.position(Role::Name).is_none() && self.columns.is_guessed(Role::Name);
+        let Some(plan) = self.options.earlier.as_ref().filter(|_| is_open && !self.is_stock())
+        else {
+            return;
+        };
+        let named = plan.headers.iter().position(|it| it == "name");
+        let named = named
+            .or_else(|| plan.headers.iter().position(|it| headers::is_word_for(Role::Name, it)));
+        let shared = |position: usize| {
+            let column = named.or_else(|| {
+                plan.headers
+                    .iter()
+                    .position(|it| headers::are_alike(it, self.head(position).word()))
+            })?;
+            let names = FxHashSet::from_iter(
+                plan.rows.iter().filter_map(|(_, row)| row.get(column)).map(|it| &**it),
+            );
+            let own = self.values[position].distinct();
+            Some(
+                FxHashSet::from_iter(
+                    self.values[position].filled().filter(|it| names.contains(it)),
+                )
+                .len(),
+            )
+            .filter(|&found| 2 * found > own.len())
+        };
+        let found = self
+            .weighed()
+            .filter_map(|position| Some((shared(position)?, position)))
+            .max_by_key(|&(found, _)| found);
+        found.inspect(|&(_, position)| {
+            self.columns.assign(Role::Name, position, "the earlier plan has these names")
+        });
     }
 
     /// Long numbers of one length that never repeat are those of orders or waybills.

@@ -36,8 +36,8 @@ impl Judge<'_> {
                         || !headers::has_word(self.head(it).word(), "anti not"))
                     && self.values[it].filled().next().is_some()
             };
-            let is_possible =
-                self.columns.is_guessed(role) && (role != Role::Pin || self.options.is_balanced());
+            let is_possible = self.columns.is_guessed(role)
+                && (role != Role::Pin || self.options.is_balanced() || self.options.bins.is_some());
             let names = self.columns.position(Role::Name).filter(|_| self.columns.has_chance_names);
             let column = self.weighed().chain(names).find(is_headed).filter(|_| is_possible);
             if let Some(position) = column {

@@ -54,6 +54,10 @@ pub(crate) fn keep_listed(
     let dropped = several(spec.items.len() - rows.iter().map(Vec::len).sum::<usize>(), "stale row");
     carry_over(spec, &names, &rows)?;
     notation.keep(&origins);
+    for kept in &mut spec.kept {
+        kept.cells =
+            origins.iter().map(|row| row.and_then(|it| kept.cells.get(it)).unwrap_or("")).collect();
+    }
 
     let (matched, all) = (known.iter().flatten().count(), || several(names.len(), "name"));
     spec.remarks.push(match matched {

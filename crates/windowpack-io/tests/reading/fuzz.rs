@@ -214,6 +214,8 @@ fn solution_readers_survive_mutations() {
         "v3-resources.bin",
         "v5-scheme.json",
         "v5-scheme.bin",
+        "v6-moves.json",
+        "v6-moves.bin",
     ];
     let stored = names.map(|name| fixture(&format!("formats/{name}")));
     fuzz(&stored.each_ref().map(Vec::as_slice), 20_000, |bytes, _| {

@@ -87,9 +87,9 @@ impl Sheet<'_> {
                 header {
                     // Only with materials does a heading stand between this one and "Patterns".
                     h4 aria-level=[material.is_none().then_some(3)] { "Pattern " (number) }
-                    p { b { (counted(repeat, "bar")) } " of " (self.bar(bin)) @if let Some(name) = material { ", " (name) } }
+                    p { b { (counted(repeat, "bar")) } " of " (self.bar(bin)) @if let Some(name) = material { ", " (name) } @if !self.report.bin_cells(bin).is_empty() { " " small { (self.whereabouts(bin)) } } }
                     p.boxes {
-                        @if repeat > MAX_BOXES { "Done: " span.tally {} } @else { @for _ in 0..repeat { (tick()) } }
+                        @if repeat > MAX_BOXES { (self.tally(setup)) } @else { @for bar in self.bars(setup) { (self.bar_box(bar)) } }
                     }
                 }
                 (Drawing { pattern, slots,  longest, has_names: bars.len() == 1 }.draw(self.report))
@@ -102,6 +102,26 @@ impl Sheet<'_> {
                 }
             }
         }
+    }
+
+    /// After an earlier plan, the box shows the bar's number, and is ticked if the bar is frozen.
+    fn bar_box(&self, bar: u64) -> Markup {
+        html! {
+            span.box.done[self.report.is_frozen(bar)] data-bin=(bar) {
+                @if self.report.solution.moves.is_some() { small { (self.report.bin_mark(bar)) } }
+            }
+        }
+    }
+
+    fn tally(&self, setup: &Setup) -> Markup {
+        let earlier = self.report.instance.earlier().map_or(0, |it| it.bins.len());
+        let done = setup
+            .patterns
+            .iter()
+            .flat_map(|&(index, it)| (self.firsts[index]..).take(earlier.min(it.repeat as usize)))
+            .filter(|&bar| self.report.is_frozen(bar))
+            .count();
+        html! { "Done: " @if done > 0 { (done) " + " } span.tally {} }
     }
 
     /// `bars` have the pieces of the set-up's bars, which may differ from these `slots` in their names.

@@ -53,12 +53,18 @@ impl Sheet<'_> {
             let bars = setup.patterns.iter().flat_map(|(_, pattern)| {
                 (0..pattern.repeat).map(|_| self.report.longest_first(pattern))
             });
-            bars.zip(1u64..).flat_map(move |(slots, bar)| {
+            let bars = bars
+                .zip(1u64..)
+                .zip(self.bars(setup))
+                .filter(|&(_, number)| !self.report.is_frozen(number));
+            bars.flat_map(move |((slots, bar), _)| {
                 let items = slots.into_iter().flat_map(|it| (0..it.count).map(move |_| it.item));
                 items.zip(1u64..).map(move |(item, cut)| (setup, bar, cut, item))
             })
         });
-        let count = self.report.piece_count();
+        let cut =
+            self.report.instance.frozen().patterns.iter().map(|it| it.item_count()).sum::<u64>();
+        let count = self.report.piece_count() - cut;
         let pieces = Vec::from_iter(pieces.take(MAX_LABELS));
         let shortened =
             pieces.iter().filter(|&&(.., item)| width(&self.part(item)) > LONGEST_NAME).count();

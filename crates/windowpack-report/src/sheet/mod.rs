@@ -13,14 +13,23 @@ use crate::setups::Setup;
 use crate::words::capitalised;
 use crate::{Report, markup, summary};
 
+/// Of a stock's other columns, these first ones are shown.
+const MAX_CELLS: usize = 8;
+
 struct Sheet<'a> {
     report: &'a Report<'a>,
     setups: Vec<Setup<'a>>,
+    /// The number of each pattern's first bar.
+    firsts: Vec<u64>,
 }
 
 /// The sheet with at most so many patterns and, if it `is_whole`, a choice between it and labels.
 pub(super) fn sheet(report: &Report, max_patterns: usize, is_whole: bool) -> Markup {
-    let sheet = Sheet { report, setups: report.setups() };
+    let sheet = Sheet {
+        report,
+        setups: report.setups(),
+        firsts: report.numbered_patterns().map(|(first, _)| first).collect(),
+    };
     let has_labels = is_whole && !sheet.setups.is_empty();
     html! {
         .windowpack.cutting.whole-page[is_whole] {
@@ -31,6 +40,7 @@ pub(super) fn sheet(report: &Report, max_patterns: usize, is_whole: bool) -> Mar
                 p { (sheet.rules()) }
                 (report.alerts())
                 (sheet.purchase())
+                (report.changes_on_a_page())
                 (sheet.patterns(max_patterns))
                 (sheet.order(max_patterns))
                 (sheet.offcuts(max_patterns))
@@ -65,6 +75,10 @@ impl Sheet<'_> {
                 format!("Each piece is cut to the next multiple of {}.", rule("round-up", it))
             }),
             self.report.reserve().map(|it| format!("Each bar keeps {it} in reserve.")),
+            (!instance.frozen().patterns.is_empty()).then(|| {
+                "The ticked bars are cut already, so the lists and the labels leave them out."
+                    .into()
+            }),
         ];
         sentences
             .into_iter()
@@ -72,6 +86,14 @@ impl Sheet<'_> {
             .chain(self.report.label_rules().map(|it| capitalised(&it) + "."))
             .collect::<Vec<_>>()
             .join(" ")
+    }
+
+    /// The numbers of the bars of a `setup`.
+    fn bars(&self, setup: &Setup) -> impl Iterator<Item = u64> {
+        setup
+            .patterns
+            .iter()
+            .flat_map(|&(index, pattern)| self.firsts[index]..self.firsts[index] + pattern.repeat)
     }
 
     fn length(&self, length: &Quantity) -> String {
@@ -95,6 +117,17 @@ impl Sheet<'_> {
 
     fn has_materials(&self) -> bool {
         !self.report.instance.groups().names().is_empty()
+    }
+
+    /// Such as "Shelf: B, Heat: 4711", from the other columns of the stock.
+    fn whereabouts(&self, bin: usize) -> Markup {
+        let cells = self
+            .report
+            .bin_cells(bin)
+            .iter()
+            .take(MAX_CELLS)
+            .map(|(header, cell)| format!("{}: {}", printable(header), printable(cell)));
+        markup::joined(cells, ", ")
     }
 
     /// Such as "6 m" or "2500 mm (shelf A)".

@@ -4,6 +4,8 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use maud::{Markup, html};
+use rustc_hash::FxHashMap;
+use windowpack_diagnostic::printable;
 
 use super::Sheet;
 use crate::markup::{joined, tick};
@@ -99,11 +101,17 @@ impl Sheet<'_> {
     pub(super) fn offcuts(&self, max_patterns: usize) -> Markup {
         let Some(least) = self.report.instance.min_offcut() else { return html! {} };
         let mut offcuts = BTreeMap::<_, Sources>::new();
+        let names = FxHashMap::from_iter(
+            self.report
+                .leftovers()
+                .into_iter()
+                .map(|it| ((it.group, it.length.clone(), it.bin), it.name)),
+        );
         for setup in &self.setups {
             let (_, pattern) = setup.patterns[0];
             if let Some(length) = self.report.offcut(pattern) {
                 offcuts
-                    .entry((setup.group, Reverse(length)))
+                    .entry((setup.group, Reverse(length), setup.bin))
                     .or_default()
                     .insert(setup.number, setup.repeat);
             }
@@ -117,13 +125,14 @@ impl Sheet<'_> {
                     table {
                         thead { tr {
                             td {} th.n { "Count" } th.n { "Length" }
-                            @if self.has_materials() { th { "Material" } } th { "From pattern" }
+                            @if self.has_materials() { th { "Material" } } th { "From pattern" } th { "Mark it" }
                         } }
-                        @for ((group, Reverse(length)), sources) in offcuts.iter().take(most) {
+                        @for ((group, Reverse(length), bin), sources) in offcuts.iter().take(most) {
                             tr {
                                 td { (tick()) } td.n { b { (sources.values().sum::<u64>()) } } td.n { (self.length(length)) }
                                 @if let Some(material) = self.material(*group) { td { (material) } }
                                 td { (in_words(sources)) }
+                                td { (printable(names.get(&(*group, length.clone(), *bin)).map_or("", |it| it))) }
                             }
                         }
                     }

@@ -30,6 +30,11 @@ impl Sheet<'_> {
             (self.report.instance.bins(), has_prices(self.report.instance, self.report.notation));
         let mut bars = BTreeMap::<_, u64>::new();
         self.setups.iter().for_each(|it| *bars.entry((it.group, it.bin)).or_default() += it.repeat);
+        let cut = self.report.instance.frozen().patterns;
+        cut.iter().for_each(|it| {
+            *bars.entry((self.report.instance.group_of(it), it.bin)).or_default() -= 1
+        });
+        bars.retain(|_, count| *count > 0);
         let is_at_hand = |bin: &Bin| bin.cost().is_zero() || bin.count().is_some() && !has_prices;
         let bars = bars.into_iter().map(|((group, bin), count)| Bars { group, bin, count });
         let (fetched, bought): (Vec<_>, Vec<_>) = bars.partition(|it| is_at_hand(&bins[it.bin]));
@@ -50,6 +55,7 @@ impl Sheet<'_> {
 
     fn list(&self, title: &str, bars: &[Bars], has_prices: bool) -> Markup {
         let (shown, omitted) = bars.split_at(bars.len().min(MAX_ROWS));
+        let has_details = shown.iter().any(|it| !self.report.bin_cells(it.bin).is_empty());
         // The running total is rounded, and not each line, so that the lines add up to the cent.
         let (money, mut total) = (self.report.notation.money(), Quantity::ZERO);
         let mut prices = |bin: usize, count: u64| {
@@ -66,12 +72,14 @@ impl Sheet<'_> {
                     thead { tr {
                         td {} th.n { "Bars" } th { "Length" }
                         @if self.has_materials() { th { "Material" } }
+                        @if has_details { th { "In the stock" } }
                         @if has_prices { th.n { "Each" } th.n { "Cost" } }
                     } }
                     @for &Bars { group, bin, count } in shown {
                         tr {
                             td { (tick()) } td.n { b { (count) } } td { (self.bar(bin)) }
                             @if let Some(material) = self.material(group) { td { (material) } }
+                            @if has_details { td { (self.whereabouts(bin)) } }
                             @if has_prices { @for price in prices(bin, count) { td.n { (price) } } }
                         }
                     }

@@ -9,7 +9,7 @@ use windowpack_diagnostic::{Fix, Result, Text, error, note, quoted, several, tex
 
 use crate::grid::{self, Grid, find_header, is_sideways};
 use crate::reader::{Layout, Reader};
-use crate::row::{Cell, CellKind, DATE, Row, SAMPLE_ROWS};
+use crate::row::{Cell, CellKind, Row, SAMPLE_ROWS};
 use archive::{Archive, Merged, damaged};
 
 /// The format's own limit.
@@ -56,7 +56,13 @@ fn cell(value: &DataRef, has_formula: bool, awaits_computing: bool) -> Cell<'sta
                 seconds % 1000
             ))
         }
-        _ => Cell::text(DATE),
+        DataRef::DateTime(time) => {
+            let (year, month, day, hour, minute, second, _) = time.to_ymd_hms_milli();
+            let clock = (time.as_f64().fract() != 0.0)
+                .then(|| format!(" {hour:02}:{minute:02}:{second:02}"));
+            Cell::date(format!("{year:04}-{month:02}-{day:02}{}", clock.unwrap_or_default()))
+        }
+        DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => Cell::date(text.clone()),
     }
 }
 
