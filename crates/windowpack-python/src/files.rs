@@ -16,6 +16,7 @@ pub fn read_files(
     items: Vec<PathBuf>,
     stock: Vec<PathBuf>,
     names: Option<PathBuf>,
+    earlier: Option<PathBuf>,
     bins: Vec<String>,
     settings: Vec<(String, Bound<PyAny>)>,
 ) -> PyResult<String> {
@@ -33,6 +34,7 @@ pub fn read_files(
         sources.bins.push(BinSource::Kind(bin.into()));
     }
     sources.bins.extend(stock.into_iter().map(BinSource::Table));
-    (sources.items, sources.names, options.is_preview) = (items, names, true);
+    (sources.items, sources.names, sources.earlier) = (items, names, earlier);
+    options.is_preview = true;
     Ok(py.detach(|| sources.read(&options).to_json()))
 }

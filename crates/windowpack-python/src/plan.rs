@@ -7,7 +7,7 @@ use std::time::Duration;
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use windowpack::{Bin, Cancel, Error, ResourceFill, Slot, Solution};
+use windowpack::{Bin, Cancel, Error, Move, Moves, ResourceFill, Slot, Solution};
 use windowpack_io::{Input, Names, OutputFormat, Report, read_proof, read_solution, write_proof};
 
 use crate::placing::Placer;
@@ -80,6 +80,7 @@ impl Plan {
             .notation(notation)
             .bin_names(bin_names)
             .workers(workers)
+            .beside(&self.reading.input)
     }
 
     fn written(&self, format: OutputFormat) -> PyResult<Vec<u8>> {
@@ -168,6 +169,29 @@ impl Plan {
             .iter()
             .map(|it| (it.repeat, pairs(&it.items), it.bin))
             .collect()
+    }
+
+    /// The number of each pattern's first bin, and its repeat.
+    fn numbers(&self) -> Vec<(u64, u64)> {
+        let numbered = self.reading.input.instance.numbered(&self.solution.packing);
+        numbered.map(|(first, pattern)| (first, pattern.repeat)).collect()
+    }
+
+    /// Those of the bins in use, if they have any.
+    fn bin_names(&self) -> Vec<(u64, String)> {
+        let (report, bins) = (
+            self.report(),
+            self.numbers().into_iter().flat_map(|(first, repeat)| first..first + repeat),
+        );
+        bins.map_while(|bin| Some((bin, report.name_of_bin(bin)?))).collect()
+    }
+
+    /// The row, the copies, the old bin and the new one or -1 of each move, and the bound on their number.
+    fn moves(&self) -> (Vec<(usize, u64, u64, i64)>, u64) {
+        let Moves { list, lower_bound, .. } = self.solution.moves.clone().unwrap_or_default();
+        let each =
+            |it: Move| (it.slot.item, it.slot.count, it.from, it.to.map_or(-1, |bin| bin as i64));
+        (list.into_iter().map(each).collect(), lower_bound)
     }
 
     /// The load of each pattern's bins, in one resource after the other.
@@ -293,6 +317,12 @@ impl Plan {
 
     fn store(&self) -> PyResult<Vec<u8>> {
         self.written(OutputFormat::Binary)
+    }
+
+    fn csv(&self, names: Vec<String>) -> PyResult<Vec<u8>> {
+        let (names, mut bytes) = (Names::from_iter(names), Vec::new());
+        self.report().names(&names).write(OutputFormat::Csv, &mut bytes)?;
+        Ok(bytes)
     }
 
     /// A whole page, or a short part of one for a notebook.

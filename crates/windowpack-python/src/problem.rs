@@ -7,11 +7,14 @@ use std::time::Duration;
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyBytes;
 use windowpack::{Groups, Item, Options, Quantity};
 use windowpack_io::internal::bins::{Label, resource_names};
 use windowpack_io::internal::build::build;
 use windowpack_io::internal::label_rules::{LabelColumn, LabelRule, match_needs};
-use windowpack_io::internal::{Origin, Remark, SETTINGS, Sizes, Spec, headers, note, resources};
+use windowpack_io::internal::{
+    Origin, Remark, SETTINGS, Sizes, Spec, headers, note, read_plan, resources,
+};
 use windowpack_io::{Code, Input, Notation, ReadError, Role, StatedBin};
 
 use crate::numbers::{BadRow, Numbers};
@@ -33,6 +36,8 @@ struct Problem<'py> {
     workers: Option<Vec<String>>,
     /// The keyword, the name, the labels and the limit of each.
     label_rules: Vec<(String, String, Vec<String>, u64)>,
+    /// The name of the plan, its table, and the names of the items.
+    earlier: Option<(String, Bound<'py, PyBytes>, Vec<String>)>,
 }
 
 /// Reads a `windowpack._placement.Rules`.
@@ -122,7 +127,7 @@ pub fn read(object: &Bound<PyAny>) -> PyResult<Reading> {
         | Code::ByteLetters
         | Code::TinyItems
         | Code::NoRows => guesses_units,
-        code => ![Code::StockGroups, Code::MergedLabels].contains(&code),
+        code => ![Code::StockGroups, Code::MergedLabels, Code::Changes].contains(&code),
     };
     let guesses = spec.remarks.iter().filter(is_guess).map(|note| worded(&note.text)).collect();
     Ok(Reading {
@@ -184,6 +189,10 @@ impl Problem<'_> {
                 (Some(bins.collect::<PyResult<_>>()?), None);
         }
         spec.options.workers.clone_from(&self.workers);
+        if let Some((source, table, names)) = &self.earlier {
+            let plan = read_plan(table.as_bytes(), source).map_err(|error| refusal(&error))?;
+            (spec.options.earlier, spec.names) = (Some(plan.into()), names.iter().collect());
+        }
         if let Some(Placement { together, apart, conflicts, pins, speeds }) = &self.rules {
             let placement = &mut spec.placement;
             (placement.together, placement.apart) =

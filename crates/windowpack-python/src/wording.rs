@@ -49,6 +49,7 @@ fn words(span: &Span) -> String {
             ("group-column", value) => format!("groups{}", value.map_or("", |_| "=None")),
             ("penalty-column", _) => "penalties=None".into(),
             ("bin", _) => "bins".into(),
+            ("from", _) => "from_".into(),
             (name, None) => name.replace('-', "_"),
             (name, Some(value)) => format!("{}='{value}'", name.replace('-', "_")),
         },
@@ -68,8 +69,11 @@ pub fn refusal(ReadError { code, at, text, remedy, .. }: &ReadError) -> PyErr {
         span => Part::Words(words(span)),
     };
     let names_item = text.0.iter().any(|span| matches!(span, Span::Item { .. }));
-    let row = at.line.map(|row| Part::Row(label(), row as usize, true));
-    let place = row.or(at.header.clone().map(Part::Words)).filter(|_| !names_item);
+    // A line of a file is no row of the items.
+    let row =
+        at.line.filter(|_| at.file.is_none()).map(|row| Part::Row(label(), row as usize, true));
+    let place =
+        row.or(at.header.clone().or(at.file.clone()).map(Part::Words)).filter(|_| !names_item);
     let place = place.into_iter().flat_map(|place| [place, Part::Words(": ".into())]);
     let remedy = Part::Words(format!("; {}", worded(remedy)));
     Refusal::new_err((Vec::from_iter(place.chain(text.0.iter().map(part)).chain([remedy])),))

@@ -71,6 +71,18 @@ def unwrap(values: Any, label: str, kind: str = "numbers") -> NDArray[Any] | lis
     return array
 
 
+def columns_of(table: Any, label: str) -> dict[Any, list[Any]]:
+    """The columns of a DataFrame, an Arrow table, a 2-D array or a dict, and else none."""
+    headers = getattr(table, "column_names", None) or getattr(table, "columns", None)
+    if isinstance(table, np.ndarray) and table.ndim == 2:
+        table = dict(enumerate(table.T))
+    keys = list(table if isinstance(table, Mapping) else [] if headers is None else headers)
+    columns = {key: unwrap(table[key], f"{label}[{key!r}]", "values") for key in keys}
+    if len(set(map(len, columns.values()))) > 1:
+        raise ValueError(f"the columns of {label} differ in length")
+    return {key: it if isinstance(it, list) else it.tolist() for key, it in columns.items()}
+
+
 def to_column(
     values: Any,
     label: str,

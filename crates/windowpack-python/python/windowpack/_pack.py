@@ -11,6 +11,7 @@ from . import _native
 from ._arguments import optional_count, optional_text, seconds, text, whole
 from ._bins import BinLike, to_bin_rows, to_bins
 from ._columns import Number, Values, locate, unwrap
+from ._earlier import with_earlier
 from ._packing import Packing
 from ._placement import Labels, numbered
 from ._problem import Items, Problem, Rows, to_rows
@@ -33,6 +34,10 @@ def pack(
     max_labels: Mapping[str, tuple[Labels, int]] | None = None,
     max_per_label: Mapping[str, tuple[Labels, int]] | None = None,
     reserve: Capacity | None = None,
+    pins: Values | Mapping[Any, int | str | None] | None = None,
+    from_: Packing | Values | Mapping[Any, Any] | str | PathLike[str] | None = None,
+    frozen: Iterable[int | str] | str | None = None,
+    max_moves: int | None = None,
     exact_labels: bool = False,
     balance: bool = False,
     bin_multiple: int | None = None,
@@ -67,7 +72,8 @@ def pack(
             a capacity, or a string such as "3x4200mm@9.50". A table with those columns serves too.
         penalties: The cost of leaving each item out, or one for all. None or NaN: must be packed.
         counts: The number of copies of each item.
-        groups: A label for each item. Items of different groups never share a bin.
+        groups: A label for each item. Items of different groups never share a bin. A table, or a
+            dict or list of columns, gives each item a tuple as its label.
         together: A label for each item, or None. Those with one label share a bin, with all their
             copies, or are left out as a whole. A dict may give just some items a label.
         apart: Likewise. No two items with one label share a bin, and nor do two copies.
@@ -78,7 +84,12 @@ def pack(
             {"customer": (customers, 3)}.
         max_per_label: Likewise, with the most items in a bin that have any one label.
         reserve: What is taken off every bin that is used, written like a capacity.
-        balance: Among the fewest bins, make the largest load as small as possible.
+        pins: With `bins`, the name or the index of the kind that each item must go to, or None.
+        from_: An earlier plan to stay near: a `Packing`, the path of a table of names and bins,
+            such a table, a dict from each item to its bin, an `assignment`, or `bins`.
+        frozen: Its bins that stay exactly as they are, as a list or as "0-4,9".
+        max_moves: The most pieces that may change bins.
+        balance: Among the fewest bins, make the largest load of each group as small as possible.
         bin_multiple: The number of bins is a multiple of this, and none is empty.
         exact_labels: Compare groups and labels as they are written, so that "Pod" and "pod" differ.
         bin_cost: The cost of a bin, in the money of the penalties.
@@ -94,7 +105,8 @@ def pack(
         epsilon: The precision of the scheme, 1/N. Default: 1/5.
         time_limit: Seconds; math.inf for none. Default: 10, but none for "scheme" or a work limit.
         work_limit: A repeatable limit in place of the clock; 10**9 takes about a second.
-        gap: Stop once the bound is this near to the cost, as 0.001 or "0.1%".
+        gap: Stop once the bound is this near to the cost, as 0.001 or "0.1%". With `from_`, the
+            share of the cost that may be paid for fewer moves.
         threads: The most threads. The result does not depend on it.
         seed: Seeds the random choices.
         lp_engine: "highs" solves every linear program with HiGHS.
@@ -122,6 +134,8 @@ def pack(
         counts,
         penalties,
         groups,
+        from_ is None,
+        pins=pins if pins is None else numbered(pins, [it.name for it in kinds or []], "bins"),
         together=together,
         apart=apart,
         conflicts=conflicts,
@@ -141,6 +155,7 @@ def pack(
         exact_labels=bool(exact_labels),
         bin_multiple=optional_count("bin_multiple", bin_multiple),
     )
+    problem = with_earlier(problem, rows.items, from_, frozen, max_moves)
     limits = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
     own = {"epsilon": optional_text("epsilon", epsilon), "few_patterns": bool(few_patterns)}
     return _solve(problem, rows, limits | own, proof)
@@ -163,6 +178,9 @@ def balance(
     pins: Values | Mapping[Any, int | str | None] | None = None,
     speeds: Values | None = None,
     workers: Iterable[str] | None = None,
+    from_: Packing | Values | Mapping[Any, Any] | str | PathLike[str] | None = None,
+    frozen: Iterable[int | str] | str | None = None,
+    max_moves: int | None = None,
     kerf: Number | str = 0,
     trim: Number | str | None = None,
     round_up: Number | str | None = None,
@@ -196,8 +214,9 @@ def balance(
     ties = {"together": together, "apart": apart, "conflicts": conflicts}
     limits = {"max_labels": max_labels, "max_per_label": max_per_label}
     names = None if workers is None else [str(it) for it in unwrap(workers, "workers", "labels")]
-    pins = pins if pins is None or names is None else numbered(pins, names)
-    rows = to_rows(sizes, resources, counts, None, None, **ties, **limits, pins=pins, speeds=speeds)
+    pins = pins if pins is None or names is None else numbered(pins, names, "workers")
+    rules = {**ties, **limits, "pins": pins, "speeds": speeds}
+    rows = to_rows(sizes, resources, counts, None, None, from_ is None, **rules)
     if bin_count is None and rows.rules and rows.rules["speeds"] is not None:
         bin_count = len(rows.rules["speeds"])
     elif bin_count is None and names:
@@ -214,6 +233,7 @@ def balance(
         trim=optional_text("trim", trim),
         exact_labels=bool(exact_labels),
     )
+    problem = with_earlier(problem, rows.items, from_, frozen, max_moves)
     settings = _settings(method, time_limit, work_limit, gap, threads, seed, lp_engine)
     return _solve(problem, rows, settings, proof)
 

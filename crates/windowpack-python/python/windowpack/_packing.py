@@ -1,6 +1,7 @@
 """The result."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -18,7 +19,7 @@ from ._bins import Bin
 from ._columns import Values, exact_values, number_distinct, to_column, to_native
 from ._problem import Items, Problem
 
-_PICKLE_VERSION = 8
+_PICKLE_VERSION = 9
 _FIELD_VERSIONS = {
     "resources": 3,
     "headers": 3,
@@ -29,6 +30,9 @@ _FIELD_VERSIONS = {
     "workers": 7,
     "label_rules": 8,
     "reserve": 8,
+    "earlier": 9,
+    "frozen": 9,
+    "max_moves": 9,
 }
 _MAX_LISTED_ITEMS = 2**31
 
@@ -50,9 +54,12 @@ class Pattern:
 
 @dataclass(frozen=True)
 class Group:
-    """One group's part of a packing. `bins` holds the numbers of its bins."""
+    """One group's part of a packing. `bins` holds the numbers of its bins.
 
-    bins: range
+    They are a range, unless they were kept from an earlier plan.
+    """
+
+    bins: Sequence[int]
     cost: int | float
     lower_bound: int | float
 
@@ -70,6 +77,17 @@ def _decimal(text: str) -> Decimal:
     """Only a load made of sizes such as 1/3 has digits without end."""
     above, _, below = text.partition("/")
     return Decimal(above) / Decimal(below) if below else Decimal(above)
+
+
+def _of_one_type(values: list[Any]) -> list[Any]:
+    """Arrow and Polars take no column of tuples, or of mixed types."""
+
+    def text(value: object) -> str:
+        parts = value if isinstance(value, tuple) else [value]
+        return " / ".join("" if it is None else str(it) for it in parts)
+
+    is_plain = {type(it) for it in values if it is not None} in ({int}, {str}, {float}, {bool})
+    return values if is_plain else [None if it is None else text(it) for it in values]
 
 
 class Packing:
@@ -156,7 +174,7 @@ class Packing:
         used = np.array(self._plan.loads()).reshape(-1, 1 + len(self._problem.more_sizes))
         used = np.repeat(used, [it.repeat for it in self.patterns], axis=0)
         loads = np.zeros((self._listed_bins, used.shape[1]))
-        loads[self.bin_kinds if self._has_unlike_bins else slice(self.bin_count)] = used
+        loads[self.bin_numbers] = used
         return loads if self._problem.more_sizes else loads[:, 0]
 
     @property
@@ -170,14 +188,63 @@ class Packing:
         index = self._plan.fills()[1]
         return None if index is None else self._problem.resources[index]
 
+    @cached_property
+    def bin_numbers(self) -> NDArray[np.int64]:
+        """The numbers of the bins in use, rising. After an earlier plan they may have gaps."""
+        firsts, repeats = np.array(self._plan.numbers(), dtype=np.int64).reshape(-1, 2).T
+        before = np.cumsum(repeats) - repeats
+        numbers: NDArray[np.int64] = np.arange(self.bin_count) + np.repeat(firsts - before, repeats)
+        return numbers
+
+    @cached_property
+    def bin_names(self) -> dict[int, str]:
+        """By their numbers, what the workers or the earlier plan call the bins, if they do."""
+        return dict(self._plan.bin_names())
+
     @property
-    def _has_unlike_bins(self) -> bool:
-        return self._problem.bins is None and len(self._plan.bins()) > 1
+    def moves(self) -> list[tuple[Any, int, int, int]]:
+        """After an earlier plan: the item, the copies, and the old and new bin of each move."""
+        listed = self._plan.moves()[0]
+        return [(self._items.key(row), count, old, new) for row, count, old, new in listed]
+
+    @property
+    def move_count(self) -> int:
+        """The number of pieces that have changed bins."""
+        return sum(count for _, count, _, _ in self._plan.moves()[0])
+
+    @property
+    def move_lower_bound(self) -> int:
+        """No packing that costs as little moves fewer."""
+        return self._plan.moves()[1]
+
+    def to_table(self) -> dict[str, Any]:
+        """A dict of columns for `pandas.DataFrame`, `polars.DataFrame` or `pyarrow.table`.
+
+        It has a row for each item in each bin, in the order of `sizes`. The columns are the
+        `item`'s index, its `name` and `group` if it has those, the `bin` or -1, its `bin_name` and
+        `kind` if it has those, and the `count` of copies.
+        """
+        is_merged, bins = self._items.rows is not None, self.assignment
+        items = np.arange(len(bins)) if is_merged else self._copies().astype(np.int64)
+        starts = np.flatnonzero(np.diff(items, prepend=-1) | np.diff(bins, prepend=-2))
+        counts, items, bins = np.diff(starts, append=len(bins)), items[starts], bins[starts]
+        table: dict[str, Any] = {"item": items}
+        if self._items.names is not None:
+            table["name"] = _of_one_type([self._items.key(index) for index in items])
+        if self._items.labels is not None:
+            rows = items if self._items.rows is None else self._items.rows
+            table["group"] = _of_one_type([self._items.label(row) for row in rows])
+        table["bin"] = bins
+        if self.bin_names:
+            table["bin_name"] = [self.bin_names.get(number) for number in bins.tolist()]
+        if self._problem.bins is not None:
+            table["kind"] = np.append(self.bin_kinds, -1)[bins]
+        return table | {"count": counts}
 
     @property
     def _listed_bins(self) -> int:
         """With fewer items than a fixed number of bins, each bin still has its entry."""
-        return self._problem.bin_count or self.bin_count
+        return self._problem.bin_count or max(map(sum, self._plan.numbers()), default=0)
 
     @cached_property
     def patterns(self) -> list[Pattern]:
@@ -210,9 +277,17 @@ class Packing:
 
     @cached_property
     def bin_kinds(self) -> NDArray[np.int64]:
-        """The kind of each bin, as an index into the `bins` that were given."""
+        """The kind of each bin, as an index into the `bins` that were given.
+
+        An earlier plan's bin that is no longer used has -1.
+        """
         kinds = np.array([it.bin for it in self.patterns], dtype=np.int64)
-        return np.repeat(kinds, [it.repeat for it in self.patterns])
+        kinds = np.repeat(kinds, [it.repeat for it in self.patterns])
+        if self._problem.earlier is None:
+            return kinds
+        by_number = np.full(self._listed_bins, -1, dtype=np.int64)
+        by_number[self.bin_numbers] = kinds
+        return by_number
 
     @property
     def bins_used(self) -> list[int]:
@@ -267,10 +342,13 @@ class Packing:
     def groups(self) -> dict[Any, Group]:
         """Each group's part, by the first spelling of its label."""
         parts, start = {}, 0
-        for row, _, bin_count, cost, bound in self._plan.groups():
-            bins = range(start, start + bin_count)
+        numbers = self._plan.numbers()
+        for row, patterns, bin_count, cost, bound in self._plan.groups():
+            bins: Sequence[int] = range(start, start + bin_count)
+            if self._problem.earlier:
+                bins = [it for at in patterns for it in range(numbers[at][0], sum(numbers[at]))]
             parts[self._items.label(row)] = Group(bins, _plain(cost), _plain(bound))
-            start = bins.stop
+            start += bin_count
         return parts
 
     @property
@@ -377,6 +455,8 @@ class Packing:
             version = 7
         if self._problem.label_rules or self._problem.reserve:
             version = 8
+        if self._problem.earlier:
+            version = 9
         fields = vars(self._problem).items()
         problem = {key: it for key, it in fields if _FIELD_VERSIONS.get(key, 1) <= version}
         return version, problem, vars(self._items), *stored
@@ -400,8 +480,14 @@ class Packing:
         return self._html(is_page=False)
 
     def _html(self, *, is_page: bool) -> str:
-        names = self._items.names
-        return self._plan.html(None if names is None else [str(name) for name in names], is_page)
+        return self._plan.html(self._names, is_page)
+
+    def _csv(self) -> bytes:
+        return self._plan.csv(self._names or [])
+
+    @property
+    def _names(self) -> list[str] | None:
+        return None if self._items.names is None else list(map(str, self._items.names))
 
 
 # The name in pickles must outlast this file's.

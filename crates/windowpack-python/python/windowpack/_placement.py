@@ -119,13 +119,13 @@ def to_label_rules(
     return rules
 
 
-def numbered(pins: Any, workers: list[str]) -> Any:
-    """`pins` with the number of each worker in place of its name."""
-    numbers = {name: number for number, name in enumerate(workers)}
+def numbered(pins: Any, names: Iterable[str | None], label: str) -> Any:
+    """`pins` with the number of each bin in place of its name. `label` is what has the names."""
+    numbers = {name: number for number, name in enumerate(names)}
 
     def number(pin: Any) -> Any:
         if isinstance(pin, str) and pin not in numbers:
-            raise ValueError(f"pins has {pin!r}, which is not a name in workers")
+            raise ValueError(f"pins has {pin!r}, which is not a name in {label}")
         return numbers[pin] if isinstance(pin, str) else pin
 
     if isinstance(pins, Mapping):

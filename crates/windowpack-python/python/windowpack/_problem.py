@@ -1,6 +1,6 @@
 """The problem as the native module takes it, and how its rows relate to the caller's items."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sized
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -11,6 +11,7 @@ from ._bins import BinRow
 from ._columns import (
     Column,
     NativeColumn,
+    columns_of,
     is_missing,
     is_number,
     label_texts,
@@ -57,6 +58,10 @@ class Problem:
     # Only version 8 has these.
     label_rules: list[LabelRule] = field(default_factory=list)
     reserve: str | None = None
+    # Only version 9 has these: the plan's name, its table, and the names that the items have there.
+    earlier: tuple[str, bytes, list[str]] | None = None
+    frozen: str | None = None
+    max_moves: int | None = None
 
 
 @dataclass(frozen=True)
@@ -123,7 +128,17 @@ def _beside(
     return _of_length(column, label, length)
 
 
+def _is_column(value: object) -> bool:
+    """Tuples and texts are labels."""
+    return isinstance(value, Sized) and not isinstance(value, tuple | str | bytes | frozenset)
+
+
 def _labels(groups: Any, names: list[Hashable] | None, length: int) -> Column:
+    if isinstance(groups, list) and groups and _is_column(groups[0]):
+        groups = dict(enumerate(groups))
+    if not isinstance(groups, Mapping) or all(map(_is_column, groups.values())):
+        rows = zip(*columns_of(groups, "groups").values(), strict=True)
+        groups = [tuple(None if is_missing(it) else it for it in row) for row in rows] or groups
     labels = unwrap(_in_order(groups, "groups", names, None), "groups", "labels")
     if not isinstance(labels, np.ndarray) or labels.dtype.kind not in "iu":
         labels = np.fromiter(labels.tolist() if isinstance(labels, np.ndarray) else labels, object)
@@ -155,7 +170,13 @@ def to_sizes(sizes: Any, resources: list[str]) -> Table:
 
 
 def to_rows(
-    sizes: Any, resources: list[str], counts: Any, penalties: Any, groups: Any, **rules: Any
+    sizes: Any,
+    resources: list[str],
+    counts: Any,
+    penalties: Any,
+    groups: Any,
+    may_merge: bool,
+    **rules: Any,
 ) -> Rows:
     columns, headers, names, _ = table = to_sizes(sizes, resources)
     warn_of_unused(table, counts=counts, penalties=penalties)
@@ -168,7 +189,8 @@ def to_rows(
     has_rules = any(rules[it] is not None for it in rules.keys() - LABEL_RULES)
     # A rule about one item would bind all that were merged with it.
     if (
-        counts is None
+        may_merge
+        and counts is None
         and names is None
         and all(rules[it] is None for it in rules.keys() - {"speeds"})
     ):

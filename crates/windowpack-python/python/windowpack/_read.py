@@ -29,6 +29,7 @@ def read(
     bins: Iterable[object] = (),
     stock: Path | Iterable[Path] = (),
     names: Path | None = None,
+    from_: Path | None = None,
     **settings: object,
 ) -> dict[str, Any]:
     """Says how `files` are understood, exactly as `windowpack read --format json` does.
@@ -39,10 +40,10 @@ def read(
     """
     if isinstance(bins, str):
         raise TypeError(f"bins is {bins!r}, which is not a list")
-    listed = None if names is None else os.fspath(names)
+    listed, earlier = (None if it is None else os.fspath(it) for it in (names, from_))
     kinds = [str(_setting(kind)) for kind in bins]
     given = [(name, _setting(value)) for name, value in settings.items()]
     reading: dict[str, Any] = json.loads(
-        _native.read_files(_paths(files), _paths(stock), listed, kinds, given)
+        _native.read_files(_paths(files), _paths(stock), listed, earlier, kinds, given)
     )
     return reading
