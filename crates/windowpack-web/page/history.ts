@@ -35,7 +35,7 @@ interface Splice {
 }
 
 export interface Step extends Omit<Draft, "job"> {
-  head: Pick<Job, "name" | "options">;
+  head: Pick<Job, "name" | "options" | "earlier">;
   splices: Splice[];
   /** The id of the field that was typed into. */
   field?: string | undefined;
@@ -55,7 +55,11 @@ function spliceBack(table: TableName, before: Cells, after: Cells): Splice[] {
 
 /** Runs an `action` on `draft`, and returns the step that takes it back, unless it changed nothing. */
 export function record(draft: Draft, action: () => void): Step | undefined {
-  const headOf = ({ name, options }: Job): Step["head"] => ({ name, options: { ...options } });
+  const headOf = ({ name, options, earlier }: Job): Step["head"] => ({
+    name,
+    options: { ...options },
+    earlier,
+  });
   const [{ files, keepsExample }, head] = [draft, headOf(draft.job)];
   const before = TABLES.map((table) => [table, draft.job[table].map((row) => [...row])] as const);
   action();
@@ -70,7 +74,7 @@ export function record(draft: Draft, action: () => void): Step | undefined {
 
 export function take(draft: Draft, { head, splices, files, keepsExample }: Step): void {
   Object.assign(draft, { files, keepsExample });
-  Object.assign(draft.job, head);
+  Object.assign(draft.job, { earlier: undefined }, head);
   for (const { table, at, count, rows } of splices) {
     draft.job[table] = [...draft.job[table].slice(0, at), ...rows, ...draft.job[table].slice(at + count)];
   }

@@ -26,6 +26,11 @@ export function setOption(options: Job["options"], name: string, value: string):
   else options[name] = value;
 }
 
+export function forgetTicks(job: Job): void {
+  delete job.earlier;
+  delete job.options.frozen;
+}
+
 export function forgetContent(options: Record<string, string>, table: TableName): void {
   if (table === "workers") return;
   const isOwn = (name: string): boolean =>
@@ -59,8 +64,9 @@ export function upgraded(found: Omit<Job, "workers"> & { workers?: Cells }): Job
 }
 
 /** The job's file, in the lowest version that holds it and with a line for each row. */
-export function fileOf({ name, task, options, stock, workers, items }: Job): string {
-  const head = JSON.stringify({ windowpack_job: workers.length > 0 ? 2 : 1, task, name, options }, null, 2);
+export function fileOf({ name, task, options, stock, workers, items, earlier }: Job): string {
+  const version = earlier ? 3 : workers.length > 0 ? 2 : 1;
+  const head = JSON.stringify({ windowpack_job: version, task, name, options, earlier }, null, 2);
   const tables = Object.entries({ stock, ...(workers.length > 0 && { workers }), items }).map(
     ([key, cells]) => `  "${key}": [${cells.map((row) => `\n    ${JSON.stringify(row)}`).join(",")}\n  ]`,
   );

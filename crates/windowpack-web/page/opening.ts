@@ -4,7 +4,7 @@ import { button, counted, element, find } from "./dom";
 import { faultOf, reader, Refusal } from "./engine";
 import { isExample } from "./example";
 import type { Source } from "./history";
-import { begin, forgetContent, isBlank, isSame, upgraded } from "./job";
+import { begin, forgetContent, forgetTicks, isBlank, isSame, upgraded } from "./job";
 import { goTo, titleOf } from "./jobs";
 import { MAX_ROWS, refuseBytes, refuseTables } from "./limits";
 import { notify, replace } from "./notice";
@@ -83,6 +83,7 @@ function setUp(kind: Task, { job: found, resources }: Opened): Work {
   const own = isOwn
     ? newWork(structuredClone({ ...job(), items: [] }), { files, keepsExample, seconds })
     : newWork(begin(kind, "example"));
+  forgetTicks(own.job);
   // The example's vehicles are no use for other resources, so the visitor gets an empty table for those.
   const hasOthers = found.task === "load" && !["weight", "volume"].some((it) => resources.includes(it));
   if (

@@ -8,6 +8,7 @@ import type { Fault, Plan, Progress, Reading } from "./protocol";
 import { storePlans } from "./shelf";
 import { job, plans, store, work } from "./state";
 import { SEARCH_TIMES } from "./tasks";
+import { enableTicks, wasTicked } from "./ticks";
 import { onPlan, onProgress, type Verdict } from "./verdict";
 import { wordedFault } from "./wording";
 
@@ -15,6 +16,9 @@ import { wordedFault } from "./wording";
 const QUIET_MILLISECONDS = 400;
 /** An undo should find the plan again, even after a slip or two. */
 const MAX_KEPT = 3;
+
+/** A tick changes no part, so the search only has to confirm the plan. */
+const TICK_SECONDS = 1;
 
 const pane = find("#plan");
 let signal = "";
@@ -50,6 +54,7 @@ export function outdate(): void {
   delete pane.dataset.status;
   [pane.ariaBusy, find("#stop").hidden, find("#refining").hidden] = ["true", true, true];
   find("[data-download=stock]").hidden = job().stock.length === 0;
+  find("#earlier").hidden = !job().earlier;
 }
 
 export const isUnderWay = (): boolean => problem !== undefined;
@@ -102,6 +107,7 @@ function show(plan: Plan): void {
   const report = new DOMParser().parseFromString(plan.html, "text/html").body;
   const view = pane.querySelector<HTMLInputElement>(".views :checked")?.value;
   fill(find("#sheet"), ...report.children);
+  enableTicks();
   pane
     .querySelectorAll<HTMLInputElement>(".views input")
     .forEach((it) => it.value === view && (it.checked = true));
@@ -121,10 +127,14 @@ export async function showName(): Promise<void> {
 
 /** What the cost depends on. Names and unused columns may change without it. */
 export function problemOf({ items: { columns } }: Reading): string {
-  const { options, stock, workers, items } = job();
+  const { options, stock, workers, items, earlier } = job();
   const matters = (_: string, at: number): boolean => ![null, "name"].includes(columns[at]?.role ?? null);
-  const rules = Object.entries(options).filter(([name]) => !["few-patterns", "currency"].includes(name));
-  return digest([rules.sort(), stock, workers, items.map((row) => row.filter(matters))]);
+  const rules = Object.entries(options).filter(
+    ([name]) => !["few-patterns", "currency", "keep-columns"].includes(name),
+  );
+  // An earlier plan goes by the names.
+  const rows = earlier ? [items, earlier] : items.map((row) => row.filter(matters));
+  return digest([rules.sort(), stock, workers, rows]);
 }
 
 /** Shows the plan that is kept for this problem, or finds one. Searching `again` can only improve on it. */
@@ -132,7 +142,7 @@ export async function search(own: string, again = false): Promise<void> {
   let progress: Progress | undefined;
   const tell = (): void => {
     say(onProgress(progress));
-    fill(find("#sheet"));
+    if (!wasTicked()) fill(find("#sheet"));
     timer = setTimeout(tell, QUIET_MILLISECONDS / 2);
   };
   solver.onProgress = (it) => (progress = it);
@@ -151,7 +161,7 @@ export async function search(own: string, again = false): Promise<void> {
   try {
     const plan = await solver.call(
       "solve",
-      { job: fileOf(job()), seconds, signal, stored, again },
+      { job: fileOf(job()), seconds: wasTicked() && !again ? TICK_SECONDS : seconds, signal, stored, again },
       job().name,
     );
     if (!take(plan)) return;

@@ -9,7 +9,7 @@ export type Task = "cut" | "load" | "split";
 export type TableName = rust.Table | "workers";
 export type Column = rust.ColumnSurvey;
 /** A job's file may leave fields out, but the reader fills them all in. */
-export type Job = Required<rust.Job>;
+export type Job = Required<Omit<rust.Job, "earlier">> & { earlier?: string | undefined };
 export type Opened = Omit<rust.Opened, "job"> & { job: Job };
 
 /** An error of the reader's, or one of the page's own. */
