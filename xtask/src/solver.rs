@@ -63,7 +63,7 @@ pub struct Certificate {
 }
 
 #[derive(Debug, Deserialize)]
-pub struct PatternCount {
+pub struct BoundedCount {
     pub count: f64,
     pub lower_bound: f64,
 }
@@ -79,7 +79,8 @@ pub struct Outcome {
     pub first_fit_cost: Option<f64>,
     pub certificate: Certificate,
     pub scheme: Option<Ledger>,
-    pub pattern_count: Option<PatternCount>,
+    pub pattern_count: Option<BoundedCount>,
+    pub moves: Option<BoundedCount>,
     /// Present where there are several.
     pub resources: Option<serde::de::IgnoredAny>,
     #[serde(skip)]

@@ -8,6 +8,7 @@ mod peers;
 mod phases;
 mod plot;
 mod proofs;
+mod replanning;
 mod scheme;
 mod suites;
 mod summary;
@@ -29,7 +30,7 @@ const OWN: &str = "windowpack";
 pub struct Arguments {
     /// A CSV with the columns suite, file, capacity, max_items, best and proved [default: the fixtures']
     manifest: Option<PathBuf>,
-    /// Run these alone: suites of the manifest, or the generated penalties, families, scaling, contexts, everyday, mixed, mixed-labels, full-bins, scheme and epsilon
+    /// Run these alone: suites of the manifest, or the generated penalties, families, scaling, contexts, everyday, mixed, mixed-labels, replanning, full-bins, scheme and epsilon
     #[arg(long, value_delimiter = ',')]
     suite: Vec<String>,
     /// Take this many rows of each suite, evenly spaced

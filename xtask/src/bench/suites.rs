@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use super::generate::planted::{self, FAMILIES};
 use super::generate::{jobs, spreads};
-use super::{Bench, ROW_HEADINGS, figures, mixed, percent_above, scheme};
+use super::{Bench, ROW_HEADINGS, figures, mixed, percent_above, replanning, scheme};
 use crate::manifest::Row;
 use crate::solver::Outcome;
 use crate::table;
@@ -12,13 +12,14 @@ use crate::table;
 type Suite = fn(&Bench) -> Result<()>;
 
 /// They run only where `--suite` names them.
-pub const ALL: [(&str, Suite); 9] = [
+pub const ALL: [(&str, Suite); 10] = [
     ("families", families),
     ("scaling", scaling),
     ("contexts", contexts),
     ("everyday", everyday),
     ("mixed", |bench| mixed::run(bench, false)),
     ("mixed-labels", |bench| mixed::run(bench, true)),
+    ("replanning", replanning::run),
     ("full-bins", full_bins),
     ("scheme", scheme::on_families),
     ("epsilon", scheme::by_epsilon),
