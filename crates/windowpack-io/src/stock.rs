@@ -312,8 +312,8 @@ impl BinRows {
             bin.cost_per = row.cost_per.or(rate.clone());
             (bin.count, bin.name) = (row.count, row.name);
             (bin.group, bin.row) = (row.group, row.row);
-            let others = source.kept.iter().filter_map(|(_, it)| {
-                Some((it.header.clone(), unguarded(it.cells.get(index)?.trim()).into()))
+            let others = source.kept.iter().map(|(_, it)| {
+                (it.header.clone(), unguarded(it.cells.get(index).unwrap_or("").trim()).into())
             });
             bin.row.others = others.collect();
             bin

@@ -121,7 +121,9 @@ impl Notation {
     pub fn exact_number(&self, value: &Quantity) -> String {
         let has_three =
             value.to_string().split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
-        self.decimal(value) + if has_three { "0" } else { "" }
+        let number = self.decimal(value) + if has_three { "0" } else { "" };
+        // A stock can have a decimal comma where the order has none.
+        if self.money.decimal_comma { number.replace('.', ",") } else { number }
     }
 
     /// `cost` with its currency, if that reads back.
@@ -148,6 +150,7 @@ impl Notation {
         let (money, note) = Money::of(costs.map(|cost| &cost.money));
         let currency = currency.map(|it| printable(it.trim()).into()).or(money.currency);
         self.money = Money { currency, decimal_comma: money.decimal_comma || self.decimal_comma };
+        self.further.iter_mut().for_each(|it| it.money = self.money.clone());
         note
     }
 

@@ -228,6 +228,19 @@ fn the_rack_keeps_its_columns_and_its_notation() {
 }
 
 #[test]
+fn the_rack_keeps_its_decimal_comma_and_its_empty_columns() {
+    let stock = "Name;Länge (mm);Anzahl;Preis;Charge;Notiz;Regal\nneu;6000;2;1.042,50 €;;;Hof\nR1;2500,5;1;0;0071;;F1\n";
+    let folder = with(&[("stock.csv", stock), ("order.csv", "name,length\nleg,900 mm\n")]);
+    let job = "solve order.csv --stock stock.csv --keep-offcuts 500mm --stock-out left.csv";
+    assert_run(&folder, job, 0, "");
+    assert_eq!(
+        fs::read_to_string(folder.path().join("left.csv")).unwrap(),
+        "capacity,cost,count,name,group,Charge,Notiz,Regal\n6000 mm,\"1042,5 €\",2,neu,,,,Hof\n\
+        \"1600,5 mm\",0,1,R1 offcut 1,,0071,,F1\n"
+    );
+}
+
+#[test]
 fn the_table_comes_back_with_its_own_columns_and_exact_names() {
     let lines = [
         json!({"path": "-rf", "bytes": 6, "bin": "usr", "id": "007", "score": -0.5, "tags": [1]}),

@@ -87,7 +87,7 @@ impl Sheet<'_> {
                 header {
                     // Only with materials does a heading stand between this one and "Patterns".
                     h4 aria-level=[material.is_none().then_some(3)] { "Pattern " (number) }
-                    p { b { (counted(repeat, "bar")) } " of " (self.bar(bin)) @if let Some(name) = material { ", " (name) } @if !self.report.bin_cells(bin).is_empty() { " " small { (self.whereabouts(bin)) } } }
+                    p { b { (counted(repeat, "bar")) } " of " (self.bar(bin)) @if let Some(name) = material { ", " (name) } @if let Some(place) = self.whereabouts(bin) { " " small { (place) } } }
                     p.boxes {
                         @if repeat > MAX_BOXES { (self.tally(setup)) } @else { @for bar in self.bars(setup) { (self.bar_box(bar)) } }
                     }

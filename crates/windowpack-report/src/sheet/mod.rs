@@ -119,15 +119,14 @@ impl Sheet<'_> {
         !self.report.instance.groups().names().is_empty()
     }
 
-    /// Such as "Shelf: B, Heat: 4711", from the other columns of the stock.
-    fn whereabouts(&self, bin: usize) -> Markup {
-        let cells = self
-            .report
-            .bin_cells(bin)
-            .iter()
+    /// Such as "Shelf: B, Heat: 4711", from the other columns of the stock, if any is filled.
+    fn whereabouts(&self, bin: usize) -> Option<Markup> {
+        let filled = self.report.bin_cells(bin).iter().filter(|(_, cell)| !cell.is_empty());
+        let cells = filled
+            .clone()
             .take(MAX_CELLS)
             .map(|(header, cell)| format!("{}: {}", printable(header), printable(cell)));
-        markup::joined(cells, ", ")
+        (filled.count() > 0).then(|| markup::joined(cells, ", "))
     }
 
     /// Such as "6 m" or "2500 mm (shelf A)".

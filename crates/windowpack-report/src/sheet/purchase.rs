@@ -55,7 +55,7 @@ impl Sheet<'_> {
 
     fn list(&self, title: &str, bars: &[Bars], has_prices: bool) -> Markup {
         let (shown, omitted) = bars.split_at(bars.len().min(MAX_ROWS));
-        let has_details = shown.iter().any(|it| !self.report.bin_cells(it.bin).is_empty());
+        let has_details = shown.iter().any(|it| self.whereabouts(it.bin).is_some());
         // The running total is rounded, and not each line, so that the lines add up to the cent.
         let (money, mut total) = (self.report.notation.money(), Quantity::ZERO);
         let mut prices = |bin: usize, count: u64| {
@@ -79,7 +79,7 @@ impl Sheet<'_> {
                         tr {
                             td { (tick()) } td.n { b { (count) } } td { (self.bar(bin)) }
                             @if let Some(material) = self.material(group) { td { (material) } }
-                            @if has_details { td { (self.whereabouts(bin)) } }
+                            @if has_details { td { (self.whereabouts(bin).unwrap_or_default()) } }
                             @if has_prices { @for price in prices(bin, count) { td.n { (price) } } }
                         }
                     }
