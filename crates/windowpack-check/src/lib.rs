@@ -54,7 +54,7 @@ fn check_with(
     let rest = (!frozen.is_empty()).then(|| instance.rest(frozen));
     let rest = rest.as_ref().map(Stated::new);
     let (rest, paid) = (rest.as_ref().unwrap_or(stated), moves::frozen_by_group(instance, frozen));
-    let verdict = check_claims(stated, rest, frozen, solution);
+    let verdict = check_claims(stated, rest, frozen, &paid, solution);
     if solution.fingerprint.is_some_and(|fingerprint| fingerprint != instance.fingerprint()) {
         return Err(Refutation::WrongInstance { symptom: verdict.err().map(Box::new) });
     }
@@ -88,11 +88,12 @@ fn check_with(
     Ok(proved)
 }
 
-/// The `rest` is what the `frozen` bins leave.
+/// The `rest` is what the `frozen` bins leave, and each group has `paid` so much for them.
 fn check_claims(
     stated: &Stated,
     rest: &Stated,
     frozen: &[Pattern],
+    paid: &[Quantity],
     solution: &Solution,
 ) -> Result<Proved, Refutation> {
     let instance = stated.instance;
@@ -118,7 +119,7 @@ fn check_claims(
         return Err(Refutation::BoundNotProved { claimed: solution.lower_bound.clone(), proved });
     }
     check_status(solution, stated::copies(plan.unplaced()), is_infeasible)?;
-    groups::check_parts(instance, plan, solution, &moves::frozen_by_group(instance, frozen))?;
+    groups::check_parts(instance, plan, solution, paid)?;
     Ok(Proved { bound: proved, is_infeasible })
 }
 

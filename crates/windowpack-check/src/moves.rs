@@ -60,7 +60,7 @@ fn contents<'a>(Packing { numbers, patterns, .. }: &'a Packing, bin: &EarlierBin
 /// For each item, the copies that were in a bin and are still ordered.
 fn staying(instance: &Instance) -> Vec<u64> {
     let mut held = vec![0u64; instance.items().len()];
-    for slot in instance.earlier().into_iter().flat_map(|it| &it.bins).flat_map(|it| &it.items) {
+    for slot in instance.earlier_bins().iter().flat_map(|it| &it.items) {
         held[slot.item] =
             held[slot.item].saturating_add(slot.count).min(instance.items()[slot.item].count());
     }
@@ -72,7 +72,7 @@ fn staying(instance: &Instance) -> Vec<u64> {
 pub fn list_moves(instance: &Instance, packing: &Packing) -> Vec<Move> {
     let (mut moving, mut kept, mut leaving) =
         (staying(instance), HashMap::new(), BTreeMap::<_, Vec<_>>::new());
-    for bin in instance.earlier().into_iter().flat_map(|it| &it.bins) {
+    for bin in instance.earlier_bins() {
         let now = contents(packing, bin);
         for &Slot { item, count, .. } in &bin.items {
             let own = now
@@ -116,8 +116,7 @@ pub fn list_moves(instance: &Instance, packing: &Packing) -> Vec<Move> {
 /// A bound on the moves of any packing of this `cost` or less. Each earlier bin keeps at most the items that
 /// still fit it, and no more of those bins stay than the cost pays for.
 pub fn least_moves(instance: &Instance, cost: &Quantity) -> u64 {
-    let (stated, bins) =
-        (Stated::new(instance), instance.earlier().into_iter().flat_map(|it| &it.bins));
+    let (stated, bins) = (Stated::new(instance), instance.earlier_bins().iter());
     let in_stock =
         |it: &&EarlierBin| it.kind.is_some_and(|kind| instance.bins()[kind].count() != Some(0));
     let figures = |bin: &EarlierBin| {

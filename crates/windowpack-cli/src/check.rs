@@ -98,7 +98,7 @@ fn difference(solution: &Solution, instance: &Instance, refutation: &Refutation)
 
 fn on_optimality(solution: &Solution, proved: &Quantity, instance: &Instance) -> String {
     let claimed = &solution.lower_bound;
-    if *proved == solution.cost && !instance.frozen().patterns.is_empty() {
+    if *proved == solution.cost && instance.has_frozen_bins() {
         "the packing is optimal among those that keep the frozen bins".into()
     } else if *proved == solution.cost {
         "the packing is optimal".into()

@@ -115,13 +115,11 @@ fn solve(arguments: &Solve, matches: &ArgMatches, doubts: &mut Doubts) -> Result
         interrupt.cancelling(|cancel| windowpack::solve(&input.instance, &options.cancel(cancel)));
     drop(progress);
     let solution = solution?;
-    let earlier =
-        input.instance.earlier().and_then(|it| it.bins.last()).map_or(0, |bin| bin.number + 1);
     let numbered = input
         .instance
         .numbered(&solution.packing)
         .map(|(first, it)| first + it.repeat)
-        .fold(earlier, u64::max);
+        .fold(input.instance.first_new_number(), u64::max);
     ensure_bin(input.instance.bin_count().unwrap_or(numbered))?;
     if arguments.print_bin.is_some() && solution.stop == Stop::Cancelled {
         tell("error", "interrupted; the bins so far would not match those of other runs");

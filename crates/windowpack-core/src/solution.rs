@@ -264,6 +264,18 @@ pub struct Solution {
     pub moves: Option<Moves>,
 }
 
+impl Status {
+    /// That of a `packing`, where nothing is known to be infeasible.
+    #[doc(hidden)]
+    pub fn of(packing: &Packing, cost: &Quantity, lower_bound: &Quantity) -> Self {
+        match (packing.unplaced.is_empty(), cost == lower_bound) {
+            (true, true) => Self::Optimal,
+            (true, false) => Self::Feasible,
+            (false, _) => Self::Unknown,
+        }
+    }
+}
+
 impl Solution {
     /// Records that no packing places all items, by the certificate or else by a search.
     #[doc(hidden)]
@@ -282,11 +294,7 @@ impl Solution {
     ) -> Self {
         Self {
             bin_count: packing.bin_count(),
-            status: match (packing.unplaced.is_empty(), cost == lower_bound) {
-                (true, true) => Status::Optimal,
-                (true, false) => Status::Feasible,
-                (false, _) => Status::Unknown,
-            },
+            status: Status::of(&packing, &cost, &lower_bound),
             proof: if lower_bound > certificate.bound { Proof::Search } else { Proof::Certificate },
             packing,
             cost,

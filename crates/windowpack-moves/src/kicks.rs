@@ -39,9 +39,8 @@ impl Repair<'_, '_> {
                 && (group.is_none() || plan.group(bin) == group)
         };
         let mut bins = Vec::from_iter((0..plan.bins.len()).filter(is_open));
-        let most = MAX_TARGETS;
         self.random.shuffle(&mut bins);
-        if bins.len() > most {
+        if bins.len() > MAX_TARGETS {
             let mut room = |bin: usize| {
                 let rooms = model
                     .capacities(plan.bins[bin].kind, self.time)
@@ -55,11 +54,11 @@ impl Repair<'_, '_> {
                     * (0.01 + self.random.f64())
             };
             let mut rooms = Vec::from_iter(bins.iter().map(|&bin| (room(bin), bin)));
-            let chosen = (most / 2 + rooms.iter().filter(|it| it.0.is_infinite()).count())
+            let chosen = (MAX_TARGETS / 2 + rooms.iter().filter(|it| it.0.is_infinite()).count())
                 .min(rooms.len() - 1);
             rooms.select_nth_unstable_by(chosen, |left, right| right.0.total_cmp(&left.0));
             self.random.shuffle(&mut rooms[chosen..]);
-            bins = rooms.into_iter().take(chosen + most / 2).map(|it| it.1).collect();
+            bins = rooms.into_iter().take(chosen + MAX_TARGETS / 2).map(|it| it.1).collect();
         }
         let is_spare = |&row: &usize| {
             plan.out[row] > 0
@@ -267,13 +266,7 @@ impl Repair<'_, '_> {
     /// What it takes to empty a target, beside what that saves.
     fn attachment(&self, at: usize) -> f64 {
         let (model, bin) = (self.plan.model, &self.plan.bins[self.targets[at].bin]);
-        let pieces = bin
-            .loads
-            .iter()
-            .zip(&model.scales)
-            .map(|(&load, scale)| load as f64 * scale)
-            .sum::<f64>()
-            / model.scales.len() as f64;
+        let pieces = self.plan.scaled_load(self.targets[at].bin) / model.scales.len() as f64;
         (bin.entries.iter().map(|it| it.at_home() as f64).sum::<f64>() + pieces)
             / (1 + model.kinds[bin.kind].cost) as f64
     }

@@ -19,8 +19,6 @@ pub struct Model<'a> {
     pub(crate) kinds: Vec<Kind>,
     /// By rising number: the earlier bins that are not gone, or all of a fixed number.
     pub(crate) homes: Vec<Home>,
-    /// The least number that no earlier bin has had, nor any higher one.
-    pub(crate) first_new: u64,
     /// For each resource, and then for the count limit if there is one: 1 over the mean size.
     pub(crate) scales: Vec<f64>,
     pub(crate) is_timed: bool,
@@ -178,7 +176,6 @@ impl<'a> Model<'a> {
             rows,
             kinds,
             homes: Vec::new(),
-            first_new: 0,
         };
         model.find_homes();
         model
@@ -186,8 +183,7 @@ impl<'a> Model<'a> {
 
     fn find_homes(&mut self) {
         let (instance, mut held) = (self.instance, vec![0u64; self.instance.items().len()]);
-        let earlier = instance.earlier().map_or(&[][..], |it| &it.bins);
-        self.first_new = earlier.last().map_or(0, |bin| bin.number + 1);
+        let earlier = instance.earlier_bins();
         for slot in earlier.iter().flat_map(|bin| &bin.items) {
             let more = slot.count.min(instance.items()[slot.item].count() - held[slot.item]);
             held[slot.item] += more;

@@ -22,15 +22,15 @@ impl Model<'_> {
     /// The same bins, with numbers, and with equal items and equal kinds exchanged so that few items move. The first
     /// patterns may have numbers already, and those of earlier bins stay as they are.
     pub fn numbered(&self, packing: &Packing) -> Packing {
-        let (mut known, mut others) = (packing.clone(), Vec::new());
+        let (mut known, first_new) = (packing.clone(), self.instance.first_new_number());
         known
             .numbers
-            .retain(|&first| first < self.first_new.max(self.instance.bin_count().unwrap_or(0)));
-        others.extend(known.patterns.drain(known.numbers.len()..));
+            .retain(|&first| first < first_new.max(self.instance.bin_count().unwrap_or(0)));
+        let mut others = known.patterns.split_off(known.numbers.len());
         if let Some((first, last)) =
             known.numbers.last().zip(known.patterns.last_mut()).filter(|_| !self.is_timed)
         {
-            let new = (first + last.repeat).saturating_sub(self.first_new);
+            let new = (first + last.repeat).saturating_sub(first_new);
             others.push(Pattern::new(new, last.items.clone()).in_bin(last.bin));
             last.repeat -= new;
         }

@@ -278,6 +278,12 @@ impl<'a> Plan<'a> {
         self.model.piece(row).map_or(copies, |piece| self.bins[bin].rules.fitting(piece, copies))
     }
 
+    /// The load of a bin in mean pieces, summed over the resources.
+    pub fn scaled_load(&self, bin: usize) -> f64 {
+        let loads = self.bins[bin].loads.iter().zip(&self.model.scales);
+        loads.map(|(&load, scale)| load as f64 * scale).sum()
+    }
+
     pub fn time(&self, bin: usize) -> u128 {
         self.model.time(self.bins[bin].kind, &self.bins[bin].loads)
     }
@@ -290,7 +296,8 @@ impl<'a> Plan<'a> {
 
     /// The `bins` alone, which are rising. New ones are numbered after all earlier ones.
     pub fn packing_of(&self, bins: impl Iterator<Item = usize>) -> Packing {
-        let (model, mut packing, mut next) = (self.model, Packing::default(), self.model.first_new);
+        let (model, mut packing, mut next) =
+            (self.model, Packing::default(), self.model.instance.first_new_number());
         for (index, bin) in
             bins.map(|it| (it, &self.bins[it])).filter(|it| !it.1.entries.is_empty())
         {

@@ -40,8 +40,7 @@ impl<'a> Model<'a> {
                 .is_none_or(|it| it.items != bin.items)
                 || self.instance.has_unlike_bins() && (0..self.rows.len()).any(is_pinned)
         };
-        let mut frozen =
-            self.instance.earlier().into_iter().flat_map(|it| &it.bins).filter(|bin| bin.is_frozen);
+        let mut frozen = self.instance.earlier_bins().iter().filter(|bin| bin.is_frozen);
         frozen.find(is_broken).map_or(Ok(()), Err)?;
         self.fill(&mut plan, budget);
         Ok(plan.packing())
@@ -97,12 +96,7 @@ impl<'a> Model<'a> {
         let (mut settled, mut bins): (Vec<_>, Vec<_>) =
             in_use.partition(|&bin| plan.bins[bin].is_settled);
         let worth = |bin: usize| {
-            let loads = plan.bins[bin]
-                .loads
-                .iter()
-                .zip(&self.scales)
-                .map(|(&load, scale)| load as f64 * scale);
-            loads.sum::<f64>()
+            plan.scaled_load(bin)
                 / (self.kinds[plan.bins[bin].kind].cost as f64).max(f64::MIN_POSITIVE.sqrt())
         };
         bins.sort_by(|&left, &right| worth(right).total_cmp(&worth(left)));

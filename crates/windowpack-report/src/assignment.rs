@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use windowpack_core::{Pattern, Quantity, ResourceFill, Slot};
-
 use windowpack_spec::label_rules::cells_of;
 use windowpack_stored::FALLBACK;
 
@@ -103,7 +102,7 @@ impl<'a> Report<'a> {
             (each(Reserve), !instance.reserve().is_empty()),
             ((0..cells_of(instance, 0).count()).map(Label).collect(), true),
             (vec![Added, Moved, MovedFrom], solution.moves.is_some()),
-            (vec![Frozen], !instance.frozen().patterns.is_empty()),
+            (vec![Frozen], instance.has_frozen_bins()),
             ((0..self.kept().len()).map(Kept).collect(), true),
         ];
         parts

@@ -24,6 +24,10 @@ pub(crate) struct Change {
     pub to: Range<u64>,
 }
 
+fn with_number(bins: &[EarlierBin], number: u64) -> Option<&EarlierBin> {
+    bins.binary_search_by_key(&number, |it| it.number).ok().map(|at| &bins[at])
+}
+
 /// The moves, by their new bin and their item.
 pub(crate) struct Arrivals<'a> {
     earlier: &'a [EarlierBin],
@@ -37,10 +41,7 @@ impl Arrivals<'_> {
 
     /// The copies of `slot` in this bin that were in none before.
     pub fn added(&self, bin: u64, slot: &Slot) -> u64 {
-        let held = self
-            .earlier
-            .binary_search_by_key(&bin, |it| it.number)
-            .map_or(&[][..], |at| &self.earlier[at].items);
+        let held = with_number(self.earlier, bin).map_or(&[][..], |it| &it.items);
         let kept =
             held.binary_search_by_key(&slot.item, |it| it.item).map_or(0, |at| held[at].count);
         slot.count.saturating_sub(
@@ -50,14 +51,8 @@ impl Arrivals<'_> {
 }
 
 impl<'a> Report<'a> {
-    fn earlier_bins(&self) -> &'a [EarlierBin] {
-        self.instance.earlier().map_or(&[], |it| &it.bins)
-    }
-
     pub(crate) fn is_frozen(&self, bin: u64) -> bool {
-        self.earlier_bins()
-            .binary_search_by_key(&bin, |it| it.number)
-            .is_ok_and(|at| self.earlier_bins()[at].is_frozen)
+        with_number(self.instance.earlier_bins(), bin).is_some_and(|it| it.is_frozen)
     }
 
     pub(crate) fn arrivals(&self) -> Arrivals<'a> {
@@ -67,14 +62,15 @@ impl<'a> Report<'a> {
             .iter()
             .flat_map(|it| &it.list)
             .for_each(|it| moves.entry((it.to, it.slot.item)).or_default().push(*it));
-        Arrivals { earlier: self.earlier_bins(), moves }
+        Arrivals { earlier: self.instance.earlier_bins(), moves }
     }
 
     /// The bins of each pattern, with its index, in runs that have the same past.
     pub(crate) fn runs(&self) -> impl Iterator<Item = (Range<u64>, usize, &'a Pattern)> + use<'a> {
         let targets = self.solution.moves.iter().flat_map(|it| &it.list).filter_map(|it| it.to);
         let cuts = BTreeSet::from_iter(
-            self.earlier_bins()
+            self.instance
+                .earlier_bins()
                 .iter()
                 .map(|it| it.number)
                 .chain(targets)
@@ -204,7 +200,11 @@ impl<'a> Report<'a> {
     /// The earlier bins that are not used any more.
     pub(crate) fn closed_bins(&self) -> impl Iterator<Item = u64> {
         let used = FxHashSet::from_iter(self.runs().map(|(run, ..)| run.start));
-        self.earlier_bins().iter().map(|it| it.number).filter(move |number| !used.contains(number))
+        self.instance
+            .earlier_bins()
+            .iter()
+            .map(|it| it.number)
+            .filter(move |number| !used.contains(number))
     }
 
     /// Where the pieces of a `change` were and where they go, in the words that `bin` gives.

@@ -62,6 +62,7 @@ pub enum OutputFormat {
     /// The same as a Parquet table. It needs the feature `parquet`.
     Parquet,
 }
+
 impl OutputFormat {
     /// The format that a file extension stands for.
     pub fn from_extension(extension: &str) -> Option<Self> {

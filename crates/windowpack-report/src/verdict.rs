@@ -60,8 +60,7 @@ impl Report<'_> {
                 self.load(&solution.cost)
             ),
             None if has_prices(instance, notation) => {
-                let is_part_paid = !instance.frozen().patterns.is_empty();
-                let frozen = if is_part_paid { ", with what is frozen" } else { "" };
+                let frozen = if instance.has_frozen_bins() { ", with what is frozen" } else { "" };
                 format!("Total cost{frozen}: {}", self.money(&solution.cost))
             }
             None => {
@@ -77,7 +76,7 @@ impl Report<'_> {
         let better = if self.instance.bin_count().is_some() { "better" } else { "cheaper" };
         let missing = counted(summary::total(&self.solution.packing.unplaced), "piece");
         let claim = match self.solution.status {
-            Status::Optimal if !self.instance.frozen().patterns.is_empty() => {
+            Status::Optimal if self.instance.has_frozen_bins() => {
                 format!("no {better} plan keeps the frozen {}s", self.words().bin)
             }
             Status::Optimal => format!("no {better} plan exists"),

@@ -211,7 +211,7 @@ settings! {
         /// Whether an input without a capacity is read all the same, to be looked at and not solved.
         is_preview: bool,
         /// The plan to stay near.
-#[doc(hidden)] earlier: Option<Arc<PlanTable>>,
+        #[doc(hidden)] earlier: Option<Arc<PlanTable>>,
         /// What the twins of the settings say about the stock's file.
         #[doc(hidden)] of_stock: Option<Box<ReadOptions>>,
         #[doc(hidden)] written_bin_cost: Option<Measure>,

@@ -8,7 +8,7 @@ use windowpack_search::{Balancer, Search, Settings};
 use crate::error::Error;
 use crate::options::{Method, Options, Progress};
 use crate::rework::{Offer, by_group};
-use crate::run::{LOADS_DIVISOR, Run, reduce};
+use crate::run::{LOADS_DIVISOR, Run, reduce, run_search};
 use crate::translate::{Ending, checked_packing, finish, proof};
 
 pub(crate) fn solve(instance: &Instance, run: &Run) -> Result<Solution, Error> {
@@ -57,14 +57,6 @@ fn unobserved(mut settings: Settings) -> Settings {
     settings
 }
 
-fn run(search: &mut Search, options: &Options, budget: &mut Budget) -> Stop {
-    if options.method == Method::Greedy {
-        search.try_all_heuristics(budget)
-    } else {
-        search.improve(budget)
-    }
-}
-
 fn even_out(balancer: &mut Balancer, options: &Options, budget: &mut Budget) -> Stop {
     match (options.method, options.gap) {
         (Method::Greedy, _) => balancer.goal().unwrap_or(Stop::Finished),
@@ -85,7 +77,7 @@ fn least_load(
     if !balancer.fits() {
         // The problem has the bins in stock at no cost, so this ends with the first complete packing.
         let mut search = Search::start(reduction.problem(), unobserved(settings));
-        let stop = run(&mut search, options, budget);
+        let stop = run_search(&mut search, options, budget);
         if !search.is_complete() {
             let patterns = arrange(reduction.problem(), search.patterns().to_vec(), bins);
             let mut solution = finish(
@@ -134,7 +126,7 @@ fn fewest_bins(
     let mut search =
         search.in_steps(cost_of(enough(0) - u128::from(own_bins)), cost_of(multiple.into()));
     let first_fit_cost = reduction.to_cost(search.cost());
-    let stop = budget.sparing(LOADS_DIVISOR, |budget| run(&mut search, options, budget));
+    let stop = budget.sparing(LOADS_DIVISOR, |budget| run_search(&mut search, options, budget));
 
     let (needed, items) = (enough(bin_count(search.patterns())), problem.item_count() + own_bins);
     let needed = u64::try_from(needed).unwrap_or(u64::MAX);

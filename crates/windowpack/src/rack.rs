@@ -6,9 +6,8 @@ use windowpack_fill::choose_bins;
 use windowpack_search::Search;
 
 use crate::error::Error;
-use crate::options::Method;
 use crate::rework::{Offer, by_group};
-use crate::run::Run;
+use crate::run::{Run, run_search};
 use crate::translate::gather_offcuts;
 
 /// The bins that are bought become free, and no more of them are to be had. Those of the rack cost their length, and
@@ -32,10 +31,7 @@ pub(crate) fn spare(instance: &Instance, solution: &mut Solution, run: &Run) -> 
         let reduction = Reduction::restricted(&priced);
         let mut search = Search::start_within(reduction.problem(), run.settings_for_part(), budget);
         search.resume_from(choose_bins(reduction.problem(), reduction.to_patterns(own)));
-        match run.options.method {
-            Method::Greedy => search.try_all_heuristics(budget),
-            _ => search.improve(budget),
-        };
+        run_search(&mut search, run.options, budget);
         let found =
             reduction.to_packing(&gather_offcuts(&priced, &reduction, search.patterns(), budget));
         let is_as_good =

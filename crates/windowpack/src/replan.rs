@@ -73,14 +73,8 @@ pub(crate) fn solve(instance: &Instance, run: &Run) -> Result<Solution, Error> {
     let mut found = Vec::from_iter(
         [kept, start.clone(), fresh].into_iter().filter(|it| check_packing(instance, it).is_ok()),
     );
-    let cheapest = |found: &[Packing]| {
-        found
-            .iter()
-            .map(|it| (model.goal(it, 0.0), it))
-            .min_by_key(|it| it.0)
-            .map(|it| it.1.clone())
-    };
-    let mut near = cheapest(&found).unwrap_or(solution.packing.clone());
+    let cheapest = found.iter().min_by_key(|it| model.goal(it, 0.0));
+    let mut near = cheapest.unwrap_or(&solution.packing).clone();
     let (goal, least) = (
         model.goal(&near, run.options.gap.unwrap_or_default().0),
         least_moves(instance, &instance.cost(&near)),

@@ -34,7 +34,7 @@ pub(crate) fn by_group(
         if (offer.is_open)(bin) { Some(bins[bin].count()? - used) } else { Some(0) }
     };
     let mut spare: Vec<Option<u64>> = used.map(left).collect();
-    let mut next = instance.earlier().and_then(|it| it.bins.last()).map_or(0, |bin| bin.number + 1);
+    let mut next = instance.first_new_number();
     packing.numbers.retain(|&first| first < next);
     next = packing
         .numbers

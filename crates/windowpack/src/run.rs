@@ -1,13 +1,13 @@
-//! Preparing a run: its budget and the settings of its searches.
+//! A run: its budget, and the settings and the method of its searches.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use web_time::Instant;
 use windowpack_core::{Budget, Instance, Problem, Reduction, Solution, Stop};
-use windowpack_search::{Counters, Phase, Settings, Tally};
+use windowpack_search::{Counters, Phase, Search, Settings, Tally};
 
-use crate::options::{LpEngine, Options};
+use crate::options::{LpEngine, Method, Options};
 
 /// Translating back, checking and writing take about this long for each item of a pattern.
 const FINISH_PER_SLOT: Duration = Duration::from_nanos(350);
@@ -156,4 +156,12 @@ impl<'a> Run<'a> {
 
 pub(crate) fn reduce(parts: &[Instance]) -> Vec<Reduction> {
     tracing::info_span!("reduce").in_scope(|| parts.iter().map(Reduction::relaxed).collect())
+}
+
+pub(crate) fn run_search(search: &mut Search, options: &Options, budget: &mut Budget) -> Stop {
+    if options.method == Method::Greedy {
+        search.try_all_heuristics(budget)
+    } else {
+        search.improve(budget)
+    }
 }

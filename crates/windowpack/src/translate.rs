@@ -92,18 +92,15 @@ pub(crate) fn replace_packing(
     packing: Packing,
 ) -> Result<(), Error> {
     solution.cost = check_packing(instance, &packing).map_err(|it| Error::Internal(it.into()))?;
-    let (is_complete, is_optimal) =
-        (packing.unplaced.is_empty(), solution.cost == solution.lower_bound);
-    (solution.status, solution.stop) = match (solution.status, solution.stop) {
-        (Status::Infeasible, stop) => (Status::Infeasible, stop),
-        (_, stop) if is_complete && is_optimal => {
-            (Status::Optimal, if stop == Stop::Cancelled { stop } else { Stop::Proved })
-        }
-        (_, stop) => (
-            if is_complete { Status::Feasible } else { Status::Unknown },
-            if stop == Stop::Proved { Stop::Finished } else { stop },
-        ),
-    };
+    if solution.status != Status::Infeasible {
+        solution.status = Status::of(&packing, &solution.cost, &solution.lower_bound);
+        solution.stop = match (solution.status, solution.stop) {
+            (_, Stop::Cancelled) => Stop::Cancelled,
+            (Status::Optimal, _) => Stop::Proved,
+            (_, Stop::Proved) => Stop::Finished,
+            (_, stop) => stop,
+        };
+    }
     let mut parts = vec![(Vec::new(), Packing::default()); solution.groups.len()];
     for (index, pattern) in packing.patterns.iter().enumerate() {
         if let Some((indices, own)) = instance.group_of(pattern).and_then(|it| parts.get_mut(it)) {

@@ -130,7 +130,7 @@ const CASES: &[(&str, &[u8], &str)] = &[
     ("changes", b"name,bin\nrail,0\n", "parts.csv --capacity 6m --from in"),
     ("few-matches", b"name,bin\npost,0\n", "parts.csv --capacity 6m --from in"),
     ("unclear-plan", b"name,bin\nrail,0\nrail,\n", "parts.csv --capacity 6m --from in"),
-("frozen-bin", b"name,bin\nrail,0\npost,0\n", "parts.csv --capacity 6m --from in --frozen 0"),
+    ("frozen-bin", b"name,bin\nrail,0\npost,0\n", "parts.csv --capacity 6m --from in --frozen 0"),
     ("unsupported", b"size,penalty\n4,1\n", "in --bin-count 2"),
     ("unsupported", b"size,material\n4,oak\n5,ash\n", "in --bin-count 2"),
 ];

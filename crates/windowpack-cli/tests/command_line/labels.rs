@@ -1,10 +1,8 @@
 //! Needs, limits on labels and the reserve, from the options to each output.
 
-use std::fs;
-
 use tempfile::TempDir;
 
-use crate::support::{assert_run, assert_shows, folder, repository, run, sheet};
+use crate::support::{assert_run, assert_shows, folder_with, repository, run, sheet};
 
 const GOODS: &str = "Goods,Weight (kg),Customer,Temperature\nmilk,300,Ada,chilled\nice,200,Bo,frozen\n\
     flour,400,Cy,\nsalt,50,ada,\ncheese,100,Di,Chilled | frozen\n";
@@ -13,11 +11,7 @@ const RULES: &str =
     "--stock vans.csv --needs-column Temperature --max-labels Customer=2 --reserve 25kg";
 
 fn with(files: &[(&str, &str)]) -> TempDir {
-    let folder = folder();
-    for (name, content) in [("goods.csv", GOODS), ("vans.csv", VANS)].iter().chain(files) {
-        fs::write(folder.path().join(name), content).unwrap();
-    }
-    folder
+    folder_with(&[&[("goods.csv", GOODS), ("vans.csv", VANS)], files].concat())
 }
 
 #[test]

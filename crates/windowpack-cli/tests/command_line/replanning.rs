@@ -5,15 +5,9 @@ use std::fs;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::{assert_run, assert_shows, folder, repository, run};
+use crate::support::{assert_run, assert_shows, folder, folder_with, repository, run};
 
 const SHOP: &str = "--stock yard.csv --kerf 3mm --trim 10mm --keep-offcuts 400mm";
-
-fn with(files: &[(&str, &str)]) -> TempDir {
-    let folder = folder();
-    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
-    folder
-}
 
 #[track_caller]
 fn rows(folder: &TempDir, arguments: &str) -> Vec<Value> {
@@ -31,7 +25,7 @@ fn cells(rows: &[Value], keys: &[&str]) -> Vec<String> {
 
 #[test]
 fn each_table_that_is_written_gives_the_same_plan_back() {
-    let folder = with(&[(
+    let folder = folder_with(&[(
         "odd.csv",
         "size,material,name\n4,oak,-rf\n4,Ash,-rf\n5,oak,\n5,oak,\n3,oak,007\n6,Ash,\"a,b\"\n",
     )]);
@@ -146,7 +140,7 @@ fn any_table_of_names_and_bins_keeps_its_names_or_numbers() {
             "east east west new-2",
         ),
     ] {
-        let folder = with(&[order, ("plan", plan)]);
+        let folder = folder_with(&[order, ("plan", plan)]);
         assert_run(&folder, "solve order.csv --capacity 10 --from plan -o next.csv", 0, "");
         assert_run(&folder, "solve order.csv --capacity 10 --from next.csv -o next.xlsx", 0, "");
         for from in ["plan", "next.csv", "next.xlsx"] {
@@ -158,7 +152,7 @@ fn any_table_of_names_and_bins_keeps_its_names_or_numbers() {
 
 #[test]
 fn rows_of_one_name_are_told_apart_or_asked_about() {
-    let folder = with(&[
+    let folder = folder_with(&[
         ("order.csv", "name,size,material\ndb,6,oak\ndb,7,ash\n"),
         ("sized.csv", "name,size,bin\ndb,7,0\ndb,6,1\n"),
         ("grouped.csv", "name,wood,bin\ndb,ash,0\ndb,oak,1\n"),
@@ -173,7 +167,7 @@ fn rows_of_one_name_are_told_apart_or_asked_about() {
 
 #[test]
 fn a_node_that_is_gone_moves_its_pods_and_shards_stay_stable() {
-    let folder = with(&[(
+    let folder = folder_with(&[(
         "fewer.csv",
         "name,cpu,memory,price,count\nnode-a,8,32Gi,1,1\nnode-b,8,32Gi,1,1\nnode-c,8,32Gi,1,1\n",
     )]);
@@ -201,7 +195,7 @@ fn a_node_that_is_gone_moves_its_pods_and_shards_stay_stable() {
 fn the_rack_keeps_its_columns_and_its_notation() {
     let stock = "Name,Length,Price,On hand,Heat no.,Location\nmill,20',$48.50,,7731,\"Yard, east\"\nD-4,\"5' 2 1/2\"\"\",0,1,7002,=B2\n";
     let folder =
-        with(&[("stock.csv", stock), ("first.csv", "part,length\nleg,\"2' 7 1/4\"\"\"\n")]);
+        folder_with(&[("stock.csv", stock), ("first.csv", "part,length\nleg,\"2' 7 1/4\"\"\"\n")]);
     let job = |stock: &str, left: &str| {
         format!(
             "solve first.csv --stock {stock} --keep-offcuts 0.5in --kerf 1/8in --stock-out {left}"
@@ -230,7 +224,7 @@ fn the_rack_keeps_its_columns_and_its_notation() {
 #[test]
 fn the_rack_keeps_its_decimal_comma_and_its_empty_columns() {
     let stock = "Name;Länge (mm);Anzahl;Preis;Charge;Notiz;Regal\nneu;6000;2;1.042,50 €;;;Hof\nR1;2500,5;1;0;0071;;F1\n";
-    let folder = with(&[("stock.csv", stock), ("order.csv", "name,length\nleg,900 mm\n")]);
+    let folder = folder_with(&[("stock.csv", stock), ("order.csv", "name,length\nleg,900 mm\n")]);
     let job = "solve order.csv --stock stock.csv --keep-offcuts 500mm --stock-out left.csv";
     assert_run(&folder, job, 0, "");
     assert_eq!(
@@ -246,7 +240,7 @@ fn the_table_comes_back_with_its_own_columns_and_exact_names() {
         json!({"path": "-rf", "bytes": 6, "bin": "usr", "id": "007", "score": -0.5, "tags": [1]}),
         json!({"path": " a\tb\n", "bytes": 4, "bin": "opt", "id": "8", "tags": []}),
     ];
-    let folder = with(&[("files.jsonl", &format!("{}\n{}\n", lines[0], lines[1]))]);
+    let folder = folder_with(&[("files.jsonl", &format!("{}\n{}\n", lines[0], lines[1]))]);
     let problem = "files.jsonl --capacity 10 --size-column bytes --name-column path --keep-columns";
     let back = rows(&folder, problem);
     for (row, line) in back.iter().zip(&lines) {

@@ -33,6 +33,13 @@ pub fn folder() -> TempDir {
     folder
 }
 
+/// The same with these further files.
+pub fn folder_with(files: &[(&str, &str)]) -> TempDir {
+    let folder = folder();
+    files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
+    folder
+}
+
 pub fn start(folder: impl AsRef<Path>, arguments: &str, input: &str) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_windowpack"));
     command.args(arguments.split_whitespace()).current_dir(folder);

@@ -96,9 +96,26 @@ impl Instance {
         self.earlier.as_deref()
     }
 
+    /// Its bins by rising number, or none without such a plan.
+    #[doc(hidden)]
+    pub fn earlier_bins(&self) -> &[EarlierBin] {
+        self.earlier().map_or(&[], |it| &it.bins)
+    }
+
+    /// The number after those of all earlier bins.
+    #[doc(hidden)]
+    pub fn first_new_number(&self) -> u64 {
+        self.earlier_bins().last().map_or(0, |bin| bin.number + 1)
+    }
+
+    #[doc(hidden)]
+    pub fn has_frozen_bins(&self) -> bool {
+        self.earlier_bins().iter().any(|bin| bin.is_frozen)
+    }
+
     /// The frozen bins of that plan, with their numbers.
     pub fn frozen(&self) -> Packing {
-        let bins = self.earlier().into_iter().flat_map(|it| &it.bins).filter(|it| it.is_frozen);
+        let bins = self.earlier_bins().iter().filter(|it| it.is_frozen);
         let numbered = |it: &EarlierBin| {
             (it.number, Pattern::new(1, it.items.clone()).in_bin(it.kind.unwrap_or(0)))
         };

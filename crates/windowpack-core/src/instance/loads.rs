@@ -1,7 +1,6 @@
 //! What a packing amounts to: loads, times and costs. The checker works these out for itself.
 
 use super::Instance;
-
 use crate::{EarlierBin, EarlierPlan, Item, Packing, Pattern, Quantity, ResourceFill, Slot, Unit};
 
 /// The units between which the load of a bin of `pattern` lies.

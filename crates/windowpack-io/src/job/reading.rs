@@ -1,6 +1,7 @@
 //! Reading a job's two tables, by the same steps as files.
 
 use windowpack_diagnostic::{Code, ReadError, Remark, Result, Table, error, note, printable};
+use windowpack_spec::earlier::PlanTable;
 use windowpack_spec::{ReadOptions, Reading, Role, StatedBin};
 use windowpack_table::reader::{Head, Layout, Reader, same_header};
 use windowpack_table::row::{EVIDENCE_ROWS, Row, TextRow};
@@ -11,7 +12,6 @@ use crate::earlier::read_plan;
 use crate::outcome::Outcome;
 use crate::source::Source;
 use crate::stock::{Stock, in_stock};
-use windowpack_spec::earlier::PlanTable;
 
 /// What errors call the two tables.
 const ITEMS: &str = "items";

@@ -54,17 +54,10 @@ impl Judge<'_> {
                     .iter()
                     .position(|it| headers::are_alike(it, self.head(position).word()))
             })?;
-            let names = FxHashSet::from_iter(
-                plan.rows.iter().filter_map(|(_, row)| row.get(column)).map(|it| &**it),
-            );
-            let own = self.values[position].distinct();
-            Some(
-                FxHashSet::from_iter(
-                    self.values[position].filled().filter(|it| names.contains(it)),
-                )
-                .len(),
-            )
-            .filter(|&found| 2 * found > own.len())
+            let mut own = FxHashSet::from_iter(self.values[position].filled());
+            let names = plan.rows.iter().filter_map(|(_, row)| row.get(column));
+            let found = names.filter(|name| own.remove(name.as_str())).count();
+            Some(found).filter(|&found| 2 * found > self.values[position].distinct().len())
         };
         let found = self
             .weighed()

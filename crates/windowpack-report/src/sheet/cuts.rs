@@ -114,7 +114,7 @@ impl Sheet<'_> {
     }
 
     fn tally(&self, setup: &Setup) -> Markup {
-        let earlier = self.report.instance.earlier().map_or(0, |it| it.bins.len());
+        let earlier = self.report.instance.earlier_bins().len();
         let done = setup
             .patterns
             .iter()

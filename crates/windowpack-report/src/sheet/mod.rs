@@ -75,7 +75,7 @@ impl Sheet<'_> {
                 format!("Each piece is cut to the next multiple of {}.", rule("round-up", it))
             }),
             self.report.reserve().map(|it| format!("Each bar keeps {it} in reserve.")),
-            (!instance.frozen().patterns.is_empty()).then(|| {
+            instance.has_frozen_bins().then(|| {
                 "The ticked bars are cut already, so the lists and the labels leave them out."
                     .into()
             }),

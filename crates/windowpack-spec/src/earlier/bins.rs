@@ -31,17 +31,17 @@ pub(super) fn find(
     let is_bin = |cell: &str| !["", "-", "-1", "<none>"].contains(&cell);
     let (mut labels, mut firsts) =
         (Groups::new(options.exact_labels || columns.numbers.is_some()), Vec::new());
-    let place = |(line, row): &(u64, Vec<String>)| {
+    let place = |(index, (_, row)): (usize, &(u64, Vec<String>))| {
         let label = Some(cell(row, columns.bin)).filter(|it| is_bin(it))?;
         labels.push(
             &number_in(label)
                 .filter(|_| label.ends_with(".0"))
                 .map_or(without_guard(label).into(), |it| it.to_string()),
         );
-        firsts.extend((labels.names().len() > firsts.len()).then(|| (*line, row.clone())));
+        firsts.extend((labels.names().len() > firsts.len()).then_some(&table.rows[index]));
         labels.of(labels.item_count() - 1)
     };
-    let places: Vec<_> = table.rows.iter().map(place).collect();
+    let places: Vec<_> = table.rows.iter().enumerate().map(place).collect();
     let (labels, count) = (labels.names(), input.instance.bin_count());
     let name_of = |at: usize| {
         columns
@@ -69,7 +69,7 @@ pub(super) fn find(
                     .filter(|&it| it < MAX_NUMBER);
                 number.ok_or_else(|| error!(BadCell, "{} is not the number of a [bin]", quoted(cell(row, column)); "write a whole number from {}", first).on_line(*line))
             };
-            firsts.iter().map(number).collect::<Result<_>>()?
+            firsts.iter().copied().map(number).collect::<Result<_>>()?
         }
         (_, Some(numbers)) if numbers.contains(&0) => {
             is_named = false;
